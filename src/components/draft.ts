@@ -1,0 +1,49 @@
+import { isObject } from '../core/schema.js'
+
+/**
+ * A copy of a nested value that the game may change in place, and that says when it has been.
+ * Freezing instead would not do: outside strict mode a write to a frozen object is ignored in silence.
+ */
+export class Draft {
+  /** What the game sees. */
+  readonly view: object
+  /** The same data without the watching. */
+  readonly value: object
+  private readonly views = new WeakMap<object, object>()
+  private readonly onWrite: () => void
+
+  constructor(value: object, onWrite: () => void) {
+    this.onWrite = onWrite
+    this.value = structuredClone(value)
+    this.view = this.watch(this.value)
+  }
+
+  /** Undoes the changes, keeping `view` usable for a game that holds on to it. */
+  revert(to: object): void {
+    if (Array.isArray(this.value)) this.value.length = 0
+    else for (const key of Object.keys(this.value)) Reflect.deleteProperty(this.value, key)
+    Object.assign(this.value, structuredClone(to))
+  }
+
+  private watch(target: object): object {
+    const known = this.views.get(target)
+    if (known) return known
+    const view = new Proxy(target, {
+      get: (_, key) => {
+        const entry = Reflect.get(target, key)
+        const isPlain = isObject(entry) && (Array.isArray(entry) || entry.constructor === Object)
+        return isPlain && !Object.isFrozen(target) ? this.watch(entry) : entry
+      },
+      set: (_, key, entry) => {
+        this.onWrite()
+        return Reflect.set(target, key, entry)
+      },
+      deleteProperty: (_, key) => {
+        this.onWrite()
+        return Reflect.deleteProperty(target, key)
+      },
+    })
+    this.views.set(target, view).set(view, view)
+    return view
+  }
+}

@@ -1,0 +1,3 @@
+import { proceduralMaterialFields } from '../core/solidTexture.js'
+
+export const proceduralMaterialSchema = { name: 'ProceduralMaterial', fields: proceduralMaterialFields }

@@ -1,0 +1,191 @@
+import { hasComponent, observe, onAdd, onGet, onRemove, onSet, type World } from 'bitecs'
+import { FieldError, type Fields, isObject, parseSome, type ValuesOf } from '../core/schema.js'
+import { Draft } from './draft.js'
+import { MesoscapeError } from './error.js'
+
+export interface Schema<F extends Fields = Fields> {
+  readonly name: string
+  readonly fields: F
+}
+
+/** A bitECS component as a structure of arrays: `Fog.density[eid]`. */
+export type Columns<V> = { readonly [K in keyof V]: V[K][] }
+
+interface Row {
+  /** Checked values. A nested one is replaced, never changed, so systems may keep it. */
+  readonly values: Record<string, unknown>
+  drafts?: Map<string, Draft>
+}
+
+/**
+ * One world's values of one component. Its columns check and record every write, so systems visit only the entities
+ * that changed, and idle ones cost nothing.
+ */
+export class Store<F extends Fields> {
+  readonly name: string
+  readonly columns: Columns<ValuesOf<F>>
+  /** Called at once when an entity loses the component, before bitECS can reuse its id. */
+  onRemoved: (eid: number) => void = () => {}
+
+  private readonly world: World
+  private readonly fields: F
+  private readonly report: (error: MesoscapeError) => void
+  private readonly initial: Record<string, unknown>
+  private readonly rows = new Map<number, Row>()
+  private changes = new Map<number, Set<keyof F>>()
+  private readonly editedDrafts = new Map<number, Set<string>>()
+  /** The stores that `follow` this one. */
+  readonly followers: Store<Fields>[] = []
+  private readonly unsubscribes: (() => void)[]
+
+  constructor(world: World, { name, fields }: Schema<F>, report: (error: MesoscapeError) => void) {
+    this.world = world
+    this.name = name
+    this.fields = fields
+    this.report = report
+    this.initial = Object.fromEntries(Object.entries(fields).map(([field, { initial }]) => [field, initial]))
+    this.columns = this.createColumns()
+    this.unsubscribes = [
+      observe(world, onAdd(this.columns), (eid) => this.add(eid)),
+      observe(world, onRemove(this.columns), (eid) => this.remove(eid)),
+      observe(world, onSet(this.columns), (eid, data) => this.set(eid, data)),
+      observe(world, onGet(this.columns), (eid) => this.snapshot(eid)),
+    ]
+  }
+
+  /** The entity's checked values, or undefined if it lacks the component. */
+  get(eid: number): Readonly<ValuesOf<F>> | undefined {
+    return this.rows.get(eid)?.values as ValuesOf<F> | undefined
+  }
+
+  /** The fields written since the last call, by entity. A new entity has them all. Prefabs are among them. */
+  takeChanges(): ReadonlyMap<number, ReadonlySet<keyof F>> {
+    for (const eid of this.editedDrafts.keys()) this.commitDrafts(eid)
+    const changes = this.changes
+    this.changes = new Map()
+    return changes
+  }
+
+  /** Makes an entity count as changed, in no field, whenever it gains or loses one of the other components. */
+  follow(...others: { followers: Store<Fields>[] }[]): void {
+    for (const other of others) other.followers.push(this as unknown as Store<Fields>)
+  }
+
+  remove(eid: number): void {
+    if (!this.rows.delete(eid)) return
+    this.changes.delete(eid)
+    this.editedDrafts.delete(eid)
+    this.tellFollowers(eid)
+    this.onRemoved(eid)
+  }
+
+  dispose(): void {
+    for (const unsubscribe of this.unsubscribes) unsubscribe()
+    for (const eid of [...this.rows.keys()].reverse()) this.remove(eid)
+  }
+
+  private add(eid: number): Row {
+    const row = { values: { ...this.initial } }
+    this.rows.set(eid, row)
+    this.changes.set(eid, new Set(Object.keys(this.fields)))
+    this.tellFollowers(eid)
+    return row
+  }
+
+  private tellFollowers(eid: number): void {
+    for (const { rows, changes } of this.followers) if (rows.has(eid) && !changes.has(eid)) changes.set(eid, new Set())
+  }
+
+  /** bitECS announces no addition to a prefab, so a prefab's row is made when it is first needed. */
+  private row(eid: number): Row | undefined {
+    return this.rows.get(eid) ?? (hasComponent(this.world, eid, this.columns) ? this.add(eid) : undefined)
+  }
+
+  private set(eid: number, data: unknown): void {
+    const row = this.row(eid) as Row
+    try {
+      for (const [field, value] of Object.entries(parseSome(this.fields, data, '')))
+        this.replace(eid, row, field, value)
+    } catch (cause) {
+      throw new MesoscapeError(eid, this.name, cause)
+    }
+  }
+
+  private snapshot(eid: number): Record<string, unknown> {
+    this.commitDrafts(eid)
+    const entries = Object.entries((this.row(eid) as Row).values)
+    return Object.fromEntries(
+      entries.map(([field, value]) => [field, this.fields[field].byReference ? value : structuredClone(value)]),
+    )
+  }
+
+  private replace(eid: number, row: Row, field: string, value: unknown): void {
+    row.drafts?.delete(field)
+    row.values[field] = value
+    mark(this.changes, eid, field)
+  }
+
+  private read(eid: number, field: string): unknown {
+    const row = this.row(eid)
+    const value = row?.values[field]
+    if (!row || !isObject(value) || this.fields[field].byReference) return value
+    row.drafts ??= new Map()
+    const draft = row.drafts.get(field) ?? new Draft(value, () => mark(this.editedDrafts, eid, field))
+    row.drafts.set(field, draft)
+    return draft.view
+  }
+
+  /** A plain write is reported, not thrown, since one made in the render loop would stop the loop. */
+  private write(eid: number, field: string, value: unknown): void {
+    try {
+      const row = this.row(eid)
+      if (!row) throw new FieldError(field, `was written, but the entity has no ${this.name}: add the component first`)
+      this.replace(eid, row, field, this.fields[field].parse(value, field))
+    } catch (cause) {
+      this.report(new MesoscapeError(eid, this.name, cause))
+    }
+  }
+
+  private commitDrafts(eid: number): void {
+    const row = this.rows.get(eid)
+    const edited = this.editedDrafts.get(eid) ?? []
+    this.editedDrafts.delete(eid)
+    for (const field of edited) {
+      const draft = row?.drafts?.get(field)
+      if (!row || !draft) continue
+      try {
+        row.values[field] = this.fields[field].parse(draft.value, field)
+        mark(this.changes, eid, field)
+      } catch (cause) {
+        draft.revert(row.values[field] as object)
+        this.report(new MesoscapeError(eid, this.name, cause))
+      }
+    }
+  }
+
+  private createColumns(): Columns<ValuesOf<F>> {
+    const columns = {}
+    for (const field of Object.keys(this.fields)) {
+      const column = new Proxy([], {
+        get: (array, key) => (isId(key) ? this.read(Number(key), field) : Reflect.get(array, key)),
+        set: (_, key, value) => {
+          this.write(isId(key) ? Number(key) : Number.NaN, field, value)
+          return true
+        },
+      })
+      const refuse = (): never => {
+        throw new TypeError(`${this.name}.${field} is a column: write to ${this.name}.${field}[eid]`)
+      }
+      Object.defineProperty(columns, field, { enumerable: true, get: () => column, set: refuse })
+    }
+    return Object.freeze(columns) as Columns<ValuesOf<F>>
+  }
+}
+
+function isId(key: string | symbol): key is string {
+  return typeof key === 'string' && !Number.isNaN(Number(key))
+}
+
+function mark<K>(marks: Map<number, Set<K>>, eid: number, field: K): void {
+  marks.set(eid, (marks.get(eid) ?? new Set<K>()).add(field))
+}

@@ -1,0 +1,7 @@
+export { noise } from './noise.js'
+export type { Color, Vec3 } from './schema.js'
+export * as densities from './terrain/densities.js'
+export type { Density } from './terrain/density.js'
+export { extractSurface, type SurfaceMesh } from './terrain/surface.js'
+export { type ReadVolumeOptions, readVolume, type VolumeSource } from './volume/read.js'
+export type { Volume, VoxelArray } from './volume/volume.js'

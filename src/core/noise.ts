@@ -1,0 +1,73 @@
+import type { Vec3 } from './schema.js'
+
+// Simplex noise (Ken Perlin, 2001) with gradients from an integer hash, so it has no period and every device agrees.
+// noise.glsl, noise.wgsl and wasm/assembly/noise.ts are the same function.
+
+const SKEW = 1 / 3
+const UNSKEW = 1 / 6
+const PRIME_X = 0x1dde90c9
+const PRIME_Y = 0x43c42e4d
+const PRIME_Z = 0x668b6e2f
+const PRIME_SEED = 0x2c1b3c6d
+/** Scales the largest sum that any choice of gradients can reach to just under 1. */
+const NORMALISER = 62
+
+/** Smooth noise in [-1, 1] with about one feature per unit. Its gradient is written to `gradient`, if given. */
+export function noise(x: number, y: number, z: number, seed = 0, gradient?: Vec3): number {
+  const skew = (x + y + z) * SKEW
+  const i = Math.floor(x + skew)
+  const j = Math.floor(y + skew)
+  const k = Math.floor(z + skew)
+  const unskew = (i + j + k) * UNSKEW
+  const x0 = x - i + unskew
+  const y0 = y - j + unskew
+  const z0 = z - k + unskew
+  // The simplex's corners are reached by stepping along the axes, largest offset first.
+  const rankX = Number(x0 >= y0) + Number(x0 >= z0)
+  const rankY = Number(y0 > x0) + Number(y0 >= z0)
+  const rankZ = 3 - rankX - rankY
+
+  let sum = 0
+  gradient?.fill(0)
+  for (let corner = 0; corner < 4; corner++) {
+    const di = Number(rankX + corner > 2)
+    const dj = Number(rankY + corner > 2)
+    const dk = Number(rankZ + corner > 2)
+    const dx = x0 - di + corner * UNSKEW
+    const dy = y0 - dj + corner * UNSKEW
+    const dz = z0 - dk + corner * UNSKEW
+    const falloff = 0.5 - dx * dx - dy * dy - dz * dz
+    if (falloff <= 0) continue
+    const hash = hashCorner(i + di, j + dj, k + dk, seed)
+    const gx = hash / 2 ** 31
+    const gy = (hash << 8) / 2 ** 31
+    const gz = (hash << 16) / 2 ** 31
+    const ramp = gx * dx + gy * dy + gz * dz
+    const cube = NORMALISER * falloff * falloff * falloff
+    sum += cube * falloff * ramp
+    if (gradient) {
+      gradient[0] += cube * (falloff * gx - 8 * ramp * dx)
+      gradient[1] += cube * (falloff * gy - 8 * ramp * dy)
+      gradient[2] += cube * (falloff * gz - 8 * ramp * dz)
+    }
+  }
+  return sum
+}
+
+function hashCorner(i: number, j: number, k: number, seed: number): number {
+  const key = (Math.imul(i, PRIME_X) + Math.imul(j, PRIME_Y) + Math.imul(k, PRIME_Z) + Math.imul(seed, PRIME_SEED)) | 0
+  const mixed = Math.imul(key ^ (key >>> 15), 0x7feb352d)
+  return mixed ^ (mixed >>> 16)
+}
+
+/** The weight of each octave, every one `factor` times the last, summing to 1. */
+export function octaveWeights(octaves: number, factor: number): number[] {
+  const weights = Array.from({ length: octaves }, (_, octave) => factor ** octave)
+  const total = weights.reduce((sum, weight) => sum + weight)
+  return weights.map((weight) => weight / total)
+}
+
+/** The seed of one of up to 16 noises. It reaches shaders as a float, which is exact up to 2^24. */
+export function octaveSeed(seed: number, octave: number): number {
+  return (seed & 0xfffff) * 16 + octave
+}

@@ -1,0 +1,173 @@
+export type Vec3 = [x: number, y: number, z: number]
+/** Red, green and blue as they show on screen, like the colours of Babylon's `StandardMaterial`. */
+export type Color = [r: number, g: number, b: number]
+
+/** One value's type, default and check. */
+export interface Field<T> {
+  /** The value when none is given. A field without one is required. */
+  readonly initial?: T
+  /** Set where the value is a large or live object that is kept as given, not copied. */
+  readonly byReference?: boolean
+  /** Returns a private copy of `value` in its normal form, or throws a `FieldError` about `path`. */
+  parse(value: unknown, path: string): T
+}
+
+export type Fields = Record<string, Field<unknown>>
+export type ValuesOf<F extends Fields> = { [K in keyof F]: F[K] extends Field<infer T> ? T : never }
+
+export class FieldError extends Error {
+  override name = 'FieldError'
+  readonly path: string
+
+  constructor(path: string, problem: string, options?: ErrorOptions) {
+    super(`${path} ${problem}`, options)
+    this.path = path
+  }
+}
+
+export function mismatch(path: string, expected: string, value: unknown): FieldError {
+  return new FieldError(path, `must be ${expected}, got ${describe(value)}`)
+}
+
+function describe(value: unknown): string {
+  if (typeof value === 'string') return JSON.stringify(value.slice(0, 60))
+  if (Array.isArray(value)) return `a list of ${value.length}`
+  if (value instanceof Promise) return 'a Promise (await it first)'
+  if (typeof value === 'function') return 'a function'
+  return isObject(value) ? 'an object' : String(value)
+}
+
+export function isObject(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null
+}
+
+export interface Limits {
+  readonly min?: number
+  readonly above?: number
+  readonly max?: number
+  readonly whole?: boolean
+}
+
+export function parseNumber(value: unknown, path: string, { min, above, max, whole }: Limits = {}): number {
+  if (typeof value !== 'number' || !Number.isFinite(value)) throw mismatch(path, 'a finite number', value)
+  if (whole && !Number.isInteger(value)) throw mismatch(path, 'a whole number', value)
+  if (min !== undefined && value < min) throw mismatch(path, `at least ${min}`, value)
+  if (above !== undefined && value <= above) throw mismatch(path, `above ${above}`, value)
+  if (max !== undefined && value > max) throw mismatch(path, `at most ${max}`, value)
+  return value
+}
+
+export function number(initial?: number, limits: Limits = {}): Field<number> & Limits {
+  return { ...limits, initial, parse: (value, path) => parseNumber(value, path, limits) }
+}
+
+export function text(): Field<string> {
+  return {
+    parse(value, path) {
+      if (typeof value !== 'string') throw mismatch(path, 'a string', value)
+      return value
+    },
+  }
+}
+
+export function seed(): Field<number> {
+  return number(0, { whole: true })
+}
+
+export function choice<const T extends string>(options: readonly T[], initial?: NoInfer<T>): Field<T> {
+  return {
+    initial,
+    parse(value, path) {
+      if (options.includes(value as T)) return value as T
+      throw mismatch(path, `one of ${options.map((option) => `'${option}'`).join(', ')}`, value)
+    },
+  }
+}
+
+/** Reads `[1, 2, 3]`, a typed array, or an object with the given keys, such as a `Vector3` or `Color3`. */
+export function parseTuple(value: unknown, path: string, keys: string, limits?: Limits): number[] {
+  const names = [...keys]
+  if (!isObject(value) || !(value.length === names.length || names.every((name) => name in value))) {
+    throw mismatch(path, `[${names.join(', ')}]`, value)
+  }
+  return names.map((name, i) => parseNumber(value['length' in value && i in value ? i : name], `${path}[${i}]`, limits))
+}
+
+export function vector(initial?: Vec3, limits?: Limits): Field<Vec3> {
+  return { initial, parse: (value, path) => parseTuple(value, path, 'xyz', limits) as Vec3 }
+}
+
+/** A vector that also takes one number for all three axes. */
+export function perAxis(initial?: Vec3, limits?: Limits): Field<Vec3> {
+  const axes = vector(initial, limits)
+  return {
+    initial,
+    parse(value, path) {
+      if (typeof value !== 'number') return axes.parse(value, path)
+      const all = parseNumber(value, path, limits)
+      return [all, all, all]
+    },
+  }
+}
+
+export function direction(initial?: Vec3): Field<Vec3> {
+  return {
+    initial,
+    parse(value, path) {
+      const parsed = parseTuple(value, path, 'xyz') as Vec3
+      if (Math.hypot(...parsed) === 0) throw new FieldError(path, 'must not be [0, 0, 0], which points nowhere')
+      return parsed
+    },
+  }
+}
+
+export function color(initial?: Color): Field<Color> {
+  return { initial, parse: (value, path) => parseTuple(value, path, 'rgb', { min: 0, max: 1000 }) as Color }
+}
+
+/** `null`, the default, leaves the choice to Mesoscape. */
+export function automatic<T>(field: Field<T>): Field<T | null> {
+  return { ...field, initial: null, parse: (value, path) => (value === null ? null : field.parse(value, path)) }
+}
+
+export function list<T>(item: Field<T>, length: { min: number; max: number }, initial?: T[]): Field<T[]> {
+  return {
+    initial,
+    parse(value, path) {
+      if (!Array.isArray(value) || value.length < length.min || value.length > length.max) {
+        throw mismatch(path, `a list of ${length.min} to ${length.max}`, value)
+      }
+      return Array.from(value, (entry, i) => item.parse(entry, `${path}[${i}]`))
+    },
+  }
+}
+
+/** Checks the fields that `value` has. One that is `undefined` counts as left out. */
+export function parseSome<F extends Fields>(fields: F, value: unknown, path: string): Partial<ValuesOf<F>> {
+  if (!isObject(value) || Array.isArray(value) || value instanceof Promise) {
+    throw mismatch(path || 'the data', 'an object of fields', value)
+  }
+  const parsed: Record<string, unknown> = {}
+  for (const [name, entry] of Object.entries(value)) {
+    const entryPath = path ? `${path}.${name}` : name
+    if (!Object.hasOwn(fields, name)) {
+      throw new FieldError(entryPath, `is not a field; the fields are ${Object.keys(fields).join(', ')}`)
+    }
+    if (entry !== undefined) parsed[name] = fields[name].parse(entry, entryPath)
+  }
+  return parsed as Partial<ValuesOf<F>>
+}
+
+export function record<F extends Fields>(fields: F): Field<ValuesOf<F>> {
+  return {
+    parse(value, path) {
+      const given = parseSome(fields, value, path)
+      const parsed: Record<string, unknown> = {}
+      for (const [name, field] of Object.entries(fields)) {
+        parsed[name] = name in given ? given[name] : structuredClone(field.initial)
+        if (parsed[name] === undefined) throw new FieldError(`${path}.${name}`, 'is missing')
+      }
+      return parsed as ValuesOf<F>
+    },
+  }
+}

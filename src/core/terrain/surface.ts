@@ -1,0 +1,62 @@
+import { parseNumber, type Vec3 } from '../schema.js'
+import { parseVolume, type Volume } from '../volume/volume.js'
+import { type Address, type Workspace, withWorkspace } from '../wasm/kernels.js'
+import { createCaseTable } from './caseTable.js'
+
+/** An indexed triangle mesh. The cross product of a triangle's first two sides points out of the solid. */
+export interface SurfaceMesh {
+  positions: Float32Array
+  normals: Float32Array
+  indices: Uint32Array
+}
+
+/** Floats in a workspace, x fastest. */
+export interface SampleGrid {
+  readonly samples: Address
+  readonly dims: Vec3
+  readonly spacing: Vec3
+  /** How many samples at each side lie outside the meshed region and only serve its normals. */
+  readonly apron: number
+}
+
+/** The surface where `volume` equals `isoValue`, in index × spacing units. Solid is above `isoValue`; NaN is not. */
+export function extractSurface(volume: Volume, isoValue: number): SurfaceMesh {
+  const { dims, spacing, data } = parseVolume(volume, 'volume')
+  parseNumber(isoValue, 'isoValue')
+  if (Math.min(...dims) < 2) return emptyMesh()
+  return withWorkspace((workspace) => {
+    const samples = workspace.allocate(data.length * 4)
+    new Float32Array(workspace.buffer, samples, data.length).set(data)
+    return meshGrid(workspace, { samples, dims, spacing, apron: 0 }, isoValue)
+  })
+}
+
+export function emptyMesh(): SurfaceMesh {
+  return { positions: new Float32Array(), normals: new Float32Array(), indices: new Uint32Array() }
+}
+
+let caseTable: Uint8Array | undefined
+
+export function meshGrid(workspace: Workspace, grid: SampleGrid, isoValue: number): SurfaceMesh {
+  const { kernels } = workspace
+  const [sizeX, sizeY, sizeZ] = grid.dims
+  const rowBytes = Math.ceil(sizeX / 16) * 2
+  const signs = workspace.allocate(rowBytes * sizeY * sizeZ)
+  const vertexCount = kernels.classify(grid.samples, ...grid.dims, grid.apron, isoValue, signs, rowBytes)
+  if (vertexCount === 0) return emptyMesh()
+
+  caseTable ??= createCaseTable()
+  const cases = workspace.allocate(caseTable.length)
+  new Uint8Array(workspace.buffer).set(caseTable, cases)
+  const vertexIds = workspace.allocate(2 * sizeX * sizeY * 12)
+  const positions = workspace.allocate(vertexCount * 12)
+  const normals = workspace.allocate(vertexCount * 12)
+  // A vertex lies on at most four cells, and a cell has fewer triangles than vertices.
+  const indices = workspace.allocate(4 * vertexCount * 12)
+  const indexCount = kernels.triangulate(cases, vertexIds, positions, normals, indices, ...grid.spacing)
+  return {
+    positions: new Float32Array(workspace.buffer, positions, vertexCount * 3).slice(),
+    normals: new Float32Array(workspace.buffer, normals, vertexCount * 3).slice(),
+    indices: new Uint32Array(workspace.buffer, indices, indexCount).slice(),
+  }
+}

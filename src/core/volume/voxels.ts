@@ -1,0 +1,58 @@
+import type { Vec3 } from '../schema.js'
+import type { VoxelArray } from './volume.js'
+
+/** The most voxel data that one frame of a file may hold: 1024³ voxels of 16 bits. */
+export const MAX_VOLUME_BYTES = 2 ** 31
+
+const ARRAYS = {
+  int8: Int8Array,
+  uint8: Uint8Array,
+  int16: Int16Array,
+  uint16: Uint16Array,
+  int32: Int32Array,
+  uint32: Uint32Array,
+  int64: BigInt64Array,
+  uint64: BigUint64Array,
+  float32: Float32Array,
+  float64: Float64Array,
+}
+export type VoxelType = keyof typeof ARRAYS
+
+export function bytesPerVoxel(type: VoxelType): number {
+  return ARRAYS[type].BYTES_PER_ELEMENT
+}
+
+/** The size of one frame. Refuses one past the limit, so call it before allocating. */
+export function frameBytes(dims: Vec3, type: VoxelType): number {
+  if (!dims.every((size) => Number.isInteger(size) && size > 0)) {
+    throw new Error(`its header gives the impossible size ${dims.join(' × ')}`)
+  }
+  const bytes = dims[0] * dims[1] * dims[2] * bytesPerVoxel(type)
+  if (bytes > MAX_VOLUME_BYTES) {
+    throw new Error(`its header claims ${dims.join(' × ')} ${type} voxels, more than the limit of 2 GiB`)
+  }
+  return bytes
+}
+
+export function cutShort(found: number, needed: number, unit = 'bytes'): Error {
+  return new Error(
+    `it is cut short: its header calls for ${needed} ${unit} of data, and ${Math.max(found, 0)} are there`,
+  )
+}
+
+/** A copy of `bytes` as numbers. */
+export function decodeVoxels(bytes: Uint8Array, type: VoxelType, littleEndian: boolean): VoxelArray {
+  const copy = new Uint8Array(bytes)
+  const width = bytesPerVoxel(type)
+  if (!littleEndian && width > 1) {
+    for (let at = 0; at < copy.length; at += width) {
+      for (let i = 0; i < width; i++) copy[at + i] = bytes[at + width - 1 - i]
+    }
+  }
+  if (type === 'int64' || type === 'uint64') return Float64Array.from(new ARRAYS[type](copy.buffer), Number)
+  return new ARRAYS[type](copy.buffer)
+}
+
+export function createVoxels(type: VoxelType, count: number): VoxelArray {
+  return type === 'int64' || type === 'uint64' ? new Float64Array(count) : new ARRAYS[type](count)
+}

@@ -1,0 +1,8 @@
+export { MesoscapeError } from './components/error.js'
+export type { Components } from './components/index.js'
+export * from './core/index.js'
+export { createMesoscape, type Mesoscape, type MesoscapeOptions, type Stats } from './plugin.js'
+export * as hypertextures from './presets/hypertextures.js'
+export * as materials from './presets/materials.js'
+export type { Budget } from './systems/samplingRate.js'
+export type { Point, Terrain, TerrainHit } from './systems/terrainQueries.js'

@@ -1,0 +1,15 @@
+import { PBRMaterial } from '@babylonjs/core/Materials/PBR/pbrMaterial.js'
+import type { Scene } from '@babylonjs/core/scene.js'
+
+/** WebGPU gives each light a uniform buffer, and guarantees only twelve in all. */
+const MAX_LIGHTS = 6
+
+/** Plain grey stone: the surface of terrain, and of a mesh that has no material of its own. */
+export function createStoneMaterial(scene: Scene): PBRMaterial {
+  const material = new PBRMaterial('mesoscape stone', scene)
+  material.albedoColor.set(0.4, 0.38, 0.35)
+  material.metallic = 0
+  material.roughness = 0.9
+  material.maxSimultaneousLights = MAX_LIGHTS
+  return material
+}

@@ -1,0 +1,45 @@
+import { Constants } from '@babylonjs/core/Engines/constants.js'
+import { Color3 } from '@babylonjs/core/Maths/math.color.js'
+import type { Scene } from '@babylonjs/core/scene.js'
+import type { FogValues, fogSchema } from '../components/fog.js'
+import type { Context } from './context.js'
+import { onAbort } from './jobs.js'
+import { System } from './system.js'
+
+const MODES = { linear: Constants.FOGMODE_LINEAR, exp: Constants.FOGMODE_EXP, exp2: Constants.FOGMODE_EXP2 }
+
+type SceneFog = Pick<Scene, 'fogMode' | 'fogColor' | 'fogDensity' | 'fogStart' | 'fogEnd'>
+
+/** Per scene, since two worlds may share one: its own fog, then each entity's in order of arrival. The last one shows. */
+const stacks = new WeakMap<Scene, SceneFog[]>()
+
+export function fogSystem(context: Context): System<typeof fogSchema.fields> {
+  const { scene } = context
+  return new System(context, context.stores.Fog, (_eid, life) => {
+    const stack = stacks.get(scene) ?? [fogOf(scene)]
+    const own = fogOf(scene)
+    stacks.set(scene, stack)
+    stack.push(own)
+    onAbort(life, () => {
+      stack.splice(stack.indexOf(own), 1)
+      Object.assign(scene, stack.at(-1))
+      if (stack.length === 1) stacks.delete(scene)
+    })
+    return {
+      apply(values) {
+        Object.assign(own, sceneFogFor(values))
+        Object.assign(scene, stack.at(-1))
+      },
+    }
+  })
+}
+
+function fogOf({ fogMode, fogColor, fogDensity, fogStart, fogEnd }: Scene): SceneFog {
+  return { fogMode, fogColor, fogDensity, fogStart, fogEnd }
+}
+
+function sceneFogFor({ mode, color, density, start, end }: Readonly<FogValues>): SceneFog {
+  // Linear fog divides by its depth, so one that ends no later than it starts becomes a thin wall.
+  const fogEnd = Math.max(end, start + 1e-4 * Math.max(Math.abs(start), 1))
+  return { fogMode: MODES[mode], fogColor: new Color3(...color), fogDensity: density, fogStart: start, fogEnd }
+}

@@ -1,0 +1,56 @@
+import { TransformNode } from '@babylonjs/core/Meshes/transformNode.js'
+import type { Scene } from '@babylonjs/core/scene.js'
+import { onAbort } from './jobs.js'
+
+interface Entry {
+  readonly node: TransformNode
+  users: number
+  /** The game has the node, so it lasts as long as the entity. */
+  isPinned: boolean
+}
+
+/** One Babylon node for each entity that needs one. */
+export class Nodes {
+  private readonly scene: Scene
+  private readonly entries = new Map<number, Entry>()
+
+  constructor(scene: Scene) {
+    this.scene = scene
+  }
+
+  /** The entity's node, kept at least until `signal` aborts. */
+  hold(eid: number, signal: AbortSignal): TransformNode {
+    const entry = this.entry(eid)
+    entry.users++
+    onAbort(signal, () => {
+      if (--entry.users === 0 && !entry.isPinned) this.remove(eid)
+    })
+    return entry.node
+  }
+
+  pin(eid: number): TransformNode {
+    const entry = this.entry(eid)
+    entry.isPinned = true
+    return entry.node
+  }
+
+  /** What the game has attached to the node is let go, not disposed of. */
+  remove(eid: number): void {
+    this.entries.get(eid)?.node.dispose(true)
+    this.entries.delete(eid)
+  }
+
+  dispose(): void {
+    for (const eid of this.entries.keys()) this.remove(eid)
+  }
+
+  private entry(eid: number): Entry {
+    const entry = this.entries.get(eid) ?? {
+      node: new TransformNode(`entity ${eid}`, this.scene),
+      users: 0,
+      isPinned: false,
+    }
+    this.entries.set(eid, entry)
+    return entry
+  }
+}

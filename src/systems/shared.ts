@@ -1,0 +1,55 @@
+import { onAbort } from './jobs.js'
+
+interface Entry<T> {
+  readonly value: T
+  readonly life: AbortController
+  users: number
+}
+
+/** Resources that entities share by key. */
+export class Shared<K, T> {
+  private readonly entries = new Map<K, Entry<T>>()
+  private readonly unused = new Map<Entry<T>, K>()
+
+  /** The resource for `key`, kept at least until `signal` aborts. `make` is given the resource's own signal. */
+  get(key: K, signal: AbortSignal, make: (life: AbortSignal) => T): T {
+    const entry = this.entries.get(key) ?? this.add(key, make)
+    entry.users++
+    this.unused.delete(entry)
+    onAbort(signal, () => {
+      if (--entry.users === 0) this.unused.set(entry, key)
+    })
+    return entry.value
+  }
+
+  /** The next `get` makes the resource anew. Those who have the old one keep it. */
+  forget(key: K): void {
+    this.entries.delete(key)
+  }
+
+  /** Frees what nobody uses. Waiting for the end of a frame lets an entity that is replaced pass its resources on. */
+  sweep(): void {
+    for (const [entry, key] of this.unused) {
+      this.unused.delete(entry)
+      if (this.entries.get(key) === entry) this.entries.delete(key)
+      entry.life.abort()
+    }
+  }
+
+  private add(key: K, make: (life: AbortSignal) => T): Entry<T> {
+    const life = new AbortController()
+    const entry = { value: make(life.signal), life, users: 0 }
+    this.entries.set(key, entry)
+    if (entry.value instanceof Promise) entry.value.catch(() => this.entries.get(key) === entry && this.forget(key))
+    return entry
+  }
+}
+
+const ids = new WeakMap<object, number>()
+let nextId = 0
+
+/** A number that stands for an object in a key. */
+export function idOf(object: object): number {
+  if (!ids.has(object)) ids.set(object, nextId++)
+  return ids.get(object) as number
+}

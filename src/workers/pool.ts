@@ -1,0 +1,91 @@
+import { messageOf } from '../core/download.js'
+import { type Runner, startRunner } from './runner.js'
+import type { TaskInput, TaskName, TaskOutput, TaskRequest } from './tasks.js'
+
+export interface JobOptions {
+  readonly signal: AbortSignal
+  /** Asked whenever a worker comes free; the lowest goes first. Without it a job goes before all that have one. */
+  readonly rank?: () => number
+}
+
+interface Job extends JobOptions {
+  readonly request: TaskRequest
+  attempts: number
+  resolve(output: object): void
+  reject(error: unknown): void
+}
+
+const MAX_WORKERS = 4
+const MAX_ATTEMPTS = 2
+
+/** Workers that start when there is work, and take the most urgent job first. */
+export class WorkerPool {
+  private readonly queue = new Set<Job>()
+  private readonly runners = new Set<Runner>()
+  private readonly idle: Runner[] = []
+  private readonly size: number
+  private readonly start: () => Runner
+
+  constructor(size = defaultSize(), start = startRunner) {
+    this.size = size
+    this.start = start
+  }
+
+  /** Rejects as soon as the job's signal aborts. A job that is already running then finishes unheard. */
+  run<N extends TaskName>(name: N, input: TaskInput<N>, options: JobOptions): Promise<TaskOutput<N>> {
+    return new Promise<object>((resolve, reject) => {
+      const job: Job = { ...options, request: { name, input }, attempts: 0, resolve, reject }
+      options.signal.throwIfAborted()
+      options.signal.addEventListener('abort', () => {
+        this.queue.delete(job)
+        reject(options.signal.reason)
+      })
+      this.queue.add(job)
+      // Waiting lets the rest of this frame's jobs compete for the first worker.
+      queueMicrotask(() => this.dispatch())
+    }) as Promise<TaskOutput<N>>
+  }
+
+  dispose(): void {
+    for (const runner of this.runners) runner.stop()
+    this.runners.clear()
+    this.idle.length = 0
+    this.queue.clear()
+  }
+
+  private dispatch(): void {
+    while (this.queue.size > 0 && (this.idle.length > 0 || this.runners.size < this.size)) {
+      void this.perform(this.takeMostUrgent())
+    }
+  }
+
+  private takeMostUrgent(): Job {
+    const ranked = Array.from(this.queue, (job) => ({ job, rank: job.rank?.() ?? Number.NEGATIVE_INFINITY }))
+    const { job } = ranked.reduce((best, entry) => (entry.rank < best.rank ? entry : best))
+    this.queue.delete(job)
+    return job
+  }
+
+  private async perform(job: Job): Promise<void> {
+    let runner: Runner | undefined
+    try {
+      runner = this.idle.pop() ?? this.start()
+      this.runners.add(runner)
+      const reply = await runner.run(job.request)
+      if ('error' in reply) job.reject(reply.error)
+      else job.resolve(reply.output)
+      if (this.runners.has(runner)) this.idle.push(runner)
+    } catch (cause) {
+      runner?.stop()
+      if (runner) this.runners.delete(runner)
+      if (++job.attempts < MAX_ATTEMPTS && !job.signal.aborted) this.queue.add(job)
+      else job.reject(new Error(`a worker failed: ${messageOf(cause)}`, { cause }))
+    }
+    queueMicrotask(() => this.dispatch())
+  }
+}
+
+/** One core is left to the game. */
+function defaultSize(): number {
+  return Math.min(Math.max((globalThis.navigator?.hardwareConcurrency ?? 2) - 1, 1), MAX_WORKERS)
+}

@@ -1,0 +1,49 @@
+import { Engine } from '@babylonjs/core/Engines/engine.js'
+import { WebGPUEngine } from '@babylonjs/core/Engines/webgpuEngine.js'
+import { createGame } from './game.ts'
+import { Picture } from './picture.ts'
+
+export const BACK_ENDS = ['webgl2', 'webgpu']
+
+export async function createEngine(backEnd, { antialias = false, ...options } = {}) {
+  const canvas = document.createElement('canvas')
+  if (backEnd === 'webgl2') return new Engine(canvas, antialias, options)
+  const engine = new WebGPUEngine(canvas, { antialias, ...options })
+  await engine.initAsync()
+  return engine
+}
+
+const engines = new Map()
+
+/** A game on a real engine. Stages share one engine per back end, unless they are given their own. */
+export async function createStage(backEnd, { size = 64, width = size, height = size, engine: own, ...options } = {}) {
+  if (!own && !engines.has(backEnd)) engines.set(backEnd, await createEngine(backEnd))
+  const engine = own ?? engines.get(backEnd)
+  engine.setSize(width, height)
+  const game = createGame(engine, options)
+
+  function frame() {
+    engine.beginFrame()
+    game.scene.render()
+    engine.endFrame()
+  }
+
+  /** Renders one frame and reads it. */
+  function render() {
+    frame()
+    return Picture.of(engine.getRenderingCanvas())
+  }
+
+  /** Renders once all is loaded. */
+  async function shoot() {
+    await game.meso.whenReady()
+    return render()
+  }
+
+  function look(from, at = [0, 0, 0]) {
+    game.camera.position.set(...from)
+    game.camera.setTarget(game.camera.position.clone().set(...at))
+  }
+
+  return { ...game, frame, render, shoot, look, dispose: () => game.scene.dispose() }
+}

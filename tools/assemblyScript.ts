@@ -1,0 +1,32 @@
+import { readdirSync } from 'node:fs'
+import { dirname, join } from 'node:path'
+import type { Plugin } from 'vite'
+
+const SUFFIX = '?assemblyscript'
+
+/** Compiles `import base64 from './entry.ts?assemblyscript'` to inlined WebAssembly, so users configure no bundler. */
+export function assemblyScript(): Plugin {
+  return {
+    name: 'assemblyscript',
+    enforce: 'pre',
+    async load(id) {
+      if (!id.endsWith(SUFFIX)) return null
+      const entry = id.slice(0, -SUFFIX.length)
+      for (const file of readdirSync(dirname(entry))) this.addWatchFile(join(dirname(entry), file))
+      return `export default '${Buffer.from(await compile(entry)).toString('base64')}'`
+    },
+  }
+}
+
+async function compile(entry: string): Promise<Uint8Array> {
+  const { main } = await import('assemblyscript/asc')
+  const flags = ['-O3', '--noAssert', '--enable', 'simd', '--runtime', 'stub', '--use', 'abort=']
+  let binary: Uint8Array | undefined
+  const { error, stderr } = await main([entry, '--outFile', 'kernels.wasm', ...flags], {
+    writeFile(_name, contents) {
+      if (typeof contents !== 'string') binary = contents
+    },
+  })
+  if (error || !binary) throw new Error(`${entry} does not compile:\n${stderr.toString()}`)
+  return binary
+}

@@ -1,0 +1,12 @@
+import { defineConfig } from 'vitest/config'
+import { inBrowser } from './tools/browser.config.ts'
+import { source } from './tools/source.config.ts'
+
+export default defineConfig({
+  test: {
+    projects: [
+      { ...source, test: { name: 'node', include: ['test/{core,ecs,package}/*.test.ts'], testTimeout: 30_000 } },
+      await inBrowser('browser', ['test/browser/*.test.ts'], 120_000),
+    ],
+  },
+})
