@@ -4,7 +4,8 @@ import { fileURLToPath } from 'node:url'
 import type { Plugin } from 'vite'
 
 /** Public models, volumes and photos with reference values, which are kept outside the repository. */
-export const dataFolder: string = process.env.MESOSCAPE_DATA ?? fileURLToPath(new URL('../../shared/data', import.meta.url))
+export const dataFolder: string =
+  process.env.MESOSCAPE_DATA ?? fileURLToPath(new URL('../../shared/data', import.meta.url))
 export const hasData: boolean = existsSync(join(dataFolder, 'expected.json'))
 
 /** Serves that folder at /data/, and tells tests and benchmarks whether it is there. */

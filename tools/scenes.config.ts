@@ -1,8 +1,21 @@
 import { fileURLToPath } from 'node:url'
-import { defineConfig } from 'vite'
+import { defineConfig, type Plugin } from 'vite'
 import { source } from './source.config.ts'
+
+const caveFirst: Plugin = {
+  name: 'cave-first',
+  configureServer(server) {
+    server.middlewares.use((request, _response, next) => {
+      request.url = request.url?.replace(/^\/(?=$|\?)/, '/cave/')
+      next()
+    })
+  },
+}
 
 export default defineConfig({
   ...source,
-  root: fileURLToPath(new URL('../scenes/cave', import.meta.url)),
+  plugins: [source.plugins, caveFirst],
+  appType: 'mpa',
+  root: fileURLToPath(new URL('../scenes', import.meta.url)),
+  cacheDir: fileURLToPath(new URL('../node_modules/.vite/scenes', import.meta.url)),
 })

@@ -1,5 +1,6 @@
 import type { AssetContainer } from '@babylonjs/core/assetContainer.js'
 import { LoadAssetContainerAsync } from '@babylonjs/core/Loading/sceneLoader.js'
+import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
 import type { Scene } from '@babylonjs/core/scene.js'
 import { download, messageOf, nameOfUrl, refuseWebPage, resolveUrl } from '../core/download.js'
 import { FieldError } from '../core/schema.js'
@@ -47,10 +48,19 @@ export async function loadModelFile(source: ModelFile, scene: Scene, life: Abort
     )
     for (const node of [...container.cameras, ...container.lights]) node.dispose(true)
     if (!container.meshes.some((mesh) => mesh.getTotalVertices() > 0)) throw new Error('it holds no mesh')
+    for (const mesh of container.meshes) mendNormals(mesh)
     return container
   } catch (cause) {
     throw new FieldError('source', `"${name}" cannot be loaded: ${messageOf(cause)}`, { cause })
   }
+}
+
+/** STL files often leave their normals at zero, which would light as black. */
+function mendNormals(mesh: AbstractMesh): void {
+  const normals = mesh.getVerticesData('normal')
+  const isBlank = (_: number, i: number): boolean =>
+    i % 3 === 0 && !(normals?.[i] || normals?.[i + 1] || normals?.[i + 2])
+  if (normals?.some(isBlank) && mesh.getTotalIndices() > 0) mesh.createNormals(false)
 }
 
 function mainFileOf(files: readonly File[]): File {

@@ -24,7 +24,8 @@ export function join(scene, options = {}) {
   const errors = []
   meso.onError.add((error) => errors.push(error))
   const add = (eid, components) => {
-    for (const [name, values] of Object.entries(components)) addComponent(world, eid, set(meso.components[name], values))
+    for (const [name, values] of Object.entries(components))
+      addComponent(world, eid, set(meso.components[name], values))
     return eid
   }
   return { world, meso, errors, add, spawn: (components) => add(addEntity(world), components), ...meso.components }
@@ -32,7 +33,17 @@ export function join(scene, options = {}) {
 
 /** How much of everything a scene holds, to compare before and after. */
 export function census(scene) {
-  const lists = ['meshes', 'transformNodes', 'materials', 'multiMaterials', 'textures', 'lights', 'geometries', 'skeletons', 'animationGroups']
+  const lists = [
+    'meshes',
+    'transformNodes',
+    'materials',
+    'multiMaterials',
+    'textures',
+    'lights',
+    'geometries',
+    'skeletons',
+    'animationGroups',
+  ]
   const counts = Object.fromEntries(lists.map((list) => [list, scene[list].length]))
   return { ...counts, gpuTextures: scene.getEngine().getLoadedTexturesCache().length }
 }

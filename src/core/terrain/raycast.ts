@@ -48,7 +48,7 @@ export function firstRock(
 }
 
 /** The direction in which the density falls fastest, by central differences over `reach`. Not normalised. */
-export function outwardAt(field: DensityField, [x, y, z]: Vec3, reach: number): Vec3 {
+export function outwardAt(field: Pick<DensityField, 'at'>, [x, y, z]: Vec3, reach: number): Vec3 {
   return [
     field.at(x - reach, y, z) - field.at(x + reach, y, z),
     field.at(x, y - reach, z) - field.at(x, y + reach, z),

@@ -1,0 +1,11 @@
+// Babylon fetches these from its CDN unless told otherwise. Its package has copies, so the scenes work offline.
+import wasmBinaryUrl from '@babylonjs/core/assets/Draco/draco_decoder_gltf.wasm?url'
+import wasmUrl from '@babylonjs/core/assets/Draco/draco_wasm_wrapper_gltf.js?url'
+import meshoptUrl from '@babylonjs/core/assets/meshopt/meshopt_decoder.js?url'
+import { DracoDecoder } from '@babylonjs/core/Meshes/Compression/dracoDecoder.js'
+import { MeshoptCompression } from '@babylonjs/core/Meshes/Compression/meshoptCompression.js'
+
+const whole = (url: string): string => new URL(url, location.href).href
+
+DracoDecoder.DefaultConfiguration = { wasmUrl: whole(wasmUrl), wasmBinaryUrl: whole(wasmBinaryUrl) }
+MeshoptCompression.Configuration = { decoder: { url: whole(meshoptUrl) } }

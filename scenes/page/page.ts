@@ -1,0 +1,72 @@
+import type { AbstractEngine } from '@babylonjs/core/Engines/abstractEngine.js'
+import { Engine } from '@babylonjs/core/Engines/engine.js'
+import { Scene } from '@babylonjs/core/scene.js'
+import { addComponent, addEntity, createWorld, set, type World } from 'bitecs'
+import { type Components, createMesoscape, type Mesoscape } from 'mesoscape'
+import './decoders.js'
+
+const NOTICE_MS = 8000
+
+export type Parts = { [N in keyof Components]?: object }
+
+/** What every scene has to work with. */
+export interface Page {
+  readonly canvas: HTMLCanvasElement
+  readonly scene: Scene
+  readonly world: World
+  readonly meso: Mesoscape
+  /** A new entity with the given components. */
+  spawn(parts: Parts): number
+}
+
+let noticeTimer: number | undefined
+
+export function notify(message: string | Error): void {
+  const notice = document.getElementById('notice') as HTMLElement
+  notice.textContent = message instanceof Error ? message.message : message
+  notice.className = message instanceof Error ? 'error' : ''
+  clearTimeout(noticeTimer)
+  if (document.body.dataset.state === 'ready')
+    noticeTimer = window.setTimeout(() => notice.replaceChildren(), NOTICE_MS)
+}
+
+/** Builds a scene, shows the progress while it loads, then runs it. */
+export async function runPage(build: (page: Page) => void | Promise<void>): Promise<void> {
+  const canvas = document.querySelector('canvas') as HTMLCanvasElement
+  const progress = document.querySelector('progress') as HTMLProgressElement
+  try {
+    const engine = await createEngine(canvas)
+    const scene = new Scene(engine)
+    const world = createWorld()
+    const meso = createMesoscape(world, scene)
+    meso.onError.add((error) => notify(error))
+    const spawn = (parts: Parts): number => {
+      const eid = addEntity(world)
+      for (const [name, values] of Object.entries(parts))
+        addComponent(world, eid, set(meso.components[name as keyof Components], values))
+      return eid
+    }
+    const page = { canvas, scene, world, meso, spawn }
+    // For the browser's console.
+    Object.assign(window, { page })
+    await build(page)
+    await meso.whenReady({ onProgress: (share) => progress.setAttribute('value', String(share)) })
+    window.addEventListener('resize', () => engine.resize())
+    engine.runRenderLoop(() => scene.render())
+    document.body.dataset.state = 'ready'
+  } catch (error) {
+    document.body.dataset.state = 'failed'
+    notify(error instanceof Error ? error : new Error(String(error)))
+  }
+}
+
+/** WebGL2, or WebGPU if the address ends in `?webgpu`. */
+async function createEngine(canvas: HTMLCanvasElement): Promise<AbstractEngine> {
+  if (!new URLSearchParams(location.search).has('webgpu')) return new Engine(canvas, true)
+  const { WebGPUEngine } = await import('@babylonjs/core/Engines/webgpuEngine.js')
+  if (!(await WebGPUEngine.IsSupportedAsync))
+    throw new Error('This browser has no WebGPU. Take ?webgpu off the address to use WebGL2.')
+  const engine = new WebGPUEngine(canvas, { antialias: true })
+  await engine.initAsync()
+  return engine
+}
