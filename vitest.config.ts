@@ -4,6 +4,7 @@ import { source } from './tools/source.config.ts'
 
 export default defineConfig({
   test: {
+    maxWorkers: 1,
     projects: [
       { ...source, test: { name: 'node', include: ['test/{core,ecs,package}/*.test.ts'], testTimeout: 30_000 } },
       await inBrowser('browser', ['test/browser/*.test.ts'], 120_000),

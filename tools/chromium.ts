@@ -13,11 +13,18 @@ const SOFTWARE_RENDERING = [
   '--enable-features=Vulkan',
   '--use-vulkan=swiftshader',
 ]
+/** The system's own OpenGL driver: a GPU's, or Mesa's llvmpipe. */
+const SYSTEM_DRIVER = [
+  '--enable-gpu',
+  '--ignore-gpu-blocklist',
+  '--enable-unsafe-webgpu',
+  ...(process.platform === 'linux' ? ['--use-angle=gl-egl'] : []),
+]
 const OFFLINE = ['--disable-background-networking', '--disable-component-update', '--disable-sync', '--disable-quic']
 
 /** How to start the browser in `MESOSCAPE_BROWSER` (a path, or `bundled`), else one on PATH, else the bundled one. */
-export async function chromiumOptions(): Promise<LaunchOptions> {
-  const args = [...SOFTWARE_RENDERING, ...OFFLINE]
+export async function chromiumOptions({ onGpu = false } = {}): Promise<LaunchOptions> {
+  const args = [...(onGpu ? SYSTEM_DRIVER : SOFTWARE_RENDERING), ...OFFLINE]
   const chosen = process.env.MESOSCAPE_BROWSER || findOnPath() || 'bundled'
   if (chosen === 'bundled') return { args, ...(await unpackBundled()) }
   if (!existsSync(chosen)) throw new Error(`MESOSCAPE_BROWSER names ${chosen}, which does not exist`)

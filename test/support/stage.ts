@@ -1,3 +1,4 @@
+import '@babylonjs/core/Culling/ray.js'
 import { Engine } from '@babylonjs/core/Engines/engine.js'
 import { WebGPUEngine } from '@babylonjs/core/Engines/webgpuEngine.js'
 import { createGame } from './game.ts'
@@ -45,5 +46,14 @@ export async function createStage(backEnd, { size = 64, width = size, height = s
     game.camera.setTarget(game.camera.position.clone().set(...at))
   }
 
-  return { ...game, frame, render, shoot, look, dispose: () => game.scene.dispose() }
+  /** The ray through a pixel's centre, from the near plane. */
+  function rayAt(x, y) {
+    const ray = game.scene.createPickingRay(x + 0.5, y + 0.5, null, game.camera)
+    const { direction: ahead } = game.camera.getForwardRay()
+    const short = game.camera.minZ - ray.origin.subtract(game.camera.position).dot(ahead)
+    ray.origin.addInPlace(ray.direction.scale(short / ray.direction.dot(ahead)))
+    return ray
+  }
+
+  return { ...game, rayAt, frame, render, shoot, look, dispose: () => game.scene.dispose() }
 }

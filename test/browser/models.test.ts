@@ -1,0 +1,106 @@
+import { Engine } from '@babylonjs/core/Engines/engine.js'
+import { CreatePlane } from '@babylonjs/core/Meshes/Builders/planeBuilder.js'
+import { materials } from 'mesoscape'
+import { expect, onTestFinished, test } from 'vitest'
+import { tetrahedronObj, tetrahedronStl, twoSquaresGlb, twoSquaresGltf } from '../support/files.ts'
+import { createGame } from '../support/game.ts'
+import { uniform } from '../support/media.ts'
+import { expectColor, onEachBackEnd } from '../support/onEach.ts'
+import { BACK_ENDS, createStage } from '../support/stage.ts'
+
+const RED = { colormap: [{ position: 0, color: [1, 0, 0] }], roughness: 1 }
+const isRed = ([red, green]) => red > 0.3 && green < 0.5 * red
+const gltfFiles = () => [
+  new File([twoSquaresGltf().bin], 'squares.bin'),
+  new File([JSON.stringify(twoSquaresGltf().json)], 'squares.gltf'),
+]
+
+onEachBackEnd('a model', (open) => {
+  test.each([
+    ['GLB', () => new File([twoSquaresGlb()], 'no extension'), { ProceduralMaterial: RED }],
+    ['glTF with its buffer', gltfFiles, { ProceduralMaterial: RED }],
+    [
+      'GLB under a Hypertexture',
+      () => URL.createObjectURL(new Blob([twoSquaresGlb()])),
+      { Hypertexture: { layers: [], transfer: uniform(1000, [1, 0, 0]) } },
+    ],
+  ])('%s shows every primitive', async (_, source, finish) => {
+    const stage = await open({ size: 48 })
+    stage.spawn({ Light: {}, Model: { source: source() }, ...finish })
+    const picture = await stage.shoot()
+    expect([12, 24, 36].map((x) => isRed(picture.at(x, 24)))).toEqual([true, false, true])
+  })
+
+  test.each([
+    ['OBJ', tetrahedronObj],
+    ['STL', tetrahedronStl],
+  ])('%s is loaded and lit', async (_, text) => {
+    const stage = await open({ size: 32 })
+    stage.spawn({ Light: {}, Model: { source: new File([text], 'model'), size: 2 }, ProceduralMaterial: RED })
+    expect((await stage.shoot()).coverage(isRed)).toBeGreaterThan(0.15)
+  })
+
+  test.each([
+    ['an empty file', () => new File([], 'a.glb'), 'it is empty'],
+    ['a web page', () => new File(['<!DOCTYPE html><html>'], 'a.glb'), 'an HTML page'],
+    ['a photo', () => new File([new Uint8Array([255, 216, 255, 0])], 'a.jpg'), 'not a whole glTF, GLB, OBJ or STL'],
+    ['a glTF without its buffer', () => gltfFiles()[1], 'it needs "squares.bin"'],
+  ])('%s is refused with the cause', async (_, source, cause) => {
+    const stage = await open()
+    stage.spawn({ Model: { source: source() } })
+    await expect(stage.meso.whenReady()).rejects.toThrow(cause)
+  })
+
+  test("Light and Fog act on the game's own meshes", async () => {
+    const stage = await open({ size: 17 })
+
+    CreatePlane('own', { size: 9 }, stage.scene)
+    stage.scene.defaultMaterial.specularColor.setAll(0)
+    const light = stage.spawn({
+      Light: { color: [1, 0.5, 0], intensity: 0.8, direction: [0, 0, 1], range: 8 },
+      Transform: { position: [0, 0, -2] },
+    })
+    for (const [type, reaching] of [
+      ['ambient', 1],
+      ['directional', 1],
+      ['point', 0.75],
+      ['spot', 0.75],
+    ]) {
+      stage.Light.type[light] = type
+      expectColor((await stage.shoot()).center, [0.8 * reaching, 0.4 * reaching, 0])
+    }
+    stage.spawn({ Fog: { mode: 'linear', start: 0, end: 6, color: [0, 0, 1] } })
+    expectColor((await stage.shoot()).center, [0.3, 0.15, 0.5])
+  })
+})
+
+test('WebGL2 and WebGPU draw the same picture of all four components', async () => {
+  const pictures = []
+  for (const backEnd of BACK_ENDS) {
+    const stage = await createStage(backEnd, { size: 96 })
+    stage.spawn({ Light: { type: 'point' }, Transform: { position: [1, 1, -3] }, Fog: {} })
+    stage.spawn({ IsoTerrain: { viewDistance: 16 }, ProceduralMaterial: materials.limestone })
+    for (const [x, name] of ['ProceduralMaterial', 'Hypertexture', 'VolumeSplat'].entries()) {
+      stage.spawn({ [name]: {}, Transform: { position: [x - 1, 0.3 * x, 0] } })
+    }
+    pictures.push(await stage.shoot())
+    stage.dispose()
+  }
+  expect(pictures[0].coverage()).toBeGreaterThan(0.9)
+  expect(pictures[0].difference(pictures[1]).mean).toBeLessThan(1)
+})
+
+test('a WebGL1 engine is refused with a clear message', () => {
+  const engine = new Engine(document.createElement('canvas'), false, { disableWebGL2Support: true })
+  onTestFinished(() => engine.dispose())
+  expect(() => createGame(engine)).toThrow('needs WebGL2 or WebGPU')
+})
+
+test('a device that cannot draw to float textures is told why it shows no media', async () => {
+  const engine = new Engine(document.createElement('canvas'))
+  onTestFinished(() => engine.dispose())
+  engine.getCaps().textureFloatRender = false
+  const { meso, spawn } = createGame(engine)
+  spawn({ VolumeSplat: {} })
+  await expect(meso.whenReady()).rejects.toThrow('EXT_color_buffer_float')
+})

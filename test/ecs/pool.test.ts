@@ -1,0 +1,33 @@
+import { expect, test } from 'vitest'
+import { WorkerPool } from '../../src/workers/pool.ts'
+
+const echo = (log) => () => ({
+  async run({ input }) {
+    log.push(input)
+    return { output: { input } }
+  },
+  stop() {},
+})
+const open = () => ({ signal: new AbortController().signal })
+
+test('the most urgent job goes first, and a cancelled one never runs', async () => {
+  const log = []
+  const pool = new WorkerPool(1, echo(log))
+  const cancel = new AbortController()
+  const jobs = [3, 1, 2].map((rank) => pool.run('any', rank, { ...open(), rank: () => rank }))
+  const cancelled = pool.run('any', 0, { signal: cancel.signal })
+  cancel.abort()
+  await expect(cancelled).rejects.toThrow('abort')
+  await Promise.all(jobs)
+  expect(log).toEqual([1, 2, 3])
+})
+
+test('a crashed worker is replaced and its job rerun', async () => {
+  const runners = [{ run: () => Promise.reject(new Error('crash')), stop() {} }, echo([])()]
+  expect(await new WorkerPool(1, () => runners.shift()).run('any', 5, open())).toEqual({ input: 5 })
+})
+
+test('a job that crashes every worker fails with the cause', async () => {
+  const pool = new WorkerPool(1, () => ({ run: () => Promise.reject(new Error('out of memory')), stop() {} }))
+  await expect(pool.run('any', 5, open())).rejects.toThrow('a worker failed: out of memory')
+})

@@ -1,0 +1,39 @@
+import { chromium } from 'playwright'
+import { PNG } from 'pngjs'
+import { onTestFinished } from 'vitest'
+import { chromiumOptions } from '../../tools/chromium.ts'
+import { Picture } from './picture.ts'
+
+export const launch = async () => chromium.launch(await chromiumOptions())
+
+/** Opens a page for one test. `complaints` gathers its console errors, and its requests to other hosts, which are refused. */
+export async function visit(browser, url, viewport = { width: 160, height: 100 }) {
+  const page = await browser.newPage({ viewport })
+  onTestFinished(() => page.close())
+  page.setDefaultTimeout(90_000)
+  const complaints = []
+  page.on('console', (message) => message.type() === 'error' && complaints.push(message.text()))
+  page.on('pageerror', (error) => complaints.push(error.message))
+  await page.route(
+    ({ protocol, host }) => protocol.startsWith('http') && host !== new URL(url).host,
+    (route) => {
+      complaints.push(`outside request: ${route.request().url()}`)
+      return route.abort()
+    },
+  )
+  await page.goto(url)
+  return { page, complaints }
+}
+
+export const pictureOf = (dataUrl) => new Picture(PNG.sync.read(Buffer.from(dataUrl.split(',')[1], 'base64')))
+
+/** Drops files, given as bytes by name, on the page. */
+export async function drop(page, files) {
+  const entries = Object.entries(files).map(([name, bytes]) => [name, Buffer.from(bytes).toString('base64')])
+  await page.evaluate((encoded) => {
+    const dataTransfer = new DataTransfer()
+    for (const [name, base64] of encoded)
+      dataTransfer.items.add(new File([Uint8Array.from(atob(base64), (c) => c.charCodeAt(0))], name))
+    document.body.dispatchEvent(new DragEvent('drop', { dataTransfer, bubbles: true, cancelable: true }))
+  }, entries)
+}
