@@ -4,19 +4,27 @@ import type { Scene } from '@babylonjs/core/scene.js'
 import { entityExists, Not, observe, onRemove, type World } from 'bitecs'
 import { MesoscapeError } from './components/error.js'
 import { type Components, componentsOf, createStores } from './components/index.js'
-import { parseNumber } from './core/schema.js'
+import { flag, parseNumber } from './core/schema.js'
 import { requireModernDevice } from './render/device.js'
+import { type Budget, createBudget } from './systems/budget.js'
+import { WorldClock } from './systems/clock.js'
 import type { Context } from './systems/context.js'
 import { fogSystem } from './systems/fog.js'
+import { fogVolumeSystem } from './systems/fogVolume.js'
 import { hypertextureSystem } from './systems/hypertexture.js'
 import { isoTerrainSystem } from './systems/isoTerrain.js'
 import { lightSystem } from './systems/light.js'
+import { LightChoice } from './systems/lightChoice.js'
 import { Media } from './systems/media.js'
 import { modelSystem } from './systems/model.js'
+import { type Mood, Moods } from './systems/moods.js'
 import { Nodes } from './systems/nodes.js'
+import { Outfits } from './systems/outfits.js'
+import { Pace } from './systems/pace.js'
 import { proceduralMaterialSystem } from './systems/proceduralMaterial.js'
 import { type WhenReadyOptions, waitUntilReady } from './systems/readiness.js'
-import { type Budget, createBudget, planSampling } from './systems/samplingRate.js'
+import { SamplingRates } from './systems/samplingRate.js'
+import { type Stats, statsOf } from './systems/stats.js'
 import { Status } from './systems/status.js'
 import { Surfaces } from './systems/surfaces.js'
 import { createTerrainQueries, type Terrain } from './systems/terrainQueries.js'
@@ -29,24 +37,21 @@ export interface MesoscapeOptions {
   autoUpdate?: boolean
 }
 
-export interface Stats {
-  /** Loads, bakes and chunks that are under way. */
-  readonly jobs: number
-  /** Terrain meshes in the scene. */
-  readonly chunks: number
-}
-
 export interface Mesoscape {
   /** This world's own stores. */
   readonly components: Components
   readonly budget: Budget
   readonly stats: Stats
+  /** Shows each medium's samples per ray in its place: from black through blue, red and yellow to white at 256. */
+  heatMap: boolean
   /** Faults in single entities. With no observer they go to the console. */
   readonly onError: Observable<MesoscapeError>
   /** The entity's Babylon node. `Transform` drives it; without one, the game moves it. */
   node(eid: number): TransformNode
   terrain(eid: number): Terrain
   update(seconds: number): void
+  /** Moves fields of any entities smoothly to new values, such as the fog and lights of a chamber. */
+  blend(mood: Mood, seconds: number): Promise<void>
   /** Waits until all that the camera needs is loaded, meshed and compiled. Rejects if an entity has failed. */
   whenReady(options?: WhenReadyOptions): Promise<void>
   /** Renders a frame, and counts its field evaluations on the GPU. */
@@ -64,32 +69,43 @@ export function createMesoscape(world: World, scene: Scene, { autoUpdate = true 
   const onError = new Observable<MesoscapeError>()
   const status = new Status((error) => (onError.hasObservers() ? onError.notifyObservers(error) : console.error(error)))
   const stores = createStores(world, status.report)
+  const surfaces = new Surfaces()
+  const clock = new WorldClock()
   const context: Context = {
     world,
     scene,
     stores,
     status,
+    surfaces,
+    clock,
     nodes: new Nodes(scene),
-    surfaces: new Surfaces(),
+    outfits: new Outfits(scene, surfaces),
     pool: new WorkerPool(),
   }
   const budget = createBudget()
-  const media = new Media(scene, (sightings) => planSampling(sightings, budget, stores.SamplingRate))
+  const pace = new Pace(scene, budget)
+  const rates = new SamplingRates(pace, stores.SamplingRate)
+  const media = new Media(scene, rates)
+  const moods = new Moods(context)
+  const lightChoice = new LightChoice(scene)
 
   const transforms = transformSystem(context)
   const terrains = isoTerrainSystem(context)
+  const coatings = proceduralMaterialSystem(context)
   const systems = [
     transforms,
     modelSystem(context),
     terrains,
-    proceduralMaterialSystem(context),
-    hypertextureSystem(context, media),
+    coatings,
+    hypertextureSystem(context, media, (eid) => coatings.get(eid)?.worn?.coat),
     volumeSplatSystem(context, media),
+    fogVolumeSystem(context, media),
     lightSystem(context),
     fogSystem(context),
   ]
 
   let isDisposed = false
+  let updateMs = 0
   const observers = [
     scene.onDisposeObservable.add(dispose),
     autoUpdate ? scene.onBeforeRenderObservable.add(() => update(engine.getDeltaTime() / 1000)) : undefined,
@@ -106,8 +122,12 @@ export function createMesoscape(world: World, scene: Scene, { autoUpdate = true 
 
   function update(seconds: number): void {
     requireAlive()
-    parseNumber(seconds, 'seconds', { min: 0 })
+    const start = performance.now()
+    clock.seconds += parseNumber(seconds, 'seconds', { min: 0 })
+    moods.update()
     for (const system of systems) system.update(seconds)
+    clock.tick()
+    updateMs = performance.now() - start
   }
 
   function dispose(): void {
@@ -115,7 +135,16 @@ export function createMesoscape(world: World, scene: Scene, { autoUpdate = true 
     isDisposed = true
     stopWatching()
     for (const observer of observers) observer?.remove(true)
-    for (const part of [...systems.toReversed(), stores.SamplingRate, media, context.nodes, context.pool])
+    for (const part of [
+      ...systems.toReversed(),
+      stores.SamplingRate,
+      moods,
+      lightChoice,
+      media,
+      pace,
+      context.nodes,
+      context.pool,
+    ])
       part.dispose()
     onError.clear()
   }
@@ -126,11 +155,15 @@ export function createMesoscape(world: World, scene: Scene, { autoUpdate = true 
     onError,
     update,
     dispose,
+    blend: (mood, seconds) => moods.blend(mood, seconds),
     get stats() {
-      return {
-        jobs: status.pending,
-        chunks: [...terrains.resources()].reduce((sum, [, { meshes }]) => sum + meshes.size, 0),
-      }
+      return statsOf({ status, systems, rates, pace, media, updateMs })
+    },
+    get heatMap() {
+      return rates.heatScale > 0
+    },
+    set heatMap(isOn) {
+      rates.heatScale = flag(false).parse(isOn, 'heatMap') ? 256 : 0
     },
     node(eid) {
       requireAlive()
@@ -149,22 +182,24 @@ export function createMesoscape(world: World, scene: Scene, { autoUpdate = true 
       current()
       return createTerrainQueries(current)
     },
-    whenReady(options = {}) {
+    async whenReady(options = {}) {
       const advance = (): boolean => {
         update(0)
         return [...systems, media].map((part) => part.isReady()).every(Boolean)
       }
-      return waitUntilReady(context, advance, options)
+      await waitUntilReady(context, advance, options)
+      await media.built?.rehearse()
     },
     async countSamples() {
       // The caller may be in the middle of a frame.
       await Promise.resolve()
       requireAlive()
-      return media.countSamples(() => {
+      const render = (): void => {
         engine.beginFrame()
         scene.render(false, true)
         engine.endFrame()
-      })
+      }
+      return media.built?.countSamples(render) ?? 0
     },
   }
 }

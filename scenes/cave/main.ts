@@ -12,7 +12,7 @@ const TORCH = 2.6
 const FINISHES = [
   { ProceduralMaterial: materials.pinkMarble },
   { Hypertexture: hypertextures.sponge },
-  { ProceduralMaterial: materials.wood },
+  { ProceduralMaterial: materials.oak },
   { Hypertexture: hypertextures.moss },
 ]
 

@@ -11,6 +11,10 @@ export const fogSchema = {
     start: number(0),
     /** Where `'linear'` fog hides all. */
     end: number(60),
+    /** The height up to which the fog is at its full density. */
+    height: number(0),
+    /** How fast it thins above that: by e for each 1 / `heightFalloff` units. 0 makes it even everywhere. */
+    heightFalloff: number(0, { min: 0, max: 1000 }),
   },
 }
 

@@ -2,6 +2,7 @@ import type { World } from 'bitecs'
 import type { Fields } from '../core/schema.js'
 import type { MesoscapeError } from './error.js'
 import { fogSchema } from './fog.js'
+import { fogVolumeSchema } from './fogVolume.js'
 import { hypertextureSchema } from './hypertexture.js'
 import { isoTerrainSchema } from './isoTerrain.js'
 import { lightSchema } from './light.js'
@@ -16,6 +17,7 @@ export const schemas = {
   ProceduralMaterial: proceduralMaterialSchema,
   Hypertexture: hypertextureSchema,
   VolumeSplat: volumeSplatSchema,
+  FogVolume: fogVolumeSchema,
   SamplingRate: samplingRateSchema,
   IsoTerrain: isoTerrainSchema,
   Model: modelSchema,

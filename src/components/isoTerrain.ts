@@ -6,7 +6,7 @@ export const isoTerrainSchema = {
   name: 'IsoTerrain',
   fields: {
     /** Where the rock is. */
-    density: { initial: caves(), parse: parseDensity },
+    density: { kind: 'data', initial: caves(), parse: parseDensity },
     /** The side of a marching cube. Halving it gives finer rock and four times the triangles. */
     voxelSize: number(0.5, { above: 0 }),
     /** How far from the camera the terrain is meshed. */

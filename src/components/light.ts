@@ -1,17 +1,25 @@
-import { choice, color, direction, number, type ValuesOf } from '../core/schema.js'
+import { automatic, choice, color, direction, flag, number, type ValuesOf } from '../core/schema.js'
 
 export const lightSchema = {
   name: 'Light',
   fields: {
     type: choice(['ambient', 'directional', 'point', 'spot'], 'ambient'),
     color: color([1, 1, 1]),
+    /** The colour of its highlights. `null` is its own colour, and none for an ambient light. */
+    specular: automatic(color([1, 1, 1])),
     intensity: number(1, { min: 0 }),
-    /** Where a point or spot light has faded to nothing, in world units. */
+    /** Where a point or spot light has faded to nothing; how far round the camera a directional one casts shadows. */
     range: number(20, { above: 0 }),
+    /** How it fades with distance. A `StandardMaterial` knows only `'linear'`. */
+    falloff: choice(['linear', 'inverseSquare'], 'linear'),
     /** Where a directional or spot light shines, in the entity's own space. */
     direction: direction([0, -1, 0]),
     /** The full width of a spot light's cone, in radians. It fades out towards the edge. */
     angle: number(1, { min: 0.01, max: 3.1 }),
+    /** Whether the scene's meshes and opaque media cast shadows from it. The game's meshes need `receiveShadows`. */
+    shadows: flag(false),
+    /** The side of its shadow map, in texels. */
+    shadowMapSize: number(1024, { whole: true, min: 64, max: 4096 }),
   },
 }
 

@@ -18,7 +18,7 @@ export const modelSchema = {
   name: 'Model',
   fields: {
     /** A glTF, GLB, OBJ or STL to load, or a mesh or node to borrow. `null` is a ball of diameter 1. */
-    source: automatic({ byReference: true, parse: parseSource }),
+    source: automatic({ kind: 'asset', byReference: true, parse: parseSource }),
     /** Centres the model on its entity and makes its longest side this many units. `null` leaves it as it is. */
     size: automatic(number(undefined, { above: 0 })),
     /** The name of an animation in the loaded file, to play in a loop. `null` plays none. */

@@ -1,3 +1,3 @@
-import { proceduralMaterialFields } from '../core/solidTexture.js'
+import { proceduralMaterialFields } from '../core/material/fields.js'
 
 export const proceduralMaterialSchema = { name: 'ProceduralMaterial', fields: proceduralMaterialFields }

@@ -23,12 +23,12 @@ interface Row {
  */
 export class Store<F extends Fields> {
   readonly name: string
+  readonly fields: F
   readonly columns: Columns<ValuesOf<F>>
   /** Called at once when an entity loses the component, before bitECS can reuse its id. */
   onRemoved: (eid: number) => void = () => {}
 
   private readonly world: World
-  private readonly fields: F
   private readonly report: (error: MesoscapeError) => void
   private readonly initial: Record<string, unknown>
   private readonly rows = new Map<number, Row>()
@@ -71,6 +71,16 @@ export class Store<F extends Fields> {
     for (const other of others) other.followers.push(this as unknown as Store<Fields>)
   }
 
+  /** Makes an entity count as changed, in no field. */
+  touch(eid: number): void {
+    if (this.rows.has(eid) && !this.changes.has(eid)) this.changes.set(eid, new Set())
+  }
+
+  /** The entities that have the component, prefabs among them. */
+  entities(): Iterable<number> {
+    return this.rows.keys()
+  }
+
   remove(eid: number): void {
     if (!this.rows.delete(eid)) return
     this.changes.delete(eid)
@@ -93,7 +103,7 @@ export class Store<F extends Fields> {
   }
 
   private tellFollowers(eid: number): void {
-    for (const { rows, changes } of this.followers) if (rows.has(eid) && !changes.has(eid)) changes.set(eid, new Set())
+    for (const follower of this.followers) follower.touch(eid)
   }
 
   /** bitECS announces no addition to a prefab, so a prefab's row is made when it is first needed. */

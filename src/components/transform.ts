@@ -12,6 +12,7 @@ import {
 type Rotation = Vec3 | [x: number, y: number, z: number, w: number]
 
 const rotation: Field<Rotation> = {
+  kind: 'rotation',
   initial: [0, 0, 0],
   parse(value, path) {
     const isQuaternion = isObject(value) && (value.length === 4 || 'w' in value)

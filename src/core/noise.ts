@@ -1,3 +1,4 @@
+import { mix, smoothstep } from './scalar.js'
 import type { Vec3 } from './schema.js'
 
 // Simplex noise (Ken Perlin, 2001) with gradients from an integer hash, so it has no period and every device agrees.
@@ -9,11 +10,20 @@ const PRIME_X = 0x1dde90c9
 const PRIME_Y = 0x43c42e4d
 const PRIME_Z = 0x668b6e2f
 const PRIME_SEED = 0x2c1b3c6d
+const PRIME_TIME = 0x5851f42d
 /** Scales the largest sum that any choice of gradients can reach to just under 1. */
 const NORMALISER = 62
 
 /** Smooth noise in [-1, 1] with about one feature per unit. Its gradient is written to `gradient`, if given. */
 export function noise(x: number, y: number, z: number, seed = 0, gradient?: Vec3): number {
+  return noise4(x, y, z, 0, seed, gradient)
+}
+
+/**
+ * Noise over space and time, which at time 0 is `noise`. Each corner passes from one random gradient to the next about
+ * once per unit of time, and at a pace of its own, so that the whole does not pulse.
+ */
+export function noise4(x: number, y: number, z: number, time: number, seed = 0, gradient?: Vec3): number {
   const skew = (x + y + z) * SKEW
   const i = Math.floor(x + skew)
   const j = Math.floor(y + skew)
@@ -38,10 +48,18 @@ export function noise(x: number, y: number, z: number, seed = 0, gradient?: Vec3
     const dz = z0 - dk + corner * UNSKEW
     const falloff = 0.5 - dx * dx - dy * dy - dz * dz
     if (falloff <= 0) continue
-    const hash = hashCorner(i + di, j + dj, k + dk, seed)
-    const gx = hash / 2 ** 31
-    const gy = (hash << 8) / 2 ** 31
-    const gz = (hash << 16) / 2 ** 31
+    const key = cellKey(i + di, j + dj, k + dk, seed)
+    let [hash, next, share] = [scramble(key), 0, 0]
+    if (time !== 0) {
+      const phase = time * (0.75 + (hash & 255) / 512)
+      const beat = Math.floor(phase)
+      hash = scramble(key + Math.imul(beat, PRIME_TIME))
+      next = scramble(key + Math.imul(beat + 1, PRIME_TIME))
+      share = smoothstep(0, 1, phase - beat)
+    }
+    const gx = mix(hash, next, share) / 2 ** 31
+    const gy = mix(hash << 8, next << 8, share) / 2 ** 31
+    const gz = mix(hash << 16, next << 16, share) / 2 ** 31
     const ramp = gx * dx + gy * dy + gz * dz
     const cube = NORMALISER * falloff * falloff * falloff
     sum += cube * falloff * ramp
@@ -54,8 +72,12 @@ export function noise(x: number, y: number, z: number, seed = 0, gradient?: Vec3
   return sum
 }
 
-function hashCorner(i: number, j: number, k: number, seed: number): number {
-  const key = (Math.imul(i, PRIME_X) + Math.imul(j, PRIME_Y) + Math.imul(k, PRIME_Z) + Math.imul(seed, PRIME_SEED)) | 0
+export function cellKey(i: number, j: number, k: number, seed: number): number {
+  return (Math.imul(i, PRIME_X) + Math.imul(j, PRIME_Y) + Math.imul(k, PRIME_Z) + Math.imul(seed, PRIME_SEED)) | 0
+}
+
+/** A signed 32-bit hash. */
+export function scramble(key: number): number {
   const mixed = Math.imul(key ^ (key >>> 15), 0x7feb352d)
   return mixed ^ (mixed >>> 16)
 }

@@ -3,7 +3,17 @@ export type Vec3 = [x: number, y: number, z: number]
 export type Color = [r: number, g: number, b: number]
 
 /** One value's type, default and check. */
-export interface Field<T> {
+export interface Field<T> extends Limits {
+  /** What the panel and the reference make of it. */
+  readonly kind: string
+  readonly options?: readonly string[]
+  /** A record's fields, a list's entry, or each kind of a variant. */
+  readonly fields?: Fields
+  readonly item?: Field<unknown>
+  readonly variants?: Record<string, Fields>
+  /** Set where it may be `null`: the value to start from when it stops being so. */
+  readonly suggested?: unknown
+  readonly isOptional?: boolean
   /** The value when none is given. A field without one is required. */
   readonly initial?: T
   /** Set where the value is a large or live object that is kept as given, not copied. */
@@ -57,12 +67,24 @@ export function parseNumber(value: unknown, path: string, { min, above, max, who
   return value
 }
 
-export function number(initial?: number, limits: Limits = {}): Field<number> & Limits {
-  return { ...limits, initial, parse: (value, path) => parseNumber(value, path, limits) }
+export function number(initial?: number, limits: Limits = {}): Field<number> {
+  return { kind: 'number', ...limits, initial, parse: (value, path) => parseNumber(value, path, limits) }
+}
+
+export function flag(initial: boolean): Field<boolean> {
+  return {
+    kind: 'flag',
+    initial,
+    parse(value, path) {
+      if (typeof value !== 'boolean') throw mismatch(path, 'true or false', value)
+      return value
+    },
+  }
 }
 
 export function text(): Field<string> {
   return {
+    kind: 'text',
     parse(value, path) {
       if (typeof value !== 'string') throw mismatch(path, 'a string', value)
       return value
@@ -76,6 +98,8 @@ export function seed(): Field<number> {
 
 export function choice<const T extends string>(options: readonly T[], initial?: NoInfer<T>): Field<T> {
   return {
+    kind: 'choice',
+    options,
     initial,
     parse(value, path) {
       if (options.includes(value as T)) return value as T
@@ -94,14 +118,14 @@ export function parseTuple(value: unknown, path: string, keys: string, limits?: 
 }
 
 export function vector(initial?: Vec3, limits?: Limits): Field<Vec3> {
-  return { initial, parse: (value, path) => parseTuple(value, path, 'xyz', limits) as Vec3 }
+  return { kind: 'vector', ...limits, initial, parse: (value, path) => parseTuple(value, path, 'xyz', limits) as Vec3 }
 }
 
 /** A vector that also takes one number for all three axes. */
 export function perAxis(initial?: Vec3, limits?: Limits): Field<Vec3> {
   const axes = vector(initial, limits)
   return {
-    initial,
+    ...axes,
     parse(value, path) {
       if (typeof value !== 'number') return axes.parse(value, path)
       const all = parseNumber(value, path, limits)
@@ -112,6 +136,7 @@ export function perAxis(initial?: Vec3, limits?: Limits): Field<Vec3> {
 
 export function direction(initial?: Vec3): Field<Vec3> {
   return {
+    kind: 'vector',
     initial,
     parse(value, path) {
       const parsed = parseTuple(value, path, 'xyz') as Vec3
@@ -122,16 +147,29 @@ export function direction(initial?: Vec3): Field<Vec3> {
 }
 
 export function color(initial?: Color): Field<Color> {
-  return { initial, parse: (value, path) => parseTuple(value, path, 'rgb', { min: 0, max: 1000 }) as Color }
+  return {
+    kind: 'color',
+    initial,
+    parse: (value, path) => parseTuple(value, path, 'rgb', { min: 0, max: 1000 }) as Color,
+  }
 }
 
 /** `null`, the default, leaves the choice to Mesoscape. */
 export function automatic<T>(field: Field<T>): Field<T | null> {
-  return { ...field, initial: null, parse: (value, path) => (value === null ? null : field.parse(value, path)) }
+  return {
+    ...field,
+    isOptional: true,
+    suggested: field.initial,
+    initial: null,
+    parse: (value, path) => (value === null ? null : field.parse(value, path)),
+  }
 }
 
 export function list<T>(item: Field<T>, length: { min: number; max: number }, initial?: T[]): Field<T[]> {
   return {
+    kind: 'list',
+    item,
+    ...length,
     initial,
     parse(value, path) {
       if (!Array.isArray(value) || value.length < length.min || value.length > length.max) {
@@ -140,6 +178,48 @@ export function list<T>(item: Field<T>, length: { min: number; max: number }, in
       return Array.from(value, (entry, i) => item.parse(entry, `${path}[${i}]`))
     },
   }
+}
+
+/** Numbers in a list or a typed array, kept as a list. */
+export function numbers(limits: Limits, most: number): Field<number[]> {
+  return {
+    kind: 'data',
+    parse(value, path) {
+      if (!(Array.isArray(value) || ArrayBuffer.isView(value)) || !((value as number[]).length <= most)) {
+        throw mismatch(path, `a list or typed array of up to ${most} numbers`, value)
+      }
+      return Array.from(value as number[], (entry, i) => parseNumber(entry, `${path}[${i}]`, limits))
+    },
+  }
+}
+
+/** A field with a further check of its whole value. */
+export function checked<T>(field: Field<T>, check: (value: T, path: string) => void): Field<T> {
+  return {
+    ...field,
+    parse(value, path) {
+      const parsed = field.parse(value, path)
+      check(parsed, path)
+      return parsed
+    },
+  }
+}
+
+export type VariantOf<V extends Record<string, Fields>> = { [K in keyof V]: { type: K } & ValuesOf<V[K]> }[keyof V]
+
+/** One of several kinds of record, told apart by `type`. The name of a kind alone stands for its defaults. */
+export function variant<V extends Record<string, Fields>>(
+  variants: V,
+  initial?: keyof V & string,
+): Field<VariantOf<V>> {
+  const type = choice(Object.keys(variants))
+  function parse(value: unknown, path: string): VariantOf<V> {
+    const given = typeof value === 'string' ? { type: value } : value
+    if (!isObject(given))
+      throw mismatch(path, `an object whose type is one of ${Object.keys(variants).join(', ')}`, value)
+    return record({ type, ...variants[type.parse(given.type, `${path}.type`)] }).parse(given, path) as VariantOf<V>
+  }
+  return { kind: 'variant', variants, initial: initial ? parse(initial, 'initial') : undefined, parse }
 }
 
 /** Checks the fields that `value` has. One that is `undefined` counts as left out. */
@@ -160,6 +240,8 @@ export function parseSome<F extends Fields>(fields: F, value: unknown, path: str
 
 export function record<F extends Fields>(fields: F): Field<ValuesOf<F>> {
   return {
+    kind: 'record',
+    fields,
     parse(value, path) {
       const given = parseSome(fields, value, path)
       const parsed: Record<string, unknown> = {}

@@ -8,6 +8,8 @@ export const shadingFields = {
   specular: number(0.1, { min: 0, max: 1 }),
   /** Raising it makes highlights smaller. */
   specularPower: number(32, { min: 1, max: 1024 }),
+  /** How far towards the two strongest lights it looks for matter of its own that shades it. 0 turns that off. */
+  selfShadow: number(0, { min: 0, max: 1 }),
 }
 
 export type Shading = ValuesOf<typeof shadingFields>

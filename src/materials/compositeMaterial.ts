@@ -1,19 +1,19 @@
 import type { AbstractEngine } from '@babylonjs/core/Engines/abstractEngine.js'
+import { Constants } from '@babylonjs/core/Engines/constants.js'
 import { Material } from '@babylonjs/core/Materials/material.js'
-import { MaterialPluginBase } from '@babylonjs/core/Materials/materialPluginBase.js'
 import type { ShaderLanguage } from '@babylonjs/core/Materials/shaderLanguage.js'
 import { StandardMaterial } from '@babylonjs/core/Materials/standardMaterial.js'
 import type { UniformBuffer } from '@babylonjs/core/Materials/uniformBuffer.js'
 import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
 import type { SubMesh } from '@babylonjs/core/Meshes/subMesh.js'
 import type { Scene } from '@babylonjs/core/scene.js'
+import { BilingualPlugin } from './bilingualPlugin.js'
 import { inLanguage, shaderSource } from './shaderSource.js'
 
-const CLASS_NAME = 'MesoscapeCompositePlugin'
-const UNIFORMS = ['compositeRect', 'compositeClip', 'compositeTile', 'compositeRange', 'compositeDepth']
-const SOURCE = shaderSource('composite')
+/** For a medium that writes depth, one that is blended, and one that is blended where others share its depths. */
+export const COMPOSITE_KINDS = ['opaque', 'plain', 'layered'] as const
+export type CompositeKind = (typeof COMPOSITE_KINDS)[number]
 
-// A proxy's four vertices all lie at one point, so that no other pass draws it. Their normals name the corners.
 const VERTEX = {
   glsl: {
     CUSTOM_VERTEX_DEFINITIONS: 'varying vec2 vViewPixel;',
@@ -26,33 +26,45 @@ const VERTEX = {
       vertexOutputs.position = vec4f(vertexOutputs.vViewPixel * uniforms.compositeClip.xy - 1.0, 0.5, 1.0);`,
   },
 }
+const COLORS = {
+  opaque: 'opaqueColor(ownColor())',
+  plain: 'straightColor(ownColor())',
+  layered: 'straightColor(layeredColor())',
+}
 
-/** Sets the uniforms and textures of composite.glsl for the proxy that is about to be drawn. */
-export type BindProxy = (buffer: UniformBuffer, proxy: AbstractMesh) => void
+/** Sets the uniforms and textures of composite.glsl for the quad that is about to be drawn. */
+export type BindQuad = (buffer: UniformBuffer, quad: AbstractMesh) => void
 
 /**
- * The material that draws marched media into the scene. Being a `StandardMaterial`, it gets Babylon's tone mapping and
+ * A material that draws marched media into the scene. Being a `StandardMaterial`, it gets Babylon's tone mapping and
  * colour space right in every pipeline.
  */
-export function createCompositeMaterial(scene: Scene, bind: BindProxy): StandardMaterial {
-  const material = new StandardMaterial('mesoscape composite', scene)
+export function createCompositeMaterial(scene: Scene, kind: CompositeKind, bind: BindQuad): StandardMaterial {
+  const material = new StandardMaterial(`mesoscape ${kind} composite`, scene)
   material.disableLighting = true
   material.fogEnabled = false
   material.backFaceCulling = false
-  material.transparencyMode = Material.MATERIAL_ALPHABLEND
+  material.transparencyMode = kind === 'opaque' ? Material.MATERIAL_OPAQUE : Material.MATERIAL_ALPHABLEND
+  material.alphaMode = Constants.ALPHA_PREMULTIPLIED_PORTERDUFF
   material.doNotSerialize = true
-  new CompositePlugin(material, bind)
+  new CompositePlugin(material, kind, bind)
   return material
 }
 
-class CompositePlugin extends MaterialPluginBase {
-  private readonly bind: BindProxy
+class CompositePlugin extends BilingualPlugin {
+  private readonly kind: CompositeKind
+  private readonly bind: BindQuad
 
-  constructor(material: Material, bind: BindProxy) {
-    super(material, CLASS_NAME, 200, { MESOSCAPE_COMPOSITE: true })
+  constructor(material: Material, kind: CompositeKind, bind: BindQuad) {
+    super(material, { [`MESOSCAPE_${kind.toUpperCase()}`]: true })
+    this.kind = kind
     this.bind = bind
-    this.registerForExtraEvents = true
-    this._enable(true)
+    this.attach({ compositeRect: 'vec4', compositeClip: 'vec4', compositeDepth: 'vec4', compositeLayers: 20 }, [
+      'resultColors',
+      'resultDepths',
+      'marchedColors',
+      'marchedDepths',
+    ])
   }
 
   override prepareDefinesBeforeAttributes(defines: { _needNormals: boolean }): void {
@@ -63,34 +75,19 @@ class CompositePlugin extends MaterialPluginBase {
     this.bind(buffer, subMesh.getMesh())
   }
 
-  override getUniforms(): ReturnType<MaterialPluginBase['getUniforms']> {
-    const declarations = UNIFORMS.map((name) => `uniform vec4 ${name};`).join('\n')
-    return {
-      ubo: UNIFORMS.map((name) => ({ name, size: 4, type: 'vec4' })),
-      vertex: declarations,
-      fragment: declarations,
-    }
-  }
-
   override getCustomCode(stage: string, language?: ShaderLanguage): Record<string, string> {
     if (stage === 'vertex') return inLanguage(language, VERTEX)
+    const files = this.kind === 'layered' ? ['profile', 'composite', 'layered'] : ['composite']
     return {
-      CUSTOM_FRAGMENT_DEFINITIONS: inLanguage(language, SOURCE),
-      CUSTOM_FRAGMENT_BEFORE_FOG: 'color = composite();',
-      // The march has already clipped the rays, and the proxy's own position means nothing.
+      CUSTOM_FRAGMENT_DEFINITIONS: inLanguage(language, shaderSource(...files)),
+      CUSTOM_FRAGMENT_BEFORE_FOG: `color = ${COLORS[this.kind]};`,
+      CUSTOM_FRAGMENT_BEFORE_FRAGCOLOR: 'color = premultiplied(color);',
+      // The march has already clipped the rays, and the quad's own position means nothing.
       '!if *\\((fragmentInputs\\.)?fClipDistance\\d*> *0\\.0\\)': 'if (false)',
     }
   }
 
-  override getSamplers(samplers: string[]): void {
-    samplers.push('marchedColors', 'marchedDepths', 'sceneDepth')
-  }
-
-  override isCompatible(): boolean {
-    return true
-  }
-
   override getClassName(): string {
-    return CLASS_NAME
+    return 'MesoscapeCompositePlugin'
   }
 }

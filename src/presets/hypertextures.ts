@@ -1,96 +1,156 @@
-import { type HypertextureValues, hypertextureFields } from '../core/hypertexture/model.js'
+import { type HypertextureLook, lookFields } from '../core/hypertexture/model.js'
+import type { ShapeTable } from '../core/hypertexture/shapeFunction.js'
+import { clamp } from '../core/scalar.js'
 import { type Color, record } from '../core/schema.js'
 import type { TransferStop } from '../core/transfer.js'
 
-/** Every field is filled in, so that setting one preset leaves nothing of the one before. */
-function hypertexture(values: object): HypertextureValues {
-  return record(hypertextureFields).parse(values, 'preset')
+/** Every field of the look is filled in, so that setting one preset leaves nothing of the one before. */
+function look(values: object): HypertextureLook {
+  return record(lookFields).parse(values, 'preset')
+}
+
+/** A layer whose curve is given as noise, carve, noise, carve and so on. */
+function layer(amplitude: number, frequency: number, r: number, curve: number[], combine = 'sum'): object {
+  return {
+    amplitude,
+    frequency,
+    r,
+    combine,
+    shape: curve.flatMap((noise, i) => (i % 2 ? [] : [[noise, curve[i + 1]]])),
+  }
 }
 
 function solid(color: Color): TransferStop[] {
   return [
     { value: 0, color, extinction: 0 },
-    { value: 0.02, color, extinction: 2000 },
+    { value: 0.02, color, extinction: 4000 },
   ]
 }
 
-export const sponge = hypertexture({
-  layers: [
-    {
-      amplitude: 0.07,
-      frequency: 10,
-      r: 0.3,
-      shape: [
-        [0.56, 0],
-        [0.74, 1],
-      ],
-    },
-    {
-      amplitude: 0.016,
-      frequency: 34,
-      shape: [
-        [0.5, 0],
-        [0.72, 1],
-      ],
-    },
-  ],
+const BILLOWS = [0.15, 0, 0.5, 1, 0.85, 0]
+
+export const sponge = look({
+  layers: [layer(0.07, 10, 0.3, [0.56, 0, 0.74, 1]), layer(0.016, 34, 0, [0.5, 0, 0.72, 1])],
   transfer: solid([0.95, 0.74, 0.26]),
+  hollowTint: [0.25, 0.13, 0.04],
   specular: 0.02,
-  occlusion: 0.85,
 })
 
-export const moss = hypertexture({
-  layers: [
-    {
-      amplitude: 0.035,
-      frequency: 7,
-      shape: [
-        [0.25, 0],
-        [0.75, 1],
-      ],
-    },
-    {
-      amplitude: 0.028,
-      frequency: 48,
-      r: 0.85,
-      shape: [
-        [0.25, 0],
-        [0.65, 1],
-      ],
-    },
-  ],
-  transfer: solid([0.46, 0.68, 0.2]),
+export const moss = look({
+  layers: [layer(0.03, 7, 0, [0.25, 0, 0.75, 1]), layer(0.024, 48, 0.85, [0.25, 0, 0.65, 1])],
+  swell: 0.025,
+  transfer: solid([0.52, 0.74, 0.2]),
+  hollowTint: [0.08, 0.16, 0.1],
   specular: 0.02,
-  occlusion: 0.85,
 })
 
-export const cloud = hypertexture({
-  layers: [
-    {
-      amplitude: 0.13,
-      frequency: 3,
-      shape: [
-        [0.15, 0],
-        [0.5, 1],
-        [0.85, 0],
-      ],
-    },
-    {
-      amplitude: 0.05,
-      frequency: 8,
-      shape: [
-        [0.15, 0],
-        [0.5, 1],
-        [0.85, 0],
-      ],
-    },
-    { amplitude: 0.02, frequency: 19 },
-  ],
-  softness: 0.06,
-  transfer: [
-    { value: 0, color: [1, 1, 1], extinction: 0 },
-    { value: 1, color: [0.95, 0.96, 1], extinction: 90 },
-  ],
+export const wool = look({
+  layers: [layer(0.035, 9, 0.7, [0.2, 0, 0.42, 0.45, 0.5, 1, 0.58, 0.45, 0.8, 0]), layer(0.008, 55, 0.3, BILLOWS)],
+  swell: 0.035,
+  transfer: solid([1, 0.97, 0.9]),
+  hollowTint: [0.5, 0.44, 0.38],
   specular: 0,
-  occlusion: 0.15,
+})
+
+export const grass = look({
+  layers: [layer(0.075, 48, 1, [0.15, 0, 0.3, 0.3, 0.44, 1])],
+  vectors: { type: 'constant', direction: [0, 1, 0] },
+  swell: 0.015,
+  transfer: solid([0.45, 0.72, 0.2]),
+  hollowTint: [0.25, 0.35, 0.2],
+  specular: 0.04,
+})
+
+export const bush = look({
+  layers: [layer(0.04, 5, 0, BILLOWS), layer(0.085, 30, 0, [0.34, 0, 0.44, 1])],
+  swell: 0.06,
+  transfer: solid([0.36, 0.66, 0.22]),
+  hollowTint: [0.02, 0.06, 0.03],
+  specular: 0.12,
+})
+
+export const soil = look({
+  layers: [layer(0.03, 6, 0, BILLOWS), layer(0.016, 19, 0, BILLOWS), layer(0.007, 58, 0, [0.2, 0, 0.8, 1])],
+  swell: 0.025,
+  transfer: solid([0.52, 0.37, 0.25]),
+  hollowTint: [0.25, 0.22, 0.2],
+  specular: 0,
+})
+
+export const caveRock = look({
+  layers: [
+    layer(0.055, 3, 0, [0.15, 1, 0.5, 0, 0.85, 1]),
+    layer(0.02, 9, 0, [0.3, 0, 0.42, 0.45, 0.56, 0.55, 0.66, 1]),
+    layer(0.005, 36, 0, [0.2, 0, 0.8, 1]),
+  ],
+  swell: 0.03,
+  transfer: solid([0.66, 0.62, 0.56]),
+  hollowTint: [0.4, 0.35, 0.32],
+  specular: 0.18,
+})
+
+export const craters = look({
+  layers: [
+    layer(0.035, 6, 1, [0.5, 0.3, 0.6, 0.22, 0.645, 0, 0.7, 0.65, 0.82, 1]),
+    layer(0.01, 19, 1, [0.58, 0.3, 0.66, 0, 0.72, 0.7, 0.85, 1]),
+  ],
+  swell: 0.012,
+  transfer: solid([0.78, 0.77, 0.74]),
+  hollowTint: [0.5, 0.5, 0.54],
+  specular: 0,
+})
+
+/** Near the surface much of the noise is left standing, as caps; deeper down only its peaks are, as stems. */
+function mushroomTable(width: number, height: number): ShapeTable {
+  const data = Array.from({ length: width * height }, (_, i) => {
+    const [noise, depth] = [(i % width) / (width - 1), Math.floor(i / width) / (height - 1)]
+    const edge = depth < 0.42 ? 0.86 - 0.24 * Math.sqrt(depth / 0.42) : 0.76
+    return Number(clamp(depth + 7 * (edge - noise), 0, 1).toFixed(2))
+  })
+  return { width, height, data }
+}
+
+export const mushrooms = look({
+  layers: [{ amplitude: 0.085, frequency: 8, r: 1, shape: mushroomTable(32, 16) }],
+  swell: 0.085,
+  softness: 0.085,
+  transfer: solid([0.95, 0.42, 0.24]),
+  hollowTint: [0.45, 1.05, 0.95],
+  specular: 0.15,
+})
+
+export const fur = look({
+  layers: [layer(0.036, 90, 1, [0.2, 0, 0.55, 1])],
+  swell: 0.032,
+  transfer: solid([0.86, 0.56, 0.28]),
+  hollowTint: [0.5, 0.42, 0.36],
+  specular: 0.03,
+})
+
+export const cloud = look({
+  layers: [layer(0.11, 3, 0, BILLOWS), layer(0.045, 8, 0, BILLOWS), layer(0.02, 19, 0, [0, 0, 1, 1])],
+  swell: 0.1,
+  softness: 0.07,
+  transfer: [
+    { value: 0, color: [1, 1, 1], extinction: 0, emission: 0.2 },
+    { value: 1, color: [0.95, 0.96, 1], extinction: 70, emission: 0.2 },
+  ],
+  hollowTint: [0.8, 0.84, 0.92],
+  specular: 0,
+})
+
+export const fire = look({
+  layers: [layer(0.2, 4, 0.6, [0.2, 0, 0.7, 1]), layer(0.09, 11, 0.5, [0.2, 0, 0.8, 1])],
+  vectors: { type: 'constant', direction: [0, -1, 0] },
+  swell: 0.02,
+  softness: 0.16,
+  transfer: [
+    { value: 0, color: [0.7, 0.05, 0], extinction: 0 },
+    { value: 0.12, color: [1, 0.22, 0.02], extinction: 7, emission: 0.6 },
+    { value: 0.45, color: [1, 0.55, 0.08], extinction: 10, emission: 1 },
+    { value: 1, color: [1, 0.9, 0.5], extinction: 14, emission: 1.4 },
+  ],
+  shading: 'none',
+  speed: 1.6,
+  drift: [0, 0.5, 0],
 })

@@ -1,14 +1,24 @@
-import { type Color, record } from '../core/schema.js'
-import { type ProceduralMaterialValues, proceduralMaterialFields } from '../core/solidTexture.js'
+import type { ColorStop } from '../core/material/colormap.js'
+import { materialField, type ProceduralMaterialValues } from '../core/material/fields.js'
 
-/** Every field is filled in, so that setting one preset leaves nothing of the one before. */
-function material(values: object, stops: [position: number, ...Color][]): ProceduralMaterialValues {
-  const colormap = stops.map(([position, ...color]) => ({ position, color }))
-  return record(proceduralMaterialFields).parse({ ...values, colormap }, 'preset')
+type Stop = [position: number, red: number, green: number, blue: number, finish?: Partial<ColorStop>]
+
+/** Every field but the seed is filled in, so that setting one preset leaves nothing of the one before. */
+function material(values: object, stops: Stop[]): Omit<ProceduralMaterialValues, 'seed'> {
+  const colormap = stops.map(([position, red, green, blue, finish]) => ({
+    position,
+    color: [red, green, blue],
+    ...finish,
+  }))
+  const { seed: _, ...preset } = materialField.parse({ ...values, colormap }, 'preset')
+  return preset
 }
 
+/** Stands a trunk, whose axis is z, nearly upright, and a little off the model's centre. */
+const TRUNK = [1, 0, 0, 0, 0.06, 0.1, 1, 0, 0, 1, -0.1, 0, -0.1, 0.25, 0, 1]
+
 export const agate = material(
-  { pattern: 'noise', scale: 1, turbulence: 2.6, frequency: 0.9, octaves: 4, amplitudeFactor: 0.3, roughness: 0.15 },
+  { pattern: 'noise', noiseAmplitude: 6, frequency: 0.11, amplitudeFactor: 0.3, roughness: 0.15 },
   [
     [0, 0.3, 0.08, 0.04],
     [0.14, 0.7, 0.26, 0.08],
@@ -25,7 +35,7 @@ export const agate = material(
 )
 
 export const pinkMarble = material(
-  { scale: 0.9, turbulence: 1.9, frequency: 0.8, octaves: 6, amplitudeFactor: 0.52, roughness: 0.25 },
+  { scale: 0.9, noiseAmplitude: 3.8, octaves: 6, amplitudeFactor: 0.52, roughness: 0.25 },
   [
     [0, 0.42, 0.17, 0.19],
     [0.04, 0.74, 0.42, 0.42],
@@ -39,7 +49,7 @@ export const pinkMarble = material(
 )
 
 export const whiteMarble = material(
-  { scale: 1.1, turbulence: 1.7, frequency: 0.7, octaves: 6, amplitudeFactor: 0.54, roughness: 0.22 },
+  { scale: 1.1, noiseAmplitude: 3.4, frequency: 0.09, octaves: 6, amplitudeFactor: 0.54, roughness: 0.22 },
   [
     [0, 0.3, 0.32, 0.36],
     [0.035, 0.66, 0.67, 0.7],
@@ -52,23 +62,58 @@ export const whiteMarble = material(
   ],
 )
 
-export const wood = material(
+const RINGS = {
+  pattern: 'cylinder',
+  placement: TRUNK,
+  gamma: 0.5,
+  octaves: 5,
+  frequencyFactor: 3,
+  amplitudeFactor: 0.45,
+}
+
+export const oak = material(
+  { ...RINGS, repeat: 26, noiseAmplitude: 0.17, frequency: [0.22, 0.22, 0.04], roughness: 0.55, bump: 0.02 },
+  [
+    [0, 0.76, 0.58, 0.36],
+    [0.5, 0.7, 0.5, 0.29],
+    [0.8, 0.58, 0.38, 0.2],
+    [0.92, 0.45, 0.27, 0.13],
+    [1, 0.76, 0.58, 0.36],
+  ],
+)
+
+export const walnut = material(
+  { ...RINGS, repeat: 17, noiseAmplitude: 0.36, frequency: [0.2, 0.2, 0.05], amplitudeFactor: 0.4, roughness: 0.35 },
+  [
+    [0, 0.42, 0.26, 0.15],
+    [0.3, 0.36, 0.21, 0.12],
+    [0.4, 0.27, 0.15, 0.09],
+    [0.5, 0.38, 0.23, 0.13],
+    [0.85, 0.26, 0.14, 0.08],
+    [0.93, 0.16, 0.09, 0.05],
+    [1, 0.42, 0.26, 0.15],
+  ],
+)
+
+export const granite = material(
   {
-    pattern: 'cylinder',
-    scale: 16,
-    turbulence: 1.5,
-    frequency: [0.11, 0.025, 0.11],
-    octaves: 5,
-    frequencyFactor: 3,
-    amplitudeFactor: 0.42,
-    roughness: 0.55,
+    pattern: 'noise',
+    noise: 'crystal',
+    noiseAmplitude: 1,
+    frequency: 4.5,
+    octaves: 2,
+    frequencyFactor: 2.3,
+    amplitudeFactor: 0.55,
+    roughness: 0.3,
   },
   [
-    [0, 0.72, 0.52, 0.3],
-    [0.5, 0.66, 0.45, 0.24],
-    [0.8, 0.52, 0.32, 0.15],
-    [0.92, 0.4, 0.22, 0.1],
-    [1, 0.72, 0.52, 0.3],
+    [0.2, 0.07, 0.07, 0.08],
+    [0.3, 0.25, 0.24, 0.25],
+    [0.38, 0.58, 0.56, 0.55],
+    [0.5, 0.8, 0.77, 0.73],
+    [0.6, 0.78, 0.6, 0.52],
+    [0.75, 0.7, 0.48, 0.4],
+    [0.85, 0.88, 0.85, 0.8],
   ],
 )
 
@@ -77,8 +122,8 @@ export const limestone = material(
   {
     pattern: 'noise',
     scale: 0.3,
-    turbulence: 1.1,
-    frequency: [0.6, 1.5, 0.6],
+    noiseAmplitude: 2.2,
+    frequency: [0.075, 0.19, 0.075],
     octaves: 7,
     frequencyFactor: 2.1,
     amplitudeFactor: 0.58,
@@ -86,12 +131,74 @@ export const limestone = material(
     bump: 0.55,
   },
   [
-    [0, 0.34, 0.29, 0.26],
-    [0.25, 0.46, 0.38, 0.31],
-    [0.42, 0.62, 0.53, 0.42],
-    [0.52, 0.52, 0.46, 0.4],
-    [0.62, 0.7, 0.64, 0.55],
-    [0.78, 0.56, 0.44, 0.33],
-    [1, 0.34, 0.29, 0.26],
+    [0, 0.56, 0.48, 0.39],
+    [0.12, 0.52, 0.46, 0.4],
+    [0.22, 0.7, 0.64, 0.55],
+    [0.38, 0.56, 0.44, 0.33],
+    [0.6, 0.34, 0.29, 0.26],
+    [0.85, 0.46, 0.38, 0.31],
+    [1, 0.56, 0.48, 0.39],
+  ],
+)
+
+export const leopard = material(
+  {
+    pattern: 'noise',
+    noise: 'cellular',
+    noiseAmplitude: 1,
+    frequency: 1.1,
+    octaves: 3,
+    frequencyFactor: 3,
+    amplitudeFactor: 0.36,
+    roughness: 0.85,
+  },
+  [
+    [0.3, 0.62, 0.36, 0.12],
+    [0.38, 0.58, 0.32, 0.1],
+    [0.41, 0.08, 0.05, 0.03],
+    [0.485, 0.08, 0.05, 0.03],
+    [0.515, 0.84, 0.62, 0.3],
+    [0.8, 0.92, 0.78, 0.5],
+  ],
+)
+
+export const water = material(
+  {
+    pattern: 'noise',
+    noiseAmplitude: 1,
+    frequency: 0.4,
+    octaves: 3,
+    frequencyFactor: 2.2,
+    amplitudeFactor: 0.4,
+    roughness: 0.08,
+    bump: 0.3,
+    speed: 0.6,
+    drift: [0.05, 0, 0.02],
+  },
+  [
+    [0.25, 0.02, 0.2, 0.32, { alpha: 0.85 }],
+    [0.55, 0.05, 0.36, 0.48, { alpha: 0.8 }],
+    [0.8, 0.3, 0.64, 0.7, { alpha: 0.85 }],
+  ],
+)
+
+export const lava = material(
+  {
+    pattern: 'noise',
+    noiseAmplitude: 1,
+    frequency: 0.35,
+    octaves: 5,
+    amplitudeFactor: 0.5,
+    roughness: 0.8,
+    bump: 0.8,
+    speed: 0.08,
+    drift: [0.02, 0, 0],
+  },
+  [
+    [0.3, 1, 0.85, 0.3, { emission: 2 }],
+    [0.4, 1, 0.42, 0.04, { emission: 1.6 }],
+    [0.45, 0.65, 0.1, 0.02, { emission: 1 }],
+    [0.485, 0.14, 0.08, 0.07],
+    [0.7, 0.22, 0.2, 0.2],
   ],
 )

@@ -8,24 +8,43 @@ import { BaseTexture } from '@babylonjs/core/Materials/Textures/baseTexture.js'
 /** Sizes are rounded up to this, so that a medium that grows on screen seldom costs an allocation. */
 const GRANULE = 128
 
-/** RGBA render textures that are drawn together, and that grow to whatever size is asked of them. */
+const { TEXTURETYPE_HALF_FLOAT, TEXTURETYPE_FLOAT, TEXTUREFORMAT_RGBA, TEXTUREFORMAT_R } = Constants
+const FORMATS = {
+  rgba16: { type: TEXTURETYPE_HALF_FLOAT, format: TEXTUREFORMAT_RGBA, bytes: 8 },
+  rgba32: { type: TEXTURETYPE_FLOAT, format: TEXTUREFORMAT_RGBA, bytes: 16 },
+  r32: { type: TEXTURETYPE_FLOAT, format: TEXTUREFORMAT_R, bytes: 4 },
+}
+
+export interface Size {
+  readonly width: number
+  readonly height: number
+}
+
+/** Float render textures that are drawn together, and that grow to whatever size is asked of them. */
 export class AtlasTarget {
   private readonly engine: AbstractEngine
-  private readonly types: number[]
+  private readonly formats: (typeof FORMATS)[keyof typeof FORMATS][]
+  private readonly hasDepth: boolean
   private current?: { wrapper: RenderTargetWrapper; textures: BaseTexture[] }
 
-  constructor(engine: AbstractEngine, types: number[]) {
+  constructor(engine: AbstractEngine, formats: readonly (keyof typeof FORMATS)[], hasDepth = false) {
     this.engine = engine
-    this.types = types
+    this.formats = formats.map((name) => FORMATS[name])
+    this.hasDepth = hasDepth
   }
 
   get textures(): readonly BaseTexture[] {
-    return this.reserve(1, 1).textures
+    return this.reserve({ width: 1, height: 1 }).textures
   }
 
-  /** Binds the textures, at least this large, for the length of `draw`. */
-  drawInto(width: number, height: number, draw: () => void): void {
-    const { wrapper } = this.reserve(width, height)
+  get bytes(): number {
+    const { width, height } = this.current?.wrapper ?? { width: 0, height: 0 }
+    return width * height * this.formats.reduce((sum, { bytes }) => sum + bytes, this.hasDepth ? 4 : 0)
+  }
+
+  /** Binds the textures, at least this large, for the length of `draw`. Growing them loses what they held. */
+  drawInto(size: Size, draw: () => void): void {
+    const { wrapper } = this.reserve(size)
     this.engine.bindFramebuffer(wrapper, 0, undefined, undefined, true)
     draw()
     this.engine.unBindFramebuffer(wrapper, true)
@@ -37,7 +56,7 @@ export class AtlasTarget {
     this.current = undefined
   }
 
-  private reserve(width: number, height: number): NonNullable<AtlasTarget['current']> {
+  private reserve({ width, height }: Size): NonNullable<AtlasTarget['current']> {
     const had = this.current?.wrapper ?? { width: 0, height: 0 }
     if (this.current && had.width >= width && had.height >= height) return this.current
     const roundUp = (side: number): number => Math.ceil(side / GRANULE) * GRANULE
@@ -45,16 +64,19 @@ export class AtlasTarget {
     this.release()
     const options = {
       label: 'mesoscape atlas',
-      textureCount: this.types.length,
-      types: this.types,
-      samplingModes: this.types.map(() => Constants.TEXTURE_NEAREST_SAMPLINGMODE),
-      generateDepthBuffer: false,
+      textureCount: this.formats.length,
+      types: this.formats.map(({ type }) => type),
+      formats: this.formats.map(({ format }) => format),
+      samplingModes: this.formats.map(({ type }) =>
+        type === TEXTURETYPE_FLOAT ? Constants.TEXTURE_NEAREST_SAMPLINGMODE : Constants.TEXTURE_BILINEAR_SAMPLINGMODE,
+      ),
+      generateDepthBuffer: this.hasDepth,
     }
     const wrapper = this.engine.createMultipleRenderTarget(size, options, true)
-    this.current = {
-      wrapper,
-      textures: (wrapper.textures ?? []).map((texture) => new BaseTexture(this.engine, texture)),
-    }
+    const textures = (wrapper.textures ?? [])
+      .slice(0, this.formats.length)
+      .map((texture) => new BaseTexture(this.engine, texture))
+    this.current = { wrapper, textures }
     return this.current
   }
 }

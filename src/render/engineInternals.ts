@@ -1,11 +1,19 @@
 // Everything that Mesoscape uses of Babylon beyond its public interface.
+
 import type { DataBuffer } from '@babylonjs/core/Buffers/dataBuffer.js'
 import type { AbstractEngine } from '@babylonjs/core/Engines/abstractEngine.js'
+import type { Engine } from '@babylonjs/core/Engines/engine.js'
 import type { RenderTargetWrapper } from '@babylonjs/core/Engines/renderTargetWrapper.js'
+import type { Light } from '@babylonjs/core/Lights/light.js'
+import type { RenderTargetTexture } from '@babylonjs/core/Materials/Textures/renderTargetTexture.js'
 import { Matrix } from '@babylonjs/core/Maths/math.vector.js'
+import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
 import type { TransformNode } from '@babylonjs/core/Meshes/transformNode.js'
+import type { Observable } from '@babylonjs/core/Misc/observable.js'
 import type { Node } from '@babylonjs/core/node.js'
+import type { ObjectRenderer } from '@babylonjs/core/Rendering/objectRenderer.js'
 import type { Scene } from '@babylonjs/core/scene.js'
+import type { AtlasTarget } from './atlasTarget.js'
 
 export function boundTarget(engine: AbstractEngine): RenderTargetWrapper | null {
   return engine._currentRenderTarget
@@ -40,6 +48,40 @@ export function localMatrixOf(node: Node): Matrix {
   return (node as TransformNode)._localMatrix ?? Matrix.Identity()
 }
 
+/** Fires when a target has drawn its meshes, while it is still bound. */
+export function afterMeshesOf(target: RenderTargetTexture): Observable<number> {
+  return (target as unknown as { _objectRenderer: ObjectRenderer })._objectRenderer
+    .onAfterRenderingManagerRenderObservable
+}
+
+/** Whether a target's sub-meshes are queued anew each frame, so that more can be added for just this one. */
+export function isQueuedEachFrame(scene: Scene): boolean {
+  return !scene._activeMeshesFrozen && !scene.renderingManager.maintainStateBetweenFrames
+}
+
+/** The first row of a float render texture, read without stalling the GPU. */
+export async function readRowLater(engine: AbstractEngine, target: AtlasTarget, width: number): Promise<Float32Array> {
+  const { _gl: gl } = engine as unknown as { _gl?: WebGL2RenderingContext }
+  if (!gl) return (await target.textures[0].readPixels(0, 0, null, true, false, 0, 0, width, 1)) as Float32Array
+  const texels = new Float32Array(4 * width)
+  let reading: unknown
+  target.drawInto({ width, height: 1 }, () => {
+    reading = (engine as Engine)._readPixelsAsync(0, 0, width, 1, gl.RGBA, gl.FLOAT, texels)
+  })
+  await reading
+  return texels
+}
+
 export function releaseBuffer(engine: AbstractEngine, buffer: DataBuffer): void {
   engine._releaseBuffer(buffer)
+}
+
+/** A material takes the first few of a mesh's lights. */
+export function reorderLights(mesh: AbstractMesh, lights: readonly Light[]): void {
+  mesh.lightSources.splice(0, lights.length, ...lights)
+  mesh._markSubMeshesAsLightDirty()
+}
+
+export function restoreLights(mesh: AbstractMesh): void {
+  mesh._resyncLightSources()
 }

@@ -2,81 +2,108 @@ import type { AbstractEngine } from '@babylonjs/core/Engines/abstractEngine.js'
 import { Constants } from '@babylonjs/core/Engines/constants.js'
 import type { BaseTexture } from '@babylonjs/core/Materials/Textures/baseTexture.js'
 import { Color4 } from '@babylonjs/core/Maths/math.color.js'
-import { Matrix } from '@babylonjs/core/Maths/math.vector.js'
-import { shaderSource } from '../materials/shaderSource.js'
 import { AtlasTarget } from './atlasTarget.js'
-import { setPixelViewport } from './engineInternals.js'
-import { Program } from './program.js'
-import type { Tile, TileLayout } from './tiles.js'
+import { withState } from './drawState.js'
+import type { GaussianBuffers } from './gaussianBuffers.js'
+import { bindLighting } from './lights.js'
+import { bindClipPlanes, bindShading, extinctionScaleOf } from './marchUniforms.js'
+import type { Medium } from './medium.js'
+import type { Programs } from './programs.js'
+import { mapping, type Tile, type TileLayout } from './tiles.js'
+import type { TriangleBuffers } from './triangleBuffers.js'
 import type { View } from './view.js'
 
-const NO_CROSSING = new Color4(0, 0, 0, 0)
+const NOTHING = new Color4(0, 0, 0, 0)
 
 /** The eye depths that a tile's crossings are shares of. The margin keeps a real share from being 0 or 1. */
-export function hullDepthsOf({ medium, footprint: { nearest, farthest } }: Tile): [number, number] {
+export function hullDepthsOf({ footprint: { nearest, farthest } }: Tile): [number, number] {
   const margin = 0.01 * (farthest - nearest)
-  return medium.hull ? [nearest - margin, farthest + margin] : [0, 0]
+  return [nearest - margin, farthest + margin]
+}
+
+/** Makes Babylon's front faces those that point out of a mesh in unit space. */
+export function faceOutward(engine: AbstractEngine, view: View, { eyeFromUnit }: Tile, isCulling: boolean): void {
+  const { m } = view.clipFromEye
+  engine.setState(isCulling, 0, true, eyeFromUnit.determinant() * m[0] * m[5] > 0, true)
 }
 
 /**
- * Finds where each ray first and last enters and leaves a medium's mesh, in one draw and with no depth buffer.
- * Any segments between those two are left to the medium's field, so their number has no limit.
+ * Rasterises what media have of it. For a hull it finds where each ray first and last enters and leaves, in one draw
+ * and with no depth buffer; any segments between those are left to the field, so their number has no limit.
  */
 export class HullPass {
-  readonly program: Program
   readonly target: AtlasTarget
   private readonly engine: AbstractEngine
+  private readonly programs: Programs
 
-  constructor(engine: AbstractEngine) {
+  constructor(engine: AbstractEngine, programs: Programs) {
     this.engine = engine
-    this.program = new Program(engine, 'mesoscapeHull', shaderSource('hull.vertex'), shaderSource('hull.fragment'))
-    this.target = new AtlasTarget(engine, [Constants.TEXTURETYPE_HALF_FLOAT])
+    this.programs = programs
+    this.target = new AtlasTarget(engine, ['rgba16'])
   }
 
-  get crossings(): BaseTexture {
-    return this.target.textures[0]
+  /** Starts compiling what a medium's family may need, and returns the programs' names. */
+  compileFor({ family }: Medium): string[] {
+    const vertex = ['heightFog', 'lighting', 'gaussian.vertex']
+    if (family.variants.gaussians)
+      return [this.programs.add('gaussians', { vertex, fragment: ['camera', 'gaussian.fragment'] })]
+    return [this.programs.add('hull', { vertex: ['hull.vertex'], fragment: ['hull.fragment'] })]
   }
 
-  render(view: View, { tiles, width, height }: TileLayout): void {
-    if (!tiles.some(({ medium }) => medium.hull)) return
-    this.target.drawInto(width, height, () => {
-      this.engine.clear(NO_CROSSING, true, false, false)
-      this.engine.setAlphaMode(Constants.ALPHA_MAX, true)
-      for (const tile of tiles) if (tile.medium.hull) this.draw(view, tile)
+  render(view: View, layout: TileLayout, tiles: readonly Tile[], sceneDepth: BaseTexture): void {
+    if (!tiles.some(({ medium }) => medium.hull || medium.gaussians)) return
+    this.target.drawInto(layout, () => {
+      this.engine.clear(NOTHING, true, false, false)
+      withState(this.engine, { blending: Constants.ALPHA_MAX }, () => {
+        for (const tile of tiles) if (tile.medium.hull) this.drawHull(view, tile, tile.medium.hull.buffers)
+      })
+      withState(this.engine, { blending: Constants.ALPHA_PREMULTIPLIED_PORTERDUFF }, () => {
+        for (const tile of tiles)
+          if (tile.medium.gaussians) this.drawGaussians(view, tile, tile.medium.gaussians, sceneDepth)
+      })
     })
   }
 
-  dispose(): void {
-    this.program.dispose()
-    this.target.release()
-  }
-
-  private draw(view: View, tile: Tile): void {
-    const { eyeFromUnit, texels } = tile
+  private drawHull(view: View, tile: Tile, hull: TriangleBuffers): void {
     const [from, to] = hullDepthsOf(tile)
-    const clipFromEye = withoutFarPlane(view.cropTo(tile.footprint), view, to)
-    const isClockwise = eyeFromUnit.determinant() * clipFromEye.m[0] * clipFromEye.m[5] > 0
-    setPixelViewport(this.engine, texels.x, texels.y, texels.width, texels.height)
-    this.engine.setState(false, 0, true, isClockwise, true)
-    const effect = this.program.use()
-    const { m } = eyeFromUnit
-    effect.setMatrix('clipFromUnit', eyeFromUnit.multiply(clipFromEye))
-    effect.setFloat4(
-      'shareFromUnit',
-      m[2] / (to - from),
-      m[6] / (to - from),
-      m[10] / (to - from),
-      (m[14] - from) / (to - from),
+    const { m } = tile.eyeFromUnit
+    faceOutward(this.engine, view, tile, false)
+    this.programs.draw(
+      'hull',
+      tile.texels,
+      (effect) => {
+        effect.setMatrix('clipFromUnit', tile.eyeFromUnit.multiply(view.cropWithoutFarPlane(tile.cover, to)))
+        effect.setFloat4(
+          'shareFromUnit',
+          m[2] / (to - from),
+          m[6] / (to - from),
+          m[10] / (to - from),
+          (m[14] - from) / (to - from),
+        )
+      },
+      hull,
     )
-    tile.medium.hull?.draw(effect)
   }
-}
 
-/** Clips at the near plane only, since a ray's exit matters even where it lies beyond the far one. */
-function withoutFarPlane(clipFromEye: Matrix, { near, isHalfDepthRange }: View, farthest: number): Matrix {
-  const m = [...clipFromEye.m]
-  const rate = (0.5 * (m[11] * farthest + m[15])) / (farthest - near)
-  m[10] = isHalfDepthRange ? rate : rate - m[11]
-  m[14] = isHalfDepthRange ? -rate * near : -rate * near - m[15]
-  return Matrix.FromArray(m)
+  private drawGaussians(view: View, tile: Tile, gaussians: GaussianBuffers, sceneDepth: BaseTexture): void {
+    const { m } = tile.eyeFromUnit
+    const { texels, cover } = tile
+    const triangles = gaussians.sortedAlong([m[2], m[6], m[10]])
+    this.programs.draw(
+      'gaussians',
+      texels,
+      (effect) => {
+        view.bind(effect, mapping(texels, cover), tile.footprint)
+        bindClipPlanes(effect, view, tile)
+        bindLighting(effect, tile.lighting)
+        bindShading(effect, view, tile)
+        effect.setTexture('sceneDepth', sceneDepth)
+        effect.setTexture('gaussians', gaussians.texture)
+        effect.setMatrix('eyeFromUnit', tile.eyeFromUnit)
+        effect.setMatrix('clipFromEye', view.cropTo(cover))
+        effect.setFloat3('tileScale', texels.width / 2, texels.height / 2, extinctionScaleOf(tile))
+      },
+      triangles,
+    )
+  }
 }

@@ -1,72 +1,197 @@
 import type { Effect } from '@babylonjs/core/Materials/effect.js'
 import type { Texture } from '@babylonjs/core/Materials/Textures/texture.js'
-import type { Scene } from '@babylonjs/core/scene.js'
-import { carvingRange, type HypertextureValues, MAX_LAYERS } from '../core/hypertexture/model.js'
-import type { ShapeField } from '../core/hypertexture/shapeField.js'
+import type { Matrix } from '@babylonjs/core/Maths/math.vector.js'
+import { isFlowing, type Phase } from '../core/flow.js'
+import { boundsOf, fadeLayers } from '../core/hypertexture/bounds.js'
+import {
+  type HypertextureLook,
+  type HypertextureValues,
+  isStraight,
+  looksOf,
+  MAX_LAYERS,
+} from '../core/hypertexture/model.js'
+import type { ShapeSheet } from '../core/hypertexture/shapeFunction.js'
+import { VECTOR_FIELDS, type VectorField } from '../core/hypertexture/vectorField.js'
 import { octaveSeed } from '../core/noise.js'
-import { clamp } from '../core/scalar.js'
 import type { Vec3 } from '../core/schema.js'
-import { isVisibleBetween } from '../core/transfer.js'
-import type { Medium } from './medium.js'
-import { createTable, type TransferTexture } from './textures.js'
-import { TriangleBuffers } from './triangleBuffers.js'
+import { findCrust, isVisibleBetween } from '../core/transfer.js'
+import { normalized } from '../core/vector.js'
+import type { Coat } from '../materials/coat.js'
+import { coatFilesOf } from '../materials/coatLayout.js'
+import type { CarvableBody, ColorTexture } from './bodies.js'
+import { pixelSizeOf } from './marchUniforms.js'
+import { type Family, type Medium, SELF_SHADOW_SAMPLES, type Variant } from './medium.js'
+import type { Skin } from './skin.js'
+import type { TransferTexture } from './textures.js'
+import type { Tile } from './tiles.js'
+import type { Vec4 } from './view.js'
 
-const SHADERS = ['noise', 'hypertexture']
-const STEPS_PER_FEATURE = 5
+/** Each tier costs more where a feature is not used, so a hypertexture takes the first that has all it needs. */
+const TIERS = { plain: [], shadowed: ['SHADOWED'], general: ['SHADOWED', 'GENERAL'] }
 
-/** A baked shape on the GPU. */
-export class ShapeTextures {
-  readonly field: ShapeField
-  readonly texture: Texture
-  readonly hull: TriangleBuffers | undefined
+const families = new Map<string, Family>()
 
-  constructor(scene: Scene, field: ShapeField) {
-    this.field = field
-    this.texture = createTable(scene, field.texels, field.dims)
-    this.hull = field.hull && new TriangleBuffers(scene.getEngine(), field.hull)
+/** With a coat, whose shader depends on its kind, a family has only the last tier. */
+function familyOf({ body, skin, dressing }: HypertextureParts): Family {
+  const coatDefines = dressing?.coat.defines.filter((define) => !/UV|WORLD|BUMP/.test(define))
+  const extra = [...(skin ? ['SKINNED'] : []), ...(coatDefines ? ['COATED', ...coatDefines] : [])]
+  const name = [body.file, ...extra].join('-')
+  const tiers = Object.entries(TIERS).slice(coatDefines ? -1 : 0)
+  const variantsOf = ([tier, defines]: [string, string[]]): [string, Variant][] => {
+    const general =
+      tier === 'general'
+        ? ['noise4', 'vectors', ...(coatDefines ? ['coatUniforms', ...coatFilesOf(coatDefines)] : [])]
+        : []
+    const files = ['noise', ...general, body.file, 'layers', 'hypertexture']
+    const common = ['LIT', 'BODIED', ...defines, ...extra]
+    return [
+      [`solid-${tier}`, { loop: 'marchSolid', files, defines: [...common, 'SOLID'] }],
+      [`blend-${tier}`, { loop: 'marchBlend', files, defines: common }],
+    ]
   }
+  if (!families.has(name)) families.set(name, { name, variants: Object.fromEntries(tiers.flatMap(variantsOf)) })
+  return families.get(name) as Family
+}
 
-  dispose(): void {
-    this.texture.dispose()
-    this.hull?.dispose()
+export interface HypertextureParts {
+  readonly values: HypertextureValues
+  readonly body: CarvableBody
+  readonly skin?: Skin
+  /** The shape functions of the looks that show, one look after the other. */
+  readonly sheet: ShapeSheet & { readonly texture: Texture }
+  readonly transfer: TransferTexture
+  /** The vector grid, or else any 3D texture. */
+  readonly grid: Texture
+  readonly paint?: ColorTexture
+  /** The material to take the colour from. */
+  readonly dressing?: { readonly coat: Coat; readonly modelFromUnit: Matrix; readonly seed: number }
+  phaseOf(look: HypertextureLook): Phase
+}
+
+const [layerUniforms, lookUniforms] = [2 * MAX_LAYERS * 8, 2 * 20].map((length) => new Float32Array(length))
+
+export function hypertextureMedium(parts: HypertextureParts): Medium {
+  const { values, body, skin, sheet, transfer } = parts
+  let firstRow = 0
+  const looks = looksOf(values).map(([look, share]) => {
+    const rows = sheet.rows.slice(firstRow, firstRow + look.layers.length)
+    firstRow += rows.length
+    return { look, share, rows, ...boundsOf(look, rows) }
+  })
+  const mean = (of: (each: (typeof looks)[number]) => number): number =>
+    looks.reduce((sum, each) => sum + each.share * of(each), 0)
+  const softness = mean(({ look }) => look.softness)
+  // The depths in the body between which the carved surface lies.
+  const shallowest = mean(({ look, least, most }) => (isStraight(look) ? least : -outreach(look) * most) - look.swell)
+  const deepest = mean(({ look, most }) => most - look.swell)
+  const clearDepth = isVisibleBetween(transfer.table, 0, 0)
+    ? Math.min(shallowest, 0)
+    : shallowest + transfer.table.onset * softness
+  const margin = Math.max(-shallowest, 0)
+  const crust = findCrust(transfer.table, softness)
+  const fineStep = Math.min(...looks.map((each) => each.fineStep))
+  const coarseStep = Math.min(...looks.map((each) => each.coarseStep))
+  const slope = mean((each) => each.slope * (isStraight(each.look) ? 1 : 2))
+  const isGeneral =
+    looks.length > 1 ||
+    parts.paint ||
+    parts.dressing ||
+    looks.some(({ look }) => !isStraight(look) || look.speed !== 0 || parts.phaseOf(look).time !== 0)
+  const shading = { ...looks[Number(looks.length > 1 && values.morph > 0.5)].look }
+  for (const name of ['specular', 'specularPower', 'selfShadow'] as const)
+    shading[name] = mean(({ look }) => look[name])
+  const shadowSamples = shading.selfShadow > 0 ? 2 * SELF_SHADOW_SAMPLES : 0
+  const hull = margin > 0 || skin ? undefined : body.hull
+
+  return {
+    family: familyOf(parts),
+    variantFor: (hasShadows) =>
+      `${crust ? 'solid' : 'blend'}-${isGeneral ? 'general' : hasShadows ? 'shadowed' : 'plain'}`,
+    sides: body.box.half.map((part) => part / Math.max(...body.box.half, 1e-9)) as Vec3,
+    box: {
+      center: body.box.center,
+      half: body.box.half.map((part) => part && part + margin + (hull?.trust === 0 ? 0 : body.cell / 2)) as Vec3,
+    },
+    hull,
+    skin: skin && { pose: skin, margin },
+    crust,
+    transfer,
+    shading,
+    isAnimated: looks.some(({ look }) => isFlowing(look)) || (parts.dressing && isFlowing(parts.dressing.coat.values)),
+    cost: {
+      fullStep: fineStep,
+      maxCoarsening: crust ? 1.5 : 2.5,
+      leastSpacing: 1,
+      featureSize: crust || clearDepth <= 0 ? 0 : 3 * fineStep,
+      mostSamples: crust
+        ? 10 + (3 * (deepest - shallowest)) / fineStep + shadowSamples
+        : (8 + 1.2 / fineStep) * (1 + shadowSamples / 2),
+    },
+    bind(effect, tile, view) {
+      body.bind(effect)
+      bindLooks(effect, parts, looks, tile.coarsening * pixelSizeOf(view, tile))
+      effect.setFloat4('carving', shallowest, deepest, clearDepth, softness)
+      // The field rounds sharp edges off. With nothing carved, the hull's word that a point is inside brings them back.
+      effect.setFloat('hullDepth', deepest === 0 ? Math.max(body.cell / 4, 1.01 * (crust?.level ?? 0) * softness) : -1)
+      effect.setFloat3('hollowTint', ...([0, 1, 2].map((i) => mean(({ look }) => look.hollowTint[i])) as Vec3))
+      effect.setFloat3('crust', crust?.level ?? 0, softness, 1 / slope)
+      effect.setFloat2('homing', coarseStep / fineStep, 0.08)
+      effect.setFloat3('gathering', 0.12, 3, 0)
+      if (isGeneral) bindColors(effect, parts, tile)
+    },
   }
 }
 
-export function hypertextureMedium(
-  values: Readonly<HypertextureValues>,
-  shape: ShapeTextures,
-  shapeTable: Texture,
-  transfer: TransferTexture,
-): Medium {
-  const { layers, softness, occlusion } = values
-  const { sides, margin, dims, cell } = shape.field
-  const packedLayers = new Float32Array(MAX_LAYERS * 4)
-  packedLayers.set(
-    layers.flatMap(({ amplitude, frequency, r }, i) => [amplitude, frequency, r, octaveSeed(values.seed, i)]),
+/** The share of a move that can be inward, and so bring matter out of the body. */
+function outreach({ vectors, perturbation }: HypertextureLook): number {
+  return vectors.type === 'nearest' && perturbation < 0.4 ? 0 : 1
+}
+
+function bindLooks(
+  effect: Effect,
+  { values, sheet, phaseOf }: HypertextureParts,
+  looks: readonly { look: HypertextureLook; share: number; rows: ShapeSheet['rows'] }[],
+  pixelSize: number,
+): void {
+  let end = 0
+  looks.forEach(({ look, share, rows }, i) => {
+    const { kept, even } = fadeLayers(look.layers, rows, pixelSize)
+    const { time, drift } = phaseOf(look)
+    const first = end
+    for (const { index, amplitude } of kept) {
+      const [{ frequency, r, combine }, { first: row, count }] = [look.layers[index], rows[index]]
+      const place = [(row + 0.5) / sheet.height, (count - 1) / sheet.height]
+      layerUniforms.set(
+        [amplitude, frequency, r, octaveSeed(values.seed, index), ...place, Number(combine === 'blend')],
+        8 * end++,
+      )
+    }
+    const style = [look.swell, look.softness, time, VECTOR_FIELDS.indexOf(look.vectors.type)]
+    const bending = [look.perturbation, look.perturbationFrequency, octaveSeed(values.seed, MAX_LAYERS)]
+    lookUniforms.set([first, end, share, even, ...style, ...drift, 0, ...settingsOf(look.vectors), ...bending], 20 * i)
+  })
+  effect.setTexture('shapeSheet', sheet.texture)
+  effect.setFloatArray4('layers', layerUniforms)
+  effect.setFloatArray4('looks', lookUniforms)
+  effect.setInt('lookCount', looks.length)
+}
+
+function settingsOf(field: VectorField): Vec4 {
+  if (field.type === 'constant') return [...normalized(field.direction), 0]
+  if (field.type === 'swirl') return [...normalized(field.axis), field.twist]
+  return field.type === 'radial' ? [...field.center, 0] : [0, 0, 0, 0]
+}
+
+function bindColors(effect: Effect, { grid, paint, dressing }: HypertextureParts, { proxy }: Tile): void {
+  effect.setTexture('vectorGrid', grid)
+  effect.setTexture('colorGrid', paint?.texture ?? grid)
+  effect.setFloat4('colorSource', ...(paint?.scale ?? ([0, 0, 0] as const)), Number(Boolean(paint)))
+  if (!dressing) return
+  const { coat, modelFromUnit, seed } = dressing
+  effect.setMatrix(
+    'coatFromUnit',
+    (coat.values.space === 'world' ? proxy.mesh.getWorldMatrix() : modelFromUnit).multiply(coat.textureFromModel),
   )
-  const [least, most] = carvingRange(layers)
-  const clearDepth = isVisibleBetween(transfer.table, 0, 0) ? 0 : least + transfer.table.onset * softness
-  const fieldScale = dims.map((samples) => 1 / (samples * cell)) as Vec3
-  // The field rounds sharp edges off. With nothing carved, the hull's word that a point is inside brings them back.
-  const leastDepth = most === 0 ? cell / 4 : -1
-  const finest = Math.max(...layers.map(({ amplitude, frequency }) => (amplitude > 0 ? frequency : 0)), 0)
-  return {
-    shaders: SHADERS,
-    sides,
-    margin,
-    hull: shape.hull,
-    fullStep: clamp(1 / (STEPS_PER_FEATURE * finest), 1 / 400, 1 / 64),
-    transfer,
-    shading: values,
-    bind(effect: Effect): void {
-      effect.setTexture('shapeField', shape.texture)
-      effect.setTexture('shapeTable', shapeTable)
-      effect.setFloat4('fieldScale', ...fieldScale, leastDepth)
-      effect.setFloatArray4('layers', packedLayers)
-      effect.setInt('layerCount', layers.length)
-      effect.setFloat3('carving', least, most, clearDepth)
-      effect.setFloat('softness', softness)
-      effect.setFloat('occlusion', occlusion)
-    },
-  }
+  effect.setFloat('coatSeed', octaveSeed(seed, 0))
+  effect.setFloatArray4('coat', coat.bind(effect))
 }

@@ -1,11 +1,14 @@
 import type { HemisphericLight } from '@babylonjs/core/Lights/hemisphericLight.js'
 import { Light } from '@babylonjs/core/Lights/light.js'
-import type { ShadowLight } from '@babylonjs/core/Lights/shadowLight.js'
 import type { SpotLight } from '@babylonjs/core/Lights/spotLight.js'
 import type { Effect } from '@babylonjs/core/Materials/effect.js'
+import { Plane } from '@babylonjs/core/Maths/math.plane.js'
 import { Vector3 } from '@babylonjs/core/Maths/math.vector.js'
 import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
-import type { View } from './view.js'
+import { smoothstep } from '../core/scalar.js'
+import { fogHeightsOf } from '../materials/heightFogPlugin.js'
+import { type Beam, strengthOf } from './beams.js'
+import type { Vec4, View } from './view.js'
 
 const MAX_LIGHTS = 8
 const {
@@ -13,71 +16,85 @@ const {
   LIGHTTYPEID_SPOTLIGHT: SPOT,
   LIGHTTYPEID_HEMISPHERICLIGHT: HEMISPHERIC,
 } = Light
-/** Babylon's default range is the largest double, which a float cannot hold. */
-const LONGEST_RANGE = 1e9
-const packed = new Float32Array(MAX_LIGHTS * 16)
 
-/** Sets the uniforms of lighting.glsl to the scene's fog, and to the lights that shine most on `mesh`. */
-export function bindLighting(effect: Effect, view: View, mesh: AbstractMesh): void {
-  const scene = mesh.getScene()
-  const lights = scene.lightsEnabled ? strongestOn(mesh) : []
-  packed.set(lights.flatMap((light) => pack(light, view)))
-  effect.setFloatArray4('lights', packed)
-  effect.setInt('lightCount', lights.length)
-  effect.setFloat4('fog', scene.fogEnabled ? scene.fogMode : 0, scene.fogStart, scene.fogEnd, scene.fogDensity)
-  effect.setColor3('fogColor', scene.fogColor)
+const uniforms = new Float32Array(MAX_LIGHTS * 16)
+
+/** The lights and the fog on one medium, in eye space. */
+export interface Lighting {
+  /** Those that have a direction, strongest first. The ambient ones follow them in `packed`. */
+  readonly direct: readonly Light[]
+  readonly packed: readonly number[]
+  /** Its mode, start, end and density; its colour; and the plane of its heights. */
+  readonly fog: readonly number[]
 }
 
-function strongestOn(mesh: AbstractMesh): Light[] {
-  const { centerWorld, radiusWorld } = mesh.getBoundingInfo().boundingSphere
-  const strengthOf = (light: Light): number => {
-    const type = light.getTypeID()
-    if (type > HEMISPHERIC) return 0
-    const gap =
-      type === DIRECTIONAL || type === HEMISPHERIC ? 0 : Vector3.Distance(positionOf(light), centerWorld) - radiusWorld
-    return light.getScaledIntensity() * (1 - Math.max(gap, 0) / light.range)
-  }
-  return mesh.lightSources
-    .map((light) => ({ light, strength: strengthOf(light) }))
+export const UNLIT: Lighting = { direct: [], packed: [], fog: new Array(11).fill(0) }
+
+export function lightingOf(
+  view: View,
+  mesh: AbstractMesh,
+  center: Vector3,
+  radius: number,
+  isShaded: boolean,
+): Lighting {
+  const scene = mesh.getScene()
+  const ranked = (isShaded && scene.lightsEnabled ? mesh.lightSources : [])
+    .map((light) => ({
+      light,
+      strength: light.getTypeID() > HEMISPHERIC ? 0 : strengthOf(view.beamOf(light), center, radius),
+    }))
     .filter(({ strength }) => strength > 0)
     .sort((a, b) => b.strength - a.strength)
-    .slice(0, MAX_LIGHTS)
-    .map(({ light }) => light)
+  // A light fades as it nears the strongest of those that are left out, so that trading places shows no jump.
+  const rival = ranked[MAX_LIGHTS]?.strength
+  const isAmbient = ({ light }: { light: Light }): boolean => light.getTypeID() === HEMISPHERIC
+  const chosen = ranked.slice(0, MAX_LIGHTS).sort((a, b) => Number(isAmbient(a)) - Number(isAmbient(b)))
+  const reference = ranked[0]?.strength
+  const shareOf = (strength: number): number =>
+    rival && reference > rival ? smoothstep(rival, Math.min(1.3 * rival, reference), strength) : 1
+  const { height, falloff } = fogHeightsOf(scene)
+  return {
+    direct: chosen.filter((each) => !isAmbient(each)).map(({ light }) => light),
+    packed: chosen.flatMap(({ light, strength }) => pack(view.beamOf(light), shareOf(strength), view)),
+    fog: [
+      ...[scene.fogEnabled ? scene.fogMode : 0, scene.fogStart, scene.fogEnd, scene.fogDensity],
+      ...scene.fogColor.asArray(),
+      ...new Plane(0, falloff, 0, -falloff * height).transform(view.eyeFromWorld).asArray(),
+    ],
+  }
 }
 
-function positionOf(light: Light): Vector3 {
-  const { position } = light as ShadowLight
-  return light.parent ? Vector3.TransformCoordinates(position, light.parent.computeWorldMatrix()) : position
+/** Sets the uniforms of lighting.glsl. */
+export function bindLighting(effect: Effect, { packed, fog }: Lighting): void {
+  uniforms.set(packed)
+  effect.setFloatArray4('lights', uniforms)
+  effect.setInt('lightCount', packed.length / 16)
+  effect.setFloat4('fog', ...(fog.slice(0, 4) as Vec4))
+  effect.setFloat3('fogColor', fog[4], fog[5], fog[6])
+  effect.setFloat4('fogHeights', ...(fog.slice(7) as Vec4))
 }
 
 /**
  * Four vectors: its position, or the way to it, and its type; its cone's axis and cosine, or its ground colour;
  * its diffuse colour and range; its specular colour and cone exponent.
  */
-function pack(light: Light, { eyeFromWorld }: View): number[] {
+function pack({ light, position, axis: worldAxis, range }: Beam, share: number, { eyeFromWorld }: View): number[] {
   const type = light.getTypeID()
-  const intensity = light.getScaledIntensity()
-  const { direction, angle, exponent } = light as SpotLight
-  const axis = (): Vector3 => {
-    // Babylon leaves a hemispheric light's direction in world space, whatever its parent.
-    const parent = type === HEMISPHERIC ? undefined : light.parent?.computeWorldMatrix()
-    return Vector3.TransformNormal(direction, parent ? parent.multiply(eyeFromWorld) : eyeFromWorld).normalize()
-  }
-  const place =
-    type === HEMISPHERIC
-      ? axis()
-      : type === DIRECTIONAL
-        ? axis().negate()
-        : Vector3.TransformCoordinates(positionOf(light), eyeFromWorld)
-  const cone =
-    type === SPOT
-      ? [...axis().asArray(), Math.cos(angle / 2)]
-      : [...(type === HEMISPHERIC ? (light as HemisphericLight).groundColor.scale(intensity).asArray() : [0, 0, 0]), -2]
+  const intensity = share * light.getScaledIntensity()
+  const { angle, exponent } = light as SpotLight
+  const axis = Vector3.TransformNormal(worldAxis, eyeFromWorld).normalize()
+  const place = position
+    ? Vector3.TransformCoordinates(position, eyeFromWorld)
+    : type === DIRECTIONAL
+      ? axis.negate()
+      : axis
+  const ground = type === HEMISPHERIC ? (light as HemisphericLight).groundColor.scale(intensity).asArray() : [0, 0, 0]
+  const cone = type === SPOT ? [...axis.asArray(), Math.cos(angle / 2)] : [...ground, -2]
   const isInverseSquare = light.falloffType === Light.FALLOFF_PHYSICAL || light.falloffType === Light.FALLOFF_GLTF
   return [
     ...[...place.asArray(), type],
     ...cone,
-    ...[...light.diffuse.scale(intensity).asArray(), Math.min(light.range, LONGEST_RANGE) * (isInverseSquare ? -1 : 1)],
+    ...[...light.diffuse.scale(intensity).asArray(), range * (isInverseSquare ? -1 : 1)],
     ...[...light.specular.scale(intensity).asArray(), type === SPOT ? exponent : 0],
   ]
 }

@@ -2,111 +2,117 @@ import type { AbstractEngine } from '@babylonjs/core/Engines/abstractEngine.js'
 import { Constants } from '@babylonjs/core/Engines/constants.js'
 import type { Effect } from '@babylonjs/core/Materials/effect.js'
 import type { BaseTexture } from '@babylonjs/core/Materials/Textures/baseTexture.js'
-import { shaderSource } from '../materials/shaderSource.js'
 import { AtlasTarget } from './atlasTarget.js'
-import { setPixelViewport } from './engineInternals.js'
-import { hullDepthsOf } from './hullPass.js'
+import { withState } from './drawState.js'
+import { faceOutward, hullDepthsOf } from './hullPass.js'
 import { bindLighting } from './lights.js'
-import { halfSizeOf, type Medium } from './medium.js'
-import { Program } from './program.js'
-import type { Tile, TileLayout } from './tiles.js'
-import { TriangleBuffers } from './triangleBuffers.js'
+import { bindMatter, bindRays, bindShading } from './marchUniforms.js'
+import type { Family, Medium } from './medium.js'
+import type { Programs } from './programs.js'
+import type { ShadowAtlas } from './shadowAtlas.js'
+import type { Result, Tile, TileLayout } from './tiles.js'
 import type { View } from './view.js'
-
-const COVER = { positions: new Float32Array([-1, -1, 0, 3, -1, 0, -1, 3, 0]), indices: new Uint32Array([0, 1, 2]) }
 
 export interface MarchInputs {
   readonly sceneDepth: BaseTexture
   readonly hullCrossings: BaseTexture
+  readonly shadows: ShadowAtlas
+  /** Counts the frames of a view that keeps a history, and is 0 for any other. */
+  readonly turn: number
+  /** The samples per ray that show as white, or 0 for no heat map. */
+  readonly heatScale: number
 }
 
-/** Marches every tile of a view into two textures: premultiplied colour, and depths with a sample count. */
+/** Marches tiles into two textures: premultiplied colour, and what shade.glsl stores of the matter's depths. */
 export class MarchPass {
   readonly target: AtlasTarget
   private readonly engine: AbstractEngine
-  private readonly cover: TriangleBuffers
-  private readonly programs = new Map<string, Program>()
+  private readonly programs: Programs
+  private readonly families = new Map<Family, string[]>()
 
-  constructor(engine: AbstractEngine) {
+  constructor(engine: AbstractEngine, programs: Programs) {
     this.engine = engine
-    this.target = new AtlasTarget(engine, [Constants.TEXTURETYPE_HALF_FLOAT, Constants.TEXTURETYPE_FLOAT])
-    this.cover = new TriangleBuffers(engine, COVER)
+    this.programs = programs
+    this.target = new AtlasTarget(engine, ['rgba16', 'rgba32'], true)
   }
 
-  /** One program serves every medium of a kind, whatever its values. */
-  programFor({ shaders }: Medium): Program {
-    const name = `mesoscapeMarch-${shaders.join('-')}`
-    let program = this.programs.get(name)
-    if (!program) {
-      const fragment = shaderSource('medium', ...shaders, 'lighting', 'ray', 'march')
-      program = new Program(this.engine, name, shaderSource('fullscreen.vertex'), fragment)
-      this.programs.set(name, program)
-    }
-    return program
+  /** Starts compiling a medium's family, and returns the programs' names. */
+  compileFor({ family, skin }: Medium): string[] {
+    const names =
+      this.families.get(family) ??
+      Object.entries(family.variants).map(([name, { loop, files, defines }]) => {
+        const shadows = defines.includes('SHADOWED') ? ['shadows'] : []
+        const fragment = [
+          'medium',
+          'profile',
+          ...files,
+          'camera',
+          'ray',
+          'transfer',
+          'heightFog',
+          'lighting',
+          ...shadows,
+          'shade',
+          loop,
+        ]
+        return this.programs.add(`${family.name}-${name}`, { vertex: skin && ['skin.vertex'], fragment, defines })
+      })
+    if (skin) names.push(...(this.families.has(family) ? [] : [this.programs.add('blank', { fragment: ['blank'] })]))
+    this.families.set(family, names)
+    return names
   }
 
-  render(view: View, { tiles, width, height }: TileLayout, inputs: MarchInputs): void {
-    this.target.drawInto(width, height, () => {
-      this.engine.setAlphaMode(Constants.ALPHA_DISABLE, true)
-      this.engine.setState(false)
-      for (const tile of tiles) {
-        setPixelViewport(this.engine, tile.texels.x, tile.texels.y, tile.texels.width, tile.texels.height)
-        const effect = this.programFor(tile.medium).use()
-        bindRays(effect, view, tile, inputs)
-        bindMatter(effect, tile)
-        bindLighting(effect, view, tile.proxy)
-        this.cover.draw(effect)
-      }
+  render(view: View, layout: TileLayout, tiles: readonly Tile[], inputs: MarchInputs): Result[] {
+    this.target.drawInto(layout, () => {
+      withState(this.engine, {}, () => {
+        for (const tile of tiles) if (!tile.medium.skin) this.draw(view, tile, inputs)
+      })
+      for (const tile of tiles) if (tile.medium.skin) this.drawSkinned(view, tile, inputs)
+    })
+    const [colors, depths] = this.target.textures
+    return tiles.map((tile) => ({ tile, colors, depths, texels: tile.texels, cover: tile.cover }))
+  }
+
+  private drawSkinned(view: View, tile: Tile, inputs: MarchInputs): void {
+    withState(this.engine, { depthTest: Constants.ALWAYS }, () => this.programs.draw('blank', tile.texels, () => {}))
+    withState(this.engine, { depthTest: Constants.LESS }, () => {
+      faceOutward(this.engine, view, tile, tile.medium.skin?.pose.isClosed ?? false)
+      this.draw(view, tile, inputs)
     })
   }
 
-  /** The field evaluations of the layout that was rendered last. */
-  async countSamples({ tiles }: TileLayout): Promise<number> {
-    const texture = this.target.textures[1]
-    const { width } = texture.getSize()
-    const texels = (await texture.readPixels()) as Float32Array
-    let count = 0
-    for (const { texels: rect } of tiles) {
-      for (let y = rect.y; y < rect.y + rect.height; y++) {
-        for (let x = rect.x; x < rect.x + rect.width; x++) count += texels[(y * width + x) * 4 + 2]
-      }
+  private draw(view: View, tile: Tile, { sceneDepth, hullCrossings, shadows, turn, heatScale }: MarchInputs): void {
+    const { medium, lighting, proxy } = tile
+    const isSelfShadowed = medium.shading.selfShadow > 0 && lighting.direct.length > 0
+    const hasShadows = isSelfShadowed || (proxy.receivesShadows && shadows.holdsAny(lighting.direct))
+    const bind = (effect: Effect): void => {
+      effect.setTexture('sceneDepth', sceneDepth)
+      effect.setTexture('hullCrossings', hullCrossings)
+      const [from, to] = medium.hull ? hullDepthsOf(tile) : [0, 0]
+      effect.setFloat3('hullDepths', from, to, medium.hull?.trust ?? 0)
+      effect.setFloat('heatScale', heatScale)
+      bindRays(effect, view, tile, tile.track.isStill || tile.spacing[0] * tile.spacing[1] === 1 ? 0 : turn)
+      bindMatter(effect, tile)
+      bindShading(effect, view, tile)
+      bindLighting(effect, lighting)
+      shadows.bind(
+        effect,
+        view,
+        proxy.receivesShadows ? lighting.direct : [],
+        isSelfShadowed ? Math.min(lighting.direct.length, 2) : 0,
+      )
+      medium.bind(effect, tile, view)
+      if (!medium.skin) return
+      effect.setTexture('jointRows', medium.skin.pose.jointRows)
+      effect.setMatrix('eyeFromUnit', tile.eyeFromUnit)
+      effect.setMatrix('clipFromEye', view.cropWithoutFarPlane(tile.cover, tile.footprint.farthest))
+      effect.setFloat('hullMargin', medium.skin.margin)
     }
-    return count
+    this.programs.draw(
+      `${medium.family.name}-${medium.variantFor(hasShadows)}`,
+      tile.texels,
+      bind,
+      medium.skin?.pose.triangles,
+    )
   }
-
-  dispose(): void {
-    for (const program of this.programs.values()) program.dispose()
-    this.cover.dispose()
-    this.target.release()
-  }
-}
-
-/** The uniforms of ray.glsl. */
-function bindRays(effect: Effect, view: View, tile: Tile, inputs: MarchInputs): void {
-  const { footprint, texels } = tile
-  const [scaleX, scaleY] = [footprint.width / texels.width, footprint.height / texels.height]
-  const { originFromPixel, slopeFromPixel } = view.rays()
-  effect.setTexture('sceneDepth', inputs.sceneDepth)
-  effect.setTexture('hullCrossings', inputs.hullCrossings)
-  effect.setFloat4('pixelFromTexel', scaleX, scaleY, footprint.x - texels.x * scaleX, footprint.y - texels.y * scaleY)
-  effect.setFloat4('originFromPixel', ...originFromPixel)
-  effect.setFloat4('slopeFromPixel', ...slopeFromPixel)
-  effect.setMatrix('unitFromEye', tile.eyeFromUnit.clone().invert())
-  effect.setFloat3('halfSize', ...halfSizeOf(tile.medium))
-  effect.setFloat3('viewDepths', view.near, view.far, view.forward)
-  effect.setFloat2('lastPixel', view.width - 1, view.height - 1)
-  effect.setFloat4('clipPlane', ...view.clipPlane)
-  effect.setFloat2('hullDepths', ...hullDepthsOf(tile))
-}
-
-/** The uniforms of march.glsl and of the medium. */
-function bindMatter(effect: Effect, { medium, step, eyeFromUnit: { m } }: Tile): void {
-  const worldSides = medium.sides.map((side, axis) => side * Math.hypot(m[4 * axis], m[4 * axis + 1], m[4 * axis + 2]))
-  effect.setTexture('transferTable', medium.transfer.texture)
-  effect.setFloat('onset', medium.transfer.table.onset)
-  effect.setFloat('stepLength', step)
-  effect.setFloat('extinctionScale', 1 / Math.max(...worldSides))
-  effect.setInt('isShaded', Number(medium.shading.shading === 'phong'))
-  effect.setFloat2('highlight', medium.shading.specular, medium.shading.specularPower)
-  medium.bind(effect)
 }

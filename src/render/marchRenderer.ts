@@ -1,60 +1,79 @@
-import type { Material } from '@babylonjs/core/Materials/material.js'
-import type { UniformBuffer } from '@babylonjs/core/Materials/uniformBuffer.js'
+import type { Light } from '@babylonjs/core/Lights/light.js'
+import type { ShadowGenerator } from '@babylonjs/core/Lights/Shadows/shadowGenerator.js'
+import type { Matrix } from '@babylonjs/core/Maths/math.vector.js'
 import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
+import type { TransformNode } from '@babylonjs/core/Meshes/transformNode.js'
 import type { IObserver } from '@babylonjs/core/Misc/observable.js'
 import type { Scene } from '@babylonjs/core/scene.js'
-import { createCompositeMaterial } from '../materials/compositeMaterial.js'
+import { Compositor } from './compositor.js'
 import { requireMarchingDevice } from './device.js'
-import { HullPass } from './hullPass.js'
-import { MarchPass } from './marchPass.js'
-import { halfSizeOf, type Medium } from './medium.js'
+import { type MarchOptions, MarchPipeline } from './marchPipeline.js'
+import type { Medium } from './medium.js'
 import { MediumProxy } from './mediumProxy.js'
-import { SceneDepthPass } from './sceneDepthPass.js'
-import { layOutTiles, type Sampling, type Sighting, type Tile } from './tiles.js'
-import { unionOf, type View } from './view.js'
-import { ViewHooks, type ViewListener } from './viewHooks.js'
+import { isScreenQuad, ScreenQuad } from './screenQuad.js'
+import { sight } from './sightings.js'
+import { shadowMapStorage } from './stampPass.js'
+import type { Count } from './tallyPass.js'
+import { layOutTiles, type Result, type Sampling, type Sighting } from './tiles.js'
+import { Tracks } from './tracks.js'
+import { unionOf, View } from './view.js'
+import { pixelsOf, ViewHooks, type ViewListener } from './viewHooks.js'
 
-/** Decides how finely to march each of the media that show in one view. */
-export type SamplingPlanner = (sightings: readonly Sighting[]) => Sampling[]
+/** Decides how finely to march the media that show, and learns what that took. */
+export interface SamplingPlanner {
+  /** The samples per ray that show as white, or 0 for no heat map. */
+  readonly heatScale: number
+  plan(view: View, sightings: readonly Sighting[]): Sampling[]
+  /** A few rays of each, to learn their cost from; or none if the budget could not be affected. */
+  planTrial(view: View, sightings: readonly Sighting[]): Sampling[] | undefined
+  learn(counts: readonly Count[]): void
+  endFrame(): void
+}
 
-/** The marching pipeline. Before each view: scene depth, hulls, then the march. In the view, proxies composite. */
+/** Marches the media before each view of a scene, and has the view draw them. */
 export class MarchRenderer implements ViewListener {
   /** The proxy that a mirror or other render target draws in place of each hidden mesh. */
   readonly standIns = new Map<AbstractMesh, AbstractMesh>()
+  readonly pipeline: MarchPipeline
+  readonly compositor: Compositor
 
   private readonly scene: Scene
-  private readonly plan: SamplingPlanner
-  private readonly depthPass: SceneDepthPass
-  private readonly hullPass: HullPass
-  private readonly marchPass: MarchPass
-  private readonly material: Material
+  private readonly planner: SamplingPlanner
   private readonly hooks: ViewHooks
   private readonly observers: IObserver[]
   private readonly proxies = new Map<AbstractMesh, MediumProxy>()
-  /** What was marched for the view that is being drawn. */
-  private marched?: { view: View; tiles: Map<AbstractMesh, Tile> }
-  private counts?: Promise<number>[]
+  private readonly tracks = new Tracks()
+  /** The lights that have shone on media that take shadows, this frame. */
+  private shining = new Set<Light>()
+  private turn = 0
+  private counts?: Promise<Count[]>[]
 
-  constructor(scene: Scene, plan: SamplingPlanner) {
+  constructor(scene: Scene, planner: SamplingPlanner) {
     const engine = scene.getEngine()
     requireMarchingDevice(engine)
     this.scene = scene
-    this.plan = plan
-    this.depthPass = new SceneDepthPass(scene)
-    this.hullPass = new HullPass(engine)
-    this.marchPass = new MarchPass(engine)
-    this.material = createCompositeMaterial(scene, (buffer, mesh) => this.bindComposite(buffer, mesh))
+    this.planner = planner
+    this.pipeline = new MarchPipeline(scene)
+    this.compositor = new Compositor(scene, () => this.pipeline.march.target.textures)
     this.hooks = new ViewHooks(scene, this)
     this.observers = [
       engine.onResizeObservable.add(() => this.shrink()),
       engine.onContextRestoredObservable.add(() => this.shrink()),
+      scene.onAfterRenderObservable.add(() => this.endFrame()),
     ]
   }
 
   add(entity: number, medium: Medium): MediumProxy {
-    const proxy = new MediumProxy(entity, medium, this.material)
+    const proxy = new MediumProxy(entity, medium, new ScreenQuad(`mesoscape medium ${entity}`, this.scene))
     this.proxies.set(proxy.mesh, proxy)
     return proxy
+  }
+
+  /** Gives a proxy its medium, and starts compiling what that needs. */
+  show(proxy: MediumProxy, medium: Medium, parent: TransformNode, parentFromUnit: Matrix): void {
+    proxy.show(medium, parent, parentFromUnit)
+    proxy.mesh.material = this.compositor.materialFor(medium)
+    this.pipeline.canDraw(medium)
   }
 
   remove({ mesh }: MediumProxy): void {
@@ -63,94 +82,142 @@ export class MarchRenderer implements ViewListener {
     if (this.proxies.size === 0) this.shrink()
   }
 
-  /** Whether the shaders for a medium are compiled. Throws if the device refused them. */
-  isReadyFor(medium: Medium): boolean {
-    const programs = [this.marchPass.programFor(medium), this.hullPass.program]
-    const refused = programs.find((program) => program.error)
-    if (refused) throw new Error(`this device cannot compile the marching shaders: ${refused.error}`)
-    return programs.every((program) => program.isReady())
-  }
-
   isReadyForScene(): boolean {
     this.hooks.hookNewTargets()
-    return (
-      this.proxies.size === 0 || this.depthPass.isReadyFor(this.scene.meshes.filter((mesh) => !this.proxies.has(mesh)))
+    if (this.proxies.size === 0) return true
+    return [
+      this.compositor.isReady(),
+      this.pipeline.depth.isReadyFor(this.scene.meshes.filter((mesh) => !isScreenQuad(mesh))),
+    ].every(Boolean)
+  }
+
+  /** Learns, before the first frame, what the active camera's media cost and which shadows fall on them. */
+  async rehearse(): Promise<void> {
+    const { scene } = this
+    const camera = scene.activeCamera
+    if (!camera) return
+    const engine = scene.getEngine()
+    scene.updateTransformMatrix(true)
+    const view = new View(
+      scene,
+      { kind: 'camera', owner: camera, pass: 0 },
+      pixelsOf(camera.viewport, { width: engine.getRenderWidth(), height: engine.getRenderHeight() }),
     )
+    const sightings = this.sight(view, [...this.proxies.keys()])
+    this.pipeline.shadows.reserve(this.shining)
+    const samplings = this.planner.planTrial(view, sightings)
+    if (!samplings) return
+    const layout = layOutTiles(sightings, samplings, engine.getCaps().maxTextureSize, 0)
+    this.pipeline.run(view, layout, {
+      occluders: [],
+      region: unionOf(sightings.map(({ footprint }) => footprint)),
+      turn: 0,
+      heatScale: 0,
+    })
+    for (const { track } of sightings) track.forget()
+    this.planner.learn(await this.pipeline.tally.countExactly(layout.tiles, this.pipeline.march.target.textures[1]))
   }
 
   /** The field evaluations in all the views that `render` draws. */
   async countSamples(render: () => void): Promise<number> {
-    const counts: Promise<number>[] = []
-    this.counts = counts
+    const pending: Promise<Count[]>[] = []
+    this.counts = pending
     try {
       render()
     } finally {
       this.counts = undefined
     }
-    return (await Promise.all(counts)).reduce((sum, count) => sum + count, 0)
+    const counts = (await Promise.all(pending)).flat()
+    this.planner.learn(counts)
+    return counts.reduce((sum, [, samples]) => sum + samples, 0)
   }
 
   standInFor(mesh: AbstractMesh): AbstractMesh | undefined {
     return this.standIns.get(mesh)
   }
 
-  prepare(view: View, meshes: readonly AbstractMesh[]): boolean {
-    this.marched = undefined
-    const sightings = meshes.flatMap((mesh) => this.sight(view, mesh) ?? [])
-    if (sightings.length === 0) return false
-    const engine = this.scene.getEngine()
-    const layout = layOutTiles(sightings, this.plan(sightings), engine.getCaps().maxTextureSize)
-
+  prepare(view: View, meshes: readonly AbstractMesh[], resume: () => void): void {
+    this.compositor.clear()
+    const sightings = this.sight(view, meshes)
+    if (sightings.length === 0) return
     // A later rendering group is drawn over a cleared depth buffer, so it hides nothing.
-    const groups = new Set(sightings.map(({ proxy }) => proxy.renderingGroupId))
-    const solids = meshes.filter((mesh) => groups.has(mesh.renderingGroupId) && !this.proxies.has(mesh))
-    this.depthPass.render(view, unionOf(sightings.map(({ footprint }) => footprint)), solids)
-    const alphaMode = engine.getAlphaMode()
-    this.hullPass.render(view, layout)
-    this.marchPass.render(view, layout, { sceneDepth: this.depthPass.texture, hullCrossings: this.hullPass.crossings })
-    engine.setAlphaMode(Math.max(alphaMode, 0), true)
+    const groups = new Set(sightings.map(({ proxy }) => proxy.mesh.renderingGroupId))
+    const results = this.march(view, sightings, {
+      occluders: meshes.filter((mesh) => groups.has(mesh.renderingGroupId) && !isScreenQuad(mesh)),
+      region: unionOf(sightings.map(({ footprint }) => footprint)),
+      turn: view.kind === 'camera' ? this.turn + 1 : 0,
+      heatScale: this.planner.heatScale,
+    })
+    this.compositor.arrange(view, results, meshes)
+    resume()
+  }
 
-    this.counts?.push(this.marchPass.countSamples(layout))
-    this.marched = { view, tiles: new Map(layout.tiles.map((tile) => [tile.proxy, tile])) }
-    return true
+  castShadows(view: View, meshes: readonly AbstractMesh[], generator: ShadowGenerator, resume: () => void): void {
+    const { shadows, depth, stamp, programs } = this.pipeline
+    const sightings = this.sight(
+      view,
+      meshes.filter((mesh) => this.proxies.get(mesh)?.medium.crust),
+    )
+    const isWanted = shadows.wants(generator) && programs.isReady('shadowCell')
+    if (sightings.length === 0 && !isWanted) return
+    const engine = this.scene.getEngine()
+    const writesColor = engine.getColorWrite()
+    engine.setColorWrite(true)
+    const results = this.march(view, sightings, {
+      occluders: isWanted ? meshes.filter((mesh) => !isScreenQuad(mesh)) : [],
+      region: { x: 0, y: 0, width: view.width, height: view.height, nearest: view.near, farthest: view.far },
+      turn: 0,
+      heatScale: 0,
+      stampsAll: isWanted,
+    })
+    if (isWanted) shadows.store(view, generator, depth.texture)
+    engine.setColorWrite(writesColor)
+    resume()
+    stamp.render(view, results, shadowMapStorage(view, generator))
   }
 
   dispose(): void {
     for (const observer of this.observers) observer.remove()
-    for (const part of [this.hooks, this.material, this.marchPass, this.hullPass, this.depthPass]) part.dispose()
+    for (const part of [this.hooks, this.compositor, this.pipeline]) part.dispose()
   }
 
-  private sight(view: View, mesh: AbstractMesh): Sighting | undefined {
-    const proxy = this.proxies.get(mesh)
-    if (!proxy || !mesh.isEnabled() || !mesh.isVisible) return undefined
-    const { entity, medium } = proxy
-    if (!this.marchPass.programFor(medium).isReady() || !this.hullPass.program.isReady()) return undefined
-    const eyeFromUnit = mesh.computeWorldMatrix().multiply(view.eyeFromWorld)
-    const footprint = eyeFromUnit.determinant() === 0 ? undefined : view.footprintOf(eyeFromUnit, halfSizeOf(medium))
-    return footprint && { entity, medium, proxy: mesh, eyeFromUnit, footprint }
+  private sight(view: View, meshes: readonly AbstractMesh[]): Sighting[] {
+    const trackOf = this.tracks.renew(view)
+    const sightings = meshes.flatMap((mesh) => {
+      const proxy = this.proxies.get(mesh)
+      return (proxy && this.pipeline.canDraw(proxy.medium) && sight(view, proxy, trackOf)) || []
+    })
+    for (const { proxy, lighting } of sightings)
+      if (proxy.receivesShadows) for (const light of lighting.direct) this.shining.add(light)
+    return sightings
   }
 
-  private bindComposite(buffer: UniformBuffer, mesh: AbstractMesh): void {
-    const [colors, depths] = this.marchPass.target.textures
-    buffer.setTexture('marchedColors', colors)
-    buffer.setTexture('marchedDepths', depths)
-    buffer.setTexture('sceneDepth', this.depthPass.texture)
-    const tile = this.marched?.tiles.get(mesh)
-    const { x, y, width, height } = tile?.footprint ?? { x: 0, y: 0, width: 0, height: 0 }
-    buffer.updateFloat4('compositeRect', x, y, width, height)
-    if (!this.marched || !tile) return
-    const { view } = this.marched
-    const { texels, footprint } = tile
-    buffer.updateFloat4('compositeClip', 2 / view.width, 2 / view.height, 0, 0)
-    buffer.updateFloat4('compositeTile', texels.x, texels.y, texels.width, texels.height)
-    buffer.updateFloat4('compositeRange', footprint.nearest, footprint.farthest, view.forward, 0)
-    buffer.updateFloat4('compositeDepth', ...view.depthProjection())
+  private march(view: View, sightings: readonly Sighting[], options: MarchOptions): Result[] {
+    const { tally, march } = this.pipeline
+    const layout = layOutTiles(
+      sightings,
+      this.planner.plan(view, sightings),
+      this.scene.getEngine().getCaps().maxTextureSize,
+      options.turn,
+    )
+    const results = this.pipeline.run(view, layout, options)
+    if (results.length === 0) return results
+    if (this.counts) this.counts.push(tally.countExactly(layout.tiles, march.target.textures[1]))
+    else tally.add(layout.tiles, march.target.textures[1])
+    return results
+  }
+
+  private endFrame(): void {
+    this.turn++
+    this.planner.endFrame()
+    this.pipeline.resolve.endFrame()
+    this.pipeline.shadows.reserve(this.shining)
+    this.shining = new Set()
+    void this.pipeline.tally.read().then((counts) => this.planner.learn(counts))
   }
 
   private shrink(): void {
-    this.marched = undefined
-    this.depthPass.shrink()
-    this.hullPass.target.release()
-    this.marchPass.target.release()
+    this.compositor.clear()
+    this.pipeline.shrink()
   }
 }

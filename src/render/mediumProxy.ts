@@ -1,44 +1,49 @@
 import { BoundingInfo } from '@babylonjs/core/Culling/boundingInfo.js'
-import type { Material } from '@babylonjs/core/Materials/material.js'
 import { type Matrix, Vector3 } from '@babylonjs/core/Maths/math.vector.js'
-import { Mesh } from '@babylonjs/core/Meshes/mesh.js'
+import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
 import type { TransformNode } from '@babylonjs/core/Meshes/transformNode.js'
-import { halfSizeOf, type Medium } from './medium.js'
+import type { Box, Medium } from './medium.js'
+import type { ScreenQuad } from './screenQuad.js'
 
-const proxies = new WeakSet<object>()
-
-export function isProxy(mesh: object): boolean {
-  return proxies.has(mesh)
-}
-
-/**
- * A medium's place in the scene: a mesh with its bounds, which Babylon culls and sorts among transparent meshes, and
- * whose material draws what was marched.
- */
+/** A medium's place in the scene: a mesh with its bounds, which Babylon culls, and which draws what was marched. */
 export class MediumProxy {
   readonly entity: number
-  readonly mesh: Mesh
+  readonly quad: ScreenQuad
   medium: Medium
+  /** The game's meshes that it replaces. It shows while any of them would. */
+  hidden: readonly AbstractMesh[] = []
 
-  constructor(entity: number, medium: Medium, material: Material) {
+  constructor(entity: number, medium: Medium, quad: ScreenQuad) {
     this.entity = entity
     this.medium = medium
-    this.mesh = new Mesh(`mesoscape medium ${entity}`, material.getScene())
-    this.mesh.setVerticesData('position', new Float32Array(12))
-    this.mesh.setVerticesData('normal', [0, 0, 1, 1, 0, 1, 0, 1, 1, 1, 1, 1])
-    this.mesh.setIndices([0, 1, 2, 2, 1, 3])
-    this.mesh.material = material
-    this.mesh.isPickable = false
-    this.mesh.doNotSerialize = true
-    proxies.add(this.mesh)
+    this.quad = quad
+  }
+
+  get mesh(): AbstractMesh {
+    return this.quad.mesh
+  }
+
+  get box(): Box {
+    return this.medium.skin?.pose.boxWith(this.medium.skin.margin) ?? this.medium.box
+  }
+
+  get isShown(): boolean {
+    const shows = (mesh: AbstractMesh): boolean => mesh.isVisible && mesh.visibility > 0 && mesh.isEnabled()
+    return shows(this.mesh) && (this.hidden.length === 0 || this.hidden.some(shows))
+  }
+
+  get receivesShadows(): boolean {
+    return this.hidden.length === 0 || this.hidden.some((mesh) => mesh.receiveShadows)
   }
 
   show(medium: Medium, parent: TransformNode, parentFromUnit: Matrix): void {
+    const { mesh } = this
     this.medium = medium
-    const corner = new Vector3(...halfSizeOf(medium))
-    this.mesh.parent = parent
-    this.mesh.setPreTransformMatrix(parentFromUnit)
-    this.mesh.setBoundingInfo(new BoundingInfo(corner.negate(), corner))
-    this.mesh.computeWorldMatrix(true)
+    const [center, half] = [this.box.center, this.box.half].map((parts) => new Vector3(...parts))
+    mesh.parent = parent
+    mesh.alwaysSelectAsActiveMesh = Boolean(medium.followsEye || medium.skin)
+    mesh.setPreTransformMatrix(parentFromUnit)
+    mesh.setBoundingInfo(new BoundingInfo(center.subtract(half), center.add(half)))
+    mesh.computeWorldMatrix(true)
   }
 }

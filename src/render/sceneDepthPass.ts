@@ -1,4 +1,5 @@
 import { Constants } from '@babylonjs/core/Engines/constants.js'
+import type { RenderTargetWrapper } from '@babylonjs/core/Engines/renderTargetWrapper.js'
 import { RenderTargetTexture } from '@babylonjs/core/Materials/Textures/renderTargetTexture.js'
 import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
 import { DepthRenderer } from '@babylonjs/core/Rendering/depthRenderer.js'
@@ -68,10 +69,21 @@ export class SceneDepthPass {
 
     const engine = this.scene.getEngine()
     this.texture.renderList = occluders
-    this.depth.reverseCulling = this.scene.getViewMatrix().determinant() < 0
+    this.depth.reverseCulling =
+      this.scene.getViewMatrix().determinant() * view.forward * (this.scene.useRightHandedSystem ? -1 : 1) < 0
     this.texture.onBeforeRenderObservable.addOnce(() => setPixelViewport(engine, 0, 0, view.width, view.height))
     asIntermediatePass(this.scene, () => this.texture.render())
     this.texture.renderList = []
+  }
+
+  /** Binds the texture, with its depth buffer, for the length of `draw`. */
+  drawInto(draw: () => void): void {
+    const engine = this.scene.getEngine()
+    const target = this.texture.renderTarget as RenderTargetWrapper
+    engine.bindFramebuffer(target, 0, undefined, undefined, true)
+    draw()
+    engine.unBindFramebuffer(target, true)
+    this.isClear = false
   }
 
   /** Gives back the memory; the next view takes what it needs. */

@@ -3,26 +3,63 @@ import { RawTexture } from '@babylonjs/core/Materials/Textures/rawTexture.js'
 import { RawTexture3D } from '@babylonjs/core/Materials/Textures/rawTexture3D.js'
 import type { Texture } from '@babylonjs/core/Materials/Textures/texture.js'
 import type { Scene } from '@babylonjs/core/scene.js'
+import type { Image } from '../core/image.js'
+import { toHalves } from '../core/scalar.js'
 import { createTransferTable, TRANSFER_SIZE, type TransferStop, type TransferTable } from '../core/transfer.js'
 
+const { TEXTURETYPE_UNSIGNED_BYTE, TEXTURETYPE_HALF_FLOAT, TEXTURETYPE_FLOAT } = Constants
 const FORMATS = [0, Constants.TEXTUREFORMAT_R, Constants.TEXTUREFORMAT_RG, 0, Constants.TEXTUREFORMAT_RGBA]
 
 /**
- * A filtered, clamped 2D or 3D texture of bytes, or of half floats given as their bits.
- * The number of channels follows from the size.
+ * A clamped 2D or 3D texture, with as many channels as follow from its size. It is filtered, and so floats become half
+ * floats on a device that can filter no others.
  */
-export function createTable(scene: Scene, texels: Uint8Array | Uint16Array, size: readonly number[]): Texture {
-  const [width, height, depth] = size
+export function createTable(scene: Scene, texels: Uint8Array | Float32Array, size: readonly number[]): Texture {
+  const isHalved = texels instanceof Float32Array && !scene.getEngine().getCaps().textureFloatLinearFiltering
+  return createTexture(scene, isHalved ? toHalves(texels) : texels, size, Constants.TEXTURE_BILINEAR_SAMPLINGMODE)
+}
+
+/** Floats that a shader fetches one texel at a time. */
+export function createList(scene: Scene, texels: Float32Array, size: readonly [number, number]): RawTexture {
+  return createTexture(scene, texels, size, Constants.TEXTURE_NEAREST_SAMPLINGMODE) as RawTexture
+}
+
+function createTexture(
+  scene: Scene,
+  texels: Uint8Array | Uint16Array | Float32Array,
+  [width, height, depth]: readonly number[],
+  sampling: number,
+): Texture {
   const format = FORMATS[texels.length / (width * height * (depth ?? 1))]
-  const type = texels instanceof Uint8Array ? Constants.TEXTURETYPE_UNSIGNED_BYTE : Constants.TEXTURETYPE_HALF_FLOAT
-  const rest = [format, scene, false, false, Constants.TEXTURE_BILINEAR_SAMPLINGMODE, type] as const
+  const type = [0, TEXTURETYPE_UNSIGNED_BYTE, TEXTURETYPE_HALF_FLOAT, 0, TEXTURETYPE_FLOAT][texels.BYTES_PER_ELEMENT]
+  const rest = [format, scene, false, false, sampling, type] as const
   const texture = depth
     ? new RawTexture3D(texels, width, height, depth, ...rest)
     : new RawTexture(texels, width, height, ...rest)
   texture.name = 'mesoscape table'
   texture.wrapU = texture.wrapV = texture.wrapR = Constants.TEXTURE_CLAMP_ADDRESSMODE
   texture.anisotropicFilteringLevel = 1
+  texture.metadata = { bytes: texels.byteLength }
   return texture
+}
+
+/** An image that repeats, with mipmaps. Its first row is at v = 0. */
+export function createPicture(scene: Scene, { width, height, data }: Image): Texture {
+  const texture = RawTexture.CreateRGBATexture(
+    new Uint8Array(data.buffer, data.byteOffset, data.length),
+    width,
+    height,
+    scene,
+  )
+  texture.name = 'mesoscape table'
+  texture.wrapU = texture.wrapV = Constants.TEXTURE_WRAP_ADDRESSMODE
+  texture.metadata = { bytes: Math.round((4 * data.length) / 3) }
+  return texture
+}
+
+/** What these textures take on the GPU. */
+export function bytesOf(...textures: (Texture | undefined)[]): number {
+  return textures.reduce((sum, texture) => sum + (texture?.metadata.bytes ?? 0), 0)
 }
 
 /** A transfer function, pre-integrated over a range of values. */
@@ -30,9 +67,13 @@ export class TransferTexture {
   readonly table: TransferTable
   readonly texture: Texture
 
-  constructor(scene: Scene, transfer: readonly TransferStop[], [low, high]: readonly [number, number]) {
-    this.table = createTransferTable(transfer, low, high)
-    this.texture = createTable(scene, this.table.texels, [TRANSFER_SIZE, TRANSFER_SIZE])
+  constructor(scene: Scene, transfer: readonly TransferStop[], range: readonly [number, number], isShaded: boolean) {
+    this.table = createTransferTable(transfer, range, isShaded)
+    this.texture = createTable(scene, this.table.texels, [TRANSFER_SIZE, TRANSFER_SIZE + 1])
+  }
+
+  get bytes(): number {
+    return bytesOf(this.texture)
   }
 
   dispose(): void {

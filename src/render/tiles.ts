@@ -1,64 +1,120 @@
+import type { BaseTexture } from '@babylonjs/core/Materials/Textures/baseTexture.js'
 import type { Matrix } from '@babylonjs/core/Maths/math.vector.js'
-import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
-import type { Medium } from './medium.js'
-import type { Footprint, Rect } from './view.js'
+import type { Size } from './atlasTarget.js'
+import type { Lighting } from './lights.js'
+import type { Box, Medium } from './medium.js'
+import type { MediumProxy } from './mediumProxy.js'
+import type { Track } from './tracks.js'
+import type { Footprint, Rect, Vec4 } from './view.js'
+
+type Pair = readonly [x: number, y: number]
 
 /** A medium that shows in a view. */
 export interface Sighting {
-  readonly entity: number
+  readonly proxy: MediumProxy
   readonly medium: Medium
-  readonly proxy: AbstractMesh
+  readonly box: Box
   readonly eyeFromUnit: Matrix
   readonly footprint: Footprint
+  readonly lighting: Lighting
+  readonly track: Track
 }
 
 export interface Sampling {
   readonly step: number
-  /** Rays per pixel along each side. */
-  readonly resolution: number
+  /** How many times coarser than at its best its noise, bricks and shadows may be. */
+  readonly coarsening: number
+  /** The pixels from ray to ray. */
+  readonly spacing: Pair
 }
 
 /** A sighting with its place in the march targets: one texel per ray. */
-export interface Tile extends Sighting {
-  readonly step: number
+export interface Tile extends Sighting, Sampling {
   readonly texels: Rect
+  /** The pixels that the texels cover. They shift each frame, so that every pixel gets a ray in turn. */
+  readonly cover: Rect
 }
 
-export interface TileLayout {
+export interface TileLayout extends Size {
   readonly tiles: readonly Tile[]
-  readonly width: number
-  readonly height: number
 }
 
-/** Packs the tiles in rows, tallest first. If they overflow `maxSide`, all lose resolution alike. */
+/** A medium's finished pixels: premultiplied colours, and depths. */
+export interface Result {
+  readonly tile: Tile
+  readonly colors: BaseTexture
+  readonly depths: BaseTexture
+  readonly texels: Rect
+  readonly cover: Rect
+}
+
+/** The scale and the offset that take one rectangle to another. */
+export function mapping(from: Rect, to: Rect): Vec4 {
+  const [scaleX, scaleY] = [to.width / from.width, to.height / from.height]
+  return [scaleX, scaleY, to.x - from.x * scaleX, to.y - from.y * scaleY]
+}
+
+export function raysOf({ width, height }: Size, spacing: Pair): Size {
+  return { width: Math.ceil(width / spacing[0] - 1e-6), height: Math.ceil(height / spacing[1] - 1e-6) }
+}
+
+/** Packs rectangles in rows, tallest first. */
+export function pack(sizes: readonly Size[]): Size & { rects: Rect[] } {
+  const area = sizes.reduce((sum, { width, height }) => sum + width * height, 0)
+  const rowWidth = Math.max(Math.ceil(Math.sqrt(area)), ...sizes.map(({ width }) => width))
+  const rects = new Array<Rect>(sizes.length)
+  let [x, y, bottom] = [0, 0, 0]
+  for (const [i, { width, height }] of [...sizes.entries()].sort((a, b) => b[1].height - a[1].height)) {
+    if (x + width > rowWidth) [x, y] = [0, bottom]
+    rects[i] = { x, y, width, height }
+    x += width
+    bottom = Math.max(bottom, y + height)
+  }
+  return { rects, width: rowWidth, height: bottom }
+}
+
+/** If the tiles overflow `maxSide`, all lose resolution alike. `turn` picks the pixels that get this frame's rays. */
 export function layOutTiles(
   sightings: readonly Sighting[],
   samplings: readonly Sampling[],
   maxSide: number,
+  turn: number,
 ): TileLayout {
-  const sized = sightings
-    .map((sighting, i) => ({
-      sighting,
-      step: samplings[i].step,
-      width: Math.ceil(sighting.footprint.width * samplings[i].resolution),
-      height: Math.ceil(sighting.footprint.height * samplings[i].resolution),
-    }))
-    .sort((a, b) => b.height - a.height)
-  const area = sized.reduce((sum, { width, height }) => sum + width * height, 0)
-  const rowWidth = Math.max(Math.ceil(Math.sqrt(area)), ...sized.map(({ width }) => width))
-
-  let [x, y, bottom] = [0, 0, 0]
-  const tiles = sized.map(({ sighting, step, width, height }) => {
-    if (x + width > rowWidth) [x, y] = [0, bottom]
-    const texels = { x, y, width, height }
-    x += width
-    bottom = Math.max(bottom, y + height)
-    return { ...sighting, step, texels }
+  const { rects, width, height } = pack(sightings.map(({ footprint }, i) => raysOf(footprint, samplings[i].spacing)))
+  if (Math.max(width, height) > maxSide) {
+    const sparser = samplings.map(
+      (each): Sampling => ({ ...each, spacing: [each.spacing[0] * 1.25, each.spacing[1] * 1.25] }),
+    )
+    return layOutTiles(sightings, sparser, maxSide, turn)
+  }
+  const tiles = sightings.map((sighting, i) => {
+    const [{ spacing }, texels, { x, y }] = [samplings[i], rects[i], sighting.footprint]
+    const shift = shiftOf(spacing, turn)
+    const cover = {
+      x: x + shift[0],
+      y: y + shift[1],
+      width: texels.width * spacing[0],
+      height: texels.height * spacing[1],
+    }
+    return { ...sighting, ...samplings[i], texels, cover }
   })
-  if (Math.max(rowWidth, bottom) <= maxSide) return { tiles, width: rowWidth, height: bottom }
-  return layOutTiles(
-    sightings,
-    samplings.map(({ step, resolution }) => ({ step, resolution: resolution * 0.8 })),
-    maxSide,
-  )
+  return { tiles, width, height }
+}
+
+/** Visits each pixel of a ray's cell once, in long strides. Turn 0 leaves the ray in the middle. */
+function shiftOf(spacing: Pair, turn: number): Pair {
+  if (turn === 0) return [0, 0]
+  const [across, down] = spacing.map((pixels) => Math.ceil(pixels - 1e-6))
+  const count = across * down
+  let stride = Math.round(0.618 * count)
+  while (greatestDivisor(stride, count) > 1) stride++
+  const pixel = (turn * stride) % count
+  return [
+    (((pixel % across) + 0.5) / across - 0.5) * spacing[0],
+    ((Math.floor(pixel / across) + 0.5) / down - 0.5) * spacing[1],
+  ]
+}
+
+function greatestDivisor(a: number, b: number): number {
+  return b === 0 ? a : greatestDivisor(b, a % b)
 }

@@ -1,30 +1,43 @@
+import type { Pick } from '@babylonjs/core/Culling/ray.core.js'
+import type { Light } from '@babylonjs/core/Lights/light.js'
+import type { Effect } from '@babylonjs/core/Materials/effect.js'
 import { Frustum } from '@babylonjs/core/Maths/math.frustum.js'
 import { Plane } from '@babylonjs/core/Maths/math.plane.js'
 import { Matrix, Vector3 } from '@babylonjs/core/Maths/math.vector.js'
 import type { Scene } from '@babylonjs/core/scene.js'
-import type { Vec3 } from '../core/schema.js'
+import type { Size } from './atlasTarget.js'
+import { type Beam, beamOf } from './beams.js'
+import type { Box } from './medium.js'
 
 export type Vec4 = [number, number, number, number]
 
-/** Whole pixels, from the bottom left. */
-export interface Rect {
+/** Pixels, from the bottom left. */
+export interface Rect extends Size {
   readonly x: number
   readonly y: number
-  readonly width: number
-  readonly height: number
 }
 
-/** What a box covers of a view. */
+/** The whole pixels and the depths that a box covers of a view. */
 export interface Footprint extends Rect {
   readonly nearest: number
   readonly farthest: number
+}
+
+export interface ViewSource {
+  readonly kind: 'camera' | 'target' | 'shadow'
+  /** The camera or the render target, and which of its faces or layers this is. */
+  readonly owner: object
+  readonly pass: number
 }
 
 /** Stands for the far plane of a camera that has none. */
 const ENDLESS = 1e30
 
 /** What the scene is about to be drawn through. Its eye space is Babylon's view space with +z always ahead. */
-export class View {
+export class View implements ViewSource, Size {
+  readonly kind: ViewSource['kind']
+  readonly owner: object
+  readonly pass: number
   readonly width: number
   readonly height: number
   readonly near: number
@@ -33,25 +46,58 @@ export class View {
   readonly forward: number
   readonly eyeFromWorld: Matrix
   readonly clipFromEye: Matrix
-  /** The scene's clip plane in eye space. Its positive side is cut away. */
-  readonly clipPlane: Vec4
+  /** The scene's clip planes in eye space. Their positive sides are cut away. */
+  readonly clipPlanes: readonly Vec4[]
   readonly isHalfDepthRange: boolean
+  private readonly beams = new Map<Light, Beam>()
 
-  constructor(scene: Scene, width: number, height: number) {
+  constructor(scene: Scene, { kind, owner, pass }: ViewSource, { width, height }: Size) {
+    const engine = scene.getEngine()
+    const isShadow = kind === 'shadow'
+    const { m } = scene.getProjectionMatrix()
+    this.kind = kind
+    this.owner = owner
+    this.pass = pass
     this.width = width
     this.height = height
-    this.near = scene.activeCamera?.minZ ?? 0
-    this.far = scene.activeCamera?.maxZ || ENDLESS
-    this.forward = scene.useRightHandedSystem ? -1 : 1
+    // A light's view is left-handed even in a right-handed scene.
+    this.forward = isShadow
+      ? Math.sign(m[11] || m[10] * (engine.useReverseDepthBuffer ? -1 : 1))
+      : scene.useRightHandedSystem
+        ? -1
+        : 1
     const flip = Matrix.Scaling(1, 1, this.forward)
     this.eyeFromWorld = scene.getViewMatrix().multiply(flip)
     this.clipFromEye = flip.multiply(scene.getProjectionMatrix())
-    this.clipPlane = (scene.clipPlane?.transform(this.eyeFromWorld).asArray() ?? [0, 0, 0, 0]) as Vec4
-    this.isHalfDepthRange = scene.getEngine().isNDCHalfZRange
+    this.isHalfDepthRange = engine.isNDCHalfZRange
+    const [a, b, c, d] = this.depthProjection()
+    const ends = [-b / a, (d - b) / (a - c)].map((depth) => (Number.isFinite(depth) ? depth : ENDLESS))
+    this.near = isShadow ? Math.min(...ends) : (scene.activeCamera?.minZ ?? 0)
+    this.far = isShadow ? Math.max(...ends) : scene.activeCamera?.maxZ || ENDLESS
+    const planes = [
+      scene.clipPlane,
+      scene.clipPlane2,
+      scene.clipPlane3,
+      scene.clipPlane4,
+      scene.clipPlane5,
+      scene.clipPlane6,
+    ]
+    this.clipPlanes = planes.flatMap((plane) => (plane ? [plane.transform(this.eyeFromWorld).asArray() as Vec4] : []))
   }
 
-  /** A pixel's ray is origin + depth × slope. Both are linear in the pixel: a scale in xy and an offset in zw. */
-  rays(): { originFromPixel: Vec4; slopeFromPixel: Vec4 } {
+  beamOf(light: Light): Beam {
+    if (!this.beams.has(light)) this.beams.set(light, beamOf(light))
+    return this.beams.get(light) as Beam
+  }
+
+  /** The width of a pixel in eye space at a depth. */
+  pixelSizeAt(depth: number): number {
+    const { m } = this.clipFromEye
+    return Math.abs((2 * (m[11] * depth + m[15])) / (this.height * m[5]))
+  }
+
+  /** Sets the uniforms of camera.glsl, all but the scene's depth. */
+  bind(effect: Effect, pixelFromTexel: Vec4, { nearest, farthest }: Pick<Footprint, 'nearest' | 'farthest'>): void {
     const { m } = this.clipFromEye
     const linear = (w: number, x: number, y: number): Vec4 => [
       (2 * w) / (this.width * m[0]),
@@ -59,7 +105,12 @@ export class View {
       -(w + x) / m[0],
       -(w + y) / m[5],
     ]
-    return { originFromPixel: linear(m[15], m[12], m[13]), slopeFromPixel: linear(m[11], m[8], m[9]) }
+    effect.setFloat4('pixelFromTexel', ...pixelFromTexel)
+    effect.setFloat4('originFromPixel', ...linear(m[15], m[12], m[13]))
+    effect.setFloat4('slopeFromPixel', ...linear(m[11], m[8], m[9]))
+    effect.setFloat3('viewDepths', this.near, this.far, this.forward)
+    effect.setFloat2('lastPixel', this.width - 1, this.height - 1)
+    effect.setFloat2('tileDepths', nearest, farthest)
   }
 
   /** The depth buffer's value at an eye depth t is (x·t + y) / (z·t + w). */
@@ -77,6 +128,15 @@ export class View {
     return this.clipFromEye.multiply(crop)
   }
 
+  /** The same, but clipping at the near plane only, since a ray's exit matters even where it lies beyond the far one. */
+  cropWithoutFarPlane(rect: Rect, farthest: number): Matrix {
+    const m = [...this.cropTo(rect).m]
+    const rate = (0.5 * (m[11] * farthest + m[15])) / (farthest - this.near)
+    m[10] = this.isHalfDepthRange ? rate : rate - m[11]
+    m[14] = this.isHalfDepthRange ? -rate * this.near : -rate * this.near - m[15]
+    return Matrix.FromArray(m)
+  }
+
   /** The world-space planes round all that shows in a footprint, up to its far side. */
   planesAround(footprint: Footprint): Plane[] {
     const sides = Frustum.GetPlanes(this.eyeFromWorld.multiply(this.cropTo(footprint))).slice(2)
@@ -86,10 +146,10 @@ export class View {
   }
 
   /** What the part of a box that lies beyond the near plane covers, or undefined if that is nothing. */
-  footprintOf(eyeFromUnit: Matrix, halfSize: Vec3): Footprint | undefined {
+  footprintOf(eyeFromBox: Matrix, { center, half }: Box): Footprint | undefined {
     const corners = Array.from({ length: 8 }, (_, corner) => {
-      const [x, y, z] = halfSize.map((half, axis) => (corner & (1 << axis) ? half : -half))
-      return Vector3.TransformCoordinates(new Vector3(x, y, z), eyeFromUnit)
+      const [x, y, z] = half.map((part, axis) => center[axis] + (corner & (1 << axis) ? part : -part))
+      return Vector3.TransformCoordinates(new Vector3(x, y, z), eyeFromBox)
     })
     const points = corners.filter(({ z }) => z >= this.near)
     corners.forEach((from, corner) => {
@@ -108,7 +168,8 @@ export class View {
       projected.map((point) => point.y),
       this.height,
     )
-    const [nearest, farthest] = [Math.min(...depths), Math.max(...depths)]
+    const nearest = Math.min(...depths)
+    const farthest = Math.max(...depths, nearest + 1e-4 * Math.abs(nearest) + 1e-9)
     return width > 0 && height > 0 && nearest < this.far ? { x, y, width, height, nearest, farthest } : undefined
   }
 }
@@ -131,4 +192,11 @@ export function unionOf(footprints: readonly Footprint[]): Footprint {
     nearest: least((each) => each.nearest),
     farthest: -least((each) => -each.farthest),
   }
+}
+
+/** The pixels that two rectangles share. */
+export function sharedArea(a: Rect, b: Rect): number {
+  const width = Math.min(a.x + a.width, b.x + b.width) - Math.max(a.x, b.x)
+  const height = Math.min(a.y + a.height, b.y + b.height) - Math.max(a.y, b.y)
+  return Math.max(width, 0) * Math.max(height, 0)
 }

@@ -2,7 +2,7 @@ import type { Material } from '@babylonjs/core/Materials/material.js'
 import { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
 import type { TransformNode } from '@babylonjs/core/Meshes/transformNode.js'
 import { FieldError } from '../core/schema.js'
-import { isProxy } from '../render/mediumProxy.js'
+import { isScreenQuad } from '../render/screenQuad.js'
 import { onAbort, until } from './jobs.js'
 
 /** How the meshes under each borrowed node looked before any component dressed them. */
@@ -45,7 +45,7 @@ export function borrow(
 
 function cloneUndressed(source: TransformNode, frame: TransformNode): TransformNode {
   const clone = source.instantiateHierarchy(frame, { doNotInstantiate: true }, (from, to) => {
-    if (from instanceof AbstractMesh && isProxy(from)) to.dispose()
+    if (from instanceof AbstractMesh && isScreenQuad(from)) to.dispose()
   }) as TransformNode
   const looks = loans.get(source) ?? []
   meshesUnder(clone).forEach((mesh, i) => {
@@ -57,5 +57,5 @@ function cloneUndressed(source: TransformNode, frame: TransformNode): TransformN
 function meshesUnder(root: TransformNode): AbstractMesh[] {
   return [root, ...root.getChildMeshes()]
     .filter((node) => node instanceof AbstractMesh)
-    .filter((mesh) => !isProxy(mesh))
+    .filter((mesh) => !isScreenQuad(mesh))
 }

@@ -2,7 +2,9 @@ import type { Scene } from '@babylonjs/core/scene.js'
 import type { World } from 'bitecs'
 import type { Stores } from '../components/index.js'
 import type { WorkerPool } from '../workers/pool.js'
+import type { WorldClock } from './clock.js'
 import type { Nodes } from './nodes.js'
+import type { Outfits } from './outfits.js'
 import type { Status } from './status.js'
 import type { Surfaces } from './surfaces.js'
 
@@ -14,5 +16,7 @@ export interface Context {
   readonly status: Status
   readonly nodes: Nodes
   readonly surfaces: Surfaces
+  readonly outfits: Outfits
   readonly pool: WorkerPool
+  readonly clock: WorldClock
 }

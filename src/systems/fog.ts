@@ -1,14 +1,16 @@
+import type { Pick } from '@babylonjs/core/Culling/ray.core.js'
 import { Constants } from '@babylonjs/core/Engines/constants.js'
 import { Color3 } from '@babylonjs/core/Maths/math.color.js'
 import type { Scene } from '@babylonjs/core/scene.js'
 import type { FogValues, fogSchema } from '../components/fog.js'
+import { type FogHeights, setFogHeights, spreadHeightFog } from '../materials/heightFogPlugin.js'
 import type { Context } from './context.js'
 import { onAbort } from './jobs.js'
 import { System } from './system.js'
 
 const MODES = { linear: Constants.FOGMODE_LINEAR, exp: Constants.FOGMODE_EXP, exp2: Constants.FOGMODE_EXP2 }
 
-type SceneFog = Pick<Scene, 'fogMode' | 'fogColor' | 'fogDensity' | 'fogStart' | 'fogEnd'>
+type SceneFog = Pick<Scene, 'fogMode' | 'fogColor' | 'fogDensity' | 'fogStart' | 'fogEnd'> & { heights: FogHeights }
 
 /** Per scene, since two worlds may share one: its own fog, then each entity's in order of arrival. The last one shows. */
 const stacks = new WeakMap<Scene, SceneFog[]>()
@@ -22,24 +24,41 @@ export function fogSystem(context: Context): System<typeof fogSchema.fields> {
     stack.push(own)
     onAbort(life, () => {
       stack.splice(stack.indexOf(own), 1)
-      Object.assign(scene, stack.at(-1))
+      showLast(scene, stack)
       if (stack.length === 1) stacks.delete(scene)
     })
     return {
       apply(values) {
         Object.assign(own, sceneFogFor(values))
-        Object.assign(scene, stack.at(-1))
+        showLast(scene, stack)
+      },
+      // New materials can appear at any time, and Babylon announces them only after a delay.
+      tick() {
+        if (own.heights.falloff > 0) spreadHeightFog(scene)
       },
     }
   })
 }
 
-function fogOf({ fogMode, fogColor, fogDensity, fogStart, fogEnd }: Scene): SceneFog {
-  return { fogMode, fogColor, fogDensity, fogStart, fogEnd }
+function showLast(scene: Scene, stack: readonly SceneFog[]): void {
+  const { heights, ...fog } = stack[stack.length - 1]
+  Object.assign(scene, fog)
+  setFogHeights(scene, heights)
 }
 
-function sceneFogFor({ mode, color, density, start, end }: Readonly<FogValues>): SceneFog {
+function fogOf({ fogMode, fogColor, fogDensity, fogStart, fogEnd }: Scene): SceneFog {
+  return { fogMode, fogColor, fogDensity, fogStart, fogEnd, heights: { height: 0, falloff: 0 } }
+}
+
+function sceneFogFor({ mode, color, density, start, end, height, heightFalloff }: Readonly<FogValues>): SceneFog {
   // Linear fog divides by its depth, so one that ends no later than it starts becomes a thin wall.
   const fogEnd = Math.max(end, start + 1e-4 * Math.max(Math.abs(start), 1))
-  return { fogMode: MODES[mode], fogColor: new Color3(...color), fogDensity: density, fogStart: start, fogEnd }
+  return {
+    fogMode: MODES[mode],
+    fogColor: new Color3(...color),
+    fogDensity: density,
+    fogStart: start,
+    fogEnd,
+    heights: { height, falloff: heightFalloff },
+  }
 }

@@ -1,154 +1,174 @@
+import type { Pick } from '@babylonjs/core/Culling/ray.core.js'
 import type { Texture } from '@babylonjs/core/Materials/Textures/texture.js'
 import { Matrix } from '@babylonjs/core/Maths/math.vector.js'
-import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
-import type { TransformNode } from '@babylonjs/core/Meshes/transformNode.js'
 import type { hypertextureSchema } from '../components/hypertexture.js'
-import { createShapeTable, type HypertextureValues, MAX_LAYERS, SHAPE_TABLE_WIDTH } from '../core/hypertexture/model.js'
-import { isHeadless } from '../render/device.js'
-import { hypertextureMedium, ShapeTextures } from '../render/hypertextureMedium.js'
-import { createTable, TransferTexture } from '../render/textures.js'
+import { Flow, type Phase } from '../core/flow.js'
+import { type HypertextureLook, type HypertextureValues, looksOf } from '../core/hypertexture/model.js'
+import { createShapeSheet, SHAPE_SHEET_WIDTH } from '../core/hypertexture/shapeFunction.js'
+import type { VectorField } from '../core/hypertexture/vectorField.js'
+import { FieldError } from '../core/schema.js'
+import { mixTransfers } from '../core/transfer.js'
+import type { Coat } from '../materials/coat.js'
+import { type HypertextureParts, hypertextureMedium } from '../render/hypertextureMedium.js'
+import { createTable } from '../render/textures.js'
+import { type BodyCaches, isMadeFromModel, modelBody, ownBody, type PlacedBody } from './carvedBody.js'
 import type { Context } from './context.js'
 import { type Jobs, onAbort, until } from './jobs.js'
-import { type Media, MediumSlot } from './media.js'
-import { Shared } from './shared.js'
+import { type Media, MediumSlot, mediumSystem, Transfers } from './media.js'
+import { idOf, Shared } from './shared.js'
 import type { Surface } from './surfaces.js'
-import { type Resource, System } from './system.js'
-import { shapeKeyOf, trianglesOf } from './triangles.js'
+import type { Resource, System, Usage } from './system.js'
 
-interface Caches {
-  readonly shapes: Shared<string, Promise<ShapeTextures>>
-  readonly curves: Shared<string, Texture>
-  readonly transfers: Shared<string, TransferTexture>
+interface Caches extends BodyCaches {
+  readonly sheets: Shared<string, HypertextureParts['sheet']>
+  readonly grids: Shared<VectorField | null, Texture>
+  readonly transfers: Transfers
 }
 
-export function hypertextureSystem(context: Context, media: Media): System<typeof hypertextureSchema.fields> {
+type CoatOf = (eid: number) => Coat | undefined
+
+export function hypertextureSystem(
+  context: Context,
+  media: Media,
+  coatOf: CoatOf,
+): System<typeof hypertextureSchema.fields> {
   const { Hypertexture, Model } = context.stores
-  const caches: Caches = { shapes: new Shared(), curves: new Shared(), transfers: new Shared() }
+  const caches: Caches = {
+    fields: new Shared(),
+    paints: new Shared(),
+    sheets: new Shared(),
+    grids: new Shared(),
+    transfers: new Transfers(),
+  }
   Hypertexture.follow(Model)
-  return new System<typeof hypertextureSchema.fields>(
+  return mediumSystem(
     context,
     Hypertexture,
-    (_eid, life, jobs) =>
-      isHeadless(context.scene.getEngine()) ? { apply() {} } : new CarvedShape(context, media, caches, life, jobs),
-    Object.values(caches),
+    (eid, life, jobs) => new Carving(context, caches, new MediumSlot(media, eid, life), coatOf, jobs),
+    caches,
   )
 }
 
-class CarvedShape implements Resource<HypertextureValues> {
+class Carving implements Resource<HypertextureValues> {
   private readonly context: Context
-  private readonly media: Media
   private readonly caches: Caches
-  private readonly jobs: Jobs
   private readonly slot: MediumSlot
-  private look?: { values: HypertextureValues; curves: Texture; transfer: TransferTexture }
-  private shape?: { textures: ShapeTextures; root: TransformNode }
-  private isBall = false
+  private readonly coatOf: CoatOf
+  private readonly jobs: Jobs
+  /** Of the look, and of the one that it morphs to. */
+  private readonly flows: Flow[]
+  private look?: Pick<HypertextureParts, 'values' | 'sheet' | 'grid' | 'transfer'>
+  private placed?: PlacedBody
+  private bodyKey?: unknown
 
-  constructor(context: Context, media: Media, caches: Caches, life: AbortSignal, jobs: Jobs) {
+  constructor(context: Context, caches: Caches, slot: MediumSlot, coatOf: CoatOf, jobs: Jobs) {
     this.context = context
-    this.media = media
     this.caches = caches
+    this.slot = slot
+    this.coatOf = coatOf
     this.jobs = jobs
-    this.slot = new MediumSlot(media, jobs.entity, life)
-    context.surfaces.use(
-      jobs.entity,
-      (surface, wear) => surface.kind === 'model' && this.bakeModel(surface, wear),
-      life,
-    )
+    this.flows = [new Flow(context.clock), new Flow(context.clock)]
   }
 
   apply(values: Readonly<HypertextureValues>): void {
-    const { scene, stores } = this.context
-    const { layers, transfer } = values
+    this.flows[0].setRates(values)
+    this.flows[1].setRates(values.morphTarget ?? values)
     this.jobs.start(
       'look',
-      (signal) => ({
-        values: { ...values },
-        curves: this.caches.curves.get(JSON.stringify(layers.map(({ shape }) => shape)), signal, (life) =>
-          until(life, createTable(scene, createShapeTable(layers), [SHAPE_TABLE_WIDTH, MAX_LAYERS])),
-        ),
-        transfer: this.caches.transfers.get(JSON.stringify(transfer), signal, (life) =>
-          until(life, new TransferTexture(scene, transfer, [0, 1])),
-        ),
-      }),
+      (signal) => this.prepareLook({ ...values }, signal),
       (look) => {
         this.look = look
         this.show()
       },
     )
-    const isBall = !stores.Model.get(this.jobs.entity)
-    if (isBall && !this.isBall) this.bakeBall()
-    if (!isBall && this.isBall) this.jobs.clear('shape')
-    this.isBall = isBall
+    this.updateBody(values)
   }
 
   isReady(): boolean {
     return this.slot.isReady()
   }
 
-  private bakeBall(): void {
-    const { scene, pool, nodes } = this.context
-    this.jobs.start(
-      'shape',
-      (signal) =>
-        this.caches.shapes.get('ball', signal, async (life) =>
-          until(life, new ShapeTextures(scene, await pool.run('sphereField', undefined, { signal: life }))),
-        ),
-      (textures, life) => this.wear(textures, nodes.hold(this.jobs.entity, life), life),
+  measure(): Usage {
+    const { placed, look } = this
+    return { resources: [placed?.body, placed?.skin, placed?.paint, look?.transfer] }
+  }
+
+  private prepareLook(values: HypertextureValues, signal: AbortSignal): NonNullable<Carving['look']> {
+    const { scene } = this.context
+    const { sheets, grids, transfers } = this.caches
+    const looks = looksOf(values).map(([look]) => look)
+    const shapes = looks.flatMap(({ layers }) => layers.map(({ shape }) => shape))
+    const gridded = looks.flatMap(({ vectors }) => (vectors.type === 'grid' ? [vectors] : []))
+    if (gridded.length > 1 && JSON.stringify(gridded[0]) !== JSON.stringify(gridded[1]))
+      throw new FieldError('morphTarget.vectors', 'must not be another grid: a morph can have only one')
+    const [vectors] = gridded
+    const stops =
+      looks.length > 1 ? mixTransfers(looks[0].transfer, looks[1].transfer, values.morph) : looks[0].transfer
+    return {
+      values,
+      transfer: transfers.of(scene, stops, [0, 1], looks[Number(looks.length > 1 && values.morph > 0.5)], signal),
+      sheet: sheets.get(JSON.stringify(shapes), signal, (life) => {
+        const sheet = createShapeSheet(shapes)
+        return { ...sheet, texture: until(life, createTable(scene, sheet.texels, [SHAPE_SHEET_WIDTH, sheet.height])) }
+      }),
+      grid: grids.get(vectors ?? null, signal, (life) => {
+        const texels = new Float32Array(vectors ? (4 * vectors.data.length) / 3 : 4).map(
+          (_, i) => vectors?.data[3 * (i >> 2) + (i & 3)] ?? 0,
+        )
+        return until(life, createTable(scene, texels, vectors?.dims ?? [1, 1, 1]))
+      }),
+    }
+  }
+
+  private updateBody({ body, colorFrom, swell }: Readonly<HypertextureValues>): void {
+    const { context, jobs } = this
+    const usesModel = isMadeFromModel(body) && context.stores.Model.get(jobs.entity) !== undefined
+    const isPainted = usesModel && colorFrom === 'texture'
+    const key =
+      body.type === 'splats' && body.splats ? `${idOf(body)} ${swell}` : JSON.stringify([body, usesModel, isPainted])
+    if (key === this.bodyKey) return
+    this.bodyKey = key
+    const wear = (placed: PlacedBody, life: AbortSignal): void => {
+      this.placed = placed
+      onAbort(life, () => {
+        this.placed = undefined
+        // One body that follows another of the entity's own keeps its proxy, and so its history.
+        if (placed.surface) this.slot.hide()
+      })
+      this.show()
+      if (placed.surface) this.slot.replace(placed.surface.meshes, life)
+    }
+    if (!usesModel) {
+      jobs.clear('model')
+      jobs.start('body', (life) => ownBody(context, jobs.entity, body, swell, life), wear)
+      return
+    }
+    const bake = (surface: Surface, life: AbortSignal): void => {
+      if (surface.kind !== 'model') return
+      onAbort(life, () => jobs.clear('body'))
+      jobs.start('body', (signal) => modelBody(context, this.caches, surface, body, isPainted, signal), wear)
+    }
+    if (!this.placed?.surface) this.slot.hide()
+    jobs.clear('body')
+    jobs.start(
+      'model',
+      () => undefined,
+      (_, life) => context.surfaces.use(jobs.entity, bake, life),
     )
   }
 
-  private bakeModel(surface: Surface, wear: AbortSignal): void {
-    const { scene, pool } = this.context
-    this.isBall = false
-    onAbort(wear, () => this.jobs.clear('shape'))
-    this.jobs.start(
-      'shape',
-      (signal) =>
-        this.caches.shapes.get(shapeKeyOf(surface), signal, async (life) =>
-          until(
-            life,
-            new ShapeTextures(scene, await pool.run('bakeShapeField', trianglesOf(surface), { signal: life })),
-          ),
-        ),
-      (textures, life) => {
-        const proxy = this.wear(textures, surface.root, life)
-        if (proxy) for (const mesh of surface.meshes) this.replace(mesh, proxy, life)
-      },
-    )
-  }
-
-  private wear(textures: ShapeTextures, root: TransformNode, life: AbortSignal): AbstractMesh | undefined {
-    this.shape = { textures, root }
-    onAbort(life, () => {
-      this.shape = undefined
-      this.slot.hide()
-    })
-    return this.show()
-  }
-
-  /** An empty layer mask hides the mesh from cameras, and leaves it to picking and collisions. */
-  private replace(mesh: AbstractMesh, proxy: AbstractMesh, life: AbortSignal): void {
-    const { standIns } = this.media.renderer
-    const { layerMask, renderingGroupId } = mesh
-    Object.assign(proxy, { layerMask, renderingGroupId })
-    mesh.layerMask = 0
-    standIns.set(mesh, proxy)
-    onAbort(life, () => {
-      standIns.delete(mesh)
-      if (mesh.layerMask === 0) mesh.layerMask = layerMask
-    })
-  }
-
-  private show(): AbstractMesh | undefined {
-    if (!this.shape || !this.look) return undefined
-    const { textures, root } = this.shape
-    const { center, longestSide } = textures.field
-    const rootFromUnit = Matrix.Scaling(longestSide, longestSide, longestSide).setTranslationFromFloats(...center)
-    return this.slot.show(
-      hypertextureMedium(this.look.values, textures, this.look.curves, this.look.transfer),
-      root,
-      rootFromUnit,
-    )
+  private show(): void {
+    const { placed, look, flows } = this
+    if (!placed || !look) return
+    const { entity } = this.jobs
+    const coat = look.values.colorFrom === 'material' ? this.coatOf(entity) : undefined
+    const scale = placed.surface?.scale ?? 1
+    const dressing = coat && {
+      coat,
+      modelFromUnit: placed.rootFromUnit.multiply(Matrix.Scaling(scale, scale, scale)),
+      seed: this.context.stores.ProceduralMaterial.get(entity)?.seed ?? 0,
+    }
+    const phaseOf = (each: HypertextureLook): Phase => flows[Number(each !== look.values)].phase
+    this.slot.show(hypertextureMedium({ ...look, ...placed, dressing, phaseOf }), placed.root, placed.rootFromUnit)
   }
 }

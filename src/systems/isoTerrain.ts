@@ -13,7 +13,7 @@ import { createStoneMaterial } from '../materials/stoneMaterial.js'
 import type { Context } from './context.js'
 import { type Jobs, onAbort, until } from './jobs.js'
 import { areMeshesReady } from './surfaces.js'
-import { type Resource, System } from './system.js'
+import { type Resource, System, type Usage } from './system.js'
 import type { TerrainState } from './terrainQueries.js'
 
 const MAX_CHUNKS_AHEAD = 16
@@ -74,6 +74,10 @@ export class StreamedTerrain implements Resource<IsoTerrainValues> {
 
   isReady(): boolean {
     return areMeshesReady(this.meshes)
+  }
+
+  measure(): Usage {
+    return { resources: [], chunks: this.meshes.size }
   }
 
   /** From the viewer to a chunk's nearest point, in chunks. */

@@ -15,6 +15,8 @@ interface Slot {
  */
 export class Jobs {
   readonly entity: number
+  /** How long the last job that had to wait took. */
+  lastMs = 0
   private readonly component: string
   private readonly status: Status
   private readonly slots = new Map<string, Slot>()
@@ -57,7 +59,7 @@ export class Jobs {
     this.status.begun++
     try {
       const result = work(job.signal)
-      if (result instanceof Promise) result.then(succeed, (cause) => end() && fail(cause))
+      if (result instanceof Promise) this.timed(result).then(succeed, (cause) => end() && fail(cause))
       else succeed(result)
     } catch (cause) {
       if (end()) fail(cause)
@@ -90,6 +92,13 @@ export class Jobs {
 
   dispose(): void {
     for (const name of [...this.slots.keys()].reverse()) this.clear(name)
+  }
+
+  private async timed<T>(work: Promise<T>): Promise<T> {
+    const start = performance.now()
+    const result = await work
+    this.lastMs = performance.now() - start
+    return result
   }
 
   private fail(name: string, cause: unknown): void {

@@ -1,13 +1,18 @@
+import { Constants } from '@babylonjs/core/Engines/constants.js'
 import { DirectionalLight } from '@babylonjs/core/Lights/directionalLight.js'
 import { HemisphericLight } from '@babylonjs/core/Lights/hemisphericLight.js'
 import { Light } from '@babylonjs/core/Lights/light.js'
 import { PointLight } from '@babylonjs/core/Lights/pointLight.js'
+import type { ShadowLight } from '@babylonjs/core/Lights/shadowLight.js'
 import { SpotLight } from '@babylonjs/core/Lights/spotLight.js'
+import { Color3 } from '@babylonjs/core/Maths/math.color.js'
 import { Vector3 } from '@babylonjs/core/Maths/math.vector.js'
 import type { Scene } from '@babylonjs/core/scene.js'
 import type { LightValues, lightSchema } from '../components/light.js'
+import { isHeadless } from '../render/device.js'
 import type { Context } from './context.js'
 import { until } from './jobs.js'
+import { castShadows } from './shadows.js'
 import { System } from './system.js'
 
 /** The share of a spot light that is left at the edge of its cone, where Babylon cuts it off. */
@@ -23,19 +28,20 @@ const CREATE: Record<LightValues['type'], (name: string, scene: Scene) => Light>
 export function lightSystem(context: Context): System<typeof lightSchema.fields> {
   return new System(context, context.stores.Light, (eid, life, jobs) => {
     const node = context.nodes.hold(eid, life)
-    let current: { type: LightValues['type']; light: Light } | undefined
+    let current: { key: string; light: Light } | undefined
     return {
       apply(values) {
-        const { type } = values
-        if (type !== current?.type) {
+        const { type, shadows, shadowMapSize } = values
+        const castsShadows = shadows && type !== 'ambient' && !isHeadless(context.scene.getEngine())
+        const key = `${type} ${castsShadows && shadowMapSize}`
+        if (key !== current?.key) {
           jobs.start(
-            'type',
+            'light',
             (signal) => until(signal, CREATE[type](`light ${eid}`, context.scene)),
-            (light) => {
+            (light, signal) => {
               light.parent = node
-              // The one falloff that PBR materials, standard materials and the marcher all have.
-              light.falloffType = Light.FALLOFF_STANDARD
-              current = { type, light }
+              current = { key, light }
+              if (castsShadows) castShadows(context, light as ShadowLight, values, signal)
             },
           )
         }
@@ -45,13 +51,20 @@ export function lightSystem(context: Context): System<typeof lightSchema.fields>
   })
 }
 
-function tune(light: Light, { color, intensity, range, direction, angle }: Readonly<LightValues>): void {
+function tune(
+  light: Light,
+  { color, specular, intensity, range, falloff, direction, angle }: Readonly<LightValues>,
+): void {
+  const isAmbient = light instanceof HemisphericLight
+  const falloffType = falloff === 'linear' ? Light.FALLOFF_STANDARD : Light.FALLOFF_GLTF
+  if (light.falloffType !== falloffType) {
+    light.falloffType = falloffType
+    light.getScene().markAllMaterialsAsDirty(Constants.MATERIAL_LightDirtyFlag)
+  }
   light.intensity = intensity
   light.diffuse.set(...color)
-  if (light instanceof HemisphericLight) {
-    light.groundColor.set(...color)
-    light.specular.setAll(0)
-  } else light.specular.set(...color)
+  light.specular.copyFrom(Color3.FromArray(specular ?? (isAmbient ? [0, 0, 0] : color)))
+  if (isAmbient) light.groundColor.set(...color)
   if (light instanceof PointLight || light instanceof SpotLight) light.range = range
   if (light instanceof DirectionalLight || light instanceof SpotLight)
     light.direction = new Vector3(...direction).normalize()

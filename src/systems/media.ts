@@ -1,35 +1,41 @@
+import type { Pick } from '@babylonjs/core/Culling/ray.core.js'
 import type { Matrix } from '@babylonjs/core/Maths/math.vector.js'
 import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
 import type { TransformNode } from '@babylonjs/core/Meshes/transformNode.js'
 import type { Scene } from '@babylonjs/core/scene.js'
+import type { Store } from '../components/store.js'
+import type { Fields, ValuesOf } from '../core/schema.js'
+import type { Shading } from '../core/shading.js'
+import type { TransferStop } from '../core/transfer.js'
+import { isHeadless } from '../render/device.js'
 import { MarchRenderer, type SamplingPlanner } from '../render/marchRenderer.js'
 import type { Medium } from '../render/medium.js'
 import type { MediumProxy } from '../render/mediumProxy.js'
-import { onAbort } from './jobs.js'
+import { TransferTexture } from '../render/textures.js'
+import type { Context } from './context.js'
+import { onAbort, until } from './jobs.js'
+import { Shared } from './shared.js'
 import { areMeshesReady } from './surfaces.js'
+import { type CreateResource, type Resource, System } from './system.js'
 
 /** A world's marching pipeline, which is built when the first medium needs it. */
 export class Media {
+  built?: MarchRenderer
   private readonly scene: Scene
-  private readonly plan: SamplingPlanner
-  private built?: MarchRenderer
+  private readonly planner: SamplingPlanner
 
-  constructor(scene: Scene, plan: SamplingPlanner) {
+  constructor(scene: Scene, planner: SamplingPlanner) {
     this.scene = scene
-    this.plan = plan
+    this.planner = planner
   }
 
   get renderer(): MarchRenderer {
-    this.built ??= new MarchRenderer(this.scene, this.plan)
+    this.built ??= new MarchRenderer(this.scene, this.planner)
     return this.built
   }
 
   isReady(): boolean {
     return this.built?.isReadyForScene() ?? true
-  }
-
-  async countSamples(render: () => void): Promise<number> {
-    return this.built?.countSamples(render) ?? 0
   }
 
   dispose(): void {
@@ -49,11 +55,26 @@ export class MediumSlot {
     onAbort(life, () => this.hide())
   }
 
-  /** Returns the mesh that stands for the medium in the scene. */
-  show(medium: Medium, parent: TransformNode, parentFromUnit: Matrix): AbstractMesh {
+  show(medium: Medium, parent: TransformNode, parentFromUnit: Matrix): void {
     this.proxy ??= this.renderer.add(this.entity, medium)
-    this.proxy.show(medium, parent, parentFromUnit)
-    return this.proxy.mesh
+    this.renderer.show(this.proxy, medium, parent, parentFromUnit)
+  }
+
+  /** Shows in place of meshes until `life` aborts. An empty layer mask hides them, and leaves them to picking and collisions. */
+  replace(meshes: readonly AbstractMesh[], life: AbortSignal): void {
+    const { proxy, renderer } = this
+    if (!proxy) return
+    proxy.hidden = meshes
+    for (const mesh of meshes) {
+      const { layerMask, renderingGroupId } = mesh
+      Object.assign(proxy.mesh, { layerMask, renderingGroupId })
+      mesh.layerMask = 0
+      renderer.standIns.set(mesh, proxy.mesh)
+      onAbort(life, () => {
+        renderer.standIns.delete(mesh)
+        if (mesh.layerMask === 0) mesh.layerMask = layerMask
+      })
+    }
   }
 
   hide(): void {
@@ -63,6 +84,37 @@ export class MediumSlot {
 
   isReady(): boolean {
     if (!this.proxy) return true
-    return [this.renderer.isReadyFor(this.proxy.medium), areMeshesReady([this.proxy.mesh])].every(Boolean)
+    return [this.renderer.pipeline.programs.areAllReady(), areMeshesReady([this.proxy.mesh])].every(Boolean)
   }
+}
+
+/** Transfer tables, which all the media of a world share. */
+export class Transfers extends Shared<string, TransferTexture> {
+  of(
+    scene: Scene,
+    stops: readonly TransferStop[],
+    range: readonly [number, number],
+    { shading }: Pick<Shading, 'shading'>,
+    signal: AbortSignal,
+  ): TransferTexture {
+    const isShaded = shading === 'phong'
+    return this.get(JSON.stringify([stops, range, isShaded]), signal, (life) =>
+      until(life, new TransferTexture(scene, stops, range, isShaded)),
+    )
+  }
+}
+
+/** A system for a marched component. On an engine that draws nothing, its entities have no resources. */
+export function mediumSystem<F extends Fields>(
+  context: Context,
+  store: Store<F>,
+  create: CreateResource<Resource<ValuesOf<F>>>,
+  caches: object,
+): System<F> {
+  return new System(
+    context,
+    store,
+    isHeadless(context.scene.getEngine()) ? () => ({ apply() {} }) : create,
+    Object.values(caches),
+  )
 }

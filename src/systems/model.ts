@@ -5,7 +5,7 @@ import { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
 import { TransformNode } from '@babylonjs/core/Meshes/transformNode.js'
 import type { ModelSource, ModelValues, modelSchema } from '../components/model.js'
 import { FieldError, mismatch } from '../core/schema.js'
-import { isProxy } from '../render/mediumProxy.js'
+import { isScreenQuad } from '../render/screenQuad.js'
 import { createBall } from './ball.js'
 import { borrow } from './borrow.js'
 import type { Context } from './context.js'
@@ -68,7 +68,7 @@ class Model implements Resource<ModelValues> {
       const meshes = [root, ...root.getChildMeshes()].filter((node) => node instanceof AbstractMesh)
       this.content = {
         root,
-        meshes: meshes.filter((mesh) => mesh.getTotalVertices() > 0 && !isProxy(mesh)),
+        meshes: meshes.filter((mesh) => mesh.getTotalVertices() > 0 && !isScreenQuad(mesh)),
         animations,
       }
       const disposal = root.onDisposeObservable.add(() => jobs.clear('source'))

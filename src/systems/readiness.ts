@@ -24,7 +24,11 @@ export async function waitUntilReady(
     const isReady = advance() && status.pending === 0
     readySince = isReady ? (readySince ?? performance.now()) : undefined
     if (readySince !== undefined && (scene.isReady() || performance.now() - readySince > PATIENCE_MS)) break
-    share = Math.max(share, ((1 - COMPILING) * (status.ended - endedBefore)) / Math.max(status.begun - endedBefore, 1))
+    share = Math.max(
+      share,
+      ((1 - COMPILING) * [...status.partial.values()].reduce((sum, part) => sum + part, status.ended - endedBefore)) /
+        Math.max(status.begun - endedBefore, 1),
+    )
     onProgress?.(share)
     await new Promise((resolve) => setTimeout(resolve, POLL_MS))
   }

@@ -1,50 +1,162 @@
-import type { samplingRateSchema } from '../components/samplingRate.js'
-import type { Store } from '../components/store.js'
-import { mismatch } from '../core/schema.js'
-import type { Sampling, Sighting } from '../render/tiles.js'
+import type { Stores } from '../components/index.js'
+import { allocate, type Demand } from '../core/budget/allocate.js'
+import { clamp } from '../core/scalar.js'
+import type { SamplingPlanner } from '../render/marchRenderer.js'
+import { pixelSizeOf } from '../render/marchUniforms.js'
+import type { Count } from '../render/tallyPass.js'
+import { raysOf, type Sampling, type Sighting } from '../render/tiles.js'
+import type { Track } from '../render/tracks.js'
+import type { View, ViewSource } from '../render/view.js'
+import type { Pace } from './pace.js'
+import { RayCosts, stepShareOf } from './rayCosts.js'
 
-/** The limits on ray marching. `Infinity` turns one off. */
-export interface Budget {
-  /** Field evaluations in one frame, shared among all media. */
-  samplesPerFrame: number
-  /** The frame time to hold, in milliseconds. */
-  targetFrameMs: number
+const WIDEST_SPACING = 16
+/** Quality falls at once, to keep the budget, and rises by at most this much a frame, so that it does not pop. */
+const FASTEST_RISE = 1.3
+const VIEW_WEIGHTS = { camera: 1, target: 0.5, shadow: 0.15 }
+const TRIAL_RAYS = 24
+
+/** One entity's part in the last frame. */
+export interface Marched {
+  samples: number
+  step: number
+  resolution: number
 }
 
-const DEFAULT_BUDGET: Budget = { samplesPerFrame: 150e6, targetFrameMs: Number.POSITIVE_INFINITY }
-const COARSEST_STEP = 3
-const LEAST_RESOLUTION = 0.1
-
-export function createBudget(): Budget {
-  return new Proxy(
-    { ...DEFAULT_BUDGET },
-    {
-      set(limits, key, value) {
-        if (!(key in limits))
-          throw new TypeError(`budget.${String(key)} is not a limit; they are ${Object.keys(limits).join(', ')}`)
-        if (typeof value !== 'number' || !(value > 0))
-          throw mismatch(`budget.${String(key)}`, 'above 0, or Infinity for no limit', value)
-        return Reflect.set(limits, key, value)
-      },
-    },
-  )
+interface Request extends Demand {
+  readonly sighting: Sighting
+  readonly steps: readonly [finest: number, coarsest: number]
+  readonly spacings: readonly [least: number, widest: number]
 }
 
-/** Keeps the most that a view can cost within the budget: first by longer steps, then by fewer rays. */
-export function planSampling(
-  sightings: readonly Sighting[],
-  budget: Budget,
-  rates: Store<typeof samplingRateSchema.fields>,
-): Sampling[] {
-  const cost = sightings.reduce(
-    (sum, { footprint, medium }) => sum + (footprint.width * footprint.height) / medium.fullStep,
-    0,
-  )
-  const excess = Math.max(cost / budget.samplesPerFrame, 1)
-  const coarsening = Math.min(excess, COARSEST_STEP)
-  const resolution = Math.max(Math.sqrt(coarsening / excess), LEAST_RESOLUTION)
-  return sightings.map(({ entity, medium }) => ({
-    step: rates.get(entity)?.step ?? medium.fullStep * coarsening,
-    resolution: rates.get(entity)?.resolution ?? resolution,
-  }))
+/** Shares the budget among the media of all the views in a frame. */
+export class SamplingRates implements SamplingPlanner {
+  heatScale = 0
+  last = { samples: 0, isOverBudget: false, marched: new Map<number, Marched>() }
+
+  private readonly pace: Pace
+  private readonly rates: Stores['SamplingRate']
+  private readonly costs = new RayCosts()
+  private readonly qualities = new WeakMap<Track, number>()
+  private readonly counted = new WeakMap<Track, number>()
+  private current = { samples: 0, isOverBudget: false, marched: new Map<number, Marched>() }
+  private reserved = 0
+  /** The requests of the last frame's views that have not come yet in this one, and of those that have. */
+  private expected: { view: ViewSource; requests: Request[] }[] = []
+  private served: SamplingRates['expected'] = []
+
+  constructor(pace: Pace, rates: Stores['SamplingRate']) {
+    this.pace = pace
+    this.rates = rates
+  }
+
+  plan(view: View, sightings: readonly Sighting[]): Sampling[] {
+    const requests = sightings.map((sighting) => this.requestFor(view, sighting))
+    this.expected = this.expected.filter(({ view: { owner, pass } }) => owner !== view.owner || pass !== view.pass)
+    this.served.push({ view, requests })
+    const qualities = allocate(
+      [...requests, ...this.expected.flatMap((each) => each.requests)],
+      this.pace.limit - this.reserved,
+    )
+    const samplings = requests.map((request, i) => {
+      const { track, proxy, footprint } = request.sighting
+      const sampling = samplingOf(request, qualities[i], view.kind === 'camera' && track.isStill)
+      const { width, height } = raysOf(footprint, sampling.spacing)
+      const samples =
+        width *
+        height *
+        stepShareOf(proxy.medium, sampling.step) *
+        (this.counted.get(track) ?? this.costs.foresee(request.sighting))
+      const marched = this.current.marched.get(proxy.entity)
+      const shown =
+        view.kind === 'camera' || !marched
+          ? { step: sampling.step, resolution: 1 / Math.sqrt(sampling.spacing[0] * sampling.spacing[1]) }
+          : marched
+      this.current.marched.set(proxy.entity, { ...shown, samples: samples + (marched?.samples ?? 0) })
+      this.current.samples += samples
+      this.reserved += request.cost * qualities[i]
+      this.qualities.set(track, qualities[i])
+      return sampling
+    })
+    this.current.isOverBudget = this.reserved > 1.001 * this.pace.limit
+    return samplings
+  }
+
+  planTrial(view: View, sightings: readonly Sighting[]): Sampling[] | undefined {
+    const requests = sightings.map((sighting) => this.requestFor(view, sighting))
+    if (requests.reduce((sum, { cost }) => sum + cost, 0) <= this.pace.limit) return undefined
+    return requests.map(({ sighting: { footprint }, steps }) => ({
+      step: steps[0],
+      coarsening: 1,
+      spacing: [Math.max(footprint.width / TRIAL_RAYS, 1), Math.max(footprint.height / TRIAL_RAYS, 1)],
+    }))
+  }
+
+  learn(counts: readonly Count[]): void {
+    for (const [tile, samples] of counts) {
+      this.costs.learn(tile, samples)
+      this.counted.set(
+        tile.track,
+        samples / (tile.texels.width * tile.texels.height * stepShareOf(tile.medium, tile.step)),
+      )
+    }
+  }
+
+  endFrame(): void {
+    this.pace.endFrame(this.reserved)
+    this.last = this.current
+    this.current = { samples: 0, isOverBudget: false, marched: new Map() }
+    this.reserved = 0
+    this.expected = this.served
+    this.served = []
+  }
+
+  private requestFor(view: View, sighting: Sighting): Request {
+    const { medium, footprint, proxy, track } = sighting
+    const { fullStep, maxCoarsening, leastSpacing, featureSize } = medium.cost
+    const rate = this.rates.get(proxy.entity)
+    const finest = rate?.step ?? rate?.finestStep ?? Math.min(fullStep, rate?.coarsestStep ?? 1)
+    const coarsest = rate?.step ?? Math.max(rate?.coarsestStep ?? fullStep * maxCoarsening, finest)
+    const spacings = rate?.resolution
+      ? ([1 / rate.resolution, 1 / rate.resolution] as const)
+      : ([leastSpacing, WIDEST_SPACING] as const)
+    const area = footprint.width * footprint.height
+    const least = ((spacings[0] / spacings[1]) ** 2 * stepShareOf(medium, coarsest)) / stepShareOf(medium, finest)
+    // Missing rays show least where features span many pixels, and a far medium draws the eye less than a near one.
+    const sharpness = 1 / (1 + featureSize / pixelSizeOf(view, sighting) / 4) ** 2
+    const nearness = 1 / (1 + footprint.nearest / (20 * (footprint.farthest - footprint.nearest)))
+    const isFree = this.pace.limit === Number.POSITIVE_INFINITY
+    return {
+      sighting,
+      steps: [finest, coarsest],
+      spacings,
+      cost: (area / spacings[0] ** 2) * stepShareOf(medium, finest) * this.costs.foresee(sighting),
+      weight: area * (rate?.priority ?? 1) * VIEW_WEIGHTS[view.kind] * sharpness * nearness,
+      least,
+      most: isFree ? 1 : clamp(FASTEST_RISE * (this.qualities.get(track) ?? 1), least, 1),
+    }
+  }
+}
+
+/** A moving view gives up steps and rays together. A still one keeps its step, and its pixels get their rays in turn. */
+function samplingOf(
+  { sighting: { medium, footprint }, steps: [finest, coarsest], spacings: [least, widest] }: Request,
+  quality: number,
+  isStill: boolean,
+): Sampling {
+  const pixelsPerRay = least ** 2 / quality
+  if (isStill && least < widest && pixelsPerRay <= widest ** 2) {
+    const across = Math.ceil(Math.sqrt(pixelsPerRay) - 1e-6)
+    return { step: finest, coarsening: 1, spacing: [across, Math.ceil(pixelsPerRay / across - 1e-6)] }
+  }
+  const shareAt = (step: number): number => stepShareOf(medium, step) / stepShareOf(medium, finest)
+  let step = Math.min(finest / Math.cbrt(quality), coarsest)
+  // Leaving out a few rays blurs more than longer steps do; and where rays cannot be left out, the steps must give.
+  const wanted = quality > 0.7 ? quality : Math.max(quality * (widest / least) ** 2, 0)
+  while (shareAt(step) > wanted && step < coarsest) step = Math.min(1.03 * step, coarsest)
+  const spacing = clamp(Math.sqrt(pixelsPerRay * shareAt(step)), least, widest)
+  // Rounding the rays down keeps a small footprint within its share.
+  const fitted = (side: number): number =>
+    least === widest || spacing === least ? spacing : side / Math.max(Math.floor(side / spacing), 1)
+  return { step, coarsening: step / finest, spacing: [fitted(footprint.width), fitted(footprint.height)] }
 }

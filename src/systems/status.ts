@@ -5,6 +5,8 @@ export class Status {
   /** Jobs begun and ended since the world was made. */
   begun = 0
   ended = 0
+  /** How far the long jobs have come. */
+  readonly partial = new Map<object, number>()
   /** The failures that no later change has mended. */
   readonly failures = new Set<MesoscapeError>()
   readonly report: (error: MesoscapeError) => void

@@ -12,6 +12,15 @@ export interface Resource<V> {
   tick?(seconds: number): void
   /** False while it waits for something other than a job, such as a shader. Throws if that will never come. */
   isReady?(): boolean
+  measure?(): Usage
+}
+
+/** What a resource holds. Entities may share the things in `resources`. */
+export interface Usage {
+  readonly resources: readonly ({ readonly bytes: number } | undefined)[]
+  readonly chunks?: number
+  /** What the user should know, such as that a volume had to be coarsened. */
+  readonly note?: string
 }
 
 /** Makes an entity's resource. `life` aborts when the entity loses the component. */
@@ -46,6 +55,11 @@ export class System<F extends Fields, R extends Resource<ValuesOf<F>> = Resource
 
   *resources(): Iterable<[eid: number, resource: R]> {
     for (const [eid, { resource }] of this.entries) if (resource) yield [eid, resource]
+  }
+
+  *usages(): Iterable<[eid: number, usage: Usage, buildMs: number]> {
+    for (const [eid, { resource, jobs }] of this.entries)
+      if (resource?.measure) yield [eid, resource.measure(), jobs.lastMs]
   }
 
   update(seconds: number): void {

@@ -8,17 +8,18 @@ import { placeIn, type Surface } from './surfaces.js'
 /** Equal for two surfaces of the same shape. */
 export function shapeKeyOf({ root, meshes }: Surface): string {
   const partOf = (mesh: AbstractMesh): string => {
+    const buffer = mesh.getVertexBuffer('position')
     const place = Array.from(placeIn(root, mesh).m, (part) => part.toPrecision(5))
-    return `${idOf(mesh.getVertexBuffer('position')?.getData() ?? mesh)} ${mesh.getTotalIndices()} ${place}`
+    return `${idOf(buffer?.getData() ?? mesh)} ${buffer?.byteOffset} ${mesh.getTotalIndices()} ${place}`
   }
   return meshes.map(partOf).join(';')
 }
 
-/** All of a surface's triangles, in its root's space and wound alike. */
+/** All of a surface's triangles, in its root's space and wound alike. A skinned mesh is taken at rest. */
 export function trianglesOf({ root, meshes }: Surface): Triangles {
   const parts = meshes.map((mesh) => ({
     mesh,
-    positions: mesh.getPositionData(true, true) ?? [],
+    positions: mesh.getPositionData(false, true) ?? [],
     indices: indicesOf(mesh),
   }))
   const positions = new Float32Array(parts.reduce((sum, part) => sum + part.positions.length, 0))
@@ -47,7 +48,7 @@ function isClockwise(mesh: AbstractMesh): boolean {
 }
 
 /** Strips and fans become lists. Points and lines give no triangles. */
-function indicesOf(mesh: AbstractMesh): ArrayLike<number> {
+export function indicesOf(mesh: AbstractMesh): ArrayLike<number> {
   const stored = mesh.getIndices()
   const indices = stored?.length ? stored : Array.from({ length: mesh.getTotalVertices() }, (_, i) => i)
   const unfold = (corners: (i: number) => number[]): number[] =>

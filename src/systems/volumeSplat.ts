@@ -1,114 +1,179 @@
+import { Plane } from '@babylonjs/core/Maths/math.plane.js'
 import { Matrix } from '@babylonjs/core/Maths/math.vector.js'
 import type { TransformNode } from '@babylonjs/core/Meshes/transformNode.js'
 import type { VolumeSplatValues, volumeSplatSchema } from '../components/volumeSplat.js'
-import { messageOf } from '../core/download.js'
-import { FieldError } from '../core/schema.js'
-import { createPuff, defaultTransfer } from '../core/volume/defaults.js'
-import { readVolume } from '../core/volume/read.js'
+import { Flow } from '../core/flow.js'
+import { clamp, mix } from '../core/scalar.js'
+import { isObject } from '../core/schema.js'
+import { isVisibleBetween } from '../core/transfer.js'
+import { normalized } from '../core/vector.js'
+import { defaultTransfer, landmarksOf, windowOf, withClearGaps } from '../core/volume/defaults.js'
+import { gaussiansOfCloud, gaussiansOfModel } from '../core/volume/gaussians.js'
 import type { SplatModel } from '../core/volume/splatModel.js'
-import { parseVolume } from '../core/volume/volume.js'
-import { isHeadless } from '../render/device.js'
-import { max3dTextureSide } from '../render/engineInternals.js'
-import { BrickAtlas, VolumeTables, volumeMedium } from '../render/volumeMedium.js'
+import { GaussianBuffers } from '../render/gaussianBuffers.js'
+import type { Vec4 } from '../render/view.js'
+import { type BrickAtlas, PageTexture, type VolumeParts, volumeMedium } from '../render/volumeMedium.js'
 import type { Context } from './context.js'
 import { type Jobs, until } from './jobs.js'
-import { type Media, MediumSlot } from './media.js'
+import { type Media, MediumSlot, mediumSystem, Transfers } from './media.js'
 import { idOf, Shared } from './shared.js'
-import { type Resource, System } from './system.js'
-
-type Source = VolumeSplatValues['volume']
+import type { Resource, System, Usage } from './system.js'
+import { buildOptionsOf, type LoadedVolume, loadVolume } from './volumeData.js'
 
 interface Caches {
-  readonly atlases: Shared<Source, Promise<BrickAtlas>>
-  readonly tables: Shared<string, VolumeTables>
+  readonly volumes: Shared<string, LoadedVolume | Promise<LoadedVolume>>
+  readonly pages: Shared<string, PageTexture>
+  readonly gaussians: Shared<string, GaussianBuffers>
+  readonly transfers: Transfers
 }
 
 export function volumeSplatSystem(context: Context, media: Media): System<typeof volumeSplatSchema.fields> {
-  const caches: Caches = { atlases: new Shared(), tables: new Shared() }
-  return new System<typeof volumeSplatSchema.fields>(
+  const caches: Caches = {
+    volumes: new Shared(),
+    pages: new Shared(),
+    gaussians: new Shared(),
+    transfers: new Transfers(),
+  }
+  /** When each volume was last said to have changed, so that entities which share it build it once. */
+  const renewed = new WeakMap<object, number>()
+  return mediumSystem(
     context,
     context.stores.VolumeSplat,
-    (_eid, life, jobs) =>
-      isHeadless(context.scene.getEngine()) ? { apply() {} } : new SplatVolume(context, media, caches, life, jobs),
-    Object.values(caches),
+    (eid, life, jobs) => new SplatVolume(context, caches, renewed, new MediumSlot(media, eid, life), life, jobs),
+    caches,
   )
 }
 
 class SplatVolume implements Resource<VolumeSplatValues> {
   private readonly context: Context
   private readonly caches: Caches
-  private readonly jobs: Jobs
+  private readonly renewed: WeakMap<object, number>
   private readonly slot: MediumSlot
+  private readonly jobs: Jobs
   private readonly node: TransformNode
-  private source?: Source
-  private atlas?: BrickAtlas
+  private readonly playback: Flow
+  private source?: VolumeSplatValues['volume']
+  private key?: string
+  private loaded?: LoadedVolume
+  private parts?: VolumeParts
 
-  constructor(context: Context, media: Media, caches: Caches, life: AbortSignal, jobs: Jobs) {
+  constructor(
+    context: Context,
+    caches: Caches,
+    renewed: WeakMap<object, number>,
+    slot: MediumSlot,
+    life: AbortSignal,
+    jobs: Jobs,
+  ) {
     this.context = context
     this.caches = caches
+    this.renewed = renewed
+    this.slot = slot
     this.jobs = jobs
-    this.slot = new MediumSlot(media, jobs.entity, life)
     this.node = context.nodes.hold(jobs.entity, life)
+    this.playback = new Flow(context.clock)
   }
 
   apply(values: Readonly<VolumeSplatValues>, changed: ReadonlySet<keyof VolumeSplatValues>): void {
-    this.show(values)
-    if (!changed.has('volume')) return
     const { volume } = values
+    const { clock } = this.context
+    this.playback.setRates({ speed: values.framesPerSecond, drift: [0, 0, 0] })
     // Assigning an entity the volume that it has already says that the data has changed.
-    if (volume === this.source && typeof volume === 'object') this.caches.atlases.forget(volume)
-    this.source = volume
-    this.jobs.start(
-      'volume',
-      (signal) => this.caches.atlases.get(volume, signal, (life) => this.build(volume, life)),
-      (atlas) => {
-        this.atlas = atlas
-        this.show(values)
-      },
-    )
+    if (changed.has('volume') && isObject(volume) && volume === this.source) this.renewed.set(volume, clock.updates)
+    const key = JSON.stringify([
+      isObject(volume) ? [idOf(volume), this.renewed.get(volume)] : volume,
+      buildOptionsOf(values),
+    ])
+    const before = this.loaded
+    if (key !== this.key || (changed.has('volume') && !before)) {
+      this.key = key
+      this.source = volume
+      const isReplacing = changed.has('volume') && before !== undefined
+      this.jobs.start(
+        'volume',
+        (signal) => this.caches.volumes.get(key, signal, (life) => loadVolume(this.context, values, isReplacing, life)),
+        (loaded, life) => {
+          this.loaded = loaded
+          this.show(values)
+          if (loaded.frames.length > 1)
+            clock.listen(life, () => this.atlasOf(values) !== this.parts?.atlas && this.show(values))
+        },
+      )
+    }
+    if (this.loaded === before) this.show(values)
   }
 
   isReady(): boolean {
     return this.slot.isReady()
   }
 
-  private async build(source: Source, signal: AbortSignal): Promise<BrickAtlas> {
-    const { scene, pool } = this.context
-    try {
-      const volume =
-        typeof source === 'string'
-          ? await readVolume(source, { signal })
-          : parseVolume(source ?? createPuff(), 'volume')
-      const model = await pool.run(
-        'buildSplatModel',
-        { volume, maxTextureSide: max3dTextureSide(scene.getEngine()) },
-        { signal },
-      )
-      return until(signal, new BrickAtlas(scene, model))
-    } catch (cause) {
-      throw new FieldError('volume', `cannot be shown. ${messageOf(cause)}`, { cause })
+  measure(): Usage {
+    const { loaded, parts } = this
+    return {
+      resources: [...(loaded?.frames ?? []), parts?.pages, parts?.transfer, parts?.gaussians],
+      note: loaded?.note,
     }
   }
 
+  private atlasOf({ frame }: Readonly<VolumeSplatValues>): BrickAtlas | undefined {
+    const frames = this.loaded?.frames ?? []
+    return frames.at((frame ?? Math.floor(this.playback.phase.time + 1e-6)) % frames.length)
+  }
+
   private show(values: Readonly<VolumeSplatValues>): void {
-    const { atlas } = this
+    const atlas = this.atlasOf(values)
     if (!atlas) return
-    const { scene } = this.context
-    const { model } = atlas
-    const stops = values.transfer ?? defaultTransfer(model.range[0], model.peak)
+    const parentFromUnit = placement(atlas.model, values.size, this.context.scene.useRightHandedSystem)
     this.jobs.start(
-      'transfer',
-      (signal) =>
-        this.caches.tables.get(JSON.stringify([idOf(atlas), stops]), signal, (life) =>
-          until(life, new VolumeTables(scene, model, stops)),
-        ),
-      (tables) =>
-        this.slot.show(
-          volumeMedium({ ...values }, atlas, tables),
-          this.node,
-          placement(model, values.size, scene.useRightHandedSystem),
-        ),
+      'look',
+      (signal) => this.partsFor(values, atlas, parentFromUnit, signal),
+      (parts) => {
+        this.parts = parts
+        this.slot.show(volumeMedium(parts), this.node, parentFromUnit)
+      },
     )
+  }
+
+  private partsFor(
+    values: Readonly<VolumeSplatValues>,
+    atlas: BrickAtlas,
+    parentFromUnit: Matrix,
+    signal: AbortSignal,
+  ): VolumeParts {
+    const { scene } = this.context
+    const { pages, gaussians, transfers } = this.caches
+    const { mode, shading, specular, specularPower, selfShadow } = values
+    const { model } = atlas
+    const cloud = this.loaded?.cloud
+    const stops = withClearGaps(values.transfer ?? defaultTransfer(model), model)
+    const isoValue = values.isoValue ?? (mode === 'isosurface' ? landmarksOf(model).divide : 0)
+    const window = windowOf(stops, model)
+    const transfer = transfers.of(scene, stops, window, mode === 'maximum' ? { shading: 'none' } : values, signal)
+    const inWindow = (share: number): number =>
+      clamp((mix(...model.range, share) - window[0]) / (window[1] - window[0]), 0, 1)
+    const isVisible = (min: number, max: number): boolean =>
+      mode === 'isosurface'
+        ? mix(...model.range, max) >= isoValue
+        : isVisibleBetween(transfer.table, mode === 'maximum' ? 0 : inWindow(min), inWindow(max))
+    const key = `${idOf(atlas)} ${idOf(transfer)} ${mode} ${isoValue}`
+    const unitFromParent = parentFromUnit.clone().invert()
+    return {
+      shading: { shading, specular, specularPower, selfShadow },
+      clipPlanes: values.clipPlanes.map(
+        ({ normal, offset }) => new Plane(...normalized(normal), -offset).transform(unitFromParent).asArray() as Vec4,
+      ),
+      pages: pages.get(key, signal, (life) => until(life, new PageTexture(scene, model, isVisible))),
+      gaussians:
+        mode === 'splats'
+          ? gaussians.get(key, signal, (life) =>
+              until(
+                life,
+                new GaussianBuffers(scene, cloud ? gaussiansOfCloud(cloud, stops) : gaussiansOfModel(model, stops)),
+              ),
+            )
+          : undefined,
+      ...{ mode, isoValue, atlas, stops, window, transfer },
+    }
   }
 }
 

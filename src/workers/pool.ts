@@ -1,16 +1,19 @@
 import { messageOf } from '../core/download.js'
 import { type Runner, startRunner } from './runner.js'
-import type { TaskInput, TaskName, TaskOutput, TaskRequest } from './tasks.js'
+import type { OnProgress, TaskInput, TaskName, TaskOutput, TaskRequest } from './tasks.js'
 
 export interface JobOptions {
   readonly signal: AbortSignal
   /** Asked whenever a worker comes free; the lowest goes first. Without it a job goes before all that have one. */
   readonly rank?: () => number
+  /** A job that reports its progress is a long one, so cancelling it stops its worker. */
+  readonly onProgress?: OnProgress
 }
 
 interface Job extends JobOptions {
   readonly request: TaskRequest
   attempts: number
+  runner?: Runner
   resolve(output: object): void
   reject(error: unknown): void
 }
@@ -31,7 +34,7 @@ export class WorkerPool {
     this.start = start
   }
 
-  /** Rejects as soon as the job's signal aborts. A job that is already running then finishes unheard. */
+  /** Rejects as soon as the job's signal aborts. A short job that is already running then finishes unheard. */
   run<N extends TaskName>(name: N, input: TaskInput<N>, options: JobOptions): Promise<TaskOutput<N>> {
     return new Promise<object>((resolve, reject) => {
       const job: Job = { ...options, request: { name, input }, attempts: 0, resolve, reject }
@@ -39,6 +42,7 @@ export class WorkerPool {
       options.signal.addEventListener('abort', () => {
         this.queue.delete(job)
         reject(options.signal.reason)
+        if (job.runner && job.onProgress) this.retire(job.runner)
       })
       this.queue.add(job)
       // Waiting lets the rest of this frame's jobs compete for the first worker.
@@ -59,6 +63,12 @@ export class WorkerPool {
     }
   }
 
+  private retire(runner: Runner): void {
+    runner.stop()
+    this.runners.delete(runner)
+    queueMicrotask(() => this.dispatch())
+  }
+
   private takeMostUrgent(): Job {
     const ranked = Array.from(this.queue, (job) => ({ job, rank: job.rank?.() ?? Number.NEGATIVE_INFINITY }))
     const { job } = ranked.reduce((best, entry) => (entry.rank < best.rank ? entry : best))
@@ -71,13 +81,15 @@ export class WorkerPool {
     try {
       runner = this.idle.pop() ?? this.start()
       this.runners.add(runner)
-      const reply = await runner.run(job.request)
+      job.runner = runner
+      const reply = await runner.run(job.request, job.onProgress)
+      job.runner = undefined
       if ('error' in reply) job.reject(reply.error)
       else job.resolve(reply.output)
       if (this.runners.has(runner)) this.idle.push(runner)
     } catch (cause) {
-      runner?.stop()
-      if (runner) this.runners.delete(runner)
+      job.runner = undefined
+      if (runner) this.retire(runner)
       if (++job.attempts < MAX_ATTEMPTS && !job.signal.aborted) this.queue.add(job)
       else job.reject(new Error(`a worker failed: ${messageOf(cause)}`, { cause }))
     }

@@ -1,9 +1,9 @@
-import type { TaskReply, TaskRequest } from './tasks.js'
+import type { OnProgress, TaskReply, TaskRequest } from './tasks.js'
 import InlineWorker from './worker.js?worker&inline'
 
 /** Runs one task at a time. `run` rejects only if the runner itself has died. */
 export interface Runner {
-  run(request: TaskRequest): Promise<TaskReply>
+  run(request: TaskRequest, onProgress?: OnProgress): Promise<TaskReply>
   stop(): void
 }
 
@@ -14,9 +14,9 @@ export function startRunner(): Runner {
 function workerRunner(): Runner {
   const worker = new InlineWorker()
   return {
-    run: (request) =>
+    run: (request, onProgress) =>
       new Promise((resolve, reject) => {
-        worker.onmessage = ({ data }) => resolve(data)
+        worker.onmessage = ({ data }) => (typeof data === 'number' ? onProgress?.(data) : resolve(data))
         worker.onerror = (event) => {
           event.preventDefault()
           reject(new Error(event.message ?? "it could not start; a content security policy needs 'worker-src blob:'"))
@@ -28,5 +28,8 @@ function workerRunner(): Runner {
 }
 
 function inlineRunner(): Runner {
-  return { run: async (request) => (await import('./tasks.js')).perform(request), stop() {} }
+  return {
+    run: async (request, onProgress = () => {}) => (await import('./tasks.js')).perform(request, onProgress),
+    stop() {},
+  }
 }

@@ -1,7 +1,12 @@
+import { isObject } from '../core/schema.js'
 import { perform, type TaskRequest } from './tasks.js'
 
-self.onmessage = ({ data }: MessageEvent<TaskRequest>): void => {
-  const reply = perform(data)
-  const arrays = Object.values('output' in reply ? reply.output : {}).filter((value) => ArrayBuffer.isView(value))
-  self.postMessage(reply, { transfer: arrays.map((array) => array.buffer) })
+self.onmessage = async ({ data }: MessageEvent<TaskRequest>): Promise<void> => {
+  const reply = await perform(data, (share) => self.postMessage(share))
+  self.postMessage(reply, { transfer: [...new Set(buffersIn(reply))] })
+}
+
+function buffersIn(value: unknown): ArrayBuffer[] {
+  if (ArrayBuffer.isView(value)) return [value.buffer as ArrayBuffer]
+  return isObject(value) ? Object.values(value).flatMap(buffersIn) : []
 }

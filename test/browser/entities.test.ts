@@ -11,7 +11,7 @@ const volumeUrl = () =>
 const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms))
 
 const everything = () => [
-  { Model: { source: urlOf(twoSquaresGlb()) }, ProceduralMaterial: materials.wood },
+  { Model: { source: urlOf(twoSquaresGlb()) }, ProceduralMaterial: materials.oak },
   { Model: { source: urlOf(twoSquaresGlb()) }, Hypertexture: hypertextures.sponge },
   { VolumeSplat: { volume: volumeUrl() }, Light: {}, Fog: {} },
   { IsoTerrain: { density: densities.sphere({ center: [8, 8, 8], radius: 2 }), viewDistance: 8 } },

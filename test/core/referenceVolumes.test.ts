@@ -14,7 +14,6 @@ describe.skipIf(!hasData)('public volumes, against nibabel and pynrrd', () => {
   test.each(Object.entries(references))('%s', async (path, reference) => {
     const reading = readVolume(pathToFileURL(join(dataFolder, path)))
     if (reference.valid === false) return expect(reading).rejects.toThrow(/not an NRRD or NIfTI|"byte skip"/)
-    if (reference.encoding === 'bzip2') return expect(reading).rejects.toThrow('bzip2')
     const { dims, spacing, data } = await reading
     expect(dims).toEqual([0, 1, 2].map((axis) => reference.dims[axis] ?? 1))
     expect(spacing).toEqual([0, 1, 2].map((axis) => closeTo(reference.spacing?.[axis] ?? 1)))

@@ -39,7 +39,7 @@ test("prefab instances take the prefab's values and are edited apart", () => {
 test('each instance of a prefab gets its own copy of a borrowed mesh', () => {
   const { world, scene, add } = openHeadless()
   const box = CreateBox('box', {}, scene)
-  const prefab = add(addPrefab(world), { Model: { source: box }, ProceduralMaterial: materials.wood })
+  const prefab = add(addPrefab(world), { Model: { source: box }, ProceduralMaterial: materials.oak })
   const instances = [1, 2, 3].map((x) => {
     const eid = addEntity(world)
     addComponent(world, eid, IsA(prefab))

@@ -1,84 +1,138 @@
-// Hypertextures with shape transfer functions, after Guillaume Gilet's thesis (2009), equations 7.3 to 7.5.
-// Lengths are in longest sides of the shape. hypertexture.glsl and hypertexture.wgsl are the same model.
-import { noise, octaveSeed } from '../noise.js'
-import { clamp, toHalf } from '../scalar.js'
-import { list, number, record, seed, type ValuesOf, type Vec3 } from '../schema.js'
+import { noise, noise4, octaveSeed } from '../noise.js'
+import { clamp } from '../scalar.js'
+import { automatic, choice, color, list, number, record, seed, type ValuesOf, type Vec3, vector } from '../schema.js'
 import { shadingFields } from '../shading.js'
 import { transferField } from '../transfer.js'
-import { compileShapeCurve, shapeCurveField } from './shapeCurve.js'
+import { add, length, normalized, scaled } from '../vector.js'
+import { type BodyAt, bodyField } from './body.js'
+import { compileShapeFunction, shapeFunctionField } from './shapeFunction.js'
+import { pullAt, vectorField } from './vectorField.js'
 
 export const MAX_LAYERS = 8
-export const SHAPE_TABLE_WIDTH = 256
+/** Brings the noise's gradient, which serves as a random vector, to a length of about 1. */
+const GRADIENT_SCALE = 0.6
 
 const layerFields = {
-  /** How deep the layer carves where its shape curve is 1. */
+  /** How deep the layer carves where its shape function is 1. */
   amplitude: number(0.08, { min: 0, max: 1 }),
   /** Features per longest side. Raising it makes them smaller. */
   frequency: number(8, { above: 0, max: 1024 }),
-  /** At 0 the noise is solid and makes cavities. At 1 it is read on the surface and makes columns, like fur. */
+  /** At 0 the noise is solid and makes cavities. At 1 it is read at the end of the vector and makes columns, like fur. */
   r: number(0, { min: 0, max: 1 }),
-  /** How much is carved at each value of the noise. */
-  shape: shapeCurveField(),
+  /** How much is carved: a curve of `[noise, carve]` points, or a `{ width, height, data }` table of noise × density. */
+  shape: shapeFunctionField(),
+  /** With `'blend'`, the later layers carve only as far as this one does, so its bumps stay smooth. */
+  combine: choice(['sum', 'blend'], 'sum'),
 }
 const layer = record(layerFields)
 
-export const hypertextureFields = {
-  /** The noises that carve the shape. None leaves it as it is. */
+/** All that a preset sets, and that a morph passes between. */
+export const lookFields = {
+  /** The noises that carve the body. None leaves it as it is. */
   layers: list(layer, { min: 0, max: MAX_LAYERS }, [layer.parse({}, 'layer')]),
-  /** The depth over which density rises from 0 at the carved surface to 1. */
-  softness: number(0.1, { above: 0, max: 1 }),
-  /** Colour and extinction by density. */
+  /** The way that points are moved: `'nearest'`, `'constant'`, `'radial'`, `'swirl'` or `'grid'`. */
+  vectors: vectorField,
+  /** How far noise bends the vectors, as a share of their length. It curls fur. */
+  perturbation: number(0, { min: 0, max: 4 }),
+  /** Features of that noise per longest side. */
+  perturbationFrequency: number(4, { above: 0, max: 1024 }),
+  /** How far the body is grown before it is carved. It keeps thin parts from being carved away. */
+  swell: number(0, { min: 0, max: 0.5 }),
+  /** The depth over which density rises from 0 at the surface to 1. */
+  softness: number(0.1, { min: 0.0001, max: 1 }),
+  /** Colour, extinction and emission by density. */
   transfer: transferField([
     { value: 0, color: [0.75, 0.7, 0.62], extinction: 0 },
     { value: 0.02, color: [0.75, 0.7, 0.62], extinction: 2000 },
   ]),
   ...shadingFields,
-  /** How much darker the bottom of a carved hollow is lit than its rim. */
-  occlusion: number(0.6, { min: 0, max: 1 }),
+  /** Multiplies the shaded colour at the bottom of a hollow, and fades out towards its rim. */
+  hollowTint: color([0.4, 0.4, 0.4]),
+
+  /** How often the noise renews itself, per second. */
+  speed: number(0, { min: -100, max: 100 }),
+  /** How the noise moves through the body, per second. */
+  drift: vector([0, 0, 0], { min: -100, max: 100 }),
+}
+
+export const hypertextureFields = {
+  /** What is carved: `'model'` (the entity's Model, or else a ball), `'sphere'`, `'ellipsoid'`, `'box'` or `'splats'`. */
+  body: bodyField,
+  ...lookFields,
+  /** Where the colour comes from: `transfer`, the model's own textures, or the entity's ProceduralMaterial. */
+  colorFrom: choice(['transfer', 'texture', 'material'], 'transfer'),
+  /** Another look, such as a preset, to morph to. */
+  morphTarget: automatic(record(lookFields)),
+  /** How far it has morphed. */
+  morph: number(0, { min: 0, max: 1 }),
   /** Picks other noise with the same look. */
   seed: seed(),
 }
 
 export type HypertextureLayer = ValuesOf<typeof layerFields>
+export type HypertextureLook = ValuesOf<typeof lookFields>
 export type HypertextureValues = ValuesOf<typeof hypertextureFields>
 
-/** The undeformed shape at a point: the distance inside its surface, and the direction to the nearest of it. */
-export type Shape = (point: Vec3) => { depth: number; outward: Vec3 }
+/** The looks that show, each with its share. */
+export function looksOf(values: HypertextureValues): [look: HypertextureLook, share: number][] {
+  const { morphTarget, morph } = values
+  if (!morphTarget || morph === 0) return [[values, 1]]
+  return morph === 1
+    ? [[morphTarget, 1]]
+    : [
+        [values, 1 - morph],
+        [morphTarget, morph],
+      ]
+}
 
-/**
- * The density at a point. Equation 7.3 moves the point by k towards the nearest surface and reads the shape's
- * density there. That move lowers its depth by exactly k, so the shape is read only once.
- */
-export function compileHypertexture(values: HypertextureValues, shape: Shape): (point: Vec3) => number {
-  const curves = values.layers.map((each) => compileShapeCurve(each.shape))
-  return (point) => {
-    const { depth, outward } = shape(point)
-    let carved = 0
-    values.layers.forEach(({ amplitude, frequency, r }, i) => {
-      const [x, y, z] = point.map((part, axis) => (part + r * depth * outward[axis]) * frequency)
-      carved += amplitude * curves[i]((1 + noise(x, y, z, octaveSeed(values.seed, i))) / 2)
+/** The density at a point after some seconds. It runs on beyond 0 and 1, where the transfer function is flat. */
+export function compileHypertexture(
+  values: HypertextureValues,
+  body: BodyAt,
+): (point: Vec3, seconds?: number) => number {
+  const looks = looksOf(values).map(([look, share]) => ({ depthAt: compileLook(look, values.seed, body), look, share }))
+  const softness = looks.reduce((sum, { look, share }) => sum + share * look.softness, 0)
+  return (point, seconds = 0) =>
+    looks.reduce((sum, { depthAt, share }) => sum + share * depthAt(point, seconds), 0) / softness
+}
+
+/** The distance inside the carved surface. */
+function compileLook(
+  look: HypertextureLook,
+  seedNumber: number,
+  body: BodyAt,
+): (point: Vec3, seconds: number) => number {
+  const shapes = look.layers.map(({ shape }) => compileShapeFunction(shape))
+  return (point, seconds) => {
+    const here = body(point)
+    const depth = here.depth + look.swell
+    const density = clamp(depth / look.softness, 0, 1)
+    const drifted = add(point, look.drift, -seconds)
+    let { direction, offset } = pullAt(look.vectors, point, { ...here, depth })
+    if (look.perturbation > 0) {
+      const bend: Vec3 = [0, 0, 0]
+      noise(...scaled(drifted, look.perturbationFrequency), octaveSeed(seedNumber, MAX_LAYERS), bend)
+      offset = add(offset, bend, GRADIENT_SCALE * look.perturbation * length(offset))
+      direction = normalized(add(direction, bend, GRADIENT_SCALE * look.perturbation))
+    }
+
+    let [carved, gate] = [0, 1]
+    look.layers.forEach(({ amplitude, frequency, r, combine }, i) => {
+      const value = noise4(
+        ...scaled(add(drifted, offset, r), frequency),
+        seconds * look.speed,
+        octaveSeed(seedNumber, i),
+      )
+      const share = shapes[i]((1 + value) / 2, density)
+      carved += gate * amplitude * share
+      if (combine === 'blend') gate *= share
     })
-    return clamp((depth - carved) / values.softness, 0, 1)
+    // Moving towards the nearest surface lowers the depth by just the distance moved, so the body is read only once.
+    return isStraight(look) ? depth - carved : body(add(point, direction, carved)).depth + look.swell
   }
 }
 
-/** The least and the most that the layers can carve together. */
-export function carvingRange(layers: readonly HypertextureLayer[]): [least: number, most: number] {
-  const total = (pick: (...values: number[]) => number): number =>
-    layers.reduce((sum, { amplitude, shape }) => sum + amplitude * pick(...shape.map(([, carve]) => carve)), 0)
-  return [total(Math.min), total(Math.max)]
-}
-
-/** Half floats, a row per layer: the shape curve and its slope. */
-export function createShapeTable(layers: readonly HypertextureLayer[]): Uint16Array {
-  const texels = new Uint16Array(SHAPE_TABLE_WIDTH * MAX_LAYERS * 2)
-  const spacing = 1 / (SHAPE_TABLE_WIDTH - 1)
-  layers.forEach(({ shape }, row) => {
-    const curve = compileShapeCurve(shape)
-    for (let i = 0; i < SHAPE_TABLE_WIDTH; i++) {
-      const slope = (curve((i + 0.5) * spacing) - curve((i - 0.5) * spacing)) / spacing
-      texels.set([toHalf(curve(i * spacing)), toHalf(slope)], (row * SHAPE_TABLE_WIDTH + i) * 2)
-    }
-  })
-  return texels
+/** Whether points move straight towards the nearest surface, so that no matter lies outside the swollen body. */
+export function isStraight({ vectors, perturbation }: HypertextureLook): boolean {
+  return vectors.type === 'nearest' && perturbation === 0
 }

@@ -1,79 +1,75 @@
-import { toHalf } from '../scalar.js'
 import type { Vec3 } from '../schema.js'
 import { distancesToMesh } from './distance.js'
+import type { GridMesh } from './grid.js'
 import { findInterior } from './inside.js'
 
 /** Samples across a field's longest side. */
 const RESOLUTION = 64
-/** Samples between the shape and the field's border: room for a shell, and for the differences that give directions. */
+/** Samples between the shape and the field's border: room for the differences that give directions. */
 const PADDING = 2.5
 const CELL = 1 / (RESOLUTION - 1 - 2 * PADDING)
-/** Half the thickness, in samples, given to a mesh that encloses nothing. */
-const SHELL = 1.5
 
 export interface Triangles {
   readonly positions: Float32Array
   readonly indices: Uint32Array
 }
 
-/** A shape in unit space, where it is centred and its longest side is 1. */
-export interface ShapeField {
-  /** The shape's centre and longest side in the space that it was given in. */
-  readonly center: Vec3
-  readonly longestSide: number
-  /** The sides of its bounding box, and how far beyond that box the field's surface can reach. */
-  readonly sides: Vec3
-  readonly margin: number
+/** A body sampled on a grid, in unit space. */
+export interface BodyField {
   readonly dims: Vec3
-  /** The distance between samples. The grid is centred too. */
+  /** The middle of the grid, and the distance between its samples. */
+  readonly middle: Vec3
   readonly cell: number
-  /** Four half floats per sample: the direction to the nearest surface, outward, then the distance inside it. */
-  readonly texels: Uint16Array
-  /** For a closed mesh, its triangles facing out: drawing them gives exact entries and exits. */
-  readonly hull?: Triangles
+  /** Four values per sample: the direction to the nearest surface, outward, then the distance inside it. */
+  readonly texels: Float32Array
+  /** Half the sides of a box about the middle that holds the body. */
+  readonly half: Vec3
 }
 
-export function bakeShapeField({ positions, indices }: Triangles): ShapeField {
+/** A mesh in unit space, where it is centred and its longest side is 1. */
+export interface MeshField extends BodyField, Triangles {
+  /** Its centre and longest side in the space that it was given in. */
+  readonly center: Vec3
+  readonly longestSide: number
+  /** A closed mesh's triangles face out. An open one has an inside all the same. A sheet has none, and gets a shell. */
+  readonly kind: 'closed' | 'open' | 'sheet'
+}
+
+export function bakeMeshField({ positions, indices, shell }: Triangles & { shell: number }): MeshField {
   const { center, sides } = measure(positions, indices)
   const longestSide = Math.max(...sides)
-  const dims = sides.map((side) => Math.ceil(side / longestSide / CELL + 2 * PADDING - 1e-6) + 1) as Vec3
   const unit = positions.map((part, i) => (part - center[i % 3]) / longestSide)
-  const mesh = { dims, indices, positions: unit.map((part, i) => part / CELL + (dims[i % 3] - 1) / 2) }
+  const half = sides.map((side) => side / longestSide / 2) as Vec3
+  const mesh = onGrid({ positions: unit, indices }, half, CELL)
+  const { dims } = mesh
 
   const { inside, facing } = findInterior(mesh)
-  const distances = distancesToMesh(mesh)
-  const isSheet = facing === 0 && !distances.some((distance, i) => inside[i] && distance > 0.5)
-  const depths = distances.map((distance, i) => (isSheet ? SHELL - distance : inside[i] ? distance : -distance))
-  // Without a hull the surface is the field's, which can stray a fraction of a cell from the mesh.
-  const margin = (isSheet ? SHELL * CELL : 0) + (facing === 0 ? CELL / 2 : 0)
+  const depths = distancesToMesh(mesh)
+  const isSheet = facing === 0 && !depths.some((distance, i) => inside[i] && distance > 0.5)
+  for (let i = 0; i < depths.length; i++)
+    depths[i] = isSheet ? shell / 2 - depths[i] * CELL : depths[i] * (inside[i] ? CELL : -CELL)
   return {
     center,
     longestSide,
-    sides: sides.map((side) => side / longestSide) as Vec3,
-    margin,
+    kind: isSheet ? 'sheet' : facing === 0 ? 'open' : 'closed',
+    positions: unit,
+    indices: facing < 0 ? indices.toReversed() : indices,
+    half: half.map((part) => part + (isSheet ? shell / 2 : 0)) as Vec3,
+    middle: [0, 0, 0],
     dims,
     cell: CELL,
-    texels: packField(depths, dims),
-    hull: facing === 0 ? undefined : { positions: unit, indices: facing > 0 ? indices : indices.toReversed() },
+    texels: packField(depths, dims, CELL),
   }
 }
 
-/** The ball of diameter 1. */
-export function sphereField(): ShapeField {
-  const dims: Vec3 = [RESOLUTION, RESOLUTION, RESOLUTION]
-  const offset = (i: number): number => (Math.floor(i) % RESOLUTION) - (RESOLUTION - 1) / 2
-  const depths = new Float32Array(RESOLUTION ** 3).map(
-    (_, i) => 0.5 / CELL - Math.sqrt(offset(i) ** 2 + offset(i / RESOLUTION) ** 2 + offset(i / RESOLUTION ** 2) ** 2),
-  )
-  return {
-    center: [0, 0, 0],
-    longestSide: 1,
-    sides: [1, 1, 1],
-    margin: 0,
-    dims,
-    cell: CELL,
-    texels: packField(depths, dims),
-  }
+/** Triangles within ±`half`, on a padded grid that is centred on them. */
+export function onGrid({ positions, indices }: Triangles, half: Vec3, cell: number): GridMesh {
+  const dims = gridFor(half, cell)
+  return { dims, indices, positions: positions.map((part, i) => part / cell + (dims[i % 3] - 1) / 2) }
+}
+
+export function gridFor(half: Vec3, cell: number): Vec3 {
+  return half.map((part) => Math.ceil((2 * part) / cell + 2 * PADDING - 1e-6) + 1) as Vec3
 }
 
 function measure(positions: Float32Array, indices: Uint32Array): { center: Vec3; sides: Vec3 } {
@@ -94,16 +90,23 @@ function measure(positions: Float32Array, indices: Uint32Array): { center: Vec3;
 }
 
 /** Directions are the depth's gradient, left unnormalised so that they fade out where two surfaces are equally near. */
-function packField(depths: Float32Array, dims: Vec3): Uint16Array {
-  const texels = new Uint16Array(depths.length * 4)
-  for (let axis = 0, stride = 1; axis < 3; stride *= dims[axis++]) {
-    for (let at = 0; at < depths.length; at++) {
-      const place = Math.floor(at / stride) % dims[axis]
-      const back = Number(place > 0)
-      const ahead = Number(place < dims[axis] - 1)
-      texels[at * 4 + axis] = toHalf((depths[at - back * stride] - depths[at + ahead * stride]) / (back + ahead))
+export function packField(depths: Float32Array, [sizeX, sizeY, sizeZ]: Vec3, cell: number): Float32Array {
+  const texels = new Float32Array(depths.length * 4)
+  const fall = (at: number, place: number, size: number, stride: number): number => {
+    if (place === 0) return (depths[at] - depths[at + stride]) / cell
+    return place === size - 1
+      ? (depths[at - stride] - depths[at]) / cell
+      : (depths[at - stride] - depths[at + stride]) / (2 * cell)
+  }
+  for (let z = 0, at = 0; z < sizeZ; z++) {
+    for (let y = 0; y < sizeY; y++) {
+      for (let x = 0; x < sizeX; x++, at++) {
+        texels[at * 4] = fall(at, x, sizeX, 1)
+        texels[at * 4 + 1] = fall(at, y, sizeY, sizeX)
+        texels[at * 4 + 2] = fall(at, z, sizeZ, sizeX * sizeY)
+        texels[at * 4 + 3] = depths[at]
+      }
     }
   }
-  for (let at = 0; at < depths.length; at++) texels[at * 4 + 3] = toHalf(depths[at] * CELL)
   return texels
 }

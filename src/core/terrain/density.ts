@@ -60,7 +60,7 @@ function nodeFields(child: Field<Density>): Record<Density['type'], Fields> {
 export function parseDensity(root: unknown, rootPath: string): Density {
   let depth = 0
   let nodes = 0
-  const fields = nodeFields({ parse })
+  const fields = nodeFields({ kind: 'data', parse })
   const type = choice(Object.keys(fields) as Density['type'][])
 
   function parse(value: unknown, path: string): Density {

@@ -1,7 +1,7 @@
 import type { Vec3 } from '../schema.js'
 import { gunzip, isGzip } from './gzip.js'
 import { orientationOf, type Volume } from './volume.js'
-import { cutShort, decodeVoxels, frameBytes, type VoxelType } from './voxels.js'
+import { cutShort, decodeVoxels, frameBytes, framesAmong, type VoxelType } from './voxels.js'
 
 const TYPES: Record<number, VoxelType | undefined> = {
   2: 'uint8',
@@ -43,6 +43,8 @@ const NIFTI_2 = {
 }
 /** Header extensions hold notes, not images. */
 const MAX_DATA_OFFSET = 2 ** 28
+/** Some writers fill out the last block. */
+const MAX_PADDING = 4096
 
 function head(bytes: Uint8Array, length: number): Uint8Array {
   return isGzip(bytes) ? gunzip(bytes, length) : bytes.subarray(0, length)
@@ -62,26 +64,34 @@ export function isNifti(bytes: Uint8Array): boolean {
   return identify(head(bytes, 4)) !== undefined
 }
 
-/** Reads the first frame of a NIfTI-1 or NIfTI-2 file, gzipped or not. */
-export function readNifti(bytes: Uint8Array): Volume {
+/** Reads one frame of a NIfTI-1 or NIfTI-2 file, or all of them. It may be gzipped. */
+export function readNifti(bytes: Uint8Array, frame?: number): Volume[] {
   const header = parseHeader(head(bytes, NIFTI_2.size))
-  const { dims, spacing, orientation, type, offset, slope, intercept } = header
-  const length = frameBytes(dims, type)
-  const stored = head(bytes, offset + length)
-  if (stored.length < offset + length) throw cutShort(stored.length - offset, length)
-
-  let data = decodeVoxels(stored.subarray(offset), type, header.littleEndian)
-  if (slope !== 1 || intercept !== 0) {
-    const scaled = data instanceof Float64Array ? data : new Float32Array(data.length)
-    for (let i = 0; i < data.length; i++) scaled[i] = data[i] * slope + intercept
-    data = scaled
+  const { dims, spacing, orientation, type, offset, slope, intercept, frameCount } = header
+  const wanted = framesAmong(frameCount, frame)
+  const count = wanted[wanted.length - 1] + 1
+  const [length, total] = [frameBytes(dims, type), frameBytes([dims[0], dims[1], dims[2] * count], type)]
+  const stored = head(bytes, offset + total + MAX_PADDING + 1)
+  if (stored.length < offset + total) throw cutShort(stored.length - offset, total)
+  if (isGzip(bytes) && count === frameCount && stored.length > offset + total + MAX_PADDING) {
+    throw new Error(`its data inflates past the ${total} bytes that its header calls for`)
   }
-  return { dims, spacing, data, ...(orientation && { orientation }) }
+
+  return wanted.map((i) => {
+    let data = decodeVoxels(stored.subarray(offset + i * length, offset + (i + 1) * length), type, header.littleEndian)
+    if (slope !== 1 || intercept !== 0) {
+      const scaled = data instanceof Float64Array ? data : new Float32Array(data.length)
+      for (let at = 0; at < data.length; at++) scaled[at] = data[at] * slope + intercept
+      data = scaled
+    }
+    return { dims, spacing, data, ...(orientation && { orientation }) }
+  })
 }
 
 interface Header extends Omit<Volume, 'data'> {
   type: VoxelType
   littleEndian: boolean
+  frameCount: number
   offset: number
   slope: number
   intercept: number
@@ -104,7 +114,7 @@ function parseHeader(bytes: Uint8Array): Header {
   const [code] = read('int16', layout.type, 1)
   const type = TYPES[code]
   if (!type) throw new Error(`its NIfTI datatype ${code} is not one real number per voxel`)
-  const [rank, ...sizes] = read(wide ? 'int64' : 'int16', layout.dim, 4)
+  const [rank, ...sizes] = read(wide ? 'int64' : 'int16', layout.dim, 8)
   if (rank < 1 || rank > 7) throw new Error(`its header gives ${rank} dimensions`)
   const [offset] = read(wide ? 'int64' : 'float32', layout.offset, 1)
   if (!Number.isInteger(offset) || offset < 0 || offset > MAX_DATA_OFFSET) {
@@ -120,7 +130,8 @@ function parseHeader(bytes: Uint8Array): Header {
   // The standard has a slope of 0 mean "not scaled", and writers use NaN for the same.
   const isScaled = Number.isFinite(slope) && slope !== 0
   return {
-    dims: sizes.map((size, axis) => (axis < rank ? size : 1)) as Vec3,
+    frameCount: sizes.slice(3, rank).reduce((product, size) => product * Math.max(size, 1), 1),
+    dims: sizes.slice(0, 3).map((size, axis) => (axis < rank ? size : 1)) as Vec3,
     spacing: pixdim.map((size, axis) => {
       const length = affine ? Math.hypot(...columns[axis]) : Math.abs(size)
       // The two agree but for rounding, unless the file has been resampled, and then the affine is right.

@@ -1,4 +1,5 @@
 import type { Vec3 } from '../schema.js'
+import { decodeText } from '../text.js'
 import { orientationOf, type Volume } from './volume.js'
 import { bytesPerVoxel, type VoxelType } from './voxels.js'
 
@@ -43,12 +44,6 @@ const MAX_DATA_FILES = 2 ** 16
 
 export function isNrrd(bytes: Uint8Array): boolean {
   return /^\s*NRRD/i.test(decodeText(bytes.subarray(0, 32)))
-}
-
-/** Text as UTF-8, or as UTF-16 if a byte-order mark says so. */
-export function decodeText(bytes: Uint8Array): string {
-  const mark = (bytes[0] << 8) | bytes[1]
-  return new TextDecoder(mark === 0xfffe ? 'utf-16le' : mark === 0xfeff ? 'utf-16be' : 'utf-8').decode(bytes)
 }
 
 /** The fields of a header, by their names in lower case and without spaces. */

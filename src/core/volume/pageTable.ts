@@ -1,33 +1,64 @@
-import { toHalf } from '../scalar.js'
 import type { Vec3 } from '../schema.js'
-import type { Splat, SplatModel } from './splatModel.js'
+import { forEachPage, NO_BRICK } from './atlas.js'
+import { pagesAt } from './pyramid.js'
+import { pageTableDims, SPLAT, type SplatModel } from './splatModel.js'
 
-const FARTHEST = 255
+/** The last byte of an entry has four bits for this distance, and four for the splat's level. */
+const FARTHEST = 15
+
+export interface PageTable {
+  readonly texels: Uint8Array
+  readonly dims: Vec3
+  /** The share of the finest pages that show, and the first and last of them along each axis. */
+  readonly occupancy: number
+  readonly first: Vec3
+  readonly last: Vec3
+}
 
 /**
- * The octree flattened to a grid, so that a ray finds its splat in one fetch. Each page has four half floats: its
- * brick's place in the atlas, or −1 and its uniform value; then the distance in pages to the nearest visible one.
+ * The octree flattened to a grid per level, so that a ray finds its splat in one fetch. A page has its brick's place in
+ * the atlas, or its uniform value and then 255; then the distance in pages to the nearest page that shows.
  */
-export function createPageTable({ pages, splats }: SplatModel, isVisible: (splat: Splat) => boolean): Uint16Array {
-  const texels = new Uint16Array(pages[0] * pages[1] * pages[2] * 4)
-  const distances = new Uint8Array(texels.length / 4)
-  for (const splat of splats) {
-    const entry = (splat.brick ?? [-1, splat.mean, 0]).map(toHalf)
-    const distance = isVisible(splat) ? 0 : FARTHEST
-    const [x1, y1, z1] = splat.corner.map((place, axis) => Math.min(place + splat.side, pages[axis]))
-    for (let z = splat.corner[2]; z < z1; z++) {
-      for (let y = splat.corner[1]; y < y1; y++) {
-        for (let x = splat.corner[0]; x < x1; x++) {
-          const page = (z * pages[1] + y) * pages[0] + x
-          texels.set(entry, page * 4)
-          distances[page] = distance
+export function createPageTable(model: SplatModel, isVisible: (min: number, max: number) => boolean): PageTable {
+  const { splats, levels } = model
+  const dims = pageTableDims(model.dims, levels)
+  const texels = new Uint8Array(dims[0] * dims[1] * dims[2] * 4)
+  const words = new Uint32Array(texels.buffer)
+  const [first, last]: Vec3[] = [[...dims], [-1, -1, -1]]
+  let [slice, occupancy] = [0, 0]
+
+  for (const level of levels) {
+    const pages = pagesAt(model.dims, level)
+    const entries = new Uint32Array(pages[0] * pages[1] * pages[2])
+    const distances = new Uint8Array(entries.length)
+    for (let at = 0; at < splats.length; at += SPLAT.stride) {
+      const own = splats[at + SPLAT.level]
+      if (splats[at + SPLAT.isLeaf] ? own < level : own !== level) continue
+      const whole = Math.round(splats[at + SPLAT.mean] * 255 * 255)
+      const brick = splats.subarray(at + SPLAT.brick, at + SPLAT.brick + 3)
+      const [x, y, z] = brick[2] === NO_BRICK ? [Math.floor(whole / 255), whole % 255, NO_BRICK] : brick
+      const distance = isVisible(splats[at + SPLAT.min], splats[at + SPLAT.max]) ? 0 : FARTHEST
+      forEachPage(pages, splats.subarray(at, at + 3), own - level, (page) => {
+        entries[page] = x | (y << 8) | (z << 16) | ((own - level) << 24)
+        distances[page] = distance
+      })
+    }
+    spreadDistances(distances, pages)
+    for (let z = 0, page = 0; z < pages[2]; z++, slice++) {
+      for (let y = 0; y < pages[1]; y++) {
+        for (let x = 0; x < pages[0]; x++, page++) {
+          words[(slice * dims[1] + y) * dims[0] + x] = entries[page] | (distances[page] << 28)
+          if (level !== levels[0] || distances[page] > 0) continue
+          occupancy += 1 / entries.length
+          ;[x, y, z].forEach((place, axis) => {
+            first[axis] = Math.min(first[axis], place)
+            last[axis] = Math.max(last[axis], place)
+          })
         }
       }
     }
   }
-  spreadDistances(distances, pages)
-  for (let page = 0; page < distances.length; page++) texels[page * 4 + 3] = toHalf(distances[page])
-  return texels
+  return { texels, dims, occupancy, first, last }
 }
 
 /** Turns zeros into the chessboard distance to the nearest zero, one axis at a time. */

@@ -1,89 +1,100 @@
-import { download, messageOf, nameOfUrl, refuseWebPage, resolveUrl } from '../download.js'
-import { isObject, mismatch } from '../schema.js'
+import { refuseWebPage } from '../download.js'
+import { interleave, isPly, parsePly } from '../ply.js'
+import { choice, number, parseNumber, record, type Vec3, vector } from '../schema.js'
+import { gunzip, isGzip } from './gzip.js'
+import { readSource, type Sibling, type VolumeSource } from './input.js'
 import { isNifti, readNifti } from './nifti.js'
 import { readNrrd } from './nrrd.js'
 import { isNrrd } from './nrrdHeader.js'
+import type { Points } from './points.js'
 import type { Volume } from './volume.js'
+import { cutShort, decodeVoxels, frameBytes, framesAmong, VOXEL_TYPES, type VoxelType } from './voxels.js'
 
-/** A URL, bytes, one file, or a detached header among its data files. */
-export type VolumeSource = string | URL | ArrayBuffer | ArrayBufferView | Blob | Iterable<File>
+/** How to read a file that has no header. It may be gzipped. */
+export interface RawLayout {
+  dims: Vec3
+  type?: VoxelType
+  spacing?: Vec3
+  endian?: 'little' | 'big'
+  /** Bytes to skip. */
+  offset?: number
+}
 
 export interface ReadVolumeOptions {
+  /** Which frame of a series, from 0. */
+  frame?: number
+  raw?: RawLayout
   /** Cancels the downloads. */
   signal?: AbortSignal
 }
 
-interface Input {
-  readonly name: string
-  read(): Promise<Uint8Array>
-  sibling(name: string): Promise<Uint8Array>
+const rawField = record({
+  dims: vector(undefined, { whole: true, min: 1 }),
+  type: choice(VOXEL_TYPES, 'uint8'),
+  spacing: vector([1, 1, 1], { above: 0 }),
+  endian: choice(['little', 'big'], 'little'),
+  offset: number(0, { whole: true, min: 0, max: 2 ** 28 }),
+})
+
+/** Reads an NRRD or NIfTI volume, telling them apart by content. */
+export async function readVolume(
+  source: VolumeSource,
+  { frame = 0, raw, signal }: ReadVolumeOptions = {},
+): Promise<Volume> {
+  parseNumber(frame, 'frame', { whole: true, min: 0 })
+  return (
+    await readSource(source, signal, (bytes, sibling) =>
+      raw ? readRaw(bytes, raw, frame) : parseFrames(bytes, sibling, frame),
+    )
+  )[0]
 }
 
-/** Reads an NRRD or NIfTI volume, telling them apart by content. Of a series it gives the first frame. */
-export async function readVolume(source: VolumeSource, { signal }: ReadVolumeOptions = {}): Promise<Volume> {
-  const input = await open(source, signal)
-  const sibling = (name: string): Promise<Uint8Array> =>
-    input.sibling(name).catch((cause) => {
-      throw new Error(`its data file "${name}" cannot be read: ${messageOf(cause)}`, { cause })
-    })
-  try {
-    const bytes = await input.read()
-    if (isNrrd(bytes)) return await readNrrd(bytes, sibling)
-    if (isNifti(bytes)) return readNifti(bytes)
-    refuseWebPage(bytes)
-    throw new Error(bytes.length === 0 ? 'it is empty' : 'it is not an NRRD or NIfTI file')
-  } catch (cause) {
-    signal?.throwIfAborted()
-    throw new Error(`Cannot read ${input.name}: ${messageOf(cause)}`, { cause })
-  }
+/** Reads every frame of a 4D file. */
+export function readVolumeSeries(
+  source: VolumeSource,
+  { signal }: Pick<ReadVolumeOptions, 'signal'> = {},
+): Promise<Volume[]> {
+  return readSource(source, signal, parseFrames)
 }
 
-async function open(source: VolumeSource, signal?: AbortSignal): Promise<Input> {
-  if (typeof source === 'string' || source instanceof URL) {
-    return {
-      name: `"${nameOfUrl(source)}"`,
-      read: async () => download(resolveUrl(source), signal),
-      sibling: async (name) => download(new URL(relativePath(name), resolveUrl(source)), signal),
-    }
-  }
-  if (source instanceof ArrayBuffer) return openBytes(new Uint8Array(source))
-  if (ArrayBuffer.isView(source)) return openBytes(new Uint8Array(source.buffer, source.byteOffset, source.byteLength))
-  const files = isObject(source) && Symbol.iterator in source ? [...source] : [source]
-  if (files.length === 0 || !files.every((file) => file instanceof Blob)) {
-    throw mismatch("readVolume's source", 'a URL, bytes, or one or more Files', source)
-  }
-  return openFiles(files)
+/** Reads the vertices of a PLY file, with any radius, colour, and value, intensity or density. */
+export function readPoints(source: VolumeSource, { signal }: Pick<ReadVolumeOptions, 'signal'> = {}): Promise<Points> {
+  return readSource(source, signal, parsePoints)
 }
 
-/** A header names files beside it. Escaping keeps one from naming another host, and keeps "#" and "?" in a name. */
-function relativePath(name: string): string {
-  const parts = name.split(/[\\/]/)
-  const isAbsolute = parts[0] === '' || parts[0].endsWith(':')
-  return (isAbsolute ? parts.slice(-1) : parts).map(encodeURIComponent).join('/')
+/** One frame, or all of them. */
+export async function parseFrames(bytes: Uint8Array, sibling: Sibling, frame?: number): Promise<Volume[]> {
+  if (isNrrd(bytes)) return readNrrd(bytes, sibling, frame)
+  if (isNifti(bytes)) return readNifti(bytes, frame)
+  refuseWebPage(bytes)
+  if (isPly(bytes)) throw new Error('it is a PLY file: read it with readPoints')
+  throw new Error(
+    bytes.length === 0 ? 'it is empty' : 'it is not an NRRD or NIfTI file; data with no header needs the raw option',
+  )
 }
 
-function openBytes(bytes: Uint8Array): Input {
+export function parsePoints(bytes: Uint8Array): Points {
+  refuseWebPage(bytes)
+  if (!isPly(bytes)) throw new Error('it is not a PLY file')
+  const ply = parsePly(bytes)
+  const { radius, value, intensity, density, scalar } = ply.vertices
+  const colors = interleave(ply, 'red', 'green', 'blue')
   return {
-    name: 'the volume',
-    read: async () => bytes,
-    sibling: () => Promise.reject(new Error("pass the header's URL, or the header and its data together as Files")),
+    positions: interleave(ply, 'x', 'y', 'z') as Float32Array,
+    radii: radius,
+    values: value ?? intensity ?? density ?? scalar,
+    colors: colors && ply.whole.has('red') ? new Uint8ClampedArray(colors) : colors,
   }
 }
 
-async function openFiles(files: readonly (Blob & { name?: string })[]): Promise<Input> {
-  const bytesOf = async (blob: Blob): Promise<Uint8Array> => new Uint8Array(await blob.arrayBuffer())
-  const heads = await Promise.all(files.map((file) => bytesOf(file.slice(0, 4096))))
-  const main = files[heads.findIndex(isNrrd)] ?? files[files.length > 1 ? heads.findIndex(isNifti) : 0] ?? files[0]
-  return {
-    name: main.name ? `"${main.name}"` : 'the volume',
-    read: () => bytesOf(main),
-    async sibling(path) {
-      const name = path.split(/[\\/]/).pop() as string
-      const file =
-        files.find((other) => other.name === name) ??
-        files.find((other) => other.name?.toLowerCase() === name.toLowerCase())
-      if (!file) throw new Error('it is not among the files given')
-      return bytesOf(file)
-    },
-  }
+function readRaw(bytes: Uint8Array, layout: RawLayout, frame: number): Volume[] {
+  const { dims, type, spacing, endian, offset } = rawField.parse(layout, 'raw')
+  const length = offset + frameBytes(dims, type)
+  refuseWebPage(bytes)
+  framesAmong(1, frame)
+  const stored = bytes.length !== length && isGzip(bytes) ? gunzip(bytes, length + 1) : bytes
+  if (stored.length < length) throw cutShort(stored.length - offset, length - offset)
+  if (stored.length > length)
+    throw new Error(`it holds more than ${dims.join(' × ')} ${type} voxels: check dims, type and offset`)
+  return [{ dims, spacing, data: decodeVoxels(stored.subarray(offset), type, endian === 'little') }]
 }

@@ -1,136 +1,176 @@
-// The two-level volume of Guillaume Gilet's thesis (2009), chapter 6: an octree of splats, with detail in 3D bricks.
-import { toHalf } from '../scalar.js'
-import type { Vec3 } from '../schema.js'
-import type { Volume, VoxelArray } from './volume.js'
+import type { ColorGrid } from '../colorGrid.js'
+import { automatic, choice, number, record, type ValuesOf, type Vec3 } from '../schema.js'
+import { type TransferStop, transferField } from '../transfer.js'
+import { AtlasWriter, atlasCapacity, NO_BRICK } from './atlas.js'
+import { variance, visualVariation } from './criteria.js'
+import { defaultTransfer } from './defaults.js'
+import { cutOctree, growOctree, type OctreeNode } from './octree.js'
+import { BRICK_CELLS, BRICK_SIDE, Pyramid, pagesAt } from './pyramid.js'
+import { type Survey, survey } from './survey.js'
+import { parseVolume, type Volume } from './volume.js'
 
-/** Cells along a brick's side. volume.glsl and volume.wgsl have the same number. */
-export const BRICK_CELLS = 8
-/** A brick repeats its neighbours' first voxels, so that filtering leaves no seam. */
-export const BRICK_SIDE = BRICK_CELLS + 1
-
-/** A leaf of the octree. Its values are shares of the model's range. */
-export interface Splat {
-  /** Its lowest corner and its side, in bricks. */
-  readonly corner: Vec3
-  readonly side: number
-  readonly min: number
-  readonly max: number
-  readonly mean: number
-  /** Where its detail is in the atlas, in bricks. A uniform splat has none. */
-  brick?: Vec3
+export const buildFields = {
+  /** The RMS error allowed in any brick: a share of the data's range, or of full colour. 0 loses nothing. */
+  tolerance: number(0.002, { min: 0, max: 1 }),
+  /** The most GPU memory that it may take. To keep within it, what matters least is coarsened. */
+  memoryLimitMiB: number(256, { min: 0.01, max: 2048 }),
+  /** Where the error is measured: `'variance'` in the data, `'visual'` through the transfer function as it is when built. */
+  criterion: choice(['variance', 'visual'], 'variance'),
+  /** The side of the smallest splat, in voxels. Each doubling from 8 halves the finest detail. */
+  minSplatSize: number(BRICK_CELLS, { min: 1, max: 4096 }),
 }
 
-export interface SplatModel extends Omit<Volume, 'data'> {
-  /** The data values that shares 0 and 1 stand for. */
-  readonly range: readonly [low: number, high: number]
-  /** The highest value in the data. */
-  readonly peak: number
-  /** Bricks along each axis of the volume. */
-  readonly pages: Vec3
-  readonly splats: readonly Splat[]
+const optionsField = record({
+  ...buildFields,
+  transfer: automatic(transferField()),
+  maxTextureSide: number(2048, { whole: true, min: 2 * BRICK_SIDE }),
+})
+
+export interface BuildOptions extends Partial<ValuesOf<typeof buildFields>> {
+  /** For the visual criterion. */
+  transfer?: TransferStop[] | null
+  /** The longest side that a 3D texture may have. */
+  maxTextureSide?: number
+  onProgress?(share: number): void
+}
+
+/** The values of one splat in `SplatModel.splats`. Places are in pages of its level, and values in shares of the range. */
+export const SPLAT = { page: 0, level: 3, brick: 4, isLeaf: 7, min: 8, max: 9, mean: 10, stride: 11 } as const
+
+/** A volume that is ready for the GPU. Make one with `buildSplatModel` or `unpackSplatModel`; its fields are private. */
+export interface SplatModel extends Omit<Volume, 'data'>, Survey {
+  /** The levels that it can be drawn at, finest first. */
+  readonly levels: readonly number[]
+  /** The leaves, and the nodes above them at those levels. */
+  readonly splats: Float32Array
   readonly atlasDims: Vec3
-  /** Bytes for data of at most 256 whole values; otherwise half floats. */
-  readonly atlas: Uint8Array | Uint16Array
+  readonly atlas: Uint8Array
+  readonly colors?: ColorGrid
+  /** What made it coarser than its tolerance, if anything did. */
+  readonly limitedBy?: 'memory' | 'device'
 }
 
-export interface SplatRequest {
-  readonly volume: Volume
-  readonly maxTextureSide: number
+/** Views from afar use these levels above the finest. The first is left out: it would cost most and save least. */
+const FAR_LEVELS = [2, 3, 4]
+
+/** Turns a volume into an octree of splats. It blocks, so a game lets `VolumeSplat` do it in a worker. */
+export function buildSplatModel(volume: Volume, { onProgress, ...options }: BuildOptions = {}): SplatModel {
+  const parsed = parseVolume(volume, 'volume')
+  return buildModel(parsed, survey([parsed.data]), { ...optionsField.parse(options, 'options'), onProgress })
 }
 
-export function buildSplatModel({ volume, maxTextureSide }: SplatRequest): SplatModel {
-  const { data, ...geometry } = volume
-  const { low, peak, fitsBytes } = survey(data)
-  const span = fitsBytes ? 255 : peak - low || 1
-  const pages = volume.dims.map((size) => Math.max(Math.ceil((size - 1) / BRICK_CELLS), 1)) as Vec3
-  const shares = new Float64Array(BRICK_SIDE ** 3)
+/** `isHasty` is for data that is replaced every frame: it keeps every voxel, and has no levels for afar. */
+export function buildModel(volume: Volume, values: Survey, options: BuildOptions & { isHasty?: boolean }): SplatModel {
+  const { onProgress = () => {}, isHasty, ...rest } = options
+  const { tolerance, memoryLimitMiB, criterion, minSplatSize, transfer, maxTextureSide } = optionsField.parse(
+    rest,
+    'options',
+  )
+  const { data: _, ...geometry } = volume
+  const { dims, spacing } = volume
+  const pyramid = new Pyramid(volume, values.range)
+  const voxel = Math.min(...spacing) / Math.max(...dims.map((size, axis) => size * spacing[axis]))
+  const measure =
+    criterion === 'visual' ? visualVariation(transfer ?? defaultTransfer(values), values.range, voxel) : variance
+  const root = growOctree(dims, pyramid, isHasty ? undefined : measure, (share) => onProgress(0.7 * share))
 
-  function subdivide(corner: Vec3, side: number): Splat[] {
-    if (corner.some((place, axis) => place >= pages[axis])) return []
-    if (side === 1) return [{ corner, side, ...summarise(readBrick(volume, corner, low, span, shares)) }]
-    const children = [0, 1, 2, 3, 4, 5, 6, 7].flatMap((octant) =>
-      subdivide(corner.map((place, axis) => place + (((octant >> axis) & 1) * side) / 2) as Vec3, side / 2),
-    )
-    const isUniform = children.every(({ min, max }) => min === max && min === children[0].min)
-    return isUniform ? [{ ...children[0], side }] : children
-  }
-  const splats = subdivide([0, 0, 0], 2 ** Math.ceil(Math.log2(Math.max(...pages))))
+  const levelsFrom = (finest: number): number[] => [
+    finest,
+    ...(isHasty ? [] : FAR_LEVELS).map((rise) => finest + rise).filter((level) => level < root.level),
+  ]
+  const limit = memoryLimitMiB * 2 ** 20
+  const asked = Math.min(Math.max(Math.ceil(Math.log2(minSplatSize / BRICK_CELLS)), 0), root.level)
+  const fitsDevice = (level: number): boolean => Math.max(...pageTableDims(dims, levelsFrom(level))) <= maxTextureSide
+  let finestLevel = asked
+  while (
+    finestLevel < root.level &&
+    (!fitsDevice(finestLevel) || pageTableBytes(dims, levelsFrom(finestLevel)) > limit / 2)
+  )
+    finestLevel++
+  const levels = levelsFrom(finestLevel)
 
-  const detailed = splats.filter(({ min, max }) => max > min)
-  const across = Math.max(Math.ceil(Math.cbrt(detailed.length)), 1)
-  const atlasDims = [across, across, Math.ceil(detailed.length / across ** 2) || 1].map(
-    (bricks) => bricks * BRICK_SIDE,
-  ) as Vec3
-  if (Math.max(...atlasDims, ...pages) > maxTextureSide) {
-    throw new Error(
-      `its detail needs a 3D texture past this device's limit of ${maxTextureSide} a side: use a smaller volume`,
-    )
-  }
-  const atlas = new (fitsBytes ? Uint8Array : Uint16Array)(atlasDims[0] * atlasDims[1] * atlasDims[2])
-  detailed.forEach((splat, i) => {
-    splat.brick = [i % across, Math.floor(i / across) % across, Math.floor(i / across ** 2)]
-    writeBrick(atlas, atlasDims, splat.brick, readBrick(volume, splat.corner, low, span, shares))
+  const byMemory = atlasCapacity((limit - pageTableBytes(dims, levels)) / values.bytesPerVoxel, maxTextureSide)
+  const byDevice = atlasCapacity(Number.POSITIVE_INFINITY, maxTextureSide)
+  const keepsBrick = (level: number): boolean => levels.includes(level)
+  const { opened, isShort } = cutOctree(root, {
+    tolerance: isHasty ? 0 : tolerance,
+    finestLevel,
+    maxBricks: byMemory,
+    keepsBrick,
   })
-  return { ...geometry, range: [low, low + span], peak, pages, splats, atlasDims, atlas }
-}
 
-function survey(data: VoxelArray): { low: number; peak: number; fitsBytes: boolean } {
-  let low = Number.POSITIVE_INFINITY
-  let peak = Number.NEGATIVE_INFINITY
-  let isWhole = true
-  for (let i = 0; i < data.length; i++) {
-    const value = data[i]
-    if (!Number.isFinite(value)) continue
-    if (value < low) low = value
-    if (value > peak) peak = value
-    isWhole &&= Number.isInteger(value)
+  const nodes = [root]
+  for (const node of nodes) if (opened.has(node)) nodes.push(...node.children)
+  const kept = nodes.filter((node) => !opened.has(node) || keepsBrick(node.level))
+  const writer = new AtlasWriter(
+    pyramid,
+    kept,
+    kept.filter((node) => !opened.has(node)),
+    values.bytesPerVoxel,
+    maxTextureSide,
+  )
+  const splats = listSplats(kept, opened, writer, (share) => onProgress(0.7 + 0.3 * share))
+  const limitedBy =
+    !fitsDevice(asked) || (isShort && byDevice === byMemory)
+      ? 'device'
+      : isShort || finestLevel > asked
+        ? 'memory'
+        : undefined
+  onProgress(1)
+  return {
+    ...geometry,
+    ...values,
+    levels,
+    splats,
+    atlasDims: writer.dims,
+    atlas: writer.texels,
+    ...(limitedBy && { limitedBy }),
   }
-  if (low > peak) return { low: 0, peak: 0, fitsBytes: true }
-  // Few whole values, as in a mask, would leave a transfer function only a few of the table's entries.
-  return { low, peak, fitsBytes: isWhole && peak - low <= 255 && peak - low >= 64 }
 }
 
-/** Fills `shares` with a brick's voxels. Past the volume's border they repeat it; one that is not finite is 0. */
-function readBrick(
-  { dims, data }: Volume,
-  corner: Vec3,
-  low: number,
-  span: number,
-  shares: Float64Array,
-): Float64Array {
-  const [x0, y0, z0] = corner.map((place) => place * BRICK_CELLS)
-  let at = 0
-  for (let z = z0; z < z0 + BRICK_SIDE; z++) {
-    for (let y = y0; y < y0 + BRICK_SIDE; y++) {
-      const row = (Math.min(z, dims[2] - 1) * dims[1] + Math.min(y, dims[1] - 1)) * dims[0]
-      for (let x = x0; x < x0 + BRICK_SIDE; x++) {
-        const value = data[row + Math.min(x, dims[0] - 1)]
-        shares[at++] = Number.isFinite(value) ? (value - low) / span : 0
-      }
-    }
-  }
-  return shares
+function listSplats(
+  nodes: readonly OctreeNode[],
+  opened: ReadonlySet<OctreeNode>,
+  writer: AtlasWriter,
+  onProgress: (share: number) => void,
+): Float32Array {
+  const splats = new Float32Array(nodes.length * SPLAT.stride)
+
+  nodes.forEach((node, i) => {
+    if (i % 4096 === 0) onProgress(i / nodes.length)
+    const { page, level, uniform } = node
+    const detail = uniform === undefined ? summarise(writer.add(node)) : [uniform, uniform, uniform]
+    splats.set(
+      [...page, level, ...(writer.places.get(node) ?? [0, 0, NO_BRICK]), Number(!opened.has(node)), ...detail],
+      i * SPLAT.stride,
+    )
+  })
+  return splats
 }
 
-function summarise(shares: Float64Array): Pick<Splat, 'min' | 'max' | 'mean'> {
-  let [min, max, sum] = [1, 0, 0]
+function summarise(shares: Float32Array): [min: number, max: number, mean: number] {
+  let min = 1
+  let max = 0
+  let sum = 0
   for (let i = 0; i < shares.length; i++) {
     if (shares[i] < min) min = shares[i]
     if (shares[i] > max) max = shares[i]
     sum += shares[i]
   }
-  return { min, max, mean: min === max ? min : sum / shares.length }
+  return [min, max, sum / shares.length]
 }
 
-function writeBrick(atlas: Uint8Array | Uint16Array, dims: Vec3, brick: Vec3, shares: Float64Array): void {
-  const [x0, y0, z0] = brick.map((place) => place * BRICK_SIDE)
-  const isBytes = atlas instanceof Uint8Array
-  let at = 0
-  for (let z = z0; z < z0 + BRICK_SIDE; z++) {
-    for (let y = y0; y < y0 + BRICK_SIDE; y++) {
-      const row = (z * dims[1] + y) * dims[0]
-      for (let x = x0; x < x0 + BRICK_SIDE; x++, at++)
-        atlas[row + x] = isBytes ? Math.round(shares[at] * 255) : toHalf(shares[at])
-    }
-  }
+/** The levels' tables are stacked along z. */
+export function pageTableDims(dims: Vec3, levels: readonly number[]): Vec3 {
+  const [width, height] = pagesAt(dims, levels[0])
+  return [width, height, levels.reduce((depth, level) => depth + pagesAt(dims, level)[2], 0)]
+}
+
+function pageTableBytes(dims: Vec3, levels: readonly number[]): number {
+  return pageTableDims(dims, levels).reduce((product, side) => product * side, 4)
+}
+
+/** What a model takes on the GPU, its transfer function aside. */
+export function gpuBytesOf({ dims, levels, atlas, colors }: SplatModel): number {
+  return atlas.length + pageTableBytes(dims, levels) + (colors?.texels.length ?? 0)
 }

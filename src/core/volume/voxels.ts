@@ -1,7 +1,7 @@
 import type { Vec3 } from '../schema.js'
 import type { VoxelArray } from './volume.js'
 
-/** The most voxel data that one frame of a file may hold: 1024³ voxels of 16 bits. */
+/** The most voxel data that is read from one file: 1024³ voxels of 16 bits. */
 export const MAX_VOLUME_BYTES = 2 ** 31
 
 const ARRAYS = {
@@ -17,6 +17,19 @@ const ARRAYS = {
   float64: Float64Array,
 }
 export type VoxelType = keyof typeof ARRAYS
+
+export const VOXEL_TYPES = Object.keys(ARRAYS) as VoxelType[]
+
+const MAX_FRAMES = 65536
+
+/** The numbers of the frames to read: one, or all. */
+export function framesAmong(count: number, frame?: number): number[] {
+  if (frame === undefined && count > MAX_FRAMES)
+    throw new Error(`its header claims ${count} frames, more than the limit of ${MAX_FRAMES}`)
+  if (frame === undefined) return Array.from({ length: count }, (_, i) => i)
+  if (frame >= count) throw new Error(`it has no frame ${frame}: its last is ${count - 1}`)
+  return [frame]
+}
 
 export function bytesPerVoxel(type: VoxelType): number {
   return ARRAYS[type].BYTES_PER_ELEMENT

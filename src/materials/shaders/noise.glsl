@@ -1,32 +1,54 @@
 // The same function as core/noise.ts, which documents the constants.
 
 const uvec3 NOISE_PRIMES = uvec3(0x1dde90c9u, 0x43c42e4du, 0x668b6e2fu);
+const float NOISE_SCALE = 62.0 / 2147483648.0;
 
-vec4 noiseCorner(uint key, vec3 offset) {
+uint scramble(uint key) {
   uint mixed = (key ^ (key >> 15u)) * 0x7feb352du;
-  uint hash = mixed ^ (mixed >> 16u);
-  vec3 gradient = vec3(ivec3(hash, hash << 8u, hash << 16u));
+  return mixed ^ (mixed >> 16u);
+}
+
+uint cellKey(vec3 cell, float seed) {
+  uvec3 parts = uvec3(ivec3(cell)) * NOISE_PRIMES;
+  return parts.x + parts.y + parts.z + uint(seed) * 0x2c1b3c6du;
+}
+
+// Each part is within 2^31.
+vec3 gradientOf(uint key) {
+  uint hash = scramble(key);
+  return vec3(ivec3(uvec3(hash, hash << 8u, hash << 16u)));
+}
+
+vec4 noiseRamp(vec3 gradient, vec3 offset) {
   float falloff = max(0.5 - dot(offset, offset), 0.0);
   float ramp = dot(gradient, offset);
   return falloff * falloff * falloff * vec4(falloff * gradient - 8.0 * ramp * offset, falloff * ramp);
 }
 
-uint noiseKey(vec3 cell) {
-  uvec3 parts = uvec3(ivec3(cell)) * NOISE_PRIMES;
-  return parts.x + parts.y + parts.z;
+// The simplex that holds a point: its corners' keys, the way from the first to the point, and to the next two.
+struct Simplex {
+  uvec4 keys;
+  vec3 offset;
+  vec3 second;
+  vec3 third;
+};
+
+Simplex simplexAt(vec3 point, float seed) {
+  vec3 cell = floor(point + dot(point, vec3(1.0 / 3.0)));
+  vec3 offset = point - cell + dot(cell, vec3(1.0 / 6.0));
+  vec3 ahead = vec3(bvec3(offset.x >= offset.y, offset.y >= offset.z, offset.z > offset.x));
+  vec3 second = min(ahead, 1.0 - ahead.zxy);
+  vec3 third = max(ahead, 1.0 - ahead.zxy);
+  uvec4 steps = uvec4(0u, cellKey(second, 0.0), cellKey(third, 0.0), cellKey(vec3(1.0), 0.0));
+  return Simplex(steps + cellKey(cell, seed), offset, second, third);
 }
 
 // Simplex noise in w, and its gradient in xyz.
 vec4 simplexNoise(vec3 point, float seed) {
-  vec3 cell = floor(point + dot(point, vec3(1.0 / 3.0)));
-  vec3 offset = point - cell + dot(cell, vec3(1.0 / 6.0));
-  vec3 ahead = vec3(offset.x >= offset.y, offset.y >= offset.z, offset.z > offset.x);
-  vec3 second = min(ahead, 1.0 - ahead.zxy);
-  vec3 third = max(ahead, 1.0 - ahead.zxy);
-  uint key = noiseKey(cell) + uint(seed) * 0x2c1b3c6du;
-  vec4 sum = noiseCorner(key, offset);
-  sum += noiseCorner(key + noiseKey(second), offset - second + 1.0 / 6.0);
-  sum += noiseCorner(key + noiseKey(third), offset - third + 1.0 / 3.0);
-  sum += noiseCorner(key + noiseKey(vec3(1.0)), offset - 0.5);
-  return sum * (62.0 / 2147483648.0);
+  Simplex cell = simplexAt(point, seed);
+  vec4 sum = noiseRamp(gradientOf(cell.keys.x), cell.offset);
+  sum += noiseRamp(gradientOf(cell.keys.y), cell.offset - cell.second + 1.0 / 6.0);
+  sum += noiseRamp(gradientOf(cell.keys.z), cell.offset - cell.third + 1.0 / 3.0);
+  sum += noiseRamp(gradientOf(cell.keys.w), cell.offset - 0.5);
+  return sum * NOISE_SCALE;
 }

@@ -1,31 +1,54 @@
 // The same function as core/noise.ts, which documents the constants.
 
 const NOISE_PRIMES = vec3u(0x1dde90c9u, 0x43c42e4du, 0x668b6e2fu);
+const NOISE_SCALE = 62.0 / 2147483648.0;
 
-fn noiseCorner(key: u32, offset: vec3f) -> vec4f {
+fn scramble(key: u32) -> u32 {
   let mixed = (key ^ (key >> 15u)) * 0x7feb352du;
-  let hash = mixed ^ (mixed >> 16u);
-  let gradient = vec3f(bitcast<vec3i>(vec3u(hash, hash << 8u, hash << 16u)));
+  return mixed ^ (mixed >> 16u);
+}
+
+fn cellKey(cell: vec3f, seed: f32) -> u32 {
+  let parts = vec3u(vec3i(cell)) * NOISE_PRIMES;
+  return parts.x + parts.y + parts.z + u32(seed) * 0x2c1b3c6du;
+}
+
+// Each part is within 2^31.
+fn gradientOf(key: u32) -> vec3f {
+  let hash = scramble(key);
+  return vec3f(vec3i(vec3u(hash, hash << 8u, hash << 16u)));
+}
+
+fn noiseRamp(gradient: vec3f, offset: vec3f) -> vec4f {
   let falloff = max(0.5 - dot(offset, offset), 0.0);
   let ramp = dot(gradient, offset);
   return falloff * falloff * falloff * vec4f(falloff * gradient - 8.0 * ramp * offset, falloff * ramp);
 }
 
-fn noiseKey(cell: vec3f) -> u32 {
-  return dot(bitcast<vec3u>(vec3i(cell)), NOISE_PRIMES);
+// The simplex that holds a point: its corners' keys, the way from the first to the point, and to the next two.
+struct Simplex {
+  keys: vec4u,
+  offset: vec3f,
+  second: vec3f,
+  third: vec3f,
 }
 
-// Simplex noise in w, and its gradient in xyz.
-fn simplexNoise(point: vec3f, seed: f32) -> vec4f {
+fn simplexAt(point: vec3f, seed: f32) -> Simplex {
   let cell = floor(point + dot(point, vec3f(1.0 / 3.0)));
   let offset = point - cell + dot(cell, vec3f(1.0 / 6.0));
   let ahead = vec3f(vec3<bool>(offset.x >= offset.y, offset.y >= offset.z, offset.z > offset.x));
   let second = min(ahead, 1.0 - ahead.zxy);
   let third = max(ahead, 1.0 - ahead.zxy);
-  let key = noiseKey(cell) + u32(seed) * 0x2c1b3c6du;
-  var sum = noiseCorner(key, offset);
-  sum += noiseCorner(key + noiseKey(second), offset - second + 1.0 / 6.0);
-  sum += noiseCorner(key + noiseKey(third), offset - third + 1.0 / 3.0);
-  sum += noiseCorner(key + noiseKey(vec3f(1.0)), offset - 0.5);
-  return sum * (62.0 / 2147483648.0);
+  let steps = vec4u(0u, cellKey(second, 0.0), cellKey(third, 0.0), cellKey(vec3f(1.0), 0.0));
+  return Simplex(steps + cellKey(cell, seed), offset, second, third);
+}
+
+// Simplex noise in w, and its gradient in xyz.
+fn simplexNoise(point: vec3f, seed: f32) -> vec4f {
+  let cell = simplexAt(point, seed);
+  var sum = noiseRamp(gradientOf(cell.keys.x), cell.offset);
+  sum += noiseRamp(gradientOf(cell.keys.y), cell.offset - cell.second + 1.0 / 6.0);
+  sum += noiseRamp(gradientOf(cell.keys.z), cell.offset - cell.third + 1.0 / 3.0);
+  sum += noiseRamp(gradientOf(cell.keys.w), cell.offset - 0.5);
+  return sum * NOISE_SCALE;
 }

@@ -1,45 +1,60 @@
-// The model of core/solidTexture.ts. SolidTexturePlugin declares the uniforms.
+// The model of core/material/solidTexture.ts, filtered over a pixel.
 
-varying vec3 vSolidPoint;
-uniform sampler2D solidColors;
+const float COLOR_TABLE_WIDTH = 1024.0;
+const float COLOR_TABLE_BLURS = 11.0;
 
-// The weighted octaves in w, and their gradient in xyz. An octave finer than the pixel fades to its mean, 0.
-vec4 solidTurbulence(vec3 point, vec3 footprint) {
-  vec4 sum = vec4(0.0);
-  vec3 frequency = solidFrequency.xyz;
-  float weight = solidOctaves.w;
-  for (float octave = 0.0; octave < solidOctaves.x; octave++) {
-    float kept = 1.0 - smoothstep(0.25, 0.6, length(footprint * frequency));
-    if (kept <= 0.0) break;
-    sum += weight * kept * vec4(frequency, 1.0) * simplexNoise(point * frequency, solidFrequency.w + octave);
-    frequency *= solidOctaves.y;
-    weight *= solidOctaves.z;
-  }
-  return sum;
+uniform sampler2D coatTable;
+
+struct Profile {
+  vec3 value;
+  vec3 slope;
+};
+
+Profile profileAt(vec3 point, float kind) {
+  vec3 part = fract(point);
+  if (kind == 0.0) return Profile(point, vec3(1.0));
+  if (kind == 1.0) return Profile(part, vec3(1.0));
+  if (kind == 2.0) return Profile(1.0 - abs(2.0 * part - 1.0), 2.0 * sign(0.5 - part));
+  return Profile(0.5 - 0.5 * cos(6.2831853 * part), 3.1415927 * sin(6.2831853 * part));
 }
 
-float solidPattern(vec3 point) {
-  float pattern = solidLook.x;
-  if (pattern == 0.0) return 0.5;
-  if (pattern == 1.0) return point.x;
-  return pattern == 2.0 ? length(point.xz) : length(point);
+// The colormap, blurred by a variance of the position.
+Finish colormapAt(float position, float variance, vec3 slope) {
+  float deviation = sqrt(variance) * COLOR_TABLE_WIDTH;
+  float row = min(min(deviation, 1.0) + log2(max(deviation, 1.0)), COLOR_TABLE_BLURS - 1.0);
+  vec2 entry = vec2(position, (row + 0.5) / (2.0 * COLOR_TABLE_BLURS));
+  vec3 surface = coat[1].xyz;
+#ifdef COAT_FINISHES
+  surface *= textureLod(coatTable, entry + vec2(0.0, 0.5), 0.0).xyz;
+#endif
+  return Finish(textureLod(coatTable, entry, 0.0), surface, slope);
 }
 
-// Tilts a normal by a height's screen derivatives (Morten Mikkelsen, 2010), which needs no tangents.
-vec3 solidBump(vec3 normal, vec3 position, vec2 slope) {
-  vec3 acrossX = cross(dFdy(position), normal);
-  vec3 acrossY = cross(normal, dFdx(position));
-  float area = dot(dFdx(position), acrossX);
-  return normalize(max(abs(area), 1e-18) * normal - sign(area) * (slope.x * acrossX + slope.y * acrossY));
-}
+Finish patternAt(Spot spot) {
+  float pattern = coat[4].x;
+  float alpha = 0.5 * coat[4].z;
+  float beta = coat[4].w;
+  Turbulence x = turbulenceAt(spot, 0.0);
+#ifdef COAT_TRIPLE
+  vec4 y = turbulenceAt(spot, 1.0).sum;
+  vec4 z = turbulenceAt(spot, 2.0).sum;
+#else
+  vec4 y = x.sum;
+  vec4 z = x.sum;
+#endif
+  Profile profile = profileAt(spot.point, coat[4].y);
+  vec3 blur = min(coat[4].y, 1.0) * smoothstep(vec3(0.25), vec3(0.6), max(abs(spot.alongX), abs(spot.alongY)));
+  vec3 shifted = alpha * (1.0 + vec3(x.sum.w, y.w, z.w)) + beta * mix(profile.value, vec3(0.5), blur);
 
-// The colour at this fragment. Tilts `normal` by the relief.
-vec3 solidSurface(vec3 position, inout vec3 normal) {
-  vec3 alongX = dFdx(vSolidPoint);
-  vec3 alongY = dFdy(vSolidPoint);
-  vec4 turbulence = solidTurbulence(vSolidPoint, max(abs(alongX), abs(alongY)));
-  float worldPerPeriod = length(fwidth(position)) / max(length(abs(alongX) + abs(alongY)), 1e-18);
-  vec2 slope = vec2(dot(turbulence.xyz, alongX), dot(turbulence.xyz, alongY));
-  normal = solidBump(normal, position, slope * solidLook.z * worldPerPeriod);
-  return texture(solidColors, vec2(solidPattern(vSolidPoint) + solidLook.y * turbulence.w, 0.5)).rgb;
+  // The pattern, and its derivatives by the three shifted coordinates.
+  vec3 weights = pattern == 2.0 ? vec3(0.5, 0.5, 0.0) : vec3(1.0 / 3.0);
+  vec4 value = pattern < 2.0 ? vec4(1.0, 0.0, 0.0, shifted.x) : vec4(2.0 * weights * shifted, dot(weights * shifted, shifted));
+  float gain = coat[5].x * pow(max(abs(value.w), 1e-9), coat[5].y - 1.0);
+  vec3 rates = gain * coat[5].y * value.xyz;
+
+  vec3 gradient = alpha * (rates.x * x.sum.xyz + rates.y * y.xyz + rates.z * z.xyz) + beta * rates * profile.slope * (1.0 - blur);
+  vec2 change = vec2(dot(gradient, spot.alongX), dot(gradient, spot.alongY));
+  vec3 smeared = beta * rates * blur;
+  float variance = (dot(change, change) + dot(smeared, smeared)) / 12.0 + alpha * alpha * dot(rates, rates) * x.lost;
+  return colormapAt(gain * value.w, variance, x.sum.xyz);
 }

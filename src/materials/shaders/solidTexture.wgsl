@@ -1,48 +1,61 @@
-// The model of core/solidTexture.ts. SolidTexturePlugin declares the uniforms.
+// The model of core/material/solidTexture.ts, filtered over a pixel.
 
-varying vSolidPoint: vec3f;
-var solidColorsSampler: sampler;
-var solidColors: texture_2d<f32>;
+const COLOR_TABLE_WIDTH = 1024.0;
+const COLOR_TABLE_BLURS = 11.0;
 
-// The weighted octaves in w, and their gradient in xyz. An octave finer than the pixel fades to its mean, 0.
-fn solidTurbulence(point: vec3f, footprint: vec3f) -> vec4f {
-  var sum = vec4f(0.0);
-  var frequency = uniforms.solidFrequency.xyz;
-  var weight = uniforms.solidOctaves.w;
-  for (var octave = 0.0; octave < uniforms.solidOctaves.x; octave += 1.0) {
-    let kept = 1.0 - smoothstep(0.25, 0.6, length(footprint * frequency));
-    if (kept <= 0.0) { break; }
-    sum += weight * kept * vec4f(frequency, 1.0) * simplexNoise(point * frequency, uniforms.solidFrequency.w + octave);
-    frequency *= uniforms.solidOctaves.y;
-    weight *= uniforms.solidOctaves.z;
-  }
-  return sum;
+var coatTableSampler: sampler;
+var coatTable: texture_2d<f32>;
+
+struct Profile {
+  value: vec3f,
+  slope: vec3f,
 }
 
-fn solidPattern(point: vec3f) -> f32 {
-  let pattern = uniforms.solidLook.x;
-  if (pattern == 0.0) { return 0.5; }
-  if (pattern == 1.0) { return point.x; }
-  return select(length(point), length(point.xz), pattern == 2.0);
+fn profileAt(point: vec3f, kind: f32) -> Profile {
+  let part = fract(point);
+  if (kind == 0.0) { return Profile(point, vec3f(1.0)); }
+  if (kind == 1.0) { return Profile(part, vec3f(1.0)); }
+  if (kind == 2.0) { return Profile(1.0 - abs(2.0 * part - 1.0), 2.0 * sign(0.5 - part)); }
+  return Profile(0.5 - 0.5 * cos(6.2831853 * part), 3.1415927 * sin(6.2831853 * part));
 }
 
-// Tilts a normal by a height's screen derivatives (Morten Mikkelsen, 2010), which needs no tangents.
-fn solidBump(normal: vec3f, position: vec3f, slope: vec2f) -> vec3f {
-  let acrossX = cross(dpdy(position), normal);
-  let acrossY = cross(normal, dpdx(position));
-  let area = dot(dpdx(position), acrossX);
-  return normalize(max(abs(area), 1e-18) * normal - sign(area) * (slope.x * acrossX + slope.y * acrossY));
+// The colormap, blurred by a variance of the position.
+fn colormapAt(position: f32, variance: f32, slope: vec3f) -> Finish {
+  let deviation = sqrt(variance) * COLOR_TABLE_WIDTH;
+  let row = min(min(deviation, 1.0) + log2(max(deviation, 1.0)), COLOR_TABLE_BLURS - 1.0);
+  let entry = vec2f(position, (row + 0.5) / (2.0 * COLOR_TABLE_BLURS));
+  var surface = uniforms.coat[1].xyz;
+#ifdef COAT_FINISHES
+  surface *= textureSampleLevel(coatTable, coatTableSampler, entry + vec2f(0.0, 0.5), 0.0).xyz;
+#endif
+  return Finish(textureSampleLevel(coatTable, coatTableSampler, entry, 0.0), surface, slope);
 }
 
-// The colour at this fragment. Tilts `normal` by the relief.
-fn solidSurface(position: vec3f, normal: ptr<function, vec3f>) -> vec3f {
-  let point = fragmentInputs.vSolidPoint;
-  let alongX = dpdx(point);
-  let alongY = dpdy(point);
-  let turbulence = solidTurbulence(point, max(abs(alongX), abs(alongY)));
-  let worldPerPeriod = length(fwidth(position)) / max(length(abs(alongX) + abs(alongY)), 1e-18);
-  let slope = vec2f(dot(turbulence.xyz, alongX), dot(turbulence.xyz, alongY));
-  *normal = solidBump(*normal, position, slope * uniforms.solidLook.z * worldPerPeriod);
-  let phase = solidPattern(point) + uniforms.solidLook.y * turbulence.w;
-  return textureSample(solidColors, solidColorsSampler, vec2f(phase, 0.5)).rgb;
+fn patternAt(spot: Spot) -> Finish {
+  let pattern = uniforms.coat[4].x;
+  let alpha = 0.5 * uniforms.coat[4].z;
+  let beta = uniforms.coat[4].w;
+  let x = turbulenceAt(spot, 0.0);
+#ifdef COAT_TRIPLE
+  let y = turbulenceAt(spot, 1.0).sum;
+  let z = turbulenceAt(spot, 2.0).sum;
+#else
+  let y = x.sum;
+  let z = x.sum;
+#endif
+  let profile = profileAt(spot.point, uniforms.coat[4].y);
+  let blur = min(uniforms.coat[4].y, 1.0) * smoothstep(vec3f(0.25), vec3f(0.6), max(abs(spot.alongX), abs(spot.alongY)));
+  let shifted = alpha * (1.0 + vec3f(x.sum.w, y.w, z.w)) + beta * mix(profile.value, vec3f(0.5), blur);
+
+  // The pattern, and its derivatives by the three shifted coordinates.
+  let weights = select(vec3f(1.0 / 3.0), vec3f(0.5, 0.5, 0.0), pattern == 2.0);
+  let value = select(vec4f(2.0 * weights * shifted, dot(weights * shifted, shifted)), vec4f(1.0, 0.0, 0.0, shifted.x), pattern < 2.0);
+  let gain = uniforms.coat[5].x * pow(max(abs(value.w), 1e-9), uniforms.coat[5].y - 1.0);
+  let rates = gain * uniforms.coat[5].y * value.xyz;
+
+  let gradient = alpha * (rates.x * x.sum.xyz + rates.y * y.xyz + rates.z * z.xyz) + beta * rates * profile.slope * (1.0 - blur);
+  let change = vec2f(dot(gradient, spot.alongX), dot(gradient, spot.alongY));
+  let smeared = beta * rates * blur;
+  let variance = (dot(change, change) + dot(smeared, smeared)) / 12.0 + alpha * alpha * dot(rates, rates) * x.lost;
+  return colormapAt(gain * value.w, variance, x.sum.xyz);
 }

@@ -1,47 +1,77 @@
-// The model of core/hypertexture/model.ts.
+// A carved body as a medium.
 
-uniform sampler3D shapeField;
-uniform sampler2D shapeTable;
-// xyz: field coordinates per unit. w: the least depth given to a point that the hull says is inside.
-uniform vec4 fieldScale;
-// Amplitude, frequency, r and seed.
-uniform vec4 layers[8];
-uniform int layerCount;
-// The least and the most that the layers carve, and the depth above which all is clear.
-uniform vec3 carving;
-uniform float softness;
-uniform float occlusion;
+// This far inside the body the density is 1, and the noise is no longer needed for a normal.
+const float DEEP = 1.5;
 
-vec4 shapeAt(vec3 point) {
-  sampleCount += 1.0;
-  return textureLod(shapeField, point * fieldScale.xyz + 0.5, 0.0);
+// The depths in the body between which the carved surface lies; the depth above which all is clear; the softness.
+uniform vec4 carving;
+// The least depth given to a point that the hull says is inside.
+uniform float hullDepth;
+uniform vec3 hollowTint;
+float pixelSize = 0.0;
+
+float beginRay(float size, float jitter) {
+  pixelSize = size;
+  return 1.0;
 }
 
-// Equation 7.4, summed over the layers: the depth carved in w, and its gradient in xyz.
-vec4 carvedAt(vec3 point, vec4 shape) {
-  vec4 carved = vec4(0.0);
-  for (int i = 0; i < layerCount; i++) {
-    vec4 layer = layers[i];
-    vec4 noise = simplexNoise((point + layer.z * shape.w * shape.xyz) * layer.y, layer.w);
-    vec2 curve = textureLod(shapeTable, vec2(noise.w * (127.5 / 256.0) + 0.5, (float(i) + 0.5) / 8.0), 0.0).xy;
-    vec3 gradient = noise.xyz - layer.z * dot(noise.xyz, shape.xyz) * shape.xyz;
-    carved += layer.x * vec4(0.5 * curve.y * layer.y * gradient, curve.x);
-  }
-  return carved;
+float clearanceAt(vec3 point, vec3 heading) {
+  sampleCount += 1.0;
+  return carving.z - bodyAt(point).w;
 }
 
 Probe probe(vec3 point, vec3 heading, bool isInside) {
-  vec4 shape = shapeAt(point);
-  float depth = isInside ? max(shape.w, fieldScale.w) : shape.w;
-  float clearance = carving.z - depth;
-  float carved = carving.y;
-  if (depth - carving.y < softness && depth > carving.x) carved = carvedAt(point, shape).w;
-  return Probe((depth - carved) / softness, isInside ? 1.0 : depth, isInside && carving.z <= 0.0 ? 0.0 : clearance);
+  sampleCount += 1.0;
+  vec4 field = bodyAt(point);
+  vec4 body = vec4(field.xyz, isInside ? max(field.w, hullDepth) : field.w);
+  vec4 surface = vec4(body.xyz, body.w - (body.w < carving.x ? carving.x : carving.y));
+  if (body.w > carving.x - 0.02 && body.w < carving.y + DEEP * carving.w) surface = morphedSurfaceAt(point, body);
+  float value = surface.w / carving.w;
+  float depth = body.w - min(carving.x, 0.0);
+  float clearance = isInside && carving.z <= 0.0 ? 0.0 : carving.z - body.w;
+#ifdef SKINNED
+  // A ray that has left the body at rest is done: what it meets next has triangles of its own.
+  if (depth < -0.01 && dot(body.xyz, heading) > 0.0) clearance = 2.0;
+#endif
+  vec3 outward = mix(surface.xyz, body.xyz, smoothstep(1.0, DEEP, value));
+  return Probe(value, isInside ? max(depth, 1e-4) : depth, clearance, outward);
 }
 
-Facing facingAt(vec3 point) {
-  vec4 shape = shapeAt(point);
-  vec3 outward = shape.xyz + carvedAt(point, shape).xyz;
-  float hollow = carving.y > carving.x ? clamp((shape.w - carving.x) / (carving.y - carving.x), 0.0, 1.0) : 0.0;
-  return Facing(outward / max(length(outward), 0.25), 1.0 - occlusion * hollow);
+#if defined(COATED)
+uniform mat4 coatFromUnit;
+uniform float coatSeed;
+
+vec3 colorAt(vec3 point, vec3 color) {
+  float size = pixelSize * length(coatFromUnit[0].xyz);
+  Spot spot = Spot((coatFromUnit * vec4(point, 1.0)).xyz, size * vec3(0.7, 0.0, 0.7), size * vec3(0.0, 1.0, 0.0), coatSeed);
+  return finishAt(spot, (coatFromUnit * vec4(bodyAt(point).xyz + 1e-6, 0.0)).xyz).color.rgb;
+}
+#elif defined(GENERAL)
+uniform sampler3D colorGrid;
+// The grid's coordinates per unit, and 1 to take the colour from it.
+uniform vec4 colorSource;
+
+// The grid holds colours only near the surface, so it is read at the nearest point of that.
+vec3 colorAt(vec3 point, vec3 color) {
+  if (colorSource.w == 0.0) return color;
+  vec4 body = bodyAt(point);
+  vec3 nearer = point + body.w * directionOf(body.xyz);
+  vec4 again = bodyAt(nearer);
+  vec4 painted = textureLod(colorGrid, (nearer + again.w * again.xyz) * colorSource.xyz + 0.5, 0.0);
+  return painted.a > 0.01 ? painted.rgb / painted.a : color;
+}
+#else
+vec3 colorAt(vec3 point, vec3 color) {
+  return color;
+}
+#endif
+
+Facing facingAt(vec3 point, vec4 mean, vec3 color) {
+  float hollow = clamp((mean.w - max(carving.x, 0.0)) / max(carving.y - carving.x, 1e-9), 0.0, 1.0);
+  vec3 exposure = carving.y > carving.x ? mix(vec3(1.0), hollowTint, hollow) : vec3(1.0);
+#ifdef SOLID
+  return Facing(mean.xyz / max(length(mean.xyz), 0.05), colorAt(point, color), exposure);
+#else
+  return Facing(mean.xyz / max(length(mean.xyz), 0.7), colorAt(point, color), exposure);
+#endif
 }

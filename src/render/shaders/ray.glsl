@@ -1,19 +1,12 @@
-// The part of a pixel's ray that can hold the medium. In eye space z is the depth, whatever the camera.
+// The part of a pixel's ray that can hold the medium.
 
-uniform highp sampler2D sceneDepth;
-uniform highp sampler2D hullCrossings;
-// Each is a scale in xy and an offset in zw.
-uniform vec4 pixelFromTexel;
-uniform vec4 originFromPixel;
-uniform vec4 slopeFromPixel;
 uniform mat4 unitFromEye;
-uniform vec3 halfSize;
-// The near and far planes, and the factor that turns the stored scene depth into eye space.
-uniform vec3 viewDepths;
-uniform vec2 lastPixel;
-uniform vec4 clipPlane;
-// The depths at hull shares 0 and 1. They are equal where there is no hull.
-uniform vec2 hullDepths;
+// In eye space. Their positive sides are cut away.
+uniform vec4 clipPlanes[12];
+uniform int clipPlaneCount;
+// The width of a pixel at depth 0, and its growth per unit of depth; then what shifts this frame's jitter.
+uniform vec3 pixelSpread;
+uniform float stepLength;
 
 struct Ray {
   // In eye space, the point at a depth is origin + depth * slope.
@@ -25,63 +18,143 @@ struct Ray {
   float startDepth;
   float unitsPerDepth;
   float length;
-  float sceneDepth;
+  // Whether it ends on the scene's meshes.
+  bool isCut;
+  // The hull says that it is inside the body from x to y and from z to w. Elsewhere only the medium can tell.
+  vec4 spans;
+  float jitter;
+  float step;
 };
 
-float sceneDepthAt(vec2 pixel) {
-  float stored = texelFetch(sceneDepth, ivec2(clamp(pixel, vec2(0.0), lastPixel)), 0).x * viewDepths.z;
-  return stored == 0.0 ? viewDepths.y : stored;
+Ray ray;
+mat3 unitAxes;
+
+// Narrows a range of depths to where `offset + depth * rate` is negative.
+vec2 keepNegative(vec2 depths, float offset, float rate) {
+  float crossing = -offset / (abs(rate) < 1e-12 ? 1e-12 : rate);
+  return rate > -1e-12 ? vec2(depths.x, min(depths.y, crossing)) : vec2(max(depths.x, crossing), depths.y);
 }
+
+// No part is left at 0, so that dividing by a heading is safe.
+vec3 headingOf(vec3 slope) {
+  vec3 heading = normalize(slope);
+  return heading + 2e-7 * step(abs(heading), vec3(1e-7));
+}
+
+#ifdef SKINNED
+// The ray starts on a posed triangle, and runs straight on through the body at rest.
+varying vec4 vRestPoint;
+varying vec3 vRestX;
+varying vec3 vRestY;
+varying vec3 vRestZ;
+
+vec2 enterBox() {
+  unitAxes = mat3(vRestX, vRestY, vRestZ);
+  vec3 slope = unitAxes * ray.slope;
+  ray.unitsPerDepth = length(slope);
+  ray.heading = headingOf(slope);
+  ray.start = vRestPoint.xyz - vRestPoint.w * slope;
+  return vec2(vRestPoint.w, vRestPoint.w + 1.0 / ray.unitsPerDepth);
+}
+
+vec2 enterHull(vec2 depths) {
+  ray.spans = vec4(depths.x, depths.x, -1.0, -1.0);
+  return depths;
+}
+#else
+uniform highp sampler2D hullCrossings;
+// The depths at hull shares 0 and 1, equal where there is no hull. z: for a hull with holes, how far in it is trusted.
+uniform vec3 hullDepths;
+
+vec2 enterBox() {
+  unitAxes = mat3(unitFromEye[0].xyz, unitFromEye[1].xyz, unitFromEye[2].xyz);
+  vec3 slope = unitAxes * ray.slope;
+  ray.unitsPerDepth = length(slope);
+  ray.heading = headingOf(slope);
+  ray.start = (unitFromEye * vec4(ray.origin, 1.0)).xyz;
+  vec3 middles = (boxCenter - ray.start) / ray.heading;
+  vec3 halves = boxHalf / abs(ray.heading);
+  vec3 entries = middles - halves;
+  vec3 exits = middles + halves;
+  return vec2(max(entries.x, max(entries.y, entries.z)), min(exits.x, min(exits.y, exits.z))) / ray.unitsPerDepth;
+}
+
+// Sets the spans, as depths, and narrows the range to the hull.
+vec2 enterHull(vec2 depths) {
+  ray.spans = vec4(-1.0);
+  if (hullDepths.x == hullDepths.y) return depths;
+  vec4 crossings = texelFetch(hullCrossings, ivec2(gl_FragCoord.xy), 0);
+  if (crossings.z + crossings.w == 0.0) return vec2(depths.x);
+  vec4 spans = mix(vec4(hullDepths.x), vec4(hullDepths.y), vec4(1.0 - crossings.xy, crossings.zw));
+  // Half floats blur the order of an entry and an exit at a silhouette.
+  float blur = 0.002 * (hullDepths.y - hullDepths.x);
+  bool entersFirst = spans.x < spans.y + blur;
+  // Only a ray that starts within the box can be inside one part of the body before it enters another.
+  float first = entersFirst && depths.x > viewDepths.x ? spans.x : depths.x;
+  if (hullDepths.z == 0.0) {
+    ray.spans = vec4(entersFirst ? spans.x : depths.x, spans.yzw);
+    return vec2(max(first, depths.x), min(spans.w, depths.y));
+  }
+  vec2 ends = vec2(min(spans.x, spans.y), max(spans.z, spans.w));
+  ray.spans = ends.xxyy + vec4(0.0, 1.0, -1.0, 0.0) * hullDepths.z / ray.unitsPerDepth;
+  return vec2(max(first, depths.x), spans.w > spans.z - blur ? min(ends.y + blur, depths.y) : depths.y);
+}
+#endif
 
 // A pixel hidden at its centre may show through some of its MSAA samples, so it marches as far as its neighbours.
 float endDepthAt(vec2 pixel, float startDepth) {
   float depth = sceneDepthAt(pixel);
-  if (depth > startDepth || pixelFromTexel.xy != vec2(1.0)) return depth;
+  if (depth > startDepth || pixelFromTexel.x * pixelFromTexel.y != 1.0) return depth;
   float across = max(sceneDepthAt(pixel + vec2(1.0, 0.0)), sceneDepthAt(pixel - vec2(1.0, 0.0)));
   return max(across, max(sceneDepthAt(pixel + vec2(0.0, 1.0)), sceneDepthAt(pixel - vec2(0.0, 1.0))));
 }
 
-// Narrows a range of depths to where `offset + depth * rate` is negative.
-vec2 keepNegative(vec2 depths, float offset, float rate) {
-  if (rate == 0.0) return offset > 0.0 ? vec2(depths.x) : depths;
-  return rate > 0.0 ? vec2(depths.x, min(depths.y, -offset / rate)) : vec2(max(depths.x, -offset / rate), depths.y);
+void castRay() {
+  vec2 pixel = pixelAt(gl_FragCoord.xy);
+  ray.origin = originAt(pixel);
+  ray.slope = slopeAt(pixel);
+  vec2 box = enterBox();
+  vec2 depths = enterHull(vec2(max(box.x, viewDepths.x), box.y));
+  for (int i = 0; i < clipPlaneCount; i++) {
+    depths = keepNegative(depths, dot(clipPlanes[i], vec4(ray.origin, 1.0)), dot(clipPlanes[i].xyz, ray.slope));
+  }
+  float endDepth = endDepthAt(pixel, depths.x);
+  ray.isCut = endDepth < depths.y;
+  ray.startDepth = min(depths.x, min(endDepth, tileDepths.y));
+  ray.start += ray.startDepth * ray.unitsPerDepth * ray.heading;
+  ray.length = max(min(depths.y, endDepth) - depths.x, 0.0) * ray.unitsPerDepth;
+  ray.spans = (ray.spans - ray.startDepth) * ray.unitsPerDepth;
+  // Interleaved gradient noise (Jorge Jimenez, 2014) shifts each ray's steps, which turns bands into fine grain.
+  ray.jitter = fract(52.9829189 * fract(dot(floor(pixel), vec2(0.06711056, 0.00583715))) + pixelSpread.z);
+  ray.step = stepLength * beginRay((pixelSpread.x + pixelSpread.y * ray.startDepth) * ray.unitsPerDepth, ray.jitter);
 }
 
-Ray castRay(vec2 texel) {
-  vec2 pixel = texel * pixelFromTexel.xy + pixelFromTexel.zw;
-  Ray ray;
-  ray.origin = vec3(pixel * originFromPixel.xy + originFromPixel.zw, 0.0);
-  ray.slope = vec3(pixel * slopeFromPixel.xy + slopeFromPixel.zw, 1.0);
-  vec3 origin = (unitFromEye * vec4(ray.origin, 1.0)).xyz;
-  vec3 slope = (unitFromEye * vec4(ray.slope, 0.0)).xyz;
-  ray.unitsPerDepth = length(slope);
-  // No part is left at 0, so that dividing by the heading is safe.
-  ray.heading = mix(slope / ray.unitsPerDepth, vec3(1e-7), lessThan(abs(slope), vec3(1e-7 * ray.unitsPerDepth)));
-
-  vec3 middles = -origin / ray.heading;
-  vec3 halves = halfSize / abs(ray.heading);
-  vec3 entries = (middles - halves) / ray.unitsPerDepth;
-  vec3 exits = (middles + halves) / ray.unitsPerDepth;
-  vec2 depths = vec2(max(max(entries.x, entries.y), max(entries.z, viewDepths.x)), min(min(exits.x, exits.y), exits.z));
-  depths = keepNegative(depths, dot(clipPlane, vec4(ray.origin, 1.0)), dot(clipPlane.xyz, ray.slope));
-  ray.sceneDepth = endDepthAt(pixel, depths.x);
-  ray.startDepth = depths.x;
-  ray.start = origin + depths.x * slope;
-  ray.length = max(min(depths.y, ray.sceneDepth) - depths.x, 0.0) * ray.unitsPerDepth;
-  return ray;
+vec3 pointAt(float distance) {
+  return ray.start + distance * ray.heading;
 }
 
-// Four distances along the ray. It is inside the shape from x to y and from z to w, and outside beyond w.
-// Before x and between y and z, only the medium can tell.
-vec4 hullSpans(Ray ray, vec2 texel) {
-  if (hullDepths.x == hullDepths.y) return vec4(ray.length);
-  vec4 crossings = texelFetch(hullCrossings, ivec2(texel), 0);
-  if (crossings.w == 0.0) return vec4(0.0);
-  vec4 shares = vec4(1.0 - crossings.xy, crossings.zw);
-  // An exit with no entry before it: the ray starts inside. Half floats blur the order of the two at a silhouette.
-  if (shares.x > shares.y + 0.002) shares.x = 0.0;
-  vec4 spans = clamp((mix(hullDepths.xxxx, hullDepths.yyyy, shares) - ray.startDepth) * ray.unitsPerDepth, 0.0, ray.length);
-  spans.y = max(spans.x, spans.y);
-  spans.z = max(spans.y, spans.z);
-  return spans;
+float depthAt(float distance) {
+  return ray.startDepth + distance / ray.unitsPerDepth;
+}
+
+bool isInHull(float distance) {
+  vec4 sides = step(vec4(-1e-5), (distance - ray.spans) * vec4(1.0, -1.0, 1.0, -1.0));
+  return sides.x * sides.y + sides.z * sides.w > 0.0;
+}
+
+// The nearest of some distances that lies beyond `distance`, or else the ray's end.
+float nextOf(vec4 stops, float distance) {
+  vec4 ahead = stops + 1e9 * step(stops, vec4(distance + 1e-5));
+  return min(min(min(ahead.x, ahead.y), min(ahead.z, ahead.w)), ray.length);
+}
+
+// Leaps through clear space, no farther than `limit`.
+float skipClear(float start, float limit) {
+  float distance = start;
+  for (int i = 0; i < 256; i++) {
+    float clearance = clearanceAt(pointAt(distance), ray.heading);
+    distance += max(clearance, 0.0);
+    if (clearance < 0.2 * ray.step || distance >= limit) break;
+  }
+  return min(distance, limit);
 }

@@ -1,19 +1,12 @@
-// The part of a pixel's ray that can hold the medium. In eye space z is the depth, whatever the camera.
+// The part of a pixel's ray that can hold the medium.
 
-var sceneDepth: texture_2d<f32>;
-var hullCrossings: texture_2d<f32>;
-// Each is a scale in xy and an offset in zw.
-uniform pixelFromTexel: vec4f;
-uniform originFromPixel: vec4f;
-uniform slopeFromPixel: vec4f;
 uniform unitFromEye: mat4x4f;
-uniform halfSize: vec3f;
-// The near and far planes, and the factor that turns the stored scene depth into eye space.
-uniform viewDepths: vec3f;
-uniform lastPixel: vec2f;
-uniform clipPlane: vec4f;
-// The depths at hull shares 0 and 1. They are equal where there is no hull.
-uniform hullDepths: vec2f;
+// In eye space. Their positive sides are cut away.
+uniform clipPlanes: array<vec4f, 12>;
+uniform clipPlaneCount: i32;
+// The width of a pixel at depth 0, and its growth per unit of depth; then what shifts this frame's jitter.
+uniform pixelSpread: vec3f;
+uniform stepLength: f32;
 
 struct Ray {
   // In eye space, the point at a depth is origin + depth * slope.
@@ -25,64 +18,143 @@ struct Ray {
   startDepth: f32,
   unitsPerDepth: f32,
   length: f32,
-  sceneDepth: f32,
+  // Whether it ends on the scene's meshes.
+  isCut: bool,
+  // The hull says that it is inside the body from x to y and from z to w. Elsewhere only the medium can tell.
+  spans: vec4f,
+  jitter: f32,
+  step: f32,
 }
 
-fn sceneDepthAt(pixel: vec2f) -> f32 {
-  let stored = textureLoad(sceneDepth, vec2i(clamp(pixel, vec2f(0.0), uniforms.lastPixel)), 0).x * uniforms.viewDepths.z;
-  return select(stored, uniforms.viewDepths.y, stored == 0.0);
+var<private> ray: Ray;
+var<private> unitAxes: mat3x3f;
+
+// Narrows a range of depths to where `offset + depth * rate` is negative.
+fn keepNegative(depths: vec2f, offset: f32, rate: f32) -> vec2f {
+  let crossing = -offset / select(rate, 1e-12, abs(rate) < 1e-12);
+  return select(vec2f(max(depths.x, crossing), depths.y), vec2f(depths.x, min(depths.y, crossing)), rate > -1e-12);
 }
+
+// No part is left at 0, so that dividing by a heading is safe.
+fn headingOf(slope: vec3f) -> vec3f {
+  let heading = normalize(slope);
+  return heading + 2e-7 * step(abs(heading), vec3f(1e-7));
+}
+
+#ifdef SKINNED
+// The ray starts on a posed triangle, and runs straight on through the body at rest.
+varying vRestPoint: vec4f;
+varying vRestX: vec3f;
+varying vRestY: vec3f;
+varying vRestZ: vec3f;
+
+fn enterBox() -> vec2f {
+  unitAxes = mat3x3f(fragmentInputs.vRestX, fragmentInputs.vRestY, fragmentInputs.vRestZ);
+  let slope = unitAxes * ray.slope;
+  ray.unitsPerDepth = length(slope);
+  ray.heading = headingOf(slope);
+  ray.start = fragmentInputs.vRestPoint.xyz - fragmentInputs.vRestPoint.w * slope;
+  return vec2f(fragmentInputs.vRestPoint.w, fragmentInputs.vRestPoint.w + 1.0 / ray.unitsPerDepth);
+}
+
+fn enterHull(depths: vec2f) -> vec2f {
+  ray.spans = vec4f(depths.x, depths.x, -1.0, -1.0);
+  return depths;
+}
+#else
+var hullCrossings: texture_2d<f32>;
+// The depths at hull shares 0 and 1, equal where there is no hull. z: for a hull with holes, how far in it is trusted.
+uniform hullDepths: vec3f;
+
+fn enterBox() -> vec2f {
+  unitAxes = mat3x3f(uniforms.unitFromEye[0].xyz, uniforms.unitFromEye[1].xyz, uniforms.unitFromEye[2].xyz);
+  let slope = unitAxes * ray.slope;
+  ray.unitsPerDepth = length(slope);
+  ray.heading = headingOf(slope);
+  ray.start = (uniforms.unitFromEye * vec4f(ray.origin, 1.0)).xyz;
+  let middles = (uniforms.boxCenter - ray.start) / ray.heading;
+  let halves = uniforms.boxHalf / abs(ray.heading);
+  let entries = middles - halves;
+  let exits = middles + halves;
+  return vec2f(max(entries.x, max(entries.y, entries.z)), min(exits.x, min(exits.y, exits.z))) / ray.unitsPerDepth;
+}
+
+// Sets the spans, as depths, and narrows the range to the hull.
+fn enterHull(depths: vec2f) -> vec2f {
+  ray.spans = vec4f(-1.0);
+  if (uniforms.hullDepths.x == uniforms.hullDepths.y) { return depths; }
+  let crossings = textureLoad(hullCrossings, vec2i(fragmentInputs.position.xy), 0);
+  if (crossings.z + crossings.w == 0.0) { return vec2f(depths.x); }
+  let spans = mix(vec4f(uniforms.hullDepths.x), vec4f(uniforms.hullDepths.y), vec4f(1.0 - crossings.xy, crossings.zw));
+  // Half floats blur the order of an entry and an exit at a silhouette.
+  let blur = 0.002 * (uniforms.hullDepths.y - uniforms.hullDepths.x);
+  let entersFirst = spans.x < spans.y + blur;
+  // Only a ray that starts within the box can be inside one part of the body before it enters another.
+  let first = select(depths.x, spans.x, entersFirst && depths.x > uniforms.viewDepths.x);
+  if (uniforms.hullDepths.z == 0.0) {
+    ray.spans = vec4f(select(depths.x, spans.x, entersFirst), spans.yzw);
+    return vec2f(max(first, depths.x), min(spans.w, depths.y));
+  }
+  let ends = vec2f(min(spans.x, spans.y), max(spans.z, spans.w));
+  ray.spans = ends.xxyy + vec4f(0.0, 1.0, -1.0, 0.0) * uniforms.hullDepths.z / ray.unitsPerDepth;
+  return vec2f(max(first, depths.x), select(depths.y, min(ends.y + blur, depths.y), spans.w > spans.z - blur));
+}
+#endif
 
 // A pixel hidden at its centre may show through some of its MSAA samples, so it marches as far as its neighbours.
 fn endDepthAt(pixel: vec2f, startDepth: f32) -> f32 {
   let depth = sceneDepthAt(pixel);
-  if (depth > startDepth || any(uniforms.pixelFromTexel.xy != vec2f(1.0))) { return depth; }
+  if (depth > startDepth || uniforms.pixelFromTexel.x * uniforms.pixelFromTexel.y != 1.0) { return depth; }
   let across = max(sceneDepthAt(pixel + vec2f(1.0, 0.0)), sceneDepthAt(pixel - vec2f(1.0, 0.0)));
   return max(across, max(sceneDepthAt(pixel + vec2f(0.0, 1.0)), sceneDepthAt(pixel - vec2f(0.0, 1.0))));
 }
 
-// Narrows a range of depths to where `offset + depth * rate` is negative.
-fn keepNegative(depths: vec2f, offset: f32, rate: f32) -> vec2f {
-  if (rate == 0.0) { return select(depths, vec2f(depths.x), offset > 0.0); }
-  return select(vec2f(max(depths.x, -offset / rate), depths.y), vec2f(depths.x, min(depths.y, -offset / rate)), rate > 0.0);
+fn castRay() {
+  let pixel = pixelAt(fragmentInputs.position.xy);
+  ray.origin = originAt(pixel);
+  ray.slope = slopeAt(pixel);
+  let box = enterBox();
+  var depths = enterHull(vec2f(max(box.x, uniforms.viewDepths.x), box.y));
+  for (var i = 0; i < uniforms.clipPlaneCount; i++) {
+    depths = keepNegative(depths, dot(uniforms.clipPlanes[i], vec4f(ray.origin, 1.0)), dot(uniforms.clipPlanes[i].xyz, ray.slope));
+  }
+  let endDepth = endDepthAt(pixel, depths.x);
+  ray.isCut = endDepth < depths.y;
+  ray.startDepth = min(depths.x, min(endDepth, uniforms.tileDepths.y));
+  ray.start += ray.startDepth * ray.unitsPerDepth * ray.heading;
+  ray.length = max(min(depths.y, endDepth) - depths.x, 0.0) * ray.unitsPerDepth;
+  ray.spans = (ray.spans - ray.startDepth) * ray.unitsPerDepth;
+  // Interleaved gradient noise (Jorge Jimenez, 2014) shifts each ray's steps, which turns bands into fine grain.
+  ray.jitter = fract(52.9829189 * fract(dot(floor(pixel), vec2f(0.06711056, 0.00583715))) + uniforms.pixelSpread.z);
+  ray.step = uniforms.stepLength * beginRay((uniforms.pixelSpread.x + uniforms.pixelSpread.y * ray.startDepth) * ray.unitsPerDepth, ray.jitter);
 }
 
-fn castRay(texel: vec2f) -> Ray {
-  let pixel = texel * uniforms.pixelFromTexel.xy + uniforms.pixelFromTexel.zw;
-  var ray: Ray;
-  ray.origin = vec3f(pixel * uniforms.originFromPixel.xy + uniforms.originFromPixel.zw, 0.0);
-  ray.slope = vec3f(pixel * uniforms.slopeFromPixel.xy + uniforms.slopeFromPixel.zw, 1.0);
-  let origin = (uniforms.unitFromEye * vec4f(ray.origin, 1.0)).xyz;
-  let slope = (uniforms.unitFromEye * vec4f(ray.slope, 0.0)).xyz;
-  ray.unitsPerDepth = length(slope);
-  // No part is left at 0, so that dividing by the heading is safe.
-  ray.heading = select(slope / ray.unitsPerDepth, vec3f(1e-7), abs(slope) < vec3f(1e-7 * ray.unitsPerDepth));
-
-  let middles = -origin / ray.heading;
-  let halves = uniforms.halfSize / abs(ray.heading);
-  let entries = (middles - halves) / ray.unitsPerDepth;
-  let exits = (middles + halves) / ray.unitsPerDepth;
-  var depths = vec2f(max(max(entries.x, entries.y), max(entries.z, uniforms.viewDepths.x)), min(min(exits.x, exits.y), exits.z));
-  depths = keepNegative(depths, dot(uniforms.clipPlane, vec4f(ray.origin, 1.0)), dot(uniforms.clipPlane.xyz, ray.slope));
-  ray.sceneDepth = endDepthAt(pixel, depths.x);
-  ray.startDepth = depths.x;
-  ray.start = origin + depths.x * slope;
-  ray.length = max(min(depths.y, ray.sceneDepth) - depths.x, 0.0) * ray.unitsPerDepth;
-  return ray;
+fn pointAt(distance: f32) -> vec3f {
+  return ray.start + distance * ray.heading;
 }
 
-// Four distances along the ray. It is inside the shape from x to y and from z to w, and outside beyond w.
-// Before x and between y and z, only the medium can tell.
-fn hullSpans(ray: Ray, texel: vec2f) -> vec4f {
-  let range = uniforms.hullDepths;
-  if (range.x == range.y) { return vec4f(ray.length); }
-  let crossings = textureLoad(hullCrossings, vec2i(texel), 0);
-  if (crossings.w == 0.0) { return vec4f(0.0); }
-  var shares = vec4f(1.0 - crossings.xy, crossings.zw);
-  // An exit with no entry before it: the ray starts inside. Half floats blur the order of the two at a silhouette.
-  if (shares.x > shares.y + 0.002) { shares.x = 0.0; }
-  var spans = clamp((mix(range.xxxx, range.yyyy, shares) - ray.startDepth) * ray.unitsPerDepth, vec4f(0.0), vec4f(ray.length));
-  spans.y = max(spans.x, spans.y);
-  spans.z = max(spans.y, spans.z);
-  return spans;
+fn depthAt(distance: f32) -> f32 {
+  return ray.startDepth + distance / ray.unitsPerDepth;
+}
+
+fn isInHull(distance: f32) -> bool {
+  let sides = step(vec4f(-1e-5), (distance - ray.spans) * vec4f(1.0, -1.0, 1.0, -1.0));
+  return sides.x * sides.y + sides.z * sides.w > 0.0;
+}
+
+// The nearest of some distances that lies beyond `distance`, or else the ray's end.
+fn nextOf(stops: vec4f, distance: f32) -> f32 {
+  let ahead = stops + 1e9 * step(stops, vec4f(distance + 1e-5));
+  return min(min(min(ahead.x, ahead.y), min(ahead.z, ahead.w)), ray.length);
+}
+
+// Leaps through clear space, no farther than `limit`.
+fn skipClear(start: f32, limit: f32) -> f32 {
+  var distance = start;
+  for (var i = 0; i < 256; i++) {
+    let clearance = clearanceAt(pointAt(distance), ray.heading);
+    distance += max(clearance, 0.0);
+    if (clearance < 0.2 * ray.step || distance >= limit) { break; }
+  }
+  return min(distance, limit);
 }

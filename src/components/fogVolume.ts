@@ -1,0 +1,37 @@
+import { choice, color, number, perAxis, seed, type ValuesOf, vector } from '../core/schema.js'
+import { shadingFields } from '../core/shading.js'
+
+export const fogVolumeSchema = {
+  name: 'FogVolume',
+  fields: {
+    /** A box or a ball about the entity, or mist throughout the level. */
+    shape: choice(['box', 'sphere', 'level'], 'box'),
+    /** A box's sides, or first a ball's diameter, in the entity's units. */
+    size: perAxis([1, 1, 1], { above: 0 }),
+    /** How far from the camera level-wide mist is marched. */
+    range: number(20, { above: 0 }),
+    /** Extinction per world unit. */
+    density: number(0.5, { min: 0, max: 1e6 }),
+    /** The share of the light that it scatters. */
+    color: color([1, 1, 1]),
+    /** Above 0 it scatters forwards, so that a light glows when looked at; below 0, backwards. */
+    anisotropy: number(0.4, { min: -0.95, max: 0.95 }),
+    /** How far in it fades from its border, as a share of half its shortest side. */
+    edge: number(0.3, { min: 0, max: 1 }),
+    /** How fast it thins above the entity: by e for each 1 / `heightFalloff` units. */
+    heightFalloff: number(0, { min: 0, max: 1000 }),
+    /** How far noise varies the density. At 1 it runs from nothing to double. */
+    noise: number(0.5, { min: 0, max: 1 }),
+    /** The noise's features per unit. */
+    frequency: number(1, { above: 0, max: 1000 }),
+    /** How often the noise renews itself, per second. */
+    speed: number(0, { min: -100, max: 100 }),
+    /** The wind, in units per second. */
+    drift: vector([0, 0, 0], { min: -100, max: 100 }),
+    /** `'phong'` scatters the scene's lights; `'none'` shows its colour as it is. */
+    shading: shadingFields.shading,
+    seed: seed(),
+  },
+}
+
+export type FogVolumeValues = ValuesOf<typeof fogVolumeSchema.fields>

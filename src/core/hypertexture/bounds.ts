@@ -1,0 +1,69 @@
+import { mix, smoothstep } from '../scalar.js'
+import type { HypertextureLayer, HypertextureLook } from './model.js'
+import type { ShapeRows } from './shapeFunction.js'
+
+/** The noise's gradient is no longer than this. */
+const STEEPEST_NOISE = 5.5
+const STEPS_PER_FEATURE = 3
+const [FINEST_STEP, COARSEST_STEP] = [1 / 500, 1 / 24]
+
+/** What the marcher can rely on about a look. */
+export interface LookBounds {
+  /** The least and the most that its layers carve. */
+  readonly least: number
+  readonly most: number
+  /** The most that the carved depth changes per unit moved. */
+  readonly slope: number
+  /** The steps that resolve its finest and its coarsest layer. */
+  readonly fineStep: number
+  readonly coarseStep: number
+}
+
+export function boundsOf({ layers, softness }: HypertextureLook, rows: readonly ShapeRows[]): LookBounds {
+  let [least, most, slope] = [0, 0, 0]
+  for (let i = layers.length - 1; i >= 0; i--) {
+    const { amplitude, frequency, combine } = layers[i]
+    const shape = rows[i]
+    const steepness = (shape.steepest[0] * frequency * STEEPEST_NOISE) / 2 + shape.steepest[1] / softness
+    const isBlend = combine === 'blend'
+    slope += steepness * (amplitude + (isBlend ? most : 0))
+    least = isBlend ? shape.least * (amplitude + least) : least + shape.least * amplitude
+    most = isBlend ? shape.most * (amplitude + most) : most + shape.most * amplitude
+  }
+  const steps = layers
+    .filter(({ amplitude }) => amplitude > 0)
+    .map(({ frequency }) => 1 / (STEPS_PER_FEATURE * frequency))
+  const fineStep = Math.max(Math.min(...steps, COARSEST_STEP), FINEST_STEP)
+  return {
+    least,
+    most,
+    slope: 1 + slope,
+    fineStep,
+    coarseStep: Math.max(Math.min(Math.max(...steps, 0), COARSEST_STEP), fineStep),
+  }
+}
+
+export interface FadedLayer {
+  readonly index: number
+  readonly amplitude: number
+}
+
+/**
+ * A layer whose features are smaller than a pixel only adds shimmer, so it fades to its mean. Gives the layers that are
+ * left, and the even depth that stands for the rest. Tables and what is behind a blend have no such mean.
+ */
+export function fadeLayers(
+  layers: readonly HypertextureLayer[],
+  rows: readonly ShapeRows[],
+  pixelSize: number,
+): { kept: FadedLayer[]; even: number } {
+  const firstBlend = layers.findIndex(({ combine }) => combine === 'blend')
+  let even = 0
+  const kept = layers.flatMap(({ amplitude, frequency }, index) => {
+    if (rows[index].count > 1 || (firstBlend >= 0 && index >= firstBlend)) return { index, amplitude }
+    const gone = smoothstep(0.7, 1.6, frequency * pixelSize)
+    even += gone * amplitude * rows[index].mean
+    return gone < 1 && amplitude > 0 ? { index, amplitude: mix(amplitude, 0, gone) } : []
+  })
+  return { kept, even }
+}

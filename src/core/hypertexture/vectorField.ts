@@ -1,0 +1,86 @@
+import { clamp } from '../scalar.js'
+import {
+  checked,
+  direction,
+  FieldError,
+  number,
+  numbers,
+  type VariantOf,
+  type Vec3,
+  variant,
+  vector,
+} from '../schema.js'
+import { add, cross, dot, length, normalized, scaled } from '../vector.js'
+
+const MAX_GRID_SIDE = 64
+
+/** In the order that the shaders number them. */
+const VARIANTS = {
+  nearest: {},
+  constant: { direction: direction([0, 1, 0]) },
+  radial: { center: vector([0, 0, 0]) },
+  swirl: { axis: direction([0, 1, 0]), twist: number(1.5, { min: -20, max: 20 }) },
+  grid: {
+    dims: vector(undefined, { whole: true, min: 1, max: MAX_GRID_SIDE }),
+    data: numbers({ min: -1000, max: 1000 }, 3 * MAX_GRID_SIDE ** 3),
+  },
+}
+
+export const VECTOR_FIELDS = Object.keys(VARIANTS)
+export type VectorField = VariantOf<typeof VARIANTS>
+
+export const vectorField = checked(variant(VARIANTS, 'nearest'), (field, path) => {
+  if (field.type !== 'grid' || field.data.length === 3 * field.dims[0] * field.dims[1] * field.dims[2]) return
+  throw new FieldError(`${path}.data`, `must hold ${field.dims.join(' × ')} × 3 values, got ${field.data.length}`)
+})
+
+/** V, with its direction kept apart, since that is needed where V is 0. */
+export interface Pull {
+  readonly direction: Vec3
+  readonly offset: Vec3
+}
+
+/** Every field but the grid leads to a surface, so that at r = 1 the noise is the same all along its lines. */
+export function pullAt(field: VectorField, point: Vec3, body: { depth: number; outward: Vec3 }): Pull {
+  const along = (way: Vec3, distance: number): Pull => ({ direction: way, offset: scaled(way, distance) })
+  switch (field.type) {
+    case 'nearest':
+      return along(body.outward, body.depth)
+    case 'constant': {
+      const way = normalized(field.direction)
+      return along(way, 0.5 - dot(way, point))
+    }
+    case 'radial': {
+      const spoke = add(point, field.center, -1)
+      return along(normalized(spoke), 0.5 - length(spoke))
+    }
+    case 'swirl': {
+      const axis = normalized(field.axis)
+      const spoke = add(point, axis, -dot(axis, point))
+      const [out, turn] = [normalized(spoke), field.twist * (1 - 2 * length(spoke))]
+      const round = cross(axis, out)
+      const rim = add(scaled(out, 0.5 * Math.cos(turn)), round, 0.5 * Math.sin(turn))
+      return { direction: normalized(add(out, round, 2 * field.twist * length(spoke))), offset: add(rim, spoke, -1) }
+    }
+    case 'grid': {
+      const offset = sampleGrid(field.dims, field.data, point)
+      return { direction: normalized(offset), offset }
+    }
+  }
+}
+
+/** Trilinear, with the grid's cells filling the unit cube. */
+function sampleGrid(dims: Vec3, data: readonly number[], point: Vec3): Vec3 {
+  const place = point.map((part, axis) => clamp((part + 0.5) * dims[axis] - 0.5, 0, dims[axis] - 1))
+  let sum: Vec3 = [0, 0, 0]
+  for (let corner = 0; corner < 8; corner++) {
+    const [x, y, z] = place.map((part, axis) => Math.min(Math.floor(part) + ((corner >> axis) & 1), dims[axis] - 1))
+    const weight = place.reduce(
+      (product, part, axis) => product * ((corner >> axis) & 1 ? part % 1 : 1 - (part % 1)),
+      1,
+    )
+    const at = 3 * ((z * dims[1] + y) * dims[0] + x)
+    sum = add(sum, [data[at], data[at + 1], data[at + 2]], weight)
+  }
+  return sum
+}

@@ -1,0 +1,63 @@
+import { sampleImage } from '../image.js'
+import { type Color, mismatch, type Vec3 } from '../schema.js'
+import { compileColormap, type Finish } from './colormap.js'
+import type { ProceduralMaterialValues } from './fields.js'
+import { compileParticles } from './particles.js'
+import { compileTurbulence, frequenciesOf, solidPosition } from './solidTexture.js'
+import { compileChannels, createPalette, paletteColor } from './spectrum.js'
+
+export interface MaterialSample {
+  readonly finish: Finish
+  /** The relief, in units of texture space at a `bump` of 1. */
+  readonly height: number
+}
+
+/** What turns the turbulence, or a fit's first channel, into a height whose slope is about 1. */
+export function reliefScaleOf(values: ProceduralMaterialValues): number {
+  if (values.pattern !== 'fitted' || !values.spectrum) return 1 / (2 * Math.max(...frequenciesOf(values), 1e-6))
+  const { noises, waves } = values.spectrum
+  const slopes = [
+    ...noises.map((row) => 3 * row[3] * Math.hypot(row[0], row[1])),
+    ...waves.map((row) => 4.4 * row[3] * Math.hypot(row[0], row[1])),
+  ]
+  return 1 / Math.max(Math.hypot(...slopes), 1e-6)
+}
+
+/** A material at a point of texture space, unfiltered. Its flat parts lie along x and y, with y running down a photo. */
+export function compileMaterial(values: ProceduralMaterialValues, time = 0): (point: Vec3) => MaterialSample {
+  const patternAt = compilePattern(values, time)
+  const scatter = compileParticles(values.particles, values.seed)
+  const relief = reliefScaleOf(values)
+  return (point) => {
+    const { finish, height } = patternAt(point)
+    if (values.particles.length > 0) finish.splice(0, 3, ...scatter(point[0], point[1], finish as Color).slice(0, 3))
+    return { finish, height: height * relief }
+  }
+}
+
+function compilePattern(values: ProceduralMaterialValues, time: number): (point: Vec3) => MaterialSample {
+  const { pattern, spectrum, image, roughness, metallic, emission, noiseAmplitude } = values
+  const turbulenceAt = compileTurbulence(values, time)
+  if (pattern === 'fitted' && spectrum) {
+    const [channelsAt, palette] = [compileChannels(spectrum, values.seed, time), createPalette(spectrum)]
+    const channels: Vec3 = [0, 0, 0]
+    return (point) => {
+      channelsAt(point[0], point[1], values.mapping === 'solid' ? point[2] : 0, channels)
+      return { finish: [...paletteColor(palette, channels), 1, roughness, metallic, emission], height: channels[0] }
+    }
+  }
+  if (pattern === 'image') {
+    if (!image || typeof image === 'string') throw mismatch('image', 'pixels here, { width, height, data }', image)
+    return (point) => {
+      const shifts = [0, 1].map((axis) => turbulenceAt(point, axis))
+      const [x, y] = shifts.map((shift, axis) => image.width * (point[axis] + (noiseAmplitude * shift) / 2))
+      return { finish: [...sampleImage(image, x, y), roughness, metallic, emission], height: shifts[0] }
+    }
+  }
+  const finishAt = compileColormap(values)
+  return (point) => {
+    const turbulence =
+      values.components === 3 ? [0, 1, 2].map((axis) => turbulenceAt(point, axis)) : [turbulenceAt(point)]
+    return { finish: finishAt(solidPosition(values, point, turbulence)), height: turbulence[0] }
+  }
+}

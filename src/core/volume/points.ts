@@ -1,0 +1,141 @@
+import { type ColorGrid, spreadColors } from '../colorGrid.js'
+import { clamp } from '../scalar.js'
+import { FieldError, isObject, mismatch, parseNumber, type Vec3 } from '../schema.js'
+import type { Volume } from './volume.js'
+
+/** Unstructured samples. Each is a Gaussian whose standard deviation is half its radius. */
+export interface Points {
+  /** x, y and z for each. */
+  positions: ArrayLike<number>
+  /** One for each, or one for all. Without it they are sized to touch their neighbours. */
+  radii?: ArrayLike<number> | number
+  /** One for each, for the transfer function. Without them all are 1. */
+  values?: ArrayLike<number>
+  /** Red, green and blue for each: in 0–1, or in 0–255 if they are bytes. They replace the transfer function's. */
+  colors?: ArrayLike<number>
+}
+
+export const MAX_POINTS = 2 ** 22
+/** A Gaussian is dropped this many radii out. */
+const REACH = 1.4
+const MAX_GRID_SIDE = 160
+
+/** Points in unit space. */
+export interface Cloud {
+  readonly positions: Float32Array
+  readonly radii: Float32Array
+  readonly values: Float32Array
+  readonly colors?: Float32Array
+  readonly sides: Vec3
+}
+
+/** Checks all but the numbers themselves. */
+export function checkPoints(points: unknown, path: string): asserts points is Points {
+  const lengthOf = (name: string): number | undefined => {
+    const array = isObject(points) ? points[name] : undefined
+    if (array === undefined || (name === 'radii' && typeof array === 'number')) return undefined
+    if (!Array.isArray(array) && !ArrayBuffer.isView(array))
+      throw mismatch(`${path}.${name}`, 'a list or typed array of numbers', array)
+    return (array as number[]).length
+  }
+  const count = (lengthOf('positions') ?? 0) / 3
+  if (!Number.isInteger(count) || count < 1 || count > MAX_POINTS) {
+    throw new FieldError(
+      `${path}.positions`,
+      `must hold x, y and z for each of 1 to ${MAX_POINTS} points, got ${3 * count} values`,
+    )
+  }
+  for (const [name, each] of Object.entries({ radii: 1, values: 1, colors: 3 })) {
+    const found = lengthOf(name) ?? each * count
+    if (found !== each * count)
+      throw new FieldError(`${path}.${name}`, `must hold ${each * count} values for ${count} points, got ${found}`)
+  }
+}
+
+export function cloudOf(points: Points): Cloud {
+  const floats = (name: keyof Points, source: ArrayLike<number>): Float32Array =>
+    Float32Array.from(source, (part, i) =>
+      Number.isFinite(part) && (name !== 'radii' || part > 0) ? part : parseNumber(part, `${name}[${i}]`, { above: 0 }),
+    )
+  const count = points.positions.length / 3
+  const positions = floats('positions', points.positions)
+  const given = points.radii ?? guessRadius(positions)
+  const radii = floats('radii', typeof given === 'number' ? new Float64Array(count).fill(given) : given)
+  const ends = boundsOf(positions, (i) => REACH * radii[i])
+  const longest = Math.max(...ends.map(([min, max]) => max - min))
+  const isBytes = points.colors instanceof Uint8Array || points.colors instanceof Uint8ClampedArray
+  return {
+    positions: positions.map((part, i) => (part - (ends[i % 3][0] + ends[i % 3][1]) / 2) / longest),
+    radii: radii.map((radius) => radius / longest),
+    values: points.values ? floats('values', points.values) : new Float32Array(count).fill(1),
+    colors: points.colors && floats('colors', points.colors).map((part) => (isBytes ? part / 255 : part)),
+    sides: ends.map(([min, max]) => (max - min) / longest) as Vec3,
+  }
+}
+
+function boundsOf(positions: Float32Array, marginOf: (point: number) => number): [number, number][] {
+  return [0, 1, 2].map((axis) => {
+    let [min, max] = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY]
+    for (let i = 0; i < positions.length / 3; i++) {
+      min = Math.min(min, positions[3 * i + axis] - marginOf(i))
+      max = Math.max(max, positions[3 * i + axis] + marginOf(i))
+    }
+    return [min, max]
+  })
+}
+
+/** From the distance to the third nearest neighbour of a few of the points. */
+function guessRadius(positions: Float32Array): number {
+  const count = positions.length / 3
+  const gaps = Array.from({ length: 15 }, (_, sample) => {
+    const [x, y, z] = positions.subarray(3 * Math.floor((sample * count) / 15))
+    const nearest: number[] = []
+    for (let at = 0; at < positions.length; at += 3) {
+      const squared = (positions[at] - x) ** 2 + (positions[at + 1] - y) ** 2 + (positions[at + 2] - z) ** 2
+      if (squared === 0 || squared >= nearest[2]) continue
+      nearest.push(squared)
+      nearest.sort((a, b) => a - b).splice(3)
+    }
+    return Math.sqrt(nearest.at(-1) ?? 1)
+  })
+  return gaps.sort((a, b) => a - b)[7]
+}
+
+/** The points' field on a grid: their values' weighted mean where they are dense, fading to `empty` where they are not. */
+export function sampleCloud(
+  { positions, radii, values, colors, sides }: Cloud,
+  maxSide = MAX_GRID_SIDE,
+): { volume: Volume; colors?: ColorGrid } {
+  const side = clamp(Math.ceil(3 / radii.toSorted()[radii.length >> 1]), 16, maxSide)
+  const dims = sides.map((part) => Math.max(Math.round(part * side), 1)) as Vec3
+  const [weights, data] = [0, 1].map(() => new Float32Array(dims[0] * dims[1] * dims[2]))
+  const sums = colors && new Float32Array(4 * data.length)
+  const [xs, ys, zs] = dims.map((size) => new Float32Array(size))
+  radii.forEach((own, i) => {
+    // One that is smaller than a cell could fall between the samples.
+    const radius = Math.max(own * side, 1)
+    const [[x0, x1], [y0, y1], [z0, z1]] = [xs, ys, zs].map((factors, axis) => {
+      const place = positions[3 * i + axis] * side + (dims[axis] - 1) / 2
+      const ends = [-1, 1].map((way) => clamp(Math.round(place + way * REACH * radius), 0, dims[axis] - 1))
+      for (let k = ends[0]; k <= ends[1]; k++) factors[k] = Math.exp(-2 * ((k - place) / radius) ** 2)
+      return ends
+    })
+    for (let z = z0; z <= z1; z++) {
+      for (let y = y0; y <= y1; y++) {
+        for (let x = x0, at = (z * dims[1] + y) * dims[0] + x0; x <= x1; x++, at++) {
+          const weight = xs[x] * ys[y] * zs[z]
+          weights[at] += weight
+          data[at] += weight * values[i]
+          if (sums) for (let k = 0; k < 4; k++) sums[4 * at + k] += weight * (k < 3 ? colors[3 * i + k] : 1)
+        }
+      }
+    }
+  })
+  const empty = values.reduce((least, value) => Math.min(least, value), 0)
+  for (let at = 0; at < data.length; at++)
+    data[at] = weights[at] > 1 ? data[at] / weights[at] : data[at] + (1 - weights[at]) * empty
+  return {
+    volume: { dims, spacing: [1, 1, 1], data },
+    colors: sums && { dims, cell: 1 / side, texels: spreadColors(sums, dims, 1) },
+  }
+}

@@ -1,0 +1,58 @@
+import { isPly } from '../ply.js'
+import { isObject, mismatch } from '../schema.js'
+import { createPuff } from './defaults.js'
+import { readSource } from './input.js'
+import { isPacked, isSplatModel, unpackSplatModel } from './pack.js'
+import { type Cloud, checkPoints, cloudOf, type Points, sampleCloud } from './points.js'
+import { parseFrames, parsePoints } from './read.js'
+import { type BuildOptions, buildModel, type SplatModel } from './splatModel.js'
+import { survey } from './survey.js'
+import { parseVolume, type Volume } from './volume.js'
+
+/** A volume, the frames of a series, points, or a model that is already built. */
+export type VolumeData = Volume | readonly Volume[] | Points | SplatModel
+
+export interface Prepared {
+  readonly frames: readonly SplatModel[]
+  /** The points that the one frame was sampled from, if it was. */
+  readonly cloud?: Cloud
+}
+
+export function checkVolumeData(value: unknown, path: string): asserts value is VolumeData {
+  if (isSplatModel(value)) return
+  if (isObject(value) && 'positions' in value) checkPoints(value, path)
+  else if (!Array.isArray(value) || typeof value[0] === 'number') parseVolume(value, path)
+  else if (value.length === 0) throw mismatch(path, 'at least one frame', value)
+  else for (const [i, frame] of value.entries()) parseVolume(frame, `${path}[${i}]`)
+}
+
+/** Reads what is at a whole URL, whatever its kind. */
+export function fetchVolumeData(url: string): Promise<VolumeData> {
+  return readSource<VolumeData>(url, undefined, (bytes, sibling) =>
+    isPacked(bytes) ? unpackSplatModel(bytes) : isPly(bytes) ? parsePoints(bytes) : parseFrames(bytes, sibling),
+  )
+}
+
+/** Builds the models of any data. The frames of a series share the memory limit. */
+export function prepareVolume(
+  data: VolumeData | null,
+  { onProgress, memoryLimitMiB = 256, ...options }: BuildOptions & { isHasty?: boolean },
+): Prepared {
+  if (isSplatModel(data)) return { frames: [data] }
+  const cloud = data && 'positions' in data ? cloudOf(data) : undefined
+  // Points' colours take four bytes a cell, and may have half of the memory.
+  const sampled =
+    cloud && sampleCloud(cloud, cloud.colors && Math.min(Math.floor(Math.cbrt(memoryLimitMiB * 2 ** 17)), 160))
+  const volumes = [sampled?.volume ?? data ?? createPuff()].flat().map((frame) => parseVolume(frame, 'volume'))
+  const values = survey(volumes.map((volume) => volume.data))
+  const share = Math.max((memoryLimitMiB - (sampled?.colors?.texels.length ?? 0) / 2 ** 20) / volumes.length, 0.01)
+  const frames = volumes.map((volume, i) => ({
+    ...buildModel(volume, values, {
+      ...options,
+      memoryLimitMiB: share,
+      onProgress: (done) => onProgress?.((i + done) / volumes.length),
+    }),
+    colors: sampled?.colors,
+  }))
+  return { frames, cloud }
+}

@@ -1,0 +1,48 @@
+import { Vector3 } from '@babylonjs/core/Maths/math.vector.js'
+import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
+import type { IParticleSystem } from '@babylonjs/core/Particles/IParticleSystem.js'
+import type { Scene } from '@babylonjs/core/scene.js'
+import type { Vec3 } from '../core/schema.js'
+import type { Intruder } from './layers.js'
+import { isScreenQuad } from './screenQuad.js'
+import type { Result } from './tiles.js'
+import type { View } from './view.js'
+
+/** The transparent meshes in a view. */
+export function meshIntruders(view: View, meshes: readonly AbstractMesh[], eye: Vector3): Intruder[] {
+  return meshes.flatMap((mesh) => {
+    if (isScreenQuad(mesh) || !mesh.subMeshes?.some((subMesh) => subMesh.getMaterial()?.needAlphaBlendingForMesh(mesh)))
+      return []
+    const { centerWorld, extendSizeWorld } = mesh.getBoundingInfo().boundingBox
+    const footprint = view.footprintOf(view.eyeFromWorld, {
+      center: centerWorld.asArray() as Vec3,
+      half: extendSizeWorld.asArray() as Vec3,
+    })
+    const depth = Vector3.TransformCoordinates(centerWorld, view.eyeFromWorld).z
+    return footprint ? { footprint, depth, distance: Vector3.Distance(centerWorld, eye) } : []
+  })
+}
+
+/** The particle systems whose emitter is not behind all the media. A system has no bounds, so it may cover anything. */
+export function particleIntruders(
+  scene: Scene,
+  view: View,
+  media: readonly Result[],
+): (Intruder & { system: IParticleSystem })[] {
+  const farthest = Math.max(...media.map(({ tile }) => tile.footprint.farthest))
+  const mask = scene.activeCamera?.layerMask ?? 0
+  return (scene.particlesEnabled ? scene.particleSystems : []).flatMap((system) => {
+    const { emitter } = system
+    if (
+      !emitter ||
+      !system.isStarted() ||
+      (system.layerMask & mask) === 0 ||
+      (!(emitter instanceof Vector3) && !emitter.isEnabled())
+    )
+      return []
+    const place = emitter instanceof Vector3 ? emitter : emitter.getAbsolutePosition()
+    const inEye = Vector3.TransformCoordinates(place, view.eyeFromWorld)
+    const footprint = { x: 0, y: 0, width: view.width, height: view.height, nearest: inEye.z, farthest: inEye.z }
+    return inEye.z < farthest ? { system, footprint, depth: inEye.z, distance: inEye.length() } : []
+  })
+}

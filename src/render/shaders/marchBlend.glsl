@@ -1,0 +1,94 @@
+// Translucent matter: slabs between probes, front to back, each of opacity 1 - exp(-extinction * length).
+
+// What is left below this transmittance cannot change an 8-bit pixel.
+const float OPAQUE = 0.004;
+// A slab of more optical depth than this hides its own far side, so it is halved, down to a quarter of the step.
+const float THICK = 1.5;
+const float MAX_SAMPLES = 8000.0;
+
+// 1 over the length in the world that extinction is given for.
+uniform float extinctionScale;
+// Slabs are shaded together until they have this much opacity, or span this many steps. z: the step's growth per unit.
+uniform vec3 gathering;
+
+float reached = 0.0;
+float transmittance = 1.0;
+float stride = 0.0;
+Probe back;
+
+// Slabs that wait to be shaded. Each is a sum, weighted by what they add to the pixel's opacity.
+struct Gathered {
+  vec4 color;
+  vec4 outward;
+  // The distance along the ray, and the value.
+  vec2 place;
+};
+
+// Steps on until there is enough to shade, the medium is clear, or `limit` is reached.
+Gathered gather(float limit, bool isInside) {
+  Gathered sum = Gathered(vec4(0.0), vec4(0.0), vec2(0.0));
+  float opticalScale = extinctionScale * length(ray.slope) / ray.unitsPerDepth;
+  float end = limit;
+  while (reached < end) {
+    float next = min(reached + max(stride, back.clearance), limit);
+    Probe front = probe(pointAt(next), ray.heading, isInside);
+    vec4 slab = slabBetween(back, front);
+    float opticalDepth = back.clearance > stride ? 0.0 : slab.a * (next - reached) * opticalScale;
+#ifdef LIT
+    if (opticalDepth > THICK && next - reached > 0.3 * ray.step) {
+      stride = 0.5 * (next - reached);
+      continue;
+    }
+#endif
+    float weight = transmittance * (1.0 - exp(-opticalDepth));
+    float share = centroidOf(opticalDepth);
+    sum.color += weight * vec4(slab.rgb, 1.0);
+    sum.place += weight * mix(vec2(reached, back.value), vec2(next, front.value), share);
+    transmittance -= weight;
+#ifdef LIT
+#ifdef BODIED
+    // The slab's light comes from where its matter is.
+    float denser = clamp((max(front.value, 0.0) + 1e-6) / (max(back.value, 0.0) + max(front.value, 0.0) + 2e-6), 0.0, 1.0);
+    vec3 outward = mix(back.outward, front.outward, denser);
+    sum.outward += weight * vec4(outward / max(length(outward), 0.25), mix(back.depth, front.depth, denser));
+#endif
+    if (weight > 1e-4) end = min(end, reached + gathering.y * ray.step);
+    if (sum.color.a > gathering.x) end = 0.0;
+#endif
+    stride = ray.step * (1.0 + gathering.z * next);
+    reached = next;
+    back = front;
+    if (transmittance < OPAQUE) break;
+  }
+  return sum;
+}
+
+void main() {
+  castRay();
+  float start = 0.0;
+  if (ray.length > 0.0 && !isInHull(0.0)) start = skipClear(0.0, ray.length);
+  vec3 knots = mix(vec3(start), vec3(ray.length), KNOTS);
+  vec3 radiance = vec3(0.0);
+  vec3 lightBefore = vec3(0.0);
+  vec3 clearBefore = vec3(1.0);
+  reached = start;
+  stride = ray.step * (1.0 - 0.95 * ray.jitter);
+  if (start < ray.length) back = probe(pointAt(start), ray.heading, isInHull(start));
+
+  while (reached < ray.length && transmittance >= OPAQUE && sampleCount < MAX_SAMPLES) {
+    float limit = min(nextOf(ray.spans, reached), nextOf(knots.xyzz, reached));
+    vec3 isBefore = step(vec3(reached + 2e-5), knots);
+    Gathered sum = gather(limit, isInHull(0.5 * (reached + limit)));
+    float weight = sum.color.a;
+    if (weight > 1e-6) {
+      Probe mean = Probe(sum.place.y / weight, sum.outward.w / weight, 0.0, sum.outward.xyz / weight);
+      radiance += weight * shade(sum.place.x / weight, sum.color.rgb / weight, mean);
+    }
+    lightBefore = mix(lightBefore, vec3(radiance.r + radiance.g + radiance.b), isBefore);
+    clearBefore = mix(clearBefore, vec3(transmittance), isBefore);
+  }
+
+  vec4 color = vec4(radiance, 1.0 - transmittance) / (transmittance < OPAQUE ? 1.0 - transmittance : 1.0);
+  vec4 opticalDepths = -log(max(vec4(clearBefore, transmittance), vec4(OPAQUE)));
+  store(color, start, ray.length, ray.isCut, lightBefore / max(radiance.r + radiance.g + radiance.b, 1e-9), opticalDepths.xyz / max(opticalDepths.w, 1e-9));
+}
