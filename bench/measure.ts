@@ -18,7 +18,7 @@ export const round = (value) => Number(value.toPrecision(3))
 /** A figure, and whether it meets its target. */
 export function against(value, unit, { atLeast, atMost } = {}) {
   const figure = `${round(value)}${unit}`
-  if (atLeast !== undefined) return `${figure} [at least ${atLeast}: ${value >= atLeast ? 'met' : 'MISSED'}]`
+  if (atLeast) return `${figure} [at least ${atLeast}: ${value >= atLeast ? 'met' : 'MISSED'}]`
   if (atMost !== undefined) return `${figure} [at most ${atMost}: ${value <= atMost ? 'met' : 'MISSED'}]`
   return figure
 }

@@ -1,5 +1,9 @@
 const SUITES = {
   meshing: () => import('./suites/meshing.ts'),
+  volumeBuild: () => import('./suites/volumeBuild.ts'),
+  budget: () => import('./suites/budget.ts'),
+  volume: () => import('./suites/volume.ts'),
+  hypertexture: () => import('./suites/hypertexture.ts'),
 }
 
 /** Runs the named suites, or all of them, and prints a line for each figure. */

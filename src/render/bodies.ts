@@ -3,6 +3,7 @@ import type { Texture } from '@babylonjs/core/Materials/Textures/texture.js'
 import type { Scene } from '@babylonjs/core/scene.js'
 import type { ColorGrid } from '../core/colorGrid.js'
 import type { BodyField, MeshField } from '../core/hypertexture/shapeField.js'
+import { outlineOf } from '../core/outline.js'
 import type { Vec3 } from '../core/schema.js'
 import type { Box } from './medium.js'
 import { bytesOf, createTable } from './textures.js'
@@ -16,6 +17,7 @@ export interface CarvableBody {
   /** The distance between the samples that it is known at, or 0. */
   readonly cell: number
   readonly hull?: { readonly buffers: TriangleBuffers; readonly trust: number }
+  readonly outline?: Float32Array
   readonly bytes: number
   bind(effect: Effect): void
 }
@@ -36,12 +38,19 @@ export class SampledBody<F extends BodyField = BodyField> implements CarvableBod
   readonly box: Box
   readonly cell: number
   readonly hull?: CarvableBody['hull']
+  readonly outline: Float32Array
   private readonly texture: Texture
 
   constructor(scene: Scene, field: F & Partial<MeshField>) {
     const { kind, positions, indices, cell } = field
     this.field = field
     this.cell = cell
+    const origin = field.middle.map((part, axis) => part - ((field.dims[axis] - 1) * cell) / 2) as Vec3
+    // A cell holds some of the surface only if its centre is within half its diagonal.
+    this.outline = outlineOf(
+      { dims: field.dims, origin, size: [cell, cell, cell] },
+      (i) => Math.abs(field.texels[4 * i + 3]) < 0.87 * cell,
+    )
     this.box = { center: field.middle, half: field.half }
     this.texture = createTable(scene, field.texels, field.dims)
     if (!positions || kind === 'sheet') return

@@ -113,6 +113,7 @@ export function hypertextureMedium(parts: HypertextureParts): Medium {
       half: body.box.half.map((part) => part && part + margin + (hull?.trust === 0 ? 0 : body.cell / 2)) as Vec3,
     },
     hull,
+    outline: body.outline && !skin ? { boxes: body.outline, margin: margin + body.cell / 4 } : undefined,
     skin: skin && { pose: skin, margin },
     crust,
     transfer,
@@ -135,7 +136,8 @@ export function hypertextureMedium(parts: HypertextureParts): Medium {
       effect.setFloat('hullDepth', deepest === 0 ? Math.max(body.cell / 4, 1.01 * (crust?.level ?? 0) * softness) : -1)
       effect.setFloat3('hollowTint', ...([0, 1, 2].map((i) => mean(({ look }) => look.hollowTint[i])) as Vec3))
       effect.setFloat3('crust', crust?.level ?? 0, softness, 1 / slope)
-      effect.setFloat2('homing', coarseStep / fineStep, 0.08)
+      effect.setFloat('longestStride', (coarseStep * tile.step) / fineStep)
+      effect.setFloat2('homing', coarseStep / fineStep, 0.15)
       effect.setFloat3('gathering', 0.12, 3, 0)
       if (isGeneral) bindColors(effect, parts, tile)
     },

@@ -3,6 +3,7 @@ import { Constants } from '@babylonjs/core/Engines/constants.js'
 import type { Effect } from '@babylonjs/core/Materials/effect.js'
 import type { BaseTexture } from '@babylonjs/core/Materials/Textures/baseTexture.js'
 import { AtlasTarget } from './atlasTarget.js'
+import { BAND_VERTICES, bandsOf, WHOLE_TILE } from './bands.js'
 import { withState } from './drawState.js'
 import { faceOutward, hullDepthsOf } from './hullPass.js'
 import { bindLighting } from './lights.js'
@@ -11,6 +12,7 @@ import type { Family, Medium } from './medium.js'
 import type { Programs } from './programs.js'
 import type { ShadowAtlas } from './shadowAtlas.js'
 import type { Result, Tile, TileLayout } from './tiles.js'
+import { TriangleBuffers } from './triangleBuffers.js'
 import type { View } from './view.js'
 
 export interface MarchInputs {
@@ -28,11 +30,14 @@ export class MarchPass {
   readonly target: AtlasTarget
   private readonly engine: AbstractEngine
   private readonly programs: Programs
+  private readonly bands: TriangleBuffers
   private readonly families = new Map<Family, string[]>()
 
   constructor(engine: AbstractEngine, programs: Programs) {
     this.engine = engine
     this.programs = programs
+    this.bands = new TriangleBuffers(engine, { position: [BAND_VERTICES, 3] })
+    programs.add('blank', { fragment: ['blank'] })
     this.target = new AtlasTarget(engine, ['rgba16', 'rgba32'], true)
   }
 
@@ -55,9 +60,13 @@ export class MarchPass {
           'shade',
           loop,
         ]
-        return this.programs.add(`${family.name}-${name}`, { vertex: skin && ['skin.vertex'], fragment, defines })
+        return this.programs.add(`${family.name}-${name}`, {
+          vertex: [skin ? 'skin.vertex' : 'bands.vertex'],
+          fragment,
+          defines,
+        })
       })
-    if (skin) names.push(...(this.families.has(family) ? [] : [this.programs.add('blank', { fragment: ['blank'] })]))
+
     this.families.set(family, names)
     return names
   }
@@ -73,6 +82,10 @@ export class MarchPass {
     return tiles.map((tile) => ({ tile, colors, depths, texels: tile.texels, cover: tile.cover }))
   }
 
+  dispose(): void {
+    this.bands.dispose()
+  }
+
   private drawSkinned(view: View, tile: Tile, inputs: MarchInputs): void {
     withState(this.engine, { depthTest: Constants.ALWAYS }, () => this.programs.draw('blank', tile.texels, () => {}))
     withState(this.engine, { depthTest: Constants.LESS }, () => {
@@ -85,7 +98,10 @@ export class MarchPass {
     const { medium, lighting, proxy } = tile
     const isSelfShadowed = medium.shading.selfShadow > 0 && lighting.direct.length > 0
     const hasShadows = isSelfShadowed || (proxy.receivesShadows && shadows.holdsAny(lighting.direct))
+    const bands = bandsOf(view, tile)
+    if (bands) this.programs.draw('blank', tile.texels, () => {})
     const bind = (effect: Effect): void => {
+      effect.setFloatArray4('bands', bands ?? WHOLE_TILE)
       effect.setTexture('sceneDepth', sceneDepth)
       effect.setTexture('hullCrossings', hullCrossings)
       const [from, to] = medium.hull ? hullDepthsOf(tile) : [0, 0]
@@ -112,7 +128,7 @@ export class MarchPass {
       `${medium.family.name}-${medium.variantFor(hasShadows)}`,
       tile.texels,
       bind,
-      medium.skin?.pose.triangles,
+      medium.skin?.pose.triangles ?? this.bands,
     )
   }
 }

@@ -58,6 +58,7 @@ export class MarchPipeline {
     const names = [
       ...this.hulls.compileFor(medium),
       ...this.march.compileFor(medium),
+      'blank',
       'resolve',
       'stamp',
       'shadowCell',
@@ -105,6 +106,7 @@ export class MarchPipeline {
   dispose(): void {
     this.shrink()
     this.depth.dispose()
+    this.march.dispose()
     this.programs.dispose()
   }
 }

@@ -55,6 +55,8 @@ export interface Medium {
   readonly followsEye?: boolean
   /** Triangles that bound it. `trust` is 0 for a closed mesh, and otherwise how far behind a triangle is surely inside. */
   readonly hull?: { readonly buffers: TriangleBuffers; readonly trust: number }
+  /** Boxes, as `outlineOf` gives them, and how far beyond them its matter can be seen. */
+  readonly outline?: { readonly boxes: Float32Array; readonly margin: number }
   /** Posed triangles that its rays start from. They replace the box. */
   readonly skin?: { readonly pose: Skin; readonly margin: number }
   /** Splats that are drawn in place of marching. */

@@ -1,5 +1,6 @@
 import type { Texture } from '@babylonjs/core/Materials/Textures/texture.js'
 import type { Scene } from '@babylonjs/core/scene.js'
+import { outlineOf } from '../core/outline.js'
 import { clamp } from '../core/scalar.js'
 import type { Color, Vec3 } from '../core/schema.js'
 import type { Shading } from '../core/shading.js'
@@ -54,11 +55,20 @@ export class BrickAtlas {
 /** A volume's page table on the GPU, for the values that show. */
 export class PageTexture {
   readonly table: PageTable
+  readonly outline: Float32Array
   readonly texture: Texture
 
   constructor(scene: Scene, model: SplatModel, isVisible: (min: number, max: number) => boolean) {
     this.table = createPageTable(model, isVisible)
     this.texture = createTable(scene, this.table.texels, this.table.dims)
+    const { dims, spacing, levels } = model
+    const longest = Math.max(...dims.map((count, axis) => count * spacing[axis]))
+    const size = spacing.map((voxel) => (voxel * (BRICK_CELLS << levels[0])) / longest) as Vec3
+    const origin = size.map((page, axis) => page / 2 - ((dims[axis] - 1) * spacing[axis]) / longest / 2) as Vec3
+    this.outline = outlineOf(
+      { dims: pagesAt(dims, levels[0]), origin, size },
+      (page) => this.table.texels[4 * page + 3] < 16,
+    )
   }
 
   get bytes(): number {
@@ -138,6 +148,7 @@ export function volumeMedium({
     },
     sides,
     box,
+    outline: gaussians ? undefined : { boxes: pages.outline, margin: 1 / Math.min(...voxelsPerUnit) },
     crust,
     gaussians,
     clipPlanes,

@@ -1,3 +1,4 @@
+import type { Effect } from '@babylonjs/core/Materials/effect.js'
 import { Matrix } from '@babylonjs/core/Maths/math.vector.js'
 import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
 import type { TransformNode } from '@babylonjs/core/Meshes/transformNode.js'
@@ -69,15 +70,19 @@ export function placeIn(ancestor: Node, node: Node): Matrix {
   return place
 }
 
+/** Babylon tries simpler shaders after one that does not compile, but not after one that it could not fetch. */
+function hasFailed(effect: Effect): boolean {
+  const error = effect.getCompilationError()
+  return error !== '' && (effect.allFallbacksProcessed() || error.includes('preparation failed'))
+}
+
 /** Whether the meshes can be drawn. Throws if the device has refused a shader. */
 export function areMeshesReady(meshes: Iterable<AbstractMesh>): boolean {
   let areReady = true
   for (const mesh of meshes) {
     if (mesh.isDisposed() || mesh.isReady(true)) continue
     areReady = false
-    const refused = mesh.subMeshes?.find(
-      ({ effect }) => effect?.getCompilationError() && effect.allFallbacksProcessed(),
-    )
+    const refused = mesh.subMeshes?.find(({ effect }) => effect && hasFailed(effect))
     if (refused) throw new Error(`this device cannot compile its material: ${refused.effect?.getCompilationError()}`)
   }
   return areReady

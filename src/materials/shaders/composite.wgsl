@@ -13,7 +13,7 @@ fn texelIn(mapping: vec4f) -> vec2i {
 
 fn writeDepth(depth: f32) {
   let projected = uniforms.compositeDepth.xz * depth + uniforms.compositeDepth.yw;
-  fragmentOutputs.fragDepth = saturate(projected.x / projected.y);
+  fragmentOutputs.fragDepth = clamp(projected.x / projected.y, 0.0, 1.0);
 }
 
 // Premultiplied.

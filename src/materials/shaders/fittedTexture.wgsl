@@ -9,7 +9,7 @@ var coatTableSampler: sampler;
 var coatTable: texture_2d<f32>;
 
 fn paletteAt(channel: f32, row: f32) -> vec3f {
-  let share = saturate(0.5 + channel / (2.0 * PALETTE_REACH));
+  let share = clamp(0.5 + channel / (2.0 * PALETTE_REACH), 0.0, 1.0);
   return textureSampleLevel(coatTable, coatTableSampler, vec2f((share * (PALETTE_WIDTH - 1.0) + 0.5) / PALETTE_WIDTH, (row + 0.5) / 3.0), 0.0).rgb;
 }
 

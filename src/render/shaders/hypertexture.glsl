@@ -8,6 +8,8 @@ uniform vec4 carving;
 // The least depth given to a point that the hull says is inside.
 uniform float hullDepth;
 uniform vec3 hollowTint;
+// The step that resolves the coarsest layer.
+uniform float longestStride;
 float pixelSize = 0.0;
 
 float beginRay(float size, float jitter) {
@@ -34,7 +36,8 @@ Probe probe(vec3 point, vec3 heading, bool isInside) {
   if (depth < -0.01 && dot(body.xyz, heading) > 0.0) clearance = 2.0;
 #endif
   vec3 outward = mix(surface.xyz, body.xyz, smoothstep(1.0, DEEP, value));
-  return Probe(value, isInside ? max(depth, 1e-4) : depth, clearance, outward);
+  float room = clamp(-surface.w / max(-dot(surface.xyz, heading), 1.0), 0.0, longestStride);
+  return Probe(value, isInside ? max(depth, 1e-4) : depth, clearance, room, outward);
 }
 
 #if defined(COATED)

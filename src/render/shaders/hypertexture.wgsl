@@ -8,6 +8,8 @@ uniform carving: vec4f;
 // The least depth given to a point that the hull says is inside.
 uniform hullDepth: f32;
 uniform hollowTint: vec3f;
+// The step that resolves the coarsest layer.
+uniform longestStride: f32;
 var<private> pixelSize = 0.0;
 
 fn beginRay(size: f32, jitter: f32) -> f32 {
@@ -34,7 +36,8 @@ fn probe(point: vec3f, heading: vec3f, isInside: bool) -> Probe {
   if (depth < -0.01 && dot(body.xyz, heading) > 0.0) { clearance = 2.0; }
 #endif
   let outward = mix(surface.xyz, body.xyz, smoothstep(1.0, DEEP, value));
-  return Probe(value, select(depth, max(depth, 1e-4), isInside), clearance, outward);
+  let room = clamp(-surface.w / max(-dot(surface.xyz, heading), 1.0), 0.0, uniforms.longestStride);
+  return Probe(value, select(depth, max(depth, 1e-4), isInside), clearance, room, outward);
 }
 
 #if defined(COATED)
@@ -68,7 +71,7 @@ fn colorAt(point: vec3f, color: vec3f) -> vec3f {
 #endif
 
 fn facingAt(point: vec3f, mean: vec4f, color: vec3f) -> Facing {
-  let hollow = saturate((mean.w - max(uniforms.carving.x, 0.0)) / max(uniforms.carving.y - uniforms.carving.x, 1e-9));
+  let hollow = clamp((mean.w - max(uniforms.carving.x, 0.0)) / max(uniforms.carving.y - uniforms.carving.x, 1e-9), 0.0, 1.0);
   let exposure = select(vec3f(1.0), mix(vec3f(1.0), uniforms.hollowTint, hollow), uniforms.carving.y > uniforms.carving.x);
 #ifdef SOLID
   return Facing(mean.xyz / max(length(mean.xyz), 0.05), colorAt(point, color), exposure);

@@ -19,7 +19,9 @@ vec4 carvedAt(int look, vec3 drifted, vec3 offset, vec3 direction, vec4 body) {
   vec3 densityGradient = density > 0.0 && density < 1.0 ? -body.xyz / style.y : vec3(0.0);
   vec4 carved = vec4(0.0, 0.0, 0.0, span.w);
   vec4 gate = vec4(0.0, 0.0, 0.0, 1.0);
-  for (int i = int(span.x); i < int(span.y); i++) {
+  int i = int(span.x);
+  if (span.x == span.y) return carved;
+  do {
     vec4 layer = layers[2 * i];
     vec4 rows = layers[2 * i + 1];
 #ifdef GENERAL
@@ -35,7 +37,8 @@ vec4 carvedAt(int look, vec3 drifted, vec3 offset, vec3 direction, vec4 body) {
     vec4 gated = vec4(gate.w * share.xyz + share.w * gate.xyz, gate.w * share.w);
     carved += layer.x * gated;
     if (rows.z == 1.0) gate = gated;
-  }
+    i++;
+  } while (i < int(span.y));
   return carved;
 }
 

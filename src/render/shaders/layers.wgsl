@@ -16,11 +16,13 @@ uniform lookCount: i32;
 fn carvedAt(look: i32, drifted: vec3f, offset: vec3f, direction: vec3f, body: vec4f) -> vec4f {
   let span = uniforms.looks[look];
   let style = uniforms.looks[look + 1];
-  let density = saturate(body.w / style.y);
+  let density = clamp(body.w / style.y, 0.0, 1.0);
   let densityGradient = select(vec3f(0.0), -body.xyz / style.y, density > 0.0 && density < 1.0);
   var carved = vec4f(0.0, 0.0, 0.0, span.w);
   var gate = vec4f(0.0, 0.0, 0.0, 1.0);
-  for (var i = i32(span.x); i < i32(span.y); i++) {
+  var i = i32(span.x);
+  if (span.x == span.y) { return carved; }
+  loop {
     let layer = uniforms.layers[2 * i];
     let rows = uniforms.layers[2 * i + 1];
 #ifdef GENERAL
@@ -36,6 +38,8 @@ fn carvedAt(look: i32, drifted: vec3f, offset: vec3f, direction: vec3f, body: ve
     let gated = vec4f(gate.w * share.xyz + share.w * gate.xyz, gate.w * share.w);
     carved += layer.x * gated;
     if (rows.z == 1.0) { gate = gated; }
+    i++;
+    continuing { break if !(i < i32(span.y)); }
   }
   return carved;
 }

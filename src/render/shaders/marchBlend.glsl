@@ -29,23 +29,25 @@ Gathered gather(float limit, bool isInside) {
   Gathered sum = Gathered(vec4(0.0), vec4(0.0), vec2(0.0));
   float opticalScale = extinctionScale * length(ray.slope) / ray.unitsPerDepth;
   float end = limit;
-  while (reached < end) {
-    float next = min(reached + max(stride, back.clearance), limit);
+  do {
+    float next = min(reached + max(max(stride, back.room), back.clearance), limit);
     Probe front = probe(pointAt(next), ray.heading, isInside);
     vec4 slab = slabBetween(back, front);
     float opticalDepth = back.clearance > stride ? 0.0 : slab.a * (next - reached) * opticalScale;
 #ifdef LIT
-    if (opticalDepth > THICK && next - reached > 0.3 * ray.step) {
-      stride = 0.5 * (next - reached);
+    if (opticalDepth > (next - reached > 1.01 * stride ? 0.02 : THICK) && next - reached > 0.3 * ray.step) {
+      stride = min(0.5 * (next - reached), stride);
+      back.room = 0.0;
       continue;
     }
 #endif
     float weight = transmittance * (1.0 - exp(-opticalDepth));
-    float share = centroidOf(opticalDepth);
     sum.color += weight * vec4(slab.rgb, 1.0);
-    sum.place += weight * mix(vec2(reached, back.value), vec2(next, front.value), share);
     transmittance -= weight;
-#ifdef LIT
+#ifndef LIT
+    sum.place.x += weight * 0.5 * (reached + next);
+#else
+    sum.place += weight * mix(vec2(reached, back.value), vec2(next, front.value), centroidOf(opticalDepth));
 #ifdef BODIED
     // The slab's light comes from where its matter is.
     float denser = clamp((max(front.value, 0.0) + 1e-6) / (max(back.value, 0.0) + max(front.value, 0.0) + 2e-6), 0.0, 1.0);
@@ -55,11 +57,11 @@ Gathered gather(float limit, bool isInside) {
     if (weight > 1e-4) end = min(end, reached + gathering.y * ray.step);
     if (sum.color.a > gathering.x) end = 0.0;
 #endif
-    stride = ray.step * (1.0 + gathering.z * next);
+    // Errors behind much matter hardly show, so steps lengthen there.
+    stride = ray.step * (1.0 + gathering.z * next) * (2.0 - transmittance);
     reached = next;
     back = front;
-    if (transmittance < OPAQUE) break;
-  }
+    } while (reached < end && transmittance >= OPAQUE);
   return sum;
 }
 
@@ -73,20 +75,23 @@ void main() {
   vec3 clearBefore = vec3(1.0);
   reached = start;
   stride = ray.step * (1.0 - 0.95 * ray.jitter);
-  if (start < ray.length) back = probe(pointAt(start), ray.heading, isInHull(start));
-
-  while (reached < ray.length && transmittance >= OPAQUE && sampleCount < MAX_SAMPLES) {
+  if (start >= ray.length) {
+    store(vec4(0.0), start, ray.length, ray.isCut, KNOTS, KNOTS);
+    return;
+  }
+  back = probe(pointAt(start), ray.heading, isInHull(start));
+  do {
     float limit = min(nextOf(ray.spans, reached), nextOf(knots.xyzz, reached));
     vec3 isBefore = step(vec3(reached + 2e-5), knots);
     Gathered sum = gather(limit, isInHull(0.5 * (reached + limit)));
     float weight = sum.color.a;
     if (weight > 1e-6) {
-      Probe mean = Probe(sum.place.y / weight, sum.outward.w / weight, 0.0, sum.outward.xyz / weight);
+      Probe mean = Probe(sum.place.y / weight, sum.outward.w / weight, 0.0, 0.0, sum.outward.xyz / weight);
       radiance += weight * shade(sum.place.x / weight, sum.color.rgb / weight, mean);
     }
     lightBefore = mix(lightBefore, vec3(radiance.r + radiance.g + radiance.b), isBefore);
     clearBefore = mix(clearBefore, vec3(transmittance), isBefore);
-  }
+  } while (reached < ray.length && transmittance >= OPAQUE && sampleCount < MAX_SAMPLES);
 
   vec4 color = vec4(radiance, 1.0 - transmittance) / (transmittance < OPAQUE ? 1.0 - transmittance : 1.0);
   vec4 opticalDepths = -log(max(vec4(clearBefore, transmittance), vec4(OPAQUE)));

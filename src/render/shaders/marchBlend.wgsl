@@ -29,37 +29,40 @@ fn gather(limit: f32, isInside: bool) -> Gathered {
   var sum = Gathered(vec4f(0.0), vec4f(0.0), vec2f(0.0));
   let opticalScale = uniforms.extinctionScale * length(ray.slope) / ray.unitsPerDepth;
   var end = limit;
-  while (reached < end) {
-    let next = min(reached + max(stride, back.clearance), limit);
+  loop {
+    let next = min(reached + max(max(stride, back.room), back.clearance), limit);
     let front = probe(pointAt(next), ray.heading, isInside);
     let slab = slabBetween(back, front);
     let opticalDepth = select(slab.a * (next - reached) * opticalScale, 0.0, back.clearance > stride);
 #ifdef LIT
-    if (opticalDepth > THICK && next - reached > 0.3 * ray.step) {
-      stride = 0.5 * (next - reached);
+    if (opticalDepth > select(THICK, 0.02, next - reached > 1.01 * stride) && next - reached > 0.3 * ray.step) {
+      stride = min(0.5 * (next - reached), stride);
+      back.room = 0.0;
       continue;
     }
 #endif
     let weight = transmittance * (1.0 - exp(-opticalDepth));
-    let share = centroidOf(opticalDepth);
     sum.color += weight * vec4f(slab.rgb, 1.0);
-    sum.place += weight * mix(vec2f(reached, back.value), vec2f(next, front.value), share);
     transmittance -= weight;
-#ifdef LIT
+#ifndef LIT
+    sum.place.x += weight * 0.5 * (reached + next);
+#else
+    sum.place += weight * mix(vec2f(reached, back.value), vec2f(next, front.value), centroidOf(opticalDepth));
 #ifdef BODIED
     // The slab's light comes from where its matter is.
-    let denser = saturate((max(front.value, 0.0) + 1e-6) / (max(back.value, 0.0) + max(front.value, 0.0) + 2e-6));
+    let denser = clamp((max(front.value, 0.0) + 1e-6) / (max(back.value, 0.0) + max(front.value, 0.0) + 2e-6), 0.0, 1.0);
     let outward = mix(back.outward, front.outward, denser);
     sum.outward += weight * vec4f(outward / max(length(outward), 0.25), mix(back.depth, front.depth, denser));
 #endif
     if (weight > 1e-4) { end = min(end, reached + uniforms.gathering.y * ray.step); }
     if (sum.color.a > uniforms.gathering.x) { end = 0.0; }
 #endif
-    stride = ray.step * (1.0 + uniforms.gathering.z * next);
+    // Errors behind much matter hardly show, so steps lengthen there.
+    stride = ray.step * (1.0 + uniforms.gathering.z * next) * (2.0 - transmittance);
     reached = next;
     back = front;
-    if (transmittance < OPAQUE) { break; }
-  }
+      continuing { break if !(reached < end && transmittance >= OPAQUE); }
+    }
   return sum;
 }
 
@@ -74,19 +77,23 @@ fn main(input: FragmentInputs) -> FragmentOutputs {
   var clearBefore = vec3f(1.0);
   reached = start;
   stride = ray.step * (1.0 - 0.95 * ray.jitter);
-  if (start < ray.length) { back = probe(pointAt(start), ray.heading, isInHull(start)); }
-
-  while (reached < ray.length && transmittance >= OPAQUE && sampleCount < MAX_SAMPLES) {
+  if (start >= ray.length) {
+    store(vec4f(0.0), start, ray.length, ray.isCut, KNOTS, KNOTS);
+    return fragmentOutputs;
+  }
+  back = probe(pointAt(start), ray.heading, isInHull(start));
+  loop {
     let limit = min(nextOf(ray.spans, reached), nextOf(knots.xyzz, reached));
     let isBefore = step(vec3f(reached + 2e-5), knots);
     let sum = gather(limit, isInHull(0.5 * (reached + limit)));
     let weight = sum.color.a;
     if (weight > 1e-6) {
-      let mean = Probe(sum.place.y / weight, sum.outward.w / weight, 0.0, sum.outward.xyz / weight);
+      let mean = Probe(sum.place.y / weight, sum.outward.w / weight, 0.0, 0.0, sum.outward.xyz / weight);
       radiance += weight * shade(sum.place.x / weight, sum.color.rgb / weight, mean);
     }
     lightBefore = mix(lightBefore, vec3f(radiance.r + radiance.g + radiance.b), isBefore);
     clearBefore = mix(clearBefore, vec3f(transmittance), isBefore);
+    continuing { break if !(reached < ray.length && transmittance >= OPAQUE && sampleCount < MAX_SAMPLES); }
   }
 
   let color = vec4f(radiance, 1.0 - transmittance) / select(1.0, 1.0 - transmittance, transmittance < OPAQUE);

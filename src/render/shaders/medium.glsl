@@ -4,6 +4,8 @@
 //   probe(point, heading, isInside)   isInside: the hull says that the point is in the body
 //   facingAt(point, mean, color)      mean: the probes' outward and depth, averaged over what is being shaded
 
+// Costly loops test at their end: a software driver would run the body once more, masked, after the test had failed.
+
 struct Probe {
   // Where to read the transfer table, in 0 to 1. It may run beyond, which helps to place a surface between probes.
   float value;
@@ -11,6 +13,8 @@ struct Probe {
   float depth;
   // How far along the heading the medium is certainly clear.
   float clearance;
+  // How far it is likely to be clear. A step that long is taken back if it ends in matter.
+  float room;
   // The way that the value falls, per `valueLength`, if that comes free with it; otherwise 0.
   vec3 outward;
 };

@@ -4,6 +4,8 @@
 //   probe(point, heading, isInside)   isInside: the hull says that the point is in the body
 //   facingAt(point, mean, color)      mean: the probes' outward and depth, averaged over what is being shaded
 
+// Costly loops test at their end: a software driver would run the body once more, masked, after the test had failed.
+
 struct Probe {
   // Where to read the transfer table, in 0 to 1. It may run beyond, which helps to place a surface between probes.
   value: f32,
@@ -11,6 +13,8 @@ struct Probe {
   depth: f32,
   // How far along the heading the medium is certainly clear.
   clearance: f32,
+  // How far it is likely to be clear. A step that long is taken back if it ends in matter.
+  room: f32,
   // The way that the value falls, per `valueLength`, if that comes free with it; otherwise 0.
   outward: vec3f,
 }

@@ -28,7 +28,7 @@ Probe probe(vec3 point, vec3 heading, bool isInside) {
   float swirl = clamp(2.5 * simplexNoise4(point * mistNoise.x - mistDrift, mistNoise.y, mistNoise.w).w, -1.0, 1.0);
   float edge = clamp((depth + 1e-5) / mistShape.y, 0.0, 1.0);
   float thinning = exp(-max(dot(mistHeights, vec4(point, 1.0)), 0.0));
-  return Probe(0.5 * (1.0 + mistNoise.z * swirl) * edge * edge * (3.0 - 2.0 * edge) * thinning, depth, -depth, vec3(0.0));
+  return Probe(0.5 * (1.0 + mistNoise.z * swirl) * edge * edge * (3.0 - 2.0 * edge) * thinning, depth, -depth, 0.0, vec3(0.0));
 }
 
 Facing facingAt(vec3 point, vec4 mean, vec3 color) {

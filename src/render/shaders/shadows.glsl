@@ -46,26 +46,31 @@ float selfShadowAt(vec3 start, vec3 way, Probe here) {
   Probe back = here;
   float opticalDepth = 0.0;
   float done = 0.0;
-  for (float i = 1.0; i <= selfShadow.y && opticalDepth < 5.0; i += 1.0) {
+  float i = 0.0;
+  do {
+    i += 1.0;
     float share = i / selfShadow.y;
     float distance = selfShadow.x * share * (0.35 + 0.65 * share);
     Probe front = probe(start + distance * way, way, false);
     opticalDepth += slabBetween(back, front).a * (distance - done);
     back = front;
     done = distance;
-  }
+  } while (i < selfShadow.y && opticalDepth < 5.0);
   return exp(-opticalDepth);
 }
 #endif
 
 vec4 unshadowedAt(vec3 unitPoint, vec3 point, vec3 normal, Probe here) {
   vec4 shares = vec4(1.0);
-  for (int i = 0; i < shadowedCount; i++) {
+  int i = 0;
+  if (shadowedCount == 0) return shares;
+  do {
     float share = castShadowAt(i, point, normal);
 #ifndef MIST
-    if (i < 2 && share > 0.0) share *= selfShadowAt(unitPoint, headingOf(unitAxes * wayToLight(i, point).xyz), here);
+    if (i < 2 && share > 0.0 && selfShadow.y > 0.0) share *= selfShadowAt(unitPoint, headingOf(unitAxes * wayToLight(i, point).xyz), here);
 #endif
     shares[i] = share;
-  }
+    i++;
+  } while (i < shadowedCount);
   return shares;
 }

@@ -46,13 +46,16 @@ fn selfShadowAt(start: vec3f, way: vec3f, here: Probe) -> f32 {
   var back = here;
   var opticalDepth = 0.0;
   var done = 0.0;
-  for (var i = 1.0; i <= uniforms.selfShadow.y && opticalDepth < 5.0; i += 1.0) {
+  var i = 0.0;
+  loop {
+    i += 1.0;
     let share = i / uniforms.selfShadow.y;
     let distance = uniforms.selfShadow.x * share * (0.35 + 0.65 * share);
     let front = probe(start + distance * way, way, false);
     opticalDepth += slabBetween(back, front).a * (distance - done);
     back = front;
     done = distance;
+    continuing { break if !(i < uniforms.selfShadow.y && opticalDepth < 5.0); }
   }
   return exp(-opticalDepth);
 }
@@ -60,12 +63,16 @@ fn selfShadowAt(start: vec3f, way: vec3f, here: Probe) -> f32 {
 
 fn unshadowedAt(unitPoint: vec3f, point: vec3f, normal: vec3f, here: Probe) -> vec4f {
   var shares = vec4f(1.0);
-  for (var i = 0; i < uniforms.shadowedCount; i++) {
+  var i = 0;
+  if (uniforms.shadowedCount == 0) { return shares; }
+  loop {
     var share = castShadowAt(i, point, normal);
 #ifndef MIST
-    if (i < 2 && share > 0.0) { share *= selfShadowAt(unitPoint, headingOf(unitAxes * wayToLight(i, point).xyz), here); }
+    if (i < 2 && share > 0.0 && uniforms.selfShadow.y > 0.0) { share *= selfShadowAt(unitPoint, headingOf(unitAxes * wayToLight(i, point).xyz), here); }
 #endif
     shares[i] = share;
+    i++;
+    continuing { break if !(i < uniforms.shadowedCount); }
   }
   return shares;
 }

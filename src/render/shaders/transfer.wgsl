@@ -13,11 +13,11 @@ fn transferAt(entries: vec2f) -> vec4f {
 
 // The mean colour and extinction while the value runs from one to another.
 fn slabOver(back: f32, front: f32) -> vec4f {
-  return transferAt(saturate(vec2f(back, front)) * (TRANSFER_SIZE - 1.0));
+  return transferAt(clamp(vec2f(back, front), 0.0, 1.0) * (TRANSFER_SIZE - 1.0));
 }
 
 fn emissionAt(value: f32) -> f32 {
-  return transferAt(vec2f(saturate(value) * (TRANSFER_SIZE - 1.0), TRANSFER_SIZE)).x;
+  return transferAt(vec2f(clamp(value, 0.0, 1.0) * (TRANSFER_SIZE - 1.0), TRANSFER_SIZE)).x;
 }
 
 // The share of a straight run from `back` to `front` that is above 0.

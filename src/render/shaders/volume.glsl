@@ -51,7 +51,7 @@ Page pageAt(vec3 point) {
 
 float valueIn(Page page) {
   sampleCount += 1.0;
-  vec3 inBrick = fract(page.within * exp2(-round(page.rise))) * BRICK_CELLS;
+  vec3 inBrick = fract(page.within * (float(32768u >> uint(page.rise + 0.5)) / 32768.0)) * BRICK_CELLS;
   vec3 texel = page.brick * vec3(1.0, BRICK_CELLS + 1.0, BRICK_CELLS + 1.0) + inBrick + 0.5;
   vec2 bytes = page.brick.z > NO_BRICK - 0.5 ? page.brick.xy / 255.0 : textureLod(brickAtlas, texel * atlasTexelSize, 0.0).xy;
   return (bytes.x + bytes.y / 255.0) * valueWindow.x + valueWindow.y;
@@ -59,8 +59,8 @@ float valueIn(Page page) {
 
 // The distance to the far side of the cube of clear pages that is centred on this one.
 float clearanceIn(Page page, vec3 heading) {
-  vec3 wall = floor(page.within) + 0.5 + sign(heading) * (page.reach - 0.498);
-  vec3 distances = (wall - page.point) / (heading * voxelsPerUnit * pagesPerVoxel);
+  vec3 unitsPerPage = 1.0 / (heading * voxelsPerUnit * pagesPerVoxel);
+  vec3 distances = (floor(page.within) + 0.5 - page.point) * unitsPerPage + (page.reach - 0.498) * abs(unitsPerPage);
   return page.reach > 0.0 ? min(distances.x, min(distances.y, distances.z)) : 0.0;
 }
 
@@ -71,7 +71,7 @@ float clearanceAt(vec3 point, vec3 heading) {
 
 Probe probe(vec3 point, vec3 heading, bool isInside) {
   Page page = pageAt(point);
-  return Probe(valueIn(page), 1.0, clearanceIn(page, heading), vec3(0.0));
+  return Probe(valueIn(page), 1.0, clearanceIn(page, heading), 0.0, vec3(0.0));
 }
 
 #ifdef LIT
@@ -83,10 +83,12 @@ uniform vec4 colorSource;
 Facing facingAt(vec3 point, vec4 mean, vec3 color) {
   vec3 reach = 0.6 / (BRICK_CELLS * pagesPerVoxel * voxelsPerUnit);
   vec3 fall = vec3(0.0);
-  for (int i = 0; i < 4; i++) {
+  int i = 0;
+  do {
     vec3 corner = vec3(ivec3(i & 1, i >> 1u, (i ^ (i >> 1u)) & 1)) * 2.0 - 1.0;
     fall -= corner * valueIn(pageAt(point + reach * corner));
-  }
+    i++;
+  } while (i < 4);
   vec3 outward = fall * voxelsPerUnit;
   vec4 painted = colorSource.w > 0.0 ? textureLod(colorGrid, point * colorSource.xyz + 0.5, 0.0) : vec4(0.0);
 #ifdef SOLID

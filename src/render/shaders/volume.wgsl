@@ -52,7 +52,7 @@ fn pageAt(point: vec3f) -> Page {
 
 fn valueIn(page: Page) -> f32 {
   sampleCount += 1.0;
-  let inBrick = fract(page.within * exp2(-round(page.rise))) * BRICK_CELLS;
+  let inBrick = fract(page.within * (f32(32768u >> u32(page.rise + 0.5)) / 32768.0)) * BRICK_CELLS;
   let texel = page.brick * vec3f(1.0, BRICK_CELLS + 1.0, BRICK_CELLS + 1.0) + inBrick + 0.5;
   let bytes = select(textureSampleLevel(brickAtlas, brickAtlasSampler, texel * uniforms.atlasTexelSize, 0.0).xy, page.brick.xy / 255.0, page.brick.z > NO_BRICK - 0.5);
   return (bytes.x + bytes.y / 255.0) * uniforms.valueWindow.x + uniforms.valueWindow.y;
@@ -60,8 +60,8 @@ fn valueIn(page: Page) -> f32 {
 
 // The distance to the far side of the cube of clear pages that is centred on this one.
 fn clearanceIn(page: Page, heading: vec3f) -> f32 {
-  let wall = floor(page.within) + 0.5 + sign(heading) * (page.reach - 0.498);
-  let distances = (wall - page.point) / (heading * uniforms.voxelsPerUnit * pagesPerVoxel);
+  let unitsPerPage = 1.0 / (heading * uniforms.voxelsPerUnit * pagesPerVoxel);
+  let distances = (floor(page.within) + 0.5 - page.point) * unitsPerPage + (page.reach - 0.498) * abs(unitsPerPage);
   return select(0.0, min(distances.x, min(distances.y, distances.z)), page.reach > 0.0);
 }
 
@@ -72,7 +72,7 @@ fn clearanceAt(point: vec3f, heading: vec3f) -> f32 {
 
 fn probe(point: vec3f, heading: vec3f, isInside: bool) -> Probe {
   let page = pageAt(point);
-  return Probe(valueIn(page), 1.0, clearanceIn(page, heading), vec3f(0.0));
+  return Probe(valueIn(page), 1.0, clearanceIn(page, heading), 0.0, vec3f(0.0));
 }
 
 #ifdef LIT
@@ -85,9 +85,12 @@ uniform colorSource: vec4f;
 fn facingAt(point: vec3f, mean: vec4f, color: vec3f) -> Facing {
   let reach = 0.6 / (BRICK_CELLS * pagesPerVoxel * uniforms.voxelsPerUnit);
   var fall = vec3f(0.0);
-  for (var i = 0; i < 4; i++) {
+  var i = 0;
+  loop {
     let corner = vec3f(vec3i(i & 1, i >> 1u, (i ^ (i >> 1u)) & 1)) * 2.0 - 1.0;
     fall -= corner * valueIn(pageAt(point + reach * corner));
+    i++;
+    continuing { break if !(i < 4); }
   }
   let outward = fall * uniforms.voxelsPerUnit;
   let painted = select(vec4f(0.0), textureSampleLevel(colorGrid, colorGridSampler, point * uniforms.colorSource.xyz + 0.5, 0.0), uniforms.colorSource.w > 0.0);

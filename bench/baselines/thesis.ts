@@ -1,0 +1,155 @@
+// The hypertexture algorithm of Guillaume Gilet's thesis (2009): rays from the mesh's front faces to its back faces, a
+// fixed step, simplex noise at each sample, early exit, and central differences on the samples that are not empty.
+
+import { Constants } from '@babylonjs/core/Engines/constants.js'
+import { RenderTargetTexture } from '@babylonjs/core/Materials/Textures/renderTargetTexture.js'
+import { Mesh } from '@babylonjs/core/Meshes/mesh.js'
+import { extractSurface } from 'mesoscape'
+import { boundsOf } from '../../src/core/hypertexture/bounds.ts'
+import { createShapeSheet, SHAPE_SHEET_WIDTH } from '../../src/core/hypertexture/shapeFunction.ts'
+import { octaveSeed } from '../../src/core/noise.ts'
+import { compileTransfer } from '../../src/core/transfer.ts'
+import { shaderSource } from '../../src/materials/shaderSource.ts'
+import { SampledBody } from '../../src/render/bodies.ts'
+import { SELF_SHADOW_SAMPLES } from '../../src/render/medium.ts'
+import { createTable } from '../../src/render/textures.ts'
+import { plainMaterial, SIDE } from '../frames.ts'
+
+// Software drivers run both sides of a branch, so the search has a loop of its own, and loops test at their end as ours do.
+const MARCH = `
+uniform sampler2D exits;
+uniform sampler2D shapes;
+uniform sampler2D transfer;
+uniform vec4 layers[8];
+uniform int layerCount;
+uniform vec4 look;
+uniform vec3 hollows;
+uniform vec3 hollowTint;
+uniform vec3 toLight;
+uniform vec4 lighting;
+uniform vec3 march;
+float count = 0.0;
+
+float densityAt(vec3 point) {
+  count += 1.0;
+  vec4 body = textureLod(bodyField, point * fieldScale + 0.5, 0.0);
+  float depth = body.w + look.x;
+  float carved = 0.0;
+  int i = 0;
+  do {
+    float noise = simplexNoise((point + layers[i].z * depth * body.xyz) * layers[i].y, layers[i].w).w;
+    carved += layers[i].x * textureLod(shapes, vec2(0.5 + 0.498 * noise, (float(i) + 0.5) / float(layerCount)), 0.0).x;
+  } while (++i < layerCount);
+  return (depth - carved) / look.y;
+}
+
+vec4 matterAt(float density) {
+  return textureLod(transfer, vec2((clamp(density, 0.0, 1.0) * 1023.0 + 0.5) / 1024.0, 0.5), 0.0);
+}
+
+vec3 shade(vec3 point, vec3 heading, vec3 color) {
+  vec3 fall = vec3(0.0);
+  int axis = 0;
+  do {
+    vec3 reach = 0.001 * vec3(equal(ivec3(axis), ivec3(0, 1, 2)));
+    fall[axis] = (densityAt(point - reach) - densityAt(point + reach)) * look.y / 0.002;
+  } while (++axis < 3);
+  float depth = 0.0;
+  float done = 0.0;
+  for (float i = 1.0; i <= march.y && depth < 5.0; i += 1.0) {
+    float distance = look.z * i / march.y * (0.35 + 0.65 * i / march.y);
+    depth += matterAt(densityAt(point + distance * toLight)).a * (distance - done);
+    done = distance;
+  }
+  vec3 normal = normalize(fall);
+  float definition = min(length(fall) / hollows.z, 1.0);
+  float sun = lighting.y * exp(-depth);
+  vec3 lit = min(color * (lighting.x + sun * mix(0.5, max(dot(normal, toLight), 0.0), definition)), 1.0);
+  lit += lighting.z * sun * definition * pow(max(dot(normal, normalize(toLight - heading)), 1e-6), lighting.w);
+  float hollow = (textureLod(bodyField, point * fieldScale + 0.5, 0.0).w - hollows.x) / hollows.y;
+  return lit * mix(vec3(1.0), hollowTint, clamp(hollow, 0.0, 1.0)) + look.w * color;
+}
+
+void main() {
+  vec3 heading = normalize(vPoint - eye);
+  float end = texelFetch(exits, ivec2(gl_FragCoord.xy), 0).x - length(vPoint - eye);
+  vec4 sum = vec4(0.0);
+  float distance = -0.5 * march.x;
+  do {
+    vec4 matter;
+    do {
+      distance += march.x;
+      matter = matterAt(densityAt(vPoint + distance * heading));
+    } while (distance < end && matter.a == 0.0);
+    float weight = (1.0 - sum.a) * (1.0 - exp(-matter.a * march.x));
+    if (weight > 0.0) sum += weight * vec4(shade(vPoint + distance * heading, heading, matter.rgb), 1.0);
+  } while (distance < end && sum.a < 0.99);
+  gl_FragColor = march.z > 0.0 ? vec4(mod(count, 256.0) / 255.0, floor(count / 256.0) / 255.0, 0.0, 1.0) : vec4(sum.rgb, 1.0);
+}`
+
+/** Shows a look on a baked field. Set `step`, or `isCounting` for samples in place of colours, on what it returns. */
+export function showThesis(scene, field, look, { toLight, ambient, sun }) {
+  const settings = { step: 0.015, isCounting: false }
+  const body = new SampledBody(scene, field)
+  const sheet = createShapeSheet(look.layers.map(({ shape }) => shape))
+  const shapes = createTable(scene, sheet.texels, [SHAPE_SHEET_WIDTH, sheet.height])
+  const matterAt = compileTransfer(look.transfer)
+  const transfer = createTable(
+    scene,
+    new Float32Array(4096).map((_, i) => matterAt((i >> 2) / 1023)[i & 3]),
+    [1024, 1],
+  )
+  const { least, most } = boundsOf(look, sheet.rows)
+
+  const mesh = new Mesh('hull', scene)
+  const { dims, cell, texels } = field
+  const hull =
+    look.swell === 0
+      ? field
+      : extractSurface({ dims, spacing: [cell, cell, cell], data: texels.filter((_, i) => i % 4 === 3) }, -look.swell)
+  mesh.setVerticesData(
+    'position',
+    hull.positions.map((part, i) => (hull === field ? part : part - ((dims[i % 3] - 1) * cell) / 2)),
+  )
+  mesh.setIndices(hull.indices.toReversed())
+
+  const exits = new RenderTargetTexture('exits', SIDE, scene, {
+    type: Constants.TEXTURETYPE_FLOAT,
+    format: Constants.TEXTUREFORMAT_R,
+    samplingMode: Constants.TEXTURE_NEAREST_SAMPLINGMODE,
+  })
+  const farthest = plainMaterial(
+    scene,
+    'void main() { gl_FragColor = vec4(length(vPoint - eye)); gl_FragDepth = 1.0 - gl_FragCoord.z; }',
+  )
+  farthest.cullBackFaces = false
+  exits.renderList = [mesh]
+  exits.setMaterialForRendering(mesh, farthest)
+  scene.customRenderTargets.push(exits)
+
+  const layers = look.layers.flatMap(({ amplitude, frequency, r }, i) => [amplitude, frequency, r, octaveSeed(0, i)])
+  mesh.material = plainMaterial(
+    scene,
+    `uniform sampler3D bodyField;\nuniform vec3 fieldScale;\n${shaderSource('noise').glsl}${MARCH}`,
+    (effect) => {
+      body.bind(effect)
+      for (const [name, texture] of Object.entries({ exits, shapes, transfer })) effect.setTexture(name, texture)
+      effect.setArray4('layers', layers)
+      effect.setInt('layerCount', look.layers.length)
+      effect.setFloat4('look', look.swell, look.softness, look.selfShadow, matterAt(1)[4])
+      effect.setFloat3('hollows', least - look.swell, most - least, matterAt(1)[3] > 1000 ? 0.05 : 0.7)
+      effect.setFloat3('hollowTint', ...look.hollowTint)
+      effect.setFloat3('toLight', ...toLight)
+      effect.setFloat4('lighting', ambient, sun, look.specular, look.specularPower)
+      effect.setFloat3(
+        'march',
+        settings.step,
+        look.selfShadow > 0 ? SELF_SHADOW_SAMPLES : 0,
+        Number(settings.isCounting),
+      )
+    },
+  )
+  // Hidden front faces must not march.
+  mesh.material.needDepthPrePass = true
+  return settings
+}

@@ -1,0 +1,105 @@
+import { NullEngine } from '@babylonjs/core/Engines/nullEngine.js'
+import { hypertextures } from 'mesoscape'
+import { createWisp, wispTransfer } from '../../scenes/page/wisp.ts'
+import { createGame } from '../../test/support/game.ts'
+import { benchStage, finishFrame } from '../frames.ts'
+import { against, median, race, round, speedUp } from '../measure.ts'
+
+const SIZE = { width: 320, height: 200 }
+const LOOKS = ['moss', 'cloud', 'caveRock', 'sponge'].map((name) => hypertextures[name])
+const FRAMES = 16
+
+/** A field of balls and wisps, which is as wide whatever their number. */
+async function openLevel(backEnd, count) {
+  const stage = await benchStage(backEnd, SIZE)
+  const volume = createWisp(32)
+  stage.spawn({ Light: { type: 'ambient', intensity: 0.3 } })
+  stage.spawn({ Light: { type: 'directional', direction: [0.5, -0.7, 0.5] } })
+  const eids = Array.from({ length: count }, (_, i) => {
+    const [radius, angle] = [9 * Math.sqrt(i / count), 2.4 * i]
+    const medium =
+      i % 5 === 0
+        ? { VolumeSplat: { volume, transfer: wispTransfer, shading: 'none', size: 2 } }
+        : { Hypertexture: { ...LOOKS[(i % 5) - 1], seed: i } }
+    return stage.spawn({
+      Transform: { position: [radius * Math.sin(angle), 0, radius * Math.cos(angle)], scale: 1.5 },
+      ...medium,
+    })
+  })
+  fly(stage, 0)
+  await stage.meso.whenReady()
+  return { ...stage, eids }
+}
+
+/** Glides over the field. */
+const fly = (stage, frame) => stage.look([0.03 * frame, 2.2, -9.5 + 0.06 * frame], [0, -1, 0])
+/** Dives through the wisp at the origin. */
+const dive = (stage, frame) => stage.look([0, 0.3, -3 + 0.25 * frame], [0.3, 0, 3])
+
+async function countAlong(stage, path) {
+  path(stage, 0)
+  await stage.meso.whenReady()
+  const counts = []
+  for (let frame = 0; frame < FRAMES; frame++) {
+    path(stage, frame)
+    counts.push(await stage.meso.countSamples())
+  }
+  return counts
+}
+
+/** The median time of a frame, and the last picture. */
+async function timeFlight(stage) {
+  const counts = await countAlong(stage, fly)
+  const { frame } = await race(
+    {
+      frame: (turn) => {
+        fly(stage, FRAMES + turn)
+        return finishFrame(stage)
+      },
+    },
+    { rounds: 7, warmUps: 0 },
+  )
+  fly(stage, FRAMES + 7)
+  return { ms: frame, picture: stage.render(), samples: median(counts), most: Math.max(...counts) }
+}
+
+async function timeIdle() {
+  const game = createGame(new NullEngine(), { autoUpdate: false })
+  for (let i = 0; i < 10_000; i++) game.spawn({ Transform: { position: [i, 0, 0] }, Hypertexture: hypertextures.moss })
+  const { update } = await race({ update: () => game.meso.update(0.016) }, { rounds: 101 })
+  game.engine.dispose()
+  return update
+}
+
+export default async function* budget({ backEnd }) {
+  const stage = await openLevel(backEnd, 50)
+  const full = await timeFlight(stage)
+  const limit = full.samples / 4
+  stage.meso.budget.samplesPerFrame = limit
+  const shared = await timeFlight(stage)
+  const inside = Math.max(...(await countAlong(stage, dive)))
+  yield `50 entities at ${SIZE.width} × ${SIZE.height}: ${round(full.samples)} samples at full quality; at a quarter of that, ${round(shared.samples)} are taken`
+  yield `  the worst frame takes ${against(shared.most / limit, '×', { atMost: 1.1 })} the budget; through the inside of one, ${against(inside / limit, '×', { atMost: 1.1 })}`
+  yield speedUp('  a frame', shared.ms, 'full quality', full.ms, 3)
+
+  stage.meso.budget.samplesPerFrame = Number.POSITIVE_INFINITY
+  for (const eid of stage.eids)
+    stage.add(eid, { SamplingRate: { resolution: Math.sqrt(shared.samples / full.samples) } })
+  const alike = (await timeFlight(stage)).picture.difference(full.picture).psnr
+  if (window.save) {
+    window.save('u0', full.picture)
+    window.save('u1', shared.picture)
+  }
+  yield `  ${against(shared.picture.difference(full.picture).psnr, ' dB', { atLeast: 32 })} against full quality; coarsening all alike to the same samples gives ${round(alike)} dB`
+  stage.dispose()
+
+  const times = []
+  for (const count of [10, 100]) {
+    const level = await openLevel(backEnd, count)
+    level.meso.budget.samplesPerFrame = limit
+    times.push((await timeFlight(level)).ms)
+    level.dispose()
+  }
+  yield `one budget: 10 entities ${round(times[0])} ms, 100 entities ${round(times[1])} ms, ${against(times[1] / times[0], '×', { atMost: 1.5 })}`
+  yield `10,000 idle entities: ${against(await timeIdle(), ' ms', { atMost: 1 })} per update`
+}
