@@ -6,6 +6,6 @@ export default defineConfig({
   build: {
     lib: { entry: { index: 'src/index.ts', core: 'src/core/index.ts' }, formats: ['es'] },
     target: 'es2022',
-    rolldownOptions: { external: [/^@babylonjs\//, 'bitecs', 'fflate'] },
+    rolldownOptions: { external: [/^@babylonjs\//, 'bitecs', 'fflate', 'fft.js'] },
   },
 })

@@ -8,4 +8,6 @@ export * as materials from './presets/materials.js'
 export type { Budget } from './systems/budget.js'
 export type { Mood } from './systems/moods.js'
 export type { EntityStats, Stats } from './systems/stats.js'
-export type { Point, Terrain, TerrainHit } from './systems/terrainQueries.js'
+export type { Point, Terrain, TerrainChange } from './systems/terrain/queries.js'
+
+export { fitTexture } from './workers/fitInWorker.js'

@@ -12,7 +12,6 @@ import type { Context } from './systems/context.js'
 import { fogSystem } from './systems/fog.js'
 import { fogVolumeSystem } from './systems/fogVolume.js'
 import { hypertextureSystem } from './systems/hypertexture.js'
-import { isoTerrainSystem } from './systems/isoTerrain.js'
 import { lightSystem } from './systems/light.js'
 import { LightChoice } from './systems/lightChoice.js'
 import { Media } from './systems/media.js'
@@ -27,8 +26,12 @@ import { SamplingRates } from './systems/samplingRate.js'
 import { type Stats, statsOf } from './systems/stats.js'
 import { Status } from './systems/status.js'
 import { Surfaces } from './systems/surfaces.js'
-import { createTerrainQueries, type Terrain } from './systems/terrainQueries.js'
+import type { StreamedTerrain } from './systems/terrain/isoTerrain.js'
+import { isoTerrainSystem } from './systems/terrain/isoTerrain.js'
+import type { Terrain } from './systems/terrain/queries.js'
+import { terrainOf } from './systems/terrain/queries.js'
 import { transformSystem } from './systems/transform.js'
+import { triplanarMapsSystem } from './systems/triplanarMaps.js'
 import { volumeSplatSystem } from './systems/volumeSplat.js'
 import { WorkerPool } from './workers/pool.js'
 
@@ -97,6 +100,7 @@ export function createMesoscape(world: World, scene: Scene, { autoUpdate = true 
     modelSystem(context),
     terrains,
     coatings,
+    triplanarMapsSystem(context),
     hypertextureSystem(context, media, (eid) => coatings.get(eid)?.worn?.coat),
     volumeSplatSystem(context, media),
     fogVolumeSystem(context, media),
@@ -108,6 +112,7 @@ export function createMesoscape(world: World, scene: Scene, { autoUpdate = true 
   let updateMs = 0
   const observers = [
     scene.onDisposeObservable.add(dispose),
+    scene.onBeforeAnimationsObservable.add(beforePhysics),
     autoUpdate ? scene.onBeforeRenderObservable.add(() => update(engine.getDeltaTime() / 1000)) : undefined,
   ]
   // No entity has this tag, so the query loses an entity, even a prefab, only when the world does.
@@ -128,6 +133,31 @@ export function createMesoscape(world: World, scene: Scene, { autoUpdate = true 
     for (const system of systems) system.update(seconds)
     clock.tick()
     updateMs = performance.now() - start
+  }
+
+  function terrainFor(eid: number): StreamedTerrain {
+    requireAlive()
+    transforms.applyChanges()
+    terrains.applyChanges()
+    const terrain = terrains.get(eid)
+    if (!terrain) throw new MesoscapeError(eid, 'IsoTerrain', 'the entity does not have this component')
+    return terrain
+  }
+
+  /** Babylon steps its physics before it tells of a frame, and a body must find the ground at its first step. */
+  function beforePhysics(): void {
+    if (!scene.getPhysicsEngine?.()) return
+    for (const system of [transforms, terrains]) system.applyChanges()
+    for (const [, terrain] of terrains.resources()) terrain.beforePhysics()
+  }
+
+  async function whenReady(options: WhenReadyOptions = {}): Promise<void> {
+    const advance = (): boolean => {
+      update(0)
+      return [...systems, media].map((part) => part.isReady()).every(Boolean)
+    }
+    await waitUntilReady(context, advance, options)
+    await media.built?.rehearse()
   }
 
   function dispose(): void {
@@ -172,24 +202,10 @@ export function createMesoscape(world: World, scene: Scene, { autoUpdate = true 
       return context.nodes.pin(eid)
     },
     terrain(eid) {
-      const current = (): ReturnType<Parameters<typeof createTerrainQueries>[0]> => {
-        transforms.applyChanges()
-        terrains.applyChanges()
-        const terrain = terrains.get(eid)
-        if (!terrain) throw new MesoscapeError(eid, 'IsoTerrain', 'the entity does not have this component')
-        return terrain.state
-      }
-      current()
-      return createTerrainQueries(current)
+      terrainFor(eid)
+      return terrainOf(() => terrainFor(eid), whenReady)
     },
-    async whenReady(options = {}) {
-      const advance = (): boolean => {
-        update(0)
-        return [...systems, media].map((part) => part.isReady()).every(Boolean)
-      }
-      await waitUntilReady(context, advance, options)
-      await media.built?.rehearse()
-    },
+    whenReady,
     async countSamples() {
       // The caller may be in the middle of a frame.
       await Promise.resolve()

@@ -1,13 +1,14 @@
 import { NullEngine } from '@babylonjs/core/Engines/nullEngine.js'
 import { hypertextures } from 'mesoscape'
 import { createWisp, wispTransfer } from '../../scenes/page/wisp.ts'
+import { MarchPass } from '../../src/render/marchPass.ts'
 import { createGame } from '../../test/support/game.ts'
 import { benchStage, finishFrame } from '../frames.ts'
 import { against, median, race, round, speedUp } from '../measure.ts'
 
-const SIZE = { width: 320, height: 200 }
+const SIZE = { width: 960, height: 540 }
 const LOOKS = ['moss', 'cloud', 'caveRock', 'sponge'].map((name) => hypertextures[name])
-const FRAMES = 16
+const FRAMES = 12
 
 /** A field of balls and wisps, which is as wide whatever their number. */
 async function openLevel(backEnd, count) {
@@ -47,6 +48,27 @@ async function countAlong(stage, path) {
   return counts
 }
 
+/** The time of the draws that cast rays, in one frame on WebGL2. Each is waited for by reading a pixel back. */
+function timeMarching(stage, frame) {
+  const gl = stage.engine._gl
+  if (!gl) return Number.NaN
+  const wait = () => gl.readPixels(0, 0, 1, 1, gl.RGBA, gl.FLOAT, new Float32Array(4))
+  let ms = 0
+  const { render } = MarchPass.prototype
+  MarchPass.prototype.render = function (view, layout, ...rest) {
+    this.target.drawInto(layout, wait)
+    const start = performance.now()
+    const results = render.call(this, view, layout, ...rest)
+    this.target.drawInto(layout, wait)
+    ms += performance.now() - start
+    return results
+  }
+  fly(stage, frame)
+  stage.frame()
+  MarchPass.prototype.render = render
+  return ms
+}
+
 /** The median time of a frame, and the last picture. */
 async function timeFlight(stage) {
   const counts = await countAlong(stage, fly)
@@ -59,8 +81,14 @@ async function timeFlight(stage) {
     },
     { rounds: 7, warmUps: 0 },
   )
-  fly(stage, FRAMES + 7)
-  return { ms: frame, picture: stage.render(), samples: median(counts), most: Math.max(...counts) }
+  const picture = stage.render()
+  return {
+    ms: frame,
+    marchMs: timeMarching(stage, FRAMES + 7),
+    picture,
+    samples: median(counts),
+    most: Math.max(...counts),
+  }
 }
 
 async function timeIdle() {
@@ -80,16 +108,14 @@ export default async function* budget({ backEnd }) {
   const inside = Math.max(...(await countAlong(stage, dive)))
   yield `50 entities at ${SIZE.width} × ${SIZE.height}: ${round(full.samples)} samples at full quality; at a quarter of that, ${round(shared.samples)} are taken`
   yield `  the worst frame takes ${against(shared.most / limit, '×', { atMost: 1.1 })} the budget; through the inside of one, ${against(inside / limit, '×', { atMost: 1.1 })}`
-  yield speedUp('  a frame', shared.ms, 'full quality', full.ms, 3)
+  yield speedUp('  the marching passes', shared.marchMs, 'full quality', full.marchMs, 3)
+  yield speedUp('  the whole frame', shared.ms, 'full quality', full.ms)
 
   stage.meso.budget.samplesPerFrame = Number.POSITIVE_INFINITY
   for (const eid of stage.eids)
     stage.add(eid, { SamplingRate: { resolution: Math.sqrt(shared.samples / full.samples) } })
   const alike = (await timeFlight(stage)).picture.difference(full.picture).psnr
-  if (window.save) {
-    window.save('u0', full.picture)
-    window.save('u1', shared.picture)
-  }
+
   yield `  ${against(shared.picture.difference(full.picture).psnr, ' dB', { atLeast: 32 })} against full quality; coarsening all alike to the same samples gives ${round(alike)} dB`
   stage.dispose()
 

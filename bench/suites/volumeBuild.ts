@@ -44,7 +44,7 @@ export default async function* volumeBuild({ backEnd }) {
   yield `peak heap: 256³ ${round(small.mebibytes)} MiB, 512³ ${round(large.mebibytes)} MiB, ${against(large.mebibytes / small.mebibytes, '×', { atMost: 10 })}`
 
   const stage = await benchStage(backEnd)
-  const eid = stage.spawn({ VolumeSplat: { volume: volumes[1], memoryLimitMiB: 64, size: 2.4 } })
+  const eid = stage.spawn({ VolumeSplat: { volume: volumes[1], memoryLimitMiB: 64, size: 2.4, shading: 'none' } })
   const coverage = (await stage.shoot()).coverage()
   const { gpuBytes } = stage.meso.stats.entities.get(eid)
   yield `512³ under a 64 MiB limit: ${against(gpuBytes / 2 ** 20, ' MiB', { atMost: 64 })} on the GPU, covering ${round(100 * coverage)}% of the view`

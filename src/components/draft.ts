@@ -14,7 +14,7 @@ export class Draft {
 
   constructor(value: object, onWrite: () => void) {
     this.onWrite = onWrite
-    this.value = structuredClone(value)
+    this.value = copyOf(value)
     this.view = this.watch(this.value)
   }
 
@@ -22,7 +22,7 @@ export class Draft {
   revert(to: object): void {
     if (Array.isArray(this.value)) this.value.length = 0
     else for (const key of Object.keys(this.value)) Reflect.deleteProperty(this.value, key)
-    Object.assign(this.value, structuredClone(to))
+    Object.assign(this.value, copyOf(to))
   }
 
   private watch(target: object): object {
@@ -46,4 +46,11 @@ export class Draft {
     this.views.set(target, view).set(view, view)
     return view
   }
+}
+
+/** A copy of nested lists and plain objects. What else they hold, such as an image's pixels, is shared. */
+export function copyOf<T>(value: T): T {
+  if (Array.isArray(value)) return value.map(copyOf) as T
+  if (!isObject(value) || value.constructor !== Object) return value
+  return Object.fromEntries(Object.entries(value).map(([key, entry]) => [key, copyOf(entry)])) as T
 }

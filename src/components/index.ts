@@ -11,10 +11,12 @@ import { proceduralMaterialSchema } from './proceduralMaterial.js'
 import { samplingRateSchema } from './samplingRate.js'
 import { Store } from './store.js'
 import { transformSchema } from './transform.js'
+import { triplanarMapsSchema } from './triplanarMaps.js'
 import { volumeSplatSchema } from './volumeSplat.js'
 
 export const schemas = {
   ProceduralMaterial: proceduralMaterialSchema,
+  TriplanarMaps: triplanarMapsSchema,
   Hypertexture: hypertextureSchema,
   VolumeSplat: volumeSplatSchema,
   FogVolume: fogVolumeSchema,

@@ -1,16 +1,21 @@
-import { number, type ValuesOf } from '../core/schema.js'
-import { caves } from '../core/terrain/densities.js'
-import { parseDensity } from '../core/terrain/density.js'
+import type { ValuesOf } from '../core/schema.js'
+import { automatic, flag, list, number } from '../core/schema.js'
+import { caves } from '../core/terrain/landscapes.js'
+import { shapeFields } from '../core/terrain/shape.js'
 
 export const isoTerrainSchema = {
   name: 'IsoTerrain',
   fields: {
-    /** Where the rock is. */
-    density: { kind: 'data', initial: caves(), parse: parseDensity },
-    /** The side of a marching cube. Halving it gives finer rock and four times the triangles. */
-    voxelSize: number(0.5, { above: 0 }),
+    ...shapeFields,
+    density: { ...shapeFields.density, initial: caves() },
     /** How far from the camera the terrain is meshed. */
     viewDistance: number(48, { above: 0 }),
+    /** How far full detail reaches; each doubling beyond halves it. `null` is 64 voxels, which is also the least. */
+    detailDistance: automatic(number(32, { above: 0 })),
+    /** The entities to mesh round. With none it is the camera. */
+    viewers: { ...list(number(undefined, { whole: true, min: 0 }), { min: 0, max: 16 }, []), kind: 'entities' },
+    /** Whether it builds static bodies near the moving bodies of the scene's physics, such as Havok. */
+    colliders: flag(false),
   },
 }
 

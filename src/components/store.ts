@@ -1,6 +1,6 @@
 import { hasComponent, observe, onAdd, onGet, onRemove, onSet, type World } from 'bitecs'
 import { FieldError, type Fields, isObject, parseSome, type ValuesOf } from '../core/schema.js'
-import { Draft } from './draft.js'
+import { copyOf, Draft } from './draft.js'
 import { MesoscapeError } from './error.js'
 
 export interface Schema<F extends Fields = Fields> {
@@ -125,7 +125,7 @@ export class Store<F extends Fields> {
     this.commitDrafts(eid)
     const entries = Object.entries((this.row(eid) as Row).values)
     return Object.fromEntries(
-      entries.map(([field, value]) => [field, this.fields[field].byReference ? value : structuredClone(value)]),
+      entries.map(([field, value]) => [field, this.fields[field].byReference ? value : copyOf(value)]),
     )
   }
 

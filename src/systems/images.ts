@@ -1,10 +1,11 @@
 import { download, messageOf, nameOfUrl, resolveUrl } from '../core/download.js'
 import type { Image, ImageSource } from '../core/image.js'
+import { parseImage } from '../core/image.js'
 import { FieldError } from '../core/schema.js'
 
 /** The pixels of an image, as stored: with no colour management, since they may be normals or heights. */
 export async function loadImage(source: ImageSource, path: string, signal: AbortSignal): Promise<Image> {
-  if (typeof source !== 'string') return source
+  if (typeof source !== 'string') return parseImage(source, path)
   try {
     const bytes = await download(resolveUrl(source), signal)
     const bitmap = await createImageBitmap(new Blob([bytes]), {

@@ -101,7 +101,8 @@ export class Jobs {
     return result
   }
 
-  private fail(name: string, cause: unknown): void {
+  /** Reports a failure, which stands until the slot's next job. */
+  fail(name: string, cause: unknown): void {
     const failure = new MesoscapeError(this.entity, this.component, cause)
     this.reset(name).failure = failure
     this.status.failures.add(failure)

@@ -28,6 +28,10 @@ export class Nodes {
     return entry.node
   }
 
+  find(eid: number): TransformNode | undefined {
+    return this.entries.get(eid)?.node
+  }
+
   pin(eid: number): TransformNode {
     const entry = this.entry(eid)
     entry.isPinned = true

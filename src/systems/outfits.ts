@@ -67,7 +67,7 @@ export class Outfits {
   }
 
   private dress(wearer: Wearer, { kind, root, meshes, scale }: Surface, life: AbortSignal): void {
-    const garments = [...wearer.garments.values()]
+    const garments = ['coat', 'maps'].flatMap((slot) => wearer.garments.get(slot) ?? [])
     for (const mesh of meshes) {
       const source = mesh instanceof InstancedMesh ? mesh.sourceMesh : undefined
       if (source && meshes.includes(source)) continue

@@ -35,7 +35,9 @@ export class RayCosts {
     const lesson = this.lessons.get(sighting.track)
     if (!lesson) return mostSamples
     const novelty = Math.min(noveltyOf(sighting, lesson.sighting), 1)
-    return mostSamples * Math.max(lesson.share * (1 + Math.min(novelty, 0.3)), mix(lesson.share, 1, novelty ** 2))
+    return (
+      mostSamples * Math.max(lesson.share * (1.03 + Math.min(1.5 * novelty, 0.4)), mix(lesson.share, 1, novelty ** 2))
+    )
   }
 }
 

@@ -15,6 +15,10 @@ const WIDEST_SPACING = 16
 const FASTEST_RISE = 1.3
 const VIEW_WEIGHTS = { camera: 1, target: 0.5, shadow: 0.15 }
 const TRIAL_RAYS = 24
+/** An opaque surface has detail down to its pixels, so it shows the first ray that it loses. */
+const CRUST_WEIGHT = 16
+/** A smooth medium keeps its step while its features get this many rays across. */
+const RAYS_PER_FEATURE = 5
 
 /** One entity's part in the last frame. */
 export interface Marched {
@@ -25,6 +29,7 @@ export interface Marched {
 
 interface Request extends Demand {
   readonly sighting: Sighting
+  readonly featurePixels: number
   readonly steps: readonly [finest: number, coarsest: number]
   readonly spacings: readonly [least: number, widest: number]
 }
@@ -123,15 +128,18 @@ export class SamplingRates implements SamplingPlanner {
     const area = footprint.width * footprint.height
     const least = ((spacings[0] / spacings[1]) ** 2 * stepShareOf(medium, coarsest)) / stepShareOf(medium, finest)
     // Missing rays show least where features span many pixels, and a far medium draws the eye less than a near one.
-    const sharpness = 1 / (1 + featureSize / pixelSizeOf(view, sighting) / 4) ** 2
+    const featurePixels = featureSize / pixelSizeOf(view, sighting)
+    const sharpness = medium.crust ? CRUST_WEIGHT : 1 / (1 + featurePixels / 4) ** 2
     const nearness = 1 / (1 + footprint.nearest / (20 * (footprint.farthest - footprint.nearest)))
     const isFree = this.pace.limit === Number.POSITIVE_INFINITY
     return {
       sighting,
+      featurePixels,
       steps: [finest, coarsest],
       spacings,
       cost: (area / spacings[0] ** 2) * stepShareOf(medium, finest) * this.costs.foresee(sighting),
       weight: area * (rate?.priority ?? 1) * VIEW_WEIGHTS[view.kind] * sharpness * nearness,
+      isBrittle: Boolean(medium.crust),
       least,
       most: isFree ? 1 : clamp(FASTEST_RISE * (this.qualities.get(track) ?? 1), least, 1),
     }
@@ -140,7 +148,7 @@ export class SamplingRates implements SamplingPlanner {
 
 /** A moving view gives up steps and rays together. A still one keeps its step, and its pixels get their rays in turn. */
 function samplingOf(
-  { sighting: { medium, footprint }, steps: [finest, coarsest], spacings: [least, widest] }: Request,
+  { sighting: { medium, footprint }, steps: [finest, coarsest], spacings: [least, widest], featurePixels }: Request,
   quality: number,
   isStill: boolean,
 ): Sampling {
@@ -150,9 +158,10 @@ function samplingOf(
     return { step: finest, coarsening: 1, spacing: [across, Math.ceil(pixelsPerRay / across - 1e-6)] }
   }
   const shareAt = (step: number): number => stepShareOf(medium, step) / stepShareOf(medium, finest)
-  let step = Math.min(finest / Math.cbrt(quality), coarsest)
+  const unseen = Math.max(featurePixels / RAYS_PER_FEATURE / least, 1) ** 2
+  let step = clamp(finest / Math.cbrt(quality * unseen), finest, coarsest)
   // Leaving out a few rays blurs more than longer steps do; and where rays cannot be left out, the steps must give.
-  const wanted = quality > 0.7 ? quality : Math.max(quality * (widest / least) ** 2, 0)
+  const wanted = quality > 0.7 ? quality : quality * (widest / least) ** 2
   while (shareAt(step) > wanted && step < coarsest) step = Math.min(1.03 * step, coarsest)
   const spacing = clamp(Math.sqrt(pixelsPerRay * shareAt(step)), least, widest)
   // Rounding the rays down keeps a small footprint within its share.

@@ -1,7 +1,10 @@
+import { runFit } from '../core/fit/fitTexture.js'
 import { bakeColorField } from '../core/hypertexture/colorField.js'
 import { bakeMeshField } from '../core/hypertexture/shapeField.js'
 import { bakeSplatField } from '../core/hypertexture/splatBody.js'
+import { packMaps } from '../core/material/maps.js'
 import { meshChunk } from '../core/terrain/chunk.js'
+import { layOutChunks } from '../core/terrain/layout.js'
 import { fetchVolumeData, type Prepared, prepareVolume, type VolumeData } from '../core/volume/prepare.js'
 import type { BuildOptions } from '../core/volume/splatModel.js'
 
@@ -12,7 +15,10 @@ export const tasks = {
   bakeMeshField,
   bakeSplatField,
   bakeColorField,
+  layOutChunks,
   meshChunk,
+  runFit,
+  packMaps,
   prepareVolume: async (
     { source, options }: { source: VolumeData | string | null; options: BuildOptions },
     onProgress: OnProgress,

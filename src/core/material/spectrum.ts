@@ -22,7 +22,7 @@ export const [MAX_NOISES, MAX_WAVES, PALETTE_WIDTH] = [32, 24, 256]
 /** The palette spans this many standard deviations each way. */
 export const PALETTE_REACH = 3.5
 /** The standard deviation of `noise`. */
-export const NOISE_DEVIATION = 0.2505
+export const NOISE_DEVIATION = 0.2236
 
 const rows = (size: number, max: number, min = 0): Field<number[][]> =>
   list(

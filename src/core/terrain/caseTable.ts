@@ -4,7 +4,7 @@
 const CASE_BYTES = 16
 
 /** Each face's corners, anticlockwise from outside the cell. */
-const FACES = [0, 1, 2].flatMap((axis) => {
+export const FACES = [0, 1, 2].flatMap((axis) => {
   const [u, v] = [1 << ((axis + 1) % 3), 1 << ((axis + 2) % 3)]
   return [[0, v, u | v, u], [0, u, u | v, v].map((corner) => corner | (1 << axis))]
 })
@@ -32,15 +32,25 @@ export function createCaseTable(): Uint8Array {
 function traceOutlines(solid: number): number[][] {
   const next = new Map<number, number>()
   FACES.forEach((face, f) => {
-    const isSolid = (i: number): boolean => ((solid >> face[i % 4]) & 1) === 1
-    for (let entry = 0; entry < 4; entry++) {
-      if (isSolid(entry) || !isSolid(entry + 1)) continue
-      let exit = entry + 1
-      while (isSolid(exit + 1)) exit++
-      next.set(FACE_EDGES[f][entry], FACE_EDGES[f][exit % 4])
-    }
+    for (const [entry, exit] of solidRuns(face.map((corner) => ((solid >> corner) & 1) === 1)))
+      next.set(FACE_EDGES[f][entry], FACE_EDGES[f][exit])
   })
+  return loopsOf(next)
+}
 
+/** For each run of solid corners of a polygon, the side that leads into it and the side that leads out. */
+export function solidRuns(corners: readonly boolean[]): [entry: number, exit: number][] {
+  const isSolid = (i: number): boolean => corners[i % corners.length]
+  return corners.flatMap((_, entry): [number, number][] => {
+    if (isSolid(entry) || !isSolid(entry + 1)) return []
+    let exit = entry + 1
+    while (isSolid(exit + 1)) exit++
+    return [[entry, exit % corners.length]]
+  })
+}
+
+/** Joins steps into closed loops, and empties `next`. */
+export function loopsOf(next: Map<number, number>): number[][] {
   const outlines: number[][] = []
   for (const start of next.keys()) {
     const outline: number[] = []

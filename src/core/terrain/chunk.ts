@@ -1,50 +1,83 @@
 import type { Vec3 } from '../schema.js'
+import { add, scaled } from '../vector.js'
 import { withWorkspace } from '../wasm/kernels.js'
+import type { PackedDeltas } from './deltas.js'
+import { Deltas } from './deltas.js'
 import type { Density } from './density.js'
-import type { DensityField } from './field.js'
+import type { Box, DensityField } from './field.js'
+import { grown } from './field.js'
+import type { Lattice } from './lattice.js'
+import { fillLattice } from './lattice.js'
+import type { ChunkPlace } from './layout.js'
+import { CHUNK_CELLS, chunkBox } from './layout.js'
+import { OCCLUSION_REACH, occlusionOf } from './occlusion.js'
 import { compileDensity } from './operations.js'
-import { meshGrid, type SurfaceMesh } from './surface.js'
+import { meshSeams, seamSidesOf } from './seams.js'
+import type { SurfaceMesh } from './surface.js'
+import { meshGrid } from './surface.js'
 
-/** Cells along each side of a chunk. */
-export const CHUNK_CELLS = 32
 /** One more sample all round gives neighbouring chunks the same normals where they meet. */
 const APRON = 1
-const SIDE = CHUNK_CELLS + 1 + 2 * APRON
 
-export interface ChunkRequest {
+export interface ChunkRequest extends ChunkPlace {
   readonly density: Density
   readonly voxelSize: number
-  /** The chunk's place in the grid of chunks. */
-  readonly index: Vec3
+  /** The edits that bear on the chunk. */
+  readonly deltas?: PackedDeltas
 }
 
-/** False where the chunk is certainly all rock or all air. */
-export function mayHoldSurface(field: DensityField, index: Vec3, voxelSize: number): boolean {
-  const size = CHUNK_CELLS * voxelSize
-  const [min, max] = field.range(index.map((place) => [place * size, (place + 1) * size]))
-  return min <= 0 && max > 0
+export interface ChunkMesh extends SurfaceMesh {
+  /** RGBA for each vertex: its ambient occlusion. */
+  colors: Float32Array
+}
+
+/** The box of all the densities that a chunk's mesh depends on. */
+export function reachOfChunk(place: ChunkPlace, voxelSize: number): Box {
+  return grown(chunkBox(place, voxelSize), OCCLUSION_REACH * 2 ** place.level * voxelSize)
 }
 
 /** The chunk's surface, with positions measured from its lowest corner. */
-export function meshChunk({ density, voxelSize, index }: ChunkRequest): SurfaceMesh {
-  const field = compileDensity(density)
-  const coordinate = (axis: number, sample: number): number => (index[axis] * CHUNK_CELLS + sample - APRON) * voxelSize
+export function meshChunk({ density, voxelSize, deltas, level, index, finer }: ChunkRequest): ChunkMesh {
+  const field = new Deltas(voxelSize, deltas).over(compileDensity(density))
+  const lattice = { first: scaled(index, CHUNK_CELLS * 2 ** level), stride: 2 ** level, voxelSize }
+  const mesh = meshCube(field, lattice, CHUNK_CELLS, finer)
+  return { ...mesh, colors: mesh.indices.length > 0 ? occlusionOf(mesh, field, lattice) : new Float32Array() }
+}
+
+/** The surface in a cube of cells, with positions measured from its lowest corner. */
+export function meshCube(field: DensityField, lattice: Omit<Lattice, 'dims'>, cells: number, finer = 0): SurfaceMesh {
+  const { first, stride, voxelSize } = lattice
+  const side = cells + 1 + 2 * APRON
+  const dims: Vec3 = [side, side, side]
   return withWorkspace((workspace) => {
-    // One slice at a time, so that the intermediate arrays stay in the processor's cache.
-    const bytes = SIDE * SIDE * 4
-    const samples = workspace.allocate(bytes * SIDE)
-    const points: Vec3 = [workspace.allocate(bytes), workspace.allocate(bytes), workspace.allocate(bytes)]
-    const xs = new Float32Array(workspace.buffer, points[0], SIDE * SIDE)
-    const ys = new Float32Array(workspace.buffer, points[1], SIDE * SIDE)
-    for (let i = 0; i < SIDE * SIDE; i++) {
-      xs[i] = coordinate(0, i % SIDE)
-      ys[i] = coordinate(1, Math.floor(i / SIDE))
-    }
-    for (let z = 0; z < SIDE; z++) {
-      workspace.kernels.fill(points[2], bytes, coordinate(2, z))
-      field.fill(samples + z * bytes, { workspace, bytes, points })
-    }
-    const spacing: Vec3 = [voxelSize, voxelSize, voxelSize]
-    return meshGrid(workspace, { samples, dims: [SIDE, SIDE, SIDE], spacing, apron: APRON }, 0)
+    const samples = fillLattice(workspace, field, { ...lattice, first: add(first, [1, 1, 1], -APRON * stride), dims })
+    const inner = meshGrid(
+      workspace,
+      { samples, dims, spacing: scaled([1, 1, 1], stride * voxelSize), apron: APRON, skippedSides: seamSidesOf(finer) },
+      0,
+    )
+    if (finer === 0) return inner
+    return joined(
+      inner,
+      meshSeams(field, lattice, new Float32Array(workspace.buffer, samples, side ** 3).slice(), finer),
+    )
   })
+}
+
+function joined(first: SurfaceMesh, second: SurfaceMesh): SurfaceMesh {
+  const both = <T extends Float32Array | Uint32Array>(Kind: new (length: number) => T, a: T, b: T): T => {
+    const whole = new Kind(a.length + b.length)
+    whole.set(a)
+    whole.set(b, a.length)
+    return whole
+  }
+  return {
+    positions: both<Float32Array>(Float32Array, first.positions, second.positions),
+    normals: both<Float32Array>(Float32Array, first.normals, second.normals),
+    indices: both<Uint32Array>(
+      Uint32Array,
+      first.indices,
+      second.indices.map((vertex) => vertex + first.positions.length / 3),
+    ),
+  }
 }

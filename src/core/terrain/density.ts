@@ -8,6 +8,7 @@ import {
   list,
   mismatch,
   number,
+  numbers,
   perAxis,
   record,
   seed,
@@ -22,6 +23,16 @@ export type Density =
   | { type: 'plane'; normal: Vec3; offset: number }
   | { type: 'constant'; value: number }
   | { type: 'noise'; frequency: Vec3; amplitude: number; octaves: number; seed: number }
+  | { type: 'ridged'; frequency: Vec3; amplitude: number; octaves: number; seed: number }
+  | { type: 'cellular'; frequency: Vec3; amplitude: number; seed: number }
+  | { type: 'wave'; frequency: Vec3; amplitude: number }
+  | { type: 'torus'; center: Vec3; radius: number; tube: number }
+  | { type: 'box'; center: Vec3; size: Vec3; rounding: number }
+  | { type: 'spline'; points: Vec3[]; radius: number }
+  | { type: 'heightMap'; width: number; depth: number; spacing: number; data: number[] }
+  | { type: 'grid'; dims: Vec3; spacing: Vec3; isoValue: number; data: number[] }
+  | { type: 'transform'; of: Density; position: Vec3; rotation: Vec3; scale: Vec3 }
+  | { type: 'twist'; of: Density; rate: number }
   | { type: 'sum'; of: Density[] }
   | { type: 'union'; of: Density[]; smoothness: number }
   | { type: 'intersection'; of: Density[]; smoothness: number }
@@ -34,18 +45,41 @@ export type DensityOf<T extends Density['type']> = Extract<Density, { type: T }>
 
 const MAX_DEPTH = 64
 const MAX_NODES = 4096
+const MAX_SAMPLES = 2 ** 21
 
 function nodeFields(child: Field<Density>): Record<Density['type'], Fields> {
   const children = list(child, { min: 1, max: MAX_NODES })
   const combination = { of: children, smoothness: number(0, { min: 0 }) }
   const radius = number(undefined, { above: 0 })
   const frequency = perAxis(undefined, { min: 0 })
+  const fractal = {
+    frequency,
+    amplitude: number(1),
+    octaves: number(1, { whole: true, min: 1, max: 12 }),
+    seed: seed(),
+  }
+  const [center, side, data] = [vector([0, 0, 0]), number(undefined, { whole: true, min: 1 }), numbers({}, MAX_SAMPLES)]
   return {
-    sphere: { center: vector([0, 0, 0]), radius },
+    ridged: fractal,
+    cellular: { frequency, amplitude: number(1), seed: seed() },
+    wave: { frequency: vector(), amplitude: number(1) },
+    torus: { center, radius, tube: radius },
+    box: { center, size: perAxis(undefined, { above: 0 }), rounding: number(0, { min: 0 }) },
+    spline: { points: list(vector(), { min: 2, max: 256 }), radius },
+    heightMap: { width: side, depth: side, spacing: number(1, { above: 0 }), data },
+    grid: {
+      dims: vector(undefined, { whole: true, min: 1 }),
+      spacing: perAxis([1, 1, 1], { above: 0 }),
+      isoValue: number(0),
+      data,
+    },
+    transform: { of: child, position: center, rotation: vector([0, 0, 0]), scale: perAxis([1, 1, 1], { above: 0 }) },
+    twist: { of: child, rate: number() },
+    sphere: { center, radius },
     capsule: { from: vector(), to: vector(), radius },
     plane: { normal: direction([0, 1, 0]), offset: number(0) },
     constant: { value: number() },
-    noise: { frequency, amplitude: number(1), octaves: number(1, { whole: true, min: 1, max: 12 }), seed: seed() },
+    noise: fractal,
     sum: { of: children },
     union: combination,
     intersection: combination,
@@ -69,8 +103,17 @@ export function parseDensity(root: unknown, rootPath: string): Density {
     if (++depth > MAX_DEPTH) throw new FieldError(rootPath, `is nested more than ${MAX_DEPTH} deep, or contains itself`)
     const node = record({ type, ...fields[type.parse(value.type, `${path}.type`)] }).parse(value, path) as Density
     if (node.type === 'clamp' && node.max < node.min) throw mismatch(`${path}.max`, `at least ${node.min}`, node.max)
+    if ('data' in node) {
+      const sides = node.type === 'grid' ? node.dims : [node.width, node.depth]
+      if (node.data.length !== sides.reduce((product, size) => product * size))
+        throw new FieldError(`${path}.data`, `must hold ${sides.join(' × ')} values, got ${node.data.length}`)
+    }
     depth--
     return node
   }
   return parse(root, rootPath)
+}
+
+export function densityField(initial?: Density): Field<Density> {
+  return { kind: 'density', initial, parse: parseDensity }
 }

@@ -22,3 +22,46 @@ export interface DensityField {
   /** Writes the value at every point of `batch` to `out`, with SIMD. */
   fill(out: Address, batch: Batch): void
 }
+
+/** Adds `at` of every point to `out`, one at a time. */
+export function addEach(out: Address, { workspace: { buffer }, bytes, points }: Batch, at: DensityField['at']): void {
+  const [values, xs, ys, zs] = [out, ...points].map((address) => new Float32Array(buffer, address, bytes / 4))
+  for (let i = 0; i < values.length; i++) values[i] += at(xs[i], ys[i], zs[i])
+}
+
+/** A field that has no SIMD form. */
+export function plainField(at: DensityField['at'], range: DensityField['range']): DensityField {
+  return {
+    at,
+    range,
+    fill(out, batch) {
+      batch.workspace.kernels.fill(out, batch.bytes, 0)
+      addEach(out, batch, at)
+    },
+  }
+}
+
+/** The range of a function that changes by at most 1 per unit moved. */
+export function distanceRange(at: DensityField['at'], [[x0, x1], [y0, y1], [z0, z1]]: Box): Interval {
+  const [middle, reach] = [at((x0 + x1) / 2, (y0 + y1) / 2, (z0 + z1) / 2), Math.hypot(x1 - x0, y1 - y0, z1 - z0) / 2]
+  return [middle - reach, middle + reach]
+}
+
+export function overlaps(a: Box, b: Box): boolean {
+  return a.every(([min, max], axis) => min <= b[axis][1] && max >= b[axis][0])
+}
+
+export function grown(box: Box, margin: number): Box {
+  return box.map(([min, max]) => [min - margin, max + margin])
+}
+
+export function cornersOf([xs, ys, zs]: Box): Vec3[] {
+  return xs.flatMap((x) => ys.flatMap((y) => zs.map((z): Vec3 => [x, y, z])))
+}
+
+export function boxAround(points: readonly Vec3[]): Box {
+  return [0, 1, 2].map((axis) => [
+    Math.min(...points.map((each) => each[axis])),
+    Math.max(...points.map((each) => each[axis])),
+  ])
+}

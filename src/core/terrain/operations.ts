@@ -1,10 +1,24 @@
 // The densities that are made of others.
+
 import { clamp } from '../scalar.js'
 import type { Vec3 } from '../schema.js'
+import { add } from '../vector.js'
 import type { Address } from '../wasm/kernels.js'
 import type { Density, DensityOf } from './density.js'
 import type { Batch, DensityField, Interval } from './field.js'
-import { capsuleField, constantField, noiseField, planeField } from './sources.js'
+import { placedField, twistedField } from './placements.js'
+import {
+  boxField,
+  capsuleField,
+  cellularField,
+  constantField,
+  gridField,
+  heightMapField,
+  noiseField,
+  planeField,
+  torusField,
+  waveField,
+} from './sources.js'
 
 export function compileDensity(density: Density): DensityField {
   switch (density.type) {
@@ -18,6 +32,26 @@ export function compileDensity(density: Density): DensityField {
       return planeField(density)
     case 'noise':
       return noiseField(density)
+    case 'ridged':
+      return noiseField(density, true)
+    case 'cellular':
+      return cellularField(density)
+    case 'wave':
+      return waveField(density)
+    case 'torus':
+      return placedField(torusField(density.radius, density.tube), density.center)
+    case 'box':
+      return placedField(boxField(density.size, density.rounding), density.center)
+    case 'heightMap':
+      return heightMapField(density)
+    case 'grid':
+      return gridField(density)
+    case 'transform':
+      return placedField(compileDensity(density.of), density.position, density.rotation, density.scale)
+    case 'twist':
+      return twistedField(compileDensity(density.of), density.rate)
+    case 'spline':
+      return combine(capsulesAlong(density), blend(1, 1, 0))
     case 'sum':
       return combine(density.of, SUM)
     case 'union':
@@ -33,6 +67,25 @@ export function compileDensity(density: Density): DensityField {
     case 'repeat':
       return repeatField(density)
   }
+}
+
+/** Capsules along a Catmull–Rom spline, which passes through its points. */
+function capsulesAlong({ points, radius }: DensityOf<'spline'>): Density[] {
+  const pieces = 4
+  const pointAt = (place: number): Vec3 => {
+    const t = place % 1
+    const weights = [t * ((2 - t) * t - 1), t * t * (3 * t - 5) + 2, t * ((4 - 3 * t) * t + 1), (t - 1) * t * t]
+    return weights.reduce<Vec3>(
+      (sum, weight, i) => add(sum, points[clamp(Math.floor(place) + i - 1, 0, points.length - 1)], weight / 2),
+      [0, 0, 0],
+    )
+  }
+  return Array.from({ length: pieces * (points.length - 1) }, (_, i) => ({
+    type: 'capsule',
+    from: pointAt(i / pieces),
+    to: pointAt((i + 1) / pieces),
+    radius,
+  }))
 }
 
 /** A function of two densities that rises with the first, and only rises or only falls with the second. */

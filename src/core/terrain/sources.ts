@@ -1,9 +1,15 @@
 // The densities that stand on their own.
+
+import { cellAt } from '../cellular.js'
 import { noise, octaveWeights } from '../noise.js'
 import { clamp } from '../scalar.js'
 import type { Vec3 } from '../schema.js'
+import { dot, length } from '../vector.js'
+import type { Address } from '../wasm/kernels.js'
 import type { DensityOf } from './density.js'
-import type { DensityField } from './field.js'
+import type { Batch, Box, DensityField, Interval } from './field.js'
+import { distanceRange, plainField } from './field.js'
+import { trilinear } from './lattice.js'
 
 export function constantField(value: number): DensityField {
   return {
@@ -36,23 +42,109 @@ export function capsuleField(from: Vec3, to: Vec3, radius: number): DensityField
   }
 }
 
+export function linearRange(slope: readonly number[], offset: number, box: Box): Interval {
+  const end = (side: number): number =>
+    slope.reduce((sum, part, axis) => sum + part * box[axis][part > 0 ? side : 1 - side], offset)
+  return [end(0), end(1)]
+}
+
+export function fillLinear(
+  out: Address,
+  slope: readonly number[],
+  offset: number,
+  { workspace: { kernels }, bytes, points }: Batch,
+): void {
+  kernels.fill(out, bytes, offset)
+  for (const axis of [0, 1, 2]) if (slope[axis] !== 0) kernels.addScaled(out, bytes, points[axis], slope[axis])
+}
+
 export function planeField({ normal, offset }: DensityOf<'plane'>): DensityField {
   const slope = normal.map((part) => -part / Math.hypot(...normal))
   return {
     at: (x, y, z) => offset + slope[0] * x + slope[1] * y + slope[2] * z,
-    range(box) {
-      const end = (side: number): number =>
-        slope.reduce((sum, part, axis) => sum + part * box[axis][part > 0 ? side : 1 - side], offset)
-      return [end(0), end(1)]
-    },
-    fill(out, { workspace: { kernels }, bytes, points }) {
-      kernels.fill(out, bytes, offset)
-      for (const axis of [0, 1, 2]) if (slope[axis] !== 0) kernels.addScaled(out, bytes, points[axis], slope[axis])
-    },
+    range: (box) => linearRange(slope, offset, box),
+    fill: (out, batch) => fillLinear(out, slope, offset, batch),
   }
 }
 
-export function noiseField({ frequency, amplitude, octaves, seed }: Omit<DensityOf<'noise'>, 'type'>): DensityField {
+export function torusField(radius: number, tube: number): DensityField {
+  const at: DensityField['at'] = (x, y, z) => tube - Math.hypot(Math.hypot(x, z) - radius, y)
+  return {
+    at,
+    range: (box) => distanceRange(at, box),
+    fill: (out, { workspace, bytes, points }) => workspace.kernels.torus(out, bytes, ...points, radius, tube),
+  }
+}
+
+export function boxField(size: Vec3, rounding: number): DensityField {
+  const radius = Math.min(rounding, Math.min(...size) / 2)
+  const half = size.map((side) => side / 2 - radius) as Vec3
+  function at(x: number, y: number, z: number): number {
+    const [u, v, w] = [Math.abs(x) - half[0], Math.abs(y) - half[1], Math.abs(z) - half[2]]
+    return (
+      radius -
+      Math.sqrt(Math.max(u, 0) ** 2 + Math.max(v, 0) ** 2 + Math.max(w, 0) ** 2) -
+      Math.min(Math.max(u, v, w), 0)
+    )
+  }
+  return {
+    at,
+    // It falls with the distance from the centre along each axis.
+    range: (box) => [
+      at(...(box.map(([min, max]) => Math.max(-min, max)) as Vec3)),
+      at(...(box.map(([min, max]) => clamp(0, min, max)) as Vec3)),
+    ],
+    fill: (out, { workspace, bytes, points }) => workspace.kernels.box(out, bytes, ...points, ...half, radius),
+  }
+}
+
+export function waveField({ frequency, amplitude }: DensityOf<'wave'>): DensityField {
+  return plainField(
+    (x, y, z) => amplitude * Math.cos(2 * Math.PI * dot(frequency, [x, y, z])),
+    () => [-Math.abs(amplitude), Math.abs(amplitude)],
+  )
+}
+
+export function cellularField({ frequency: [fx, fy, fz], amplitude, seed }: DensityOf<'cellular'>): DensityField {
+  return plainField(
+    (x, y, z) => amplitude * Math.max(1 - 2 * length(cellAt([x * fx, y * fy, z * fz], 0, seed).offset), -1),
+    () => [-Math.abs(amplitude), Math.abs(amplitude)],
+  )
+}
+
+function extremesOf(data: readonly number[]): Interval {
+  return [data.reduce((a, b) => Math.min(a, b)), data.reduce((a, b) => Math.max(a, b))]
+}
+
+export function heightMapField({ width, depth, data, spacing }: DensityOf<'heightMap'>): DensityField {
+  const [dims, [lowest, highest]] = [[width, depth, 1], extremesOf(data)]
+  return plainField(
+    (x, y, z) => trilinear(data, dims, x / spacing + (width - 1) / 2, z / spacing + (depth - 1) / 2, 0) - y,
+    ([, [bottom, top]]) => [lowest - top, highest - bottom],
+  )
+}
+
+export function gridField({ dims, spacing, data, isoValue }: DensityOf<'grid'>): DensityField {
+  const [lowest, highest] = extremesOf(data)
+  // Scaled so that its steepest likely slope is about 1, as a distance's is.
+  const scale = (2 * Math.min(...spacing)) / (highest - lowest || 1)
+  const walls = boxField(dims.map((size, axis) => size * spacing[axis]) as Vec3, 0)
+  const placeOf = (part: number, axis: number): number => part / spacing[axis] + (dims[axis] - 1) / 2
+  return plainField(
+    (x, y, z) =>
+      Math.min(
+        scale * (trilinear(data, dims, placeOf(x, 0), placeOf(y, 1), placeOf(z, 2)) - isoValue),
+        walls.at(x, y, z),
+      ),
+    (box) =>
+      walls.range(box).map((end, i) => Math.min(end, scale * ([lowest, highest][i] - isoValue))) as [number, number],
+  )
+}
+
+export function noiseField(
+  { frequency, amplitude, octaves, seed }: Omit<DensityOf<'noise'>, 'type'>,
+  isRidged = false,
+): DensityField {
   const layers = octaveWeights(octaves, 0.5).map((weight, octave) => ({
     scale: frequency.map((part) => part * 2 ** octave) as Vec3,
     weight: weight * amplitude,
@@ -62,13 +154,24 @@ export function noiseField({ frequency, amplitude, octaves, seed }: Omit<Density
   return {
     at(x, y, z) {
       let sum = 0
-      for (const { scale, weight, key } of layers) sum += weight * noise(x * scale[0], y * scale[1], z * scale[2], key)
+      for (const { scale, weight, key } of layers) {
+        const value = noise(x * scale[0], y * scale[1], z * scale[2], key)
+        sum += weight * (isRidged ? 1 - 2 * Math.abs(value) : value)
+      }
       return sum
     },
     range: () => [-Math.abs(amplitude), Math.abs(amplitude)],
-    fill(out, { workspace: { kernels }, bytes, points }) {
+    fill(out, { workspace, bytes, points }) {
+      const { kernels } = workspace
       kernels.fill(out, bytes, 0)
-      for (const { scale, weight, key } of layers) kernels.addNoise(out, bytes, ...points, ...scale, weight, key)
+      workspace.scoped(() => {
+        const octave = isRidged ? workspace.allocate(bytes) : out
+        for (const { scale, weight, key } of layers) {
+          if (isRidged) kernels.fill(octave, bytes, 0)
+          kernels.addNoise(octave, bytes, ...points, ...scale, isRidged ? 1 : weight, key)
+          if (isRidged) kernels.ridge(out, bytes, octave, weight)
+        }
+      })
     },
   }
 }

@@ -17,6 +17,8 @@ export interface SampleGrid {
   readonly spacing: Vec3
   /** How many samples at each side lie outside the meshed region and only serve its normals. */
   readonly apron: number
+  /** Bits 2a and 2a + 1 leave out the first and the last layer of cells along axis a. */
+  readonly skippedSides?: number
 }
 
 /** The surface where `volume` equals `isoValue`, in index × spacing units. Solid is above `isoValue`; NaN is not. */
@@ -45,6 +47,7 @@ export function meshGrid(workspace: Workspace, grid: SampleGrid, isoValue: numbe
   const vertexCount = kernels.classify(grid.samples, ...grid.dims, grid.apron, isoValue, signs, rowBytes)
   if (vertexCount === 0) return emptyMesh()
 
+  kernels.skipLayers(grid.skippedSides ?? 0)
   caseTable ??= createCaseTable()
   const cases = workspace.allocate(caseTable.length)
   new Uint8Array(workspace.buffer).set(caseTable, cases)

@@ -15,6 +15,10 @@ export interface Kernels {
   fold(out: Address, bytes: number, source: Address, period: number): void
   blend(out: Address, bytes: number, other: Address, outSign: number, otherSign: number, smoothness: number): void
   capsule(out: Address, bytes: number, ...rest: [...Points, ...from: Triple, ...along: Triple, radius: number]): void
+  ridge(out: Address, bytes: number, source: Address, scale: number): void
+  torus(out: Address, bytes: number, ...rest: [...Points, radius: number, tube: number]): void
+  box(out: Address, bytes: number, ...rest: [...Points, ...half: Triple, rounding: number]): void
+  skipLayers(sides: number): void
   addNoise(
     out: Address,
     bytes: number,

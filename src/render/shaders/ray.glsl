@@ -126,6 +126,8 @@ void castRay() {
   ray.spans = (ray.spans - ray.startDepth) * ray.unitsPerDepth;
   // Interleaved gradient noise (Jorge Jimenez, 2014) shifts each ray's steps, which turns bands into fine grain.
   ray.jitter = fract(52.9829189 * fract(dot(floor(pixel), vec2(0.06711056, 0.00583715))) + pixelSpread.z);
+  // Between sparse rays that grain would be coarse enough to see.
+  ray.jitter = mix(0.5, ray.jitter, min(2.0 / pixelFromTexel.x, 1.0));
   ray.step = stepLength * beginRay((pixelSpread.x + pixelSpread.y * ray.startDepth) * ray.unitsPerDepth, ray.jitter);
 }
 

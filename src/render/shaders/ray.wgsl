@@ -126,6 +126,8 @@ fn castRay() {
   ray.spans = (ray.spans - ray.startDepth) * ray.unitsPerDepth;
   // Interleaved gradient noise (Jorge Jimenez, 2014) shifts each ray's steps, which turns bands into fine grain.
   ray.jitter = fract(52.9829189 * fract(dot(floor(pixel), vec2f(0.06711056, 0.00583715))) + uniforms.pixelSpread.z);
+  // Between sparse rays that grain would be coarse enough to see.
+  ray.jitter = mix(0.5, ray.jitter, min(2.0 / uniforms.pixelFromTexel.x, 1.0));
   ray.step = uniforms.stepLength * beginRay((uniforms.pixelSpread.x + uniforms.pixelSpread.y * ray.startDepth) * ray.unitsPerDepth, ray.jitter);
 }
 

@@ -74,3 +74,47 @@ export function capsule(
     v128.store(out + at, f32x4.sub(f32x4.splat(radius), f32x4.sqrt(inline.always(dot(dx, dy, dz, dx, dy, dz)))))
   }
 }
+
+/** out += scale × (1 − 2 |source|) */
+export function ridge(out: usize, bytes: usize, source: usize, scale: f32): void {
+  for (let at: usize = 0; at < bytes; at += 16) {
+    const crest = f32x4.sub(f32x4.splat(scale), f32x4.mul(f32x4.abs(v128.load(source + at)), f32x4.splat(2 * scale)))
+    v128.store(out + at, f32x4.add(v128.load(out + at), crest))
+  }
+}
+
+function lengthOf(x: v128, y: v128, z: v128): v128 {
+  return f32x4.sqrt(inline.always(dot(x, y, z, x, y, z)))
+}
+
+/** out = the distance inside a ring that lies flat about the origin. */
+export function torus(out: usize, bytes: usize, xs: usize, ys: usize, zs: usize, radius: f32, tube: f32): void {
+  const zero = f32x4.splat(0)
+  for (let at: usize = 0; at < bytes; at += 16) {
+    const aside = f32x4.sub(inline.always(lengthOf(v128.load(xs + at), zero, v128.load(zs + at))), f32x4.splat(radius))
+    v128.store(out + at, f32x4.sub(f32x4.splat(tube), inline.always(lengthOf(aside, v128.load(ys + at), zero))))
+  }
+}
+
+/** out = the distance inside a box about the origin that is grown by `rounding`. */
+export function box(
+  out: usize,
+  bytes: usize,
+  xs: usize,
+  ys: usize,
+  zs: usize,
+  halfX: f32,
+  halfY: f32,
+  halfZ: f32,
+  rounding: f32,
+): void {
+  const zero = f32x4.splat(0)
+  for (let at: usize = 0; at < bytes; at += 16) {
+    const x = f32x4.sub(f32x4.abs(v128.load(xs + at)), f32x4.splat(halfX))
+    const y = f32x4.sub(f32x4.abs(v128.load(ys + at)), f32x4.splat(halfY))
+    const z = f32x4.sub(f32x4.abs(v128.load(zs + at)), f32x4.splat(halfZ))
+    const outside = inline.always(lengthOf(f32x4.pmax(x, zero), f32x4.pmax(y, zero), f32x4.pmax(z, zero)))
+    const inside = f32x4.pmin(f32x4.pmax(x, f32x4.pmax(y, z)), zero)
+    v128.store(out + at, f32x4.sub(f32x4.splat(rounding), f32x4.add(outside, inside)))
+  }
+}

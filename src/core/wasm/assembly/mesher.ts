@@ -15,6 +15,13 @@ let signBytesPerRow: i32 = 0
 /** Samples at each side of the grid that only serve the normals. */
 let apron: i32 = 0
 let isoValue: f32 = 0
+/** Bits 2a and 2a + 1 leave out the first and the last layer of cells along axis a. */
+let skipped: i32 = 0
+
+/** Leaves some outer layers of cells of the grid last classified without triangles. */
+export function skipLayers(sides: i32): void {
+  skipped = sides
+}
 
 /** Takes a grid, writes its sign bits, and returns how many vertices its surface has. */
 export function classify(grid: usize, x: i32, y: i32, z: i32, margin: i32, iso: f32, bits: usize, rowBytes: i32): i32 {
@@ -24,6 +31,7 @@ export function classify(grid: usize, x: i32, y: i32, z: i32, margin: i32, iso: 
   sizeZ = z
   apron = margin
   isoValue = iso
+  skipped = 0
   signs = bits
   signBytesPerRow = rowBytes
   writeSigns()
@@ -149,7 +157,11 @@ function writeTriangles(start: i32, y: i32, z: i32, cases: usize, out: usize): u
   const d = inline.always(signsAt(start, y + 1, z + 1))
   const some = a | b | c | d
   const all = a & b & c & d
-  let mixed = (some | (some >> 1)) & ~(all & (all >> 1)) & inline.always(spanMask(start, sizeX - apron - 1))
+  let mixed =
+    (some | (some >> 1)) &
+    ~(all & (all >> 1)) &
+    inline.always(spanMask(start, sizeX - apron - 1 - ((skipped >> 1) & 1)))
+  if (start === apron) mixed &= ~u64(skipped & 1)
   let next = out
   for (; mixed !== 0; mixed &= mixed - 1) {
     const bit = ctz(mixed)
@@ -191,9 +203,9 @@ export function triangulate(
         inline.always(writeVertices(2, x, y, z, spacing))
       }
     }
-    if (z === apron) continue
+    if (z <= apron + ((skipped >> 4) & 1) || z >= sizeZ - apron - ((skipped >> 5) & 1)) continue
     locateEdges(z - 1)
-    for (let y = apron; y < sizeY - apron - 1; y++) {
+    for (let y = apron + ((skipped >> 2) & 1); y < sizeY - apron - 1 - ((skipped >> 3) & 1); y++) {
       for (let x = apron; x < sizeX - apron - 1; x += SPAN)
         next = inline.always(writeTriangles(x, y, z - 1, cases, next))
     }

@@ -1,0 +1,97 @@
+import { noiseAxes } from '../material/spectrum.js'
+import type { Lag } from './structure.js'
+import { noiseStructureAt } from './structure.js'
+
+/** A noise's frequencies per pixel along and across its axis, that axis's angle in degrees, and its variance. */
+export interface Atom {
+  readonly along: number
+  readonly across: number
+  readonly degrees: number
+  readonly variance: number
+}
+
+const STRETCHES = [1, 2, 4, 9, 24]
+const FINEST = 1.6
+
+/** What to match: a structure function at some lags, and the variance. */
+export interface Target {
+  readonly lags: readonly Lag[]
+  readonly structure: readonly number[]
+  readonly variance: number
+}
+
+/** Chooses up to `count` rotated, stretched noises that add up to `wanted`. Errors are taken relative to `whole`. */
+export function coverWithNoises(wanted: Target, whole: Target, coarsest: number, count: number): Atom[] {
+  const { lags } = wanted
+  const doubles = lags.map(([x, y]) => lags.findIndex((other) => other[0] === 2 * x && other[1] === 2 * y))
+  // Second differences pass one band of frequencies each, so they pin the spectrum's shape more firmly.
+  const featuresOf = (structure: readonly number[], variance: number): number[] => [
+    ...structure,
+    ...doubles.flatMap((double, i) => (double < 0 ? [] : 4 * structure[i] - structure[double])),
+    variance,
+  ]
+  const scales = featuresOf(whole.structure, whole.variance)
+  const importance = [
+    ...lags.map(([x, y]) => (x * y === 0 && x + y <= 16 ? 2.5 : 1)),
+    ...doubles.flatMap((double) => (double < 0 ? [] : 0.6)),
+    8,
+  ]
+  const floor = 0.2 * Math.min(...whole.structure) + 1e-4
+  const weighed = (features: number[]): Float64Array =>
+    Float64Array.from(features, (feature, i) => (feature * importance[i]) / Math.max(scales[i], floor))
+
+  const atoms: Omit<Atom, 'variance'>[] = []
+  for (let across = FINEST; across >= coarsest; across /= 1.45) {
+    for (const stretch of STRETCHES.filter((each) => each === 1 || across / each >= coarsest / 2)) {
+      for (let degrees = 0; degrees < (stretch === 1 ? 1 : 180); degrees += stretch < 9 ? 22.5 : 7.5)
+        atoms.push({ along: across / stretch, across, degrees })
+    }
+  }
+  const columns = atoms.map(({ along, across, degrees }) => {
+    const m = noiseAxes([along, across, degrees])
+    return weighed(
+      featuresOf(
+        lags.map(([x, y]) => noiseStructureAt(Math.hypot(m[0] * x + m[1] * y, m[2] * x + m[3] * y))),
+        1,
+      ),
+    )
+  })
+  // Stretched noises that cross look like hatching, so one is chosen only where it fits clearly better than a round one.
+  const favours = atoms.map(({ along, across }) => (along / across) ** 0.12)
+  return [...pursue(columns, favours, weighed(featuresOf(wanted.structure, wanted.variance)), count)].map(
+    ([i, variance]) => ({ ...atoms[i], variance }),
+  )
+}
+
+function product(a: Float64Array, b: Float64Array): number {
+  let sum = 0
+  for (let i = 0; i < a.length; i++) sum += a[i] * b[i]
+  return sum
+}
+
+/** Non-negative least squares with few columns: each round adds the most useful one and solves for all again. */
+function pursue(
+  columns: readonly Float64Array[],
+  favours: readonly number[],
+  target: Float64Array,
+  count: number,
+): Map<number, number> {
+  const norms = columns.map((column) => Math.sqrt(product(column, column)))
+  const rest = target.slice()
+  const amounts = new Map<number, number>()
+  for (let round = 0; round < 6 * count && amounts.size < count; round++) {
+    const gains = columns.map((column, i) => (amounts.has(i) ? 0 : (favours[i] * product(column, rest)) / norms[i]))
+    const best = gains.indexOf(Math.max(...gains))
+    if (!(gains[best] > 0.004)) break
+    amounts.set(best, 0)
+    for (let sweep = 0; sweep < 300; sweep++) {
+      for (const [i, amount] of amounts) {
+        const change = Math.max(product(columns[i], rest) / norms[i] ** 2, -amount)
+        for (let k = 0; k < rest.length; k++) rest[k] -= change * columns[i][k]
+        amounts.set(i, amount + change)
+      }
+    }
+    for (const [i, amount] of amounts) if (amount < 1e-6) amounts.delete(i)
+  }
+  return amounts
+}

@@ -1,0 +1,188 @@
+// Fits noises and cosines to an example, after Guillaume Gilet's thesis (2009), chapter 8.
+
+import type { Image } from '../image.js'
+import type { Spectrum } from '../material/spectrum.js'
+import { MAX_WAVES, PALETTE_REACH } from '../material/spectrum.js'
+import { clamp, mix } from '../scalar.js'
+import type { Vec3 } from '../schema.js'
+import { add, length } from '../vector.js'
+import type { Target } from './cover.js'
+import { coverWithNoises } from './cover.js'
+import type { Channels, Plane } from './example.js'
+import { channelsOf } from './example.js'
+import type { Wave } from './peaks.js'
+import { findWaves } from './peaks.js'
+import type { Lag } from './structure.js'
+import { lagsFor, momentAt } from './structure.js'
+import type { Trial } from './trial.js'
+import { scatteredChannels, tryOut } from './trial.js'
+
+/** How many noises each channel gets, and how many waves and steps of the palette there are. */
+const SIZES = {
+  full: { noises: [18, 6, 3], waves: MAX_WAVES, palette: 33, tints: 7 },
+  compact: { noises: [7, 2, 1], waves: 8, palette: 13, tints: 2 },
+}
+const REFINEMENTS = 3
+
+const short = (value: number, digits = 3): number => Number(value.toPrecision(digits)) || 0
+const fixed = (value: number, digits: number): number => Number(value.toFixed(digits)) || 0
+
+export function fitSpectrum(
+  image: Image,
+  counts: (pixel: number) => boolean,
+  isCompact: boolean,
+  onProgress: (share: number) => void,
+): Spectrum {
+  const { width, height, data } = image
+  const sizes = SIZES[isCompact ? 'compact' : 'full']
+  const channels = channelsOf(image, counts)
+  const brightness = {
+    width,
+    height,
+    values: channels.planes[0].values.map((value, i) =>
+      Number.isNaN(value) ? value : (data[4 * i] + data[4 * i + 1] + data[4 * i + 2]) / 3,
+    ),
+  }
+  onProgress(0.2)
+  const waves = findWaves(channels.planes, sizes.waves)
+  const lags = lagsFor(image).filter((lag) => !Number.isNaN(momentAt(brightness, lag)))
+  const targets = channels.planes.map(
+    (plane): Target => ({ lags, structure: lags.map((lag) => momentAt(plane, lag)), variance: 1 }),
+  )
+  onProgress(0.4)
+
+  const tints = channels.tintsBetween(0, 1)
+  const matters = [
+    length(add(channels.colorAt(0.999), channels.colorAt(0.001), -1)),
+    Math.hypot(...tints.slice(0, 3)),
+    Math.hypot(...tints.slice(3)),
+  ].map((levels) => levels > 0.4)
+  function noisesOf(channel: number): number[][] {
+    if (!matters[channel]) return []
+    const atoms = coverWithNoises(
+      withoutWaves(targets[channel], waves, channel),
+      targets[channel],
+      Math.min(2.5 / Math.max(width, height), 1),
+      sizes.noises[channel],
+    )
+    return atoms.map(({ along, across, degrees, variance }) => [
+      short(along * width),
+      short(across * width),
+      degrees,
+      ...[0, 0, 0].with(channel, fixed(Math.sqrt(variance), 3)),
+    ])
+  }
+  const colored = [1, 2].flatMap(noisesOf)
+  const waveRows = waves.map(({ x, y, phase, amplitudes }) => [
+    fixed(x * width, 2),
+    fixed(y * width, 2),
+    fixed(360 * phase, 0),
+    ...amplitudes.map((part) => fixed(part, 2)),
+  ])
+
+  const tries = Array.from({ length: REFINEMENTS }, (_, round) => {
+    const model = { version: 1, width, noises: [...noisesOf(0), ...colored], waves: waveRows }
+    const spectrum = { ...model, ...matchHistogram(model, channels, sizes) }
+    const trial = tryOut(spectrum, image, brightness, channels.ranked)
+    // The palette bends the differences between pixels, so the next round aims off by as much.
+    targets[0] = {
+      ...targets[0],
+      structure: targets[0].structure.map((value, i) => value * correctionAt(lags[i], trial)),
+    }
+    onProgress(0.4 + (0.6 * (round + 1)) / REFINEMENTS)
+    return { spectrum, trial, detail: Math.max(...trial.ratios.map((ratio) => Math.abs(ratio ** -0.5 - 1))) }
+  })
+  const { spectrum, trial, detail } = tries.reduce((best, each) => (each.detail < best.detail ? each : best))
+  return {
+    ...spectrum,
+    error: { histogram: fixed(trial.histogram, 2), detail: fixed(detail, 3) },
+    warnings: warningsOf(channels.planes[0], trial, detail),
+  }
+}
+
+function withoutWaves({ lags, structure, variance }: Target, waves: readonly Wave[], channel: number): Target {
+  const sumOf = (of: (wave: Wave) => number): number =>
+    waves.reduce((sum, wave) => sum + wave.amplitudes[channel] ** 2 * of(wave), 0)
+  return {
+    lags,
+    structure: structure.map(
+      (value, i) => value - sumOf(({ x, y }) => 1 - Math.cos(2 * Math.PI * (x * lags[i][0] + y * lags[i][1]))),
+    ),
+    variance: Math.max(variance - sumOf(() => 0.5), 0),
+  }
+}
+
+/** The judged lags' ratios, carried to any lag: by its direction, and by the logarithm of its length. */
+function correctionAt([x, y]: Lag, { ratios }: Trial): number {
+  const place = Math.log2(Math.hypot(x, y))
+  const ratioAt = (step: number): number =>
+    step > 4 ? 1 : mix(ratios[2 * step], ratios[2 * step + 1], (y * y) / (x * x + y * y))
+  return clamp(mix(ratioAt(Math.floor(place)), ratioAt(Math.floor(place) + 1), place % 1), 0.5, 2)
+}
+
+/** Each value of the model's first channel gets the colour that has the same rank in the example. */
+function matchHistogram(
+  model: Pick<Spectrum, 'noises' | 'waves' | 'width'>,
+  channels: Channels,
+  sizes: { palette: number; tints: number },
+): Pick<Spectrum, 'palette' | 'tints'> {
+  const values = scatteredChannels(model)[0].sort()
+  const shareAt = (step: number, steps: number): number => {
+    const rank = values.findIndex((value) => value >= PALETTE_REACH * ((2 * step) / (steps - 1) - 1))
+    return clamp(rank < 0 ? 1 : rank / values.length, 0.0002, 0.9998)
+  }
+  const reach = sizes.tints > 2 ? 0.6 : 1
+  return {
+    palette: Array.from({ length: sizes.palette }, (_, step) =>
+      channels.colorAt(shareAt(step, sizes.palette)).map((part) => fixed(part, 0)),
+    ),
+    tints: Array.from({ length: sizes.tints }, (_, step) =>
+      channels
+        .tintsBetween(
+          Math.min(shareAt(step - reach, sizes.tints), 0.99),
+          Math.max(shareAt(step + reach, sizes.tints), 0.01),
+        )
+        .map((part) => fixed(part, 1)),
+    ),
+  }
+}
+
+function warningsOf(plane: Plane, { histogram, sharpness }: Trial, detail: number): string[] {
+  // Where particles have been cut out, their holes would count as edges.
+  const order = plane.values.some(Number.isNaN) ? 0 : orderOf(plane) * sharpness
+  const warnings: [boolean, string][] = [
+    [Math.min(plane.width, plane.height) < 32, 'The example is too small to learn much from.'],
+    [
+      order > 0.26,
+      'The example has edges, joints or veins that run in their own directions. Noise keeps its colours and grain, but not those shapes.',
+    ],
+    [histogram > 4, 'The colours do not match well. An example with a few distinct colours may suit particles.'],
+    [detail > 0.2, 'The amount of detail does not match well at every size.'],
+  ]
+  return warnings.flatMap(([applies, text]) => (applies ? text : []))
+}
+
+/** How much the grain's direction varies from place to place: the spread of the structure tensors of tiles. */
+function orderOf({ width, height, values }: Plane): number {
+  const [tiles, reach] = [10, Math.ceil(width / 256)]
+  const [across, down] = [Math.floor((width - reach) / tiles), Math.floor((height - reach) / tiles)]
+  if (Math.min(across, down) < 12) return 0
+  const grains = Array.from({ length: tiles * tiles }, (_, tile): Vec3 => {
+    let [stretch, shear, energy] = [0, 0, 1e-9]
+    for (let y = Math.floor(tile / tiles) * down, row = 0; row < down; row += reach) {
+      for (let at = (y + row) * width + (tile % tiles) * across, end = at + across; at < end; at += reach) {
+        const [rising, falling] = [
+          values[at + reach] - values[at + reach * width],
+          values[at + reach + reach * width] - values[at],
+        ]
+        if (Number.isNaN(rising + falling)) continue
+        stretch += 2 * rising * falling
+        shear += falling * falling - rising * rising
+        energy += falling * falling + rising * rising
+      }
+    }
+    return [stretch / energy, shear / energy, 0]
+  })
+  const mean = grains.reduce((sum, grain) => add(sum, grain, 1 / grains.length), [0, 0, 0])
+  return Math.sqrt(grains.reduce((sum, grain) => sum + length(add(grain, mean, -1)) ** 2, 0) / grains.length)
+}

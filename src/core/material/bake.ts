@@ -1,0 +1,176 @@
+import type { Image } from '../image.js'
+import { MAX_IMAGE_SIDE } from '../image.js'
+import { clamp, mix, smoothstep } from '../scalar.js'
+import { automatic, checked, FieldError, flag, number, record } from '../schema.js'
+import { normalized } from '../vector.js'
+import { channelsAt } from './channels.js'
+import { compileMaterial, reliefScaleOf } from './evaluate.js'
+import type { ProceduralMaterialValues } from './fields.js'
+import { materialField, textureMatrixOf } from './fields.js'
+import { compileParticles } from './particles.js'
+import { createPalette, paletteColor } from './spectrum.js'
+
+export interface BakeOptions {
+  width: number
+  height: number
+  /** The model's units across the image. By default 1, or for a fit what keeps the example's scale. */
+  size?: number
+  /** Blends each edge into the opposite one, so that the image tiles. */
+  seamless?: boolean
+}
+
+export interface BakedMaps {
+  readonly albedo: Image
+  /** In tangent space, with green up. */
+  readonly normal: Image
+  /** Roughness in green and metalness in blue, as in glTF. Red is white. */
+  readonly roughness: Image
+  readonly emission: Image
+  /** The relief from black to white. */
+  readonly height: Image
+}
+
+export type MaterialValues = Partial<ProceduralMaterialValues>
+
+const side = number(undefined, { whole: true, min: 1, max: MAX_IMAGE_SIDE })
+const optionsField = checked(
+  record({ width: side, height: side, size: automatic(number(1, { above: 0 })), seamless: flag(false) }),
+  ({ width, height }, path) => {
+    if (width * height > 2 ** 26)
+      throw new FieldError(path, `must be for at most 8192 × 8192 pixels, got ${width} × ${height}`)
+  },
+)
+/** The share of a seamless image's side over which it blends. */
+const OVERLAP = 0.2
+/** A `Finish`, then the height. */
+const PARTS = 8
+
+/** A material's colour as an image: the slice z = 0, with y running down. */
+export function bakeTexture(material: MaterialValues, options: BakeOptions): Image {
+  const { width, height, rowAt } = startBake(material, options)
+  const data = new Uint8ClampedArray(4 * width * height)
+  for (let y = 0; y < height; y++) {
+    const row = rowAt(y)
+    for (let i = 0; i < 4 * width; i++) data[4 * y * width + i] = 255 * row[(i >> 2) * PARTS + (i & 3)]
+  }
+  return { width, height, data }
+}
+
+/** The same slice as the maps of an ordinary PBR material, for devices too weak to work it out per pixel. */
+export function bakeMaps(material: MaterialValues, options: BakeOptions): BakedMaps {
+  const { width, height, rowAt, values, pixel } = startBake(material, options)
+  const [albedo, normal, roughness, emission, relief] = [0, 1, 2, 3, 4].map(() => ({
+    width,
+    height,
+    data: new Uint8ClampedArray(4 * width * height),
+  }))
+  const heights = new Float32Array(width * height)
+  const put = ({ data }: Image, at: number, ...parts: number[]): void =>
+    data.set(
+      parts.map((part) => 255 * part),
+      4 * at,
+    )
+  for (let y = 0; y < height; y++) {
+    const row = rowAt(y)
+    for (let x = 0, at = y * width; x < width; x++, at++) {
+      const [red, green, blue, alpha, rough, metal, glow, high] = row.subarray(x * PARTS)
+      put(albedo, at, red, green, blue, alpha)
+      put(roughness, at, 1, rough, metal, 1)
+      put(emission, at, glow * red, glow * green, glow * blue, 1)
+      heights[at] = high
+    }
+  }
+  const [lowest, highest] = [heights.reduce((a, b) => Math.min(a, b)), heights.reduce((a, b) => Math.max(a, b))]
+  const slopeAt = (at: number, place: number, count: number, stride: number): number => {
+    const [before, after] = [-1, 1].map((step) =>
+      options.seamless ? (place + step + count) % count : clamp(place + step, 0, count - 1),
+    )
+    const rise = heights[at + (after - place) * stride] - heights[at + (before - place) * stride]
+    return (values.bump * rise) / (pixel * (options.seamless ? 2 : after - before || 1))
+  }
+  heights.forEach((high, at) => {
+    const level = (high - lowest) / (highest - lowest || 1)
+    put(relief, at, level, level, level, 1)
+    put(
+      normal,
+      at,
+      ...normalized([-slopeAt(at, at % width, width, 1), slopeAt(at, Math.floor(at / width), height, width), 1]).map(
+        (part) => (part + 1) / 2,
+      ),
+      1,
+    )
+  })
+  return { albedo, normal, roughness, emission, height: relief }
+}
+
+function startBake(
+  material: MaterialValues,
+  options: BakeOptions,
+): { width: number; height: number; values: ProceduralMaterialValues; pixel: number; rowAt(y: number): Float32Array } {
+  const values = materialField.parse(material, 'material')
+  const { width, height, size, seamless } = optionsField.parse(options, 'options')
+  const spectrum = values.pattern === 'fitted' ? values.spectrum : null
+  const step = size === null ? 1 / (spectrum?.width ?? width) : size / width
+  const m = textureMatrixOf(values)
+  const pixel = step * Math.sqrt(Math.hypot(m[0], m[1], m[2]) * Math.hypot(m[4], m[5], m[6]))
+  if (spectrum && seamless) {
+    const snapped = (cycles: number, pixels: number): number => Math.round(cycles * pixels * pixel) / (pixels * pixel)
+    spectrum.waves = spectrum.waves.map(([x, y, ...rest]) => [snapped(x, width), snapped(y, height), ...rest])
+  }
+  const evaluate = compileRow(values)
+  const plainRow = (y: number, count: number): Float32Array =>
+    evaluate(
+      [0, 1, 2].map((k) =>
+        new Float32Array(count).map((_, x) => step * ((x + 0.5) * m[k] + (y + 0.5) * m[4 + k]) + m[12 + k]),
+      ),
+    )
+  return { width, height, values, pixel, rowAt: seamless ? tiling(plainRow, width, height) : (y) => plainRow(y, width) }
+}
+
+function compileRow(values: ProceduralMaterialValues): (places: Float32Array[]) => Float32Array {
+  const { pattern, spectrum, roughness, metallic, emission, particles } = values
+  const isFitted = pattern === 'fitted' && spectrum
+  const [sampleAt, palette] = isFitted ? [undefined, createPalette(spectrum)] : [compileMaterial(values)]
+  const [scatter, relief] = [compileParticles(isFitted ? particles : [], values.seed), reliefScaleOf(values)]
+  return ([xs, ys, zs]) => {
+    const row = new Float32Array(xs.length * PARTS)
+    const channels =
+      isFitted && channelsAt(spectrum, values.seed, [xs, ys, values.mapping === 'solid' ? zs : zs.fill(0)])
+    for (let x = 0; x < xs.length; x++) {
+      if (channels && palette) {
+        const color = scatter(xs[x], ys[x], paletteColor(palette, [channels[0][x], channels[1][x], channels[2][x]]))
+        row.set([color[0], color[1], color[2], 1, roughness, metallic, emission, channels[0][x] * relief], x * PARTS)
+      } else if (sampleAt) {
+        const { finish, height } = sampleAt([xs[x], ys[x], zs[x]])
+        row.set([...finish, height], x * PARTS)
+      }
+    }
+    return row
+  }
+}
+
+/** Fades what lies just past each far edge into the near one. The blend keeps the variance (Heitz and Neyret, 2018). */
+function tiling(
+  plainRow: (y: number, count: number) => Float32Array,
+  width: number,
+  height: number,
+): (y: number) => Float32Array {
+  const [across, down] = [width, height].map((pixels) => Math.ceil(OVERLAP * pixels))
+  const means = new Float64Array(PARTS)
+  for (let i = 0; i < 16; i++)
+    for (const [at, part] of plainRow((i * height) / 16, width).entries()) means[at % PARTS] += part / (16 * width)
+  const blend = (own: number, past: number, share: number, at: number): number => {
+    const mean = means[at % PARTS]
+    return mean + mix(past - mean, own - mean, share) / Math.hypot(share, 1 - share)
+  }
+  const wrapped = (y: number): Float32Array => {
+    const row = plainRow(y, width + across)
+    for (let at = 0; at < across * PARTS; at++)
+      row[at] = blend(row[at], row[at + width * PARTS], smoothstep(0, across, Math.floor(at / PARTS)), at)
+    return row
+  }
+  return (y) => {
+    const past = y < down ? wrapped(y + height) : undefined
+    return past ? wrapped(y).map((own, at) => blend(own, past[at], smoothstep(0, down, y), at)) : wrapped(y)
+  }
+}

@@ -1,0 +1,113 @@
+import type { Vec3 } from '../schema.js'
+import { FieldError } from '../schema.js'
+import { add, dot } from '../vector.js'
+import type { Density } from './density.js'
+import type { Box } from './field.js'
+import { grown, overlaps } from './field.js'
+import { compileDensity } from './operations.js'
+
+/** Cells along each side of a chunk. */
+export const CHUNK_CELLS = 32
+const MAX_CHUNKS = 30_000
+const MAX_LEVEL = 16
+
+/** A cube of cells that are each 2^level voxels wide. */
+export interface ChunkPlace {
+  readonly level: number
+  /** Its place among the chunks of its level. */
+  readonly index: Vec3
+  /** A bit, by `neighbourBit`, for each way in which its neighbour is finer. */
+  readonly finer: number
+}
+
+export interface LayoutRequest {
+  readonly density: Density
+  readonly voxelSize: number
+  /** Chunks within `reach` of any of these are wanted. */
+  readonly viewers: readonly { point: Vec3; reach: number }[]
+  /** If given, just the chunks in it are wanted, however far. */
+  readonly region?: Box
+  /** How far full detail reaches. */
+  readonly detailDistance: number
+}
+
+/** The ways to the neighbours that share a face or an edge. */
+export const NEIGHBOURS: readonly Vec3[] = /* @__PURE__ */ Array.from(
+  { length: 27 },
+  (_, i): Vec3 => [(i % 3) - 1, (Math.floor(i / 3) % 3) - 1, Math.floor(i / 9) - 1],
+).filter((way) => dot(way, way) % 3 > 0)
+
+export function neighbourBit([x, y, z]: readonly number[]): number {
+  return 1 << (13 + x + 3 * y + 9 * z)
+}
+
+export function chunkBox({ level, index }: Omit<ChunkPlace, 'finer'>, voxelSize: number): Box {
+  const size = CHUNK_CELLS * 2 ** level * voxelSize
+  return index.map((place) => [place * size, (place + 1) * size])
+}
+
+/** How far a point is outside a box along each axis. */
+export function gapsTo(box: Box, point: Vec3): number[] {
+  return box.map(([min, max], axis) => Math.max(min - point[axis], point[axis] - max, 0))
+}
+
+/** The leaves of an octree round the viewers. Each says whether range analysis has found it all rock or all air. */
+export function layOutChunks({
+  density,
+  voxelSize,
+  viewers,
+  region,
+  detailDistance,
+}: LayoutRequest): (ChunkPlace & { isEmpty: boolean })[] {
+  const field = compileDensity(density)
+  const size = CHUNK_CELLS * voxelSize
+  // Splitting all that is within its own size of a viewer keeps neighbours within one level of each other.
+  const detail = Math.max(detailDistance, 2 * size)
+  const isSplit = (level: number, index: Vec3): boolean =>
+    level > 0 &&
+    viewers.some(
+      ({ point }) => Math.max(...gapsTo(chunkBox({ level, index }, voxelSize), point)) < detail * 2 ** (level - 1),
+    )
+  const leaves: ReturnType<typeof layOutChunks> = []
+
+  function visit(level: number, index: Vec3): void {
+    const box = chunkBox({ level, index }, voxelSize)
+    if (
+      region ? !overlaps(box, region) : viewers.every(({ point, reach }) => Math.hypot(...gapsTo(box, point)) > reach)
+    )
+      return
+    if (isSplit(level, index)) {
+      for (let octant = 0; octant < 8; octant++)
+        visit(level - 1, index.map((place, axis) => 2 * place + ((octant >> axis) & 1)) as Vec3)
+      return
+    }
+    const [min, max] = field.range(box)
+    const finer = NEIGHBOURS.reduce(
+      (bits, way) => (isSplit(level, add(index, way)) ? bits | neighbourBit(way) : bits),
+      0,
+    )
+    if (leaves.push({ level, index, finer, isEmpty: min > 0 || max < 0 }) > MAX_CHUNKS)
+      throw new FieldError('detailDistance', `takes more than ${MAX_CHUNKS} chunks: lower it, or raise voxelSize`)
+  }
+
+  const boxes = region
+    ? [region]
+    : viewers.map(({ point, reach }) =>
+        grown(
+          point.map((part) => [part, part]),
+          reach,
+        ),
+      )
+  const top = Math.max(Math.ceil(Math.log2(Math.max(...boxes.flat().map(([min, max]) => max - min)) / size)), 0)
+  if (top > MAX_LEVEL)
+    throw new FieldError(
+      region ? 'bounds' : 'viewDistance',
+      `spans more than ${CHUNK_CELLS * 2 ** MAX_LEVEL} voxels: lower it, or raise voxelSize`,
+    )
+  const roots = boxes.flatMap((box) => {
+    const [xs, ys, zs] = box.map((ends) => ends.map((end) => Math.floor(end / size / 2 ** top)))
+    return xs.flatMap((x) => ys.flatMap((y) => zs.map((z): Vec3 => [x, y, z])))
+  })
+  for (const index of new Map(roots.map((root) => [root.join(), root])).values()) visit(top, index)
+  return leaves
+}

@@ -1,0 +1,256 @@
+import type { ValuesOf, Vec3 } from '../schema.js'
+import {
+  automatic,
+  checked,
+  direction,
+  FieldError,
+  isObject,
+  list,
+  number,
+  parseNumber,
+  record,
+  vector,
+} from '../schema.js'
+import { add, length, normalized, scaled } from '../vector.js'
+import type { Density } from './density.js'
+import { densityField } from './density.js'
+import { EditHistory } from './editHistory.js'
+import type { Brush, Edit } from './edits.js'
+import { editField, reachOfEdit } from './edits.js'
+import type { Box, DensityField, Interval } from './field.js'
+import { boxAround, cornersOf, plainField } from './field.js'
+import { compileDensity } from './operations.js'
+import { firstRock, outwardAt } from './raycast.js'
+import type { ScatterOptions, Spot } from './scatter.js'
+import { scatterOn } from './scatter.js'
+import { moveAndSlide } from './slide.js'
+
+/** What decides where a terrain's rock is. */
+export const shapeFields = {
+  /** Where the rock is. Build one with `densities`. */
+  density: densityField(),
+  /** The side of a marching cube. Halving it gives finer rock and four times the triangles. */
+  voxelSize: number(0.5, { min: 0.001, max: 1e4 }),
+  /** A box, `{ min, max }`, to cut the level to. All of it is then meshed, however far. `null` is endless. */
+  bounds: automatic(
+    checked(
+      {
+        ...record({ min: vector([-32, -16, -32]), max: vector([32, 16, 32]) }),
+        initial: { min: [-32, -16, -32] as Vec3, max: [32, 16, 32] as Vec3 },
+      },
+      ({ min, max }, path) => {
+        if (min.some((part, axis) => part >= max[axis]))
+          throw new FieldError(`${path}.max`, 'must be above min on every axis')
+      },
+    ),
+  ),
+}
+
+export type ShapeValues = ValuesOf<typeof shapeFields>
+
+export function boundedDensity({ density, bounds }: Pick<ShapeValues, 'density' | 'bounds'>): Density {
+  if (!bounds) return density
+  const size = add(bounds.max, bounds.min, -1)
+  return {
+    type: 'intersection',
+    of: [density, { type: 'box', center: add(bounds.min, size, 0.5), size, rounding: 0 }],
+    smoothness: 0,
+  }
+}
+
+export interface Hit<P = Vec3> {
+  readonly point: P
+  /** Out of the rock, of length 1. */
+  readonly normal: P
+  readonly distance: number
+}
+
+/** An upright capsule. `position` is its centre. */
+export interface Character<P = Vec3> {
+  readonly position: P
+  readonly radius: number
+  /** From end to end. */
+  readonly height: number
+  /** The steepest ground that it stands on, in radians. */
+  readonly maxSlope?: number
+}
+
+export interface Move<P = Vec3> {
+  readonly position: P
+  readonly isOnFloor: boolean
+  readonly isOnWall: boolean
+  readonly isOnCeiling: boolean
+}
+
+/** A terrain's rock, to question and to edit. It takes points of type `P`, and gives those of type `Q`. */
+export interface TerrainShape<P = Vec3, Q = P> {
+  /** Positive in rock. Near the surface it is roughly the distance inside it. */
+  densityAt(point: P): number
+  /** The way out of the rock, of length 1. */
+  normalAt(point: P): Q
+  /** The first rock along a ray. One that starts in rock hits at distance 0. */
+  raycast(origin: P, direction: P, maxDistance?: number): Hit<Q> | null
+  /** Where a character gets to if it tries to move by `displacement`, sliding along the rock. */
+  moveAndSlide(character: Character<P>, displacement: P): Move<Q>
+  /** Seeded points on the surface within a box, to place props at. */
+  scatter(options: ScatterOptions<P>): Spot<Q>[]
+  dig(brush: Brush<P>): Edit
+  fill(brush: Brush<P>): Edit
+  smooth(brush: Brush<P>): Edit
+  /** Makes edits that were saved or sent. If one is bad, none is made. */
+  apply(edits: Edit | readonly Edit[]): void
+  /** Each says whether there was anything to do. */
+  undo(): boolean
+  redo(): boolean
+  /** All the edits in force, oldest first. */
+  readonly edits: Edit[]
+}
+
+/** Where a terrain stands in the world. */
+export interface Frame<Q> {
+  toTerrain(point: Vec3): Vec3
+  toWorld(point: Vec3): Vec3
+  /** Makes a point for the caller. */
+  give(point: Vec3): Q
+}
+
+/** An endless ray is followed for this many voxels. */
+const LONGEST_RAY = 100_000
+const characterField = record({
+  position: vector(),
+  radius: number(undefined, { above: 0 }),
+  height: number(undefined, { min: 0 }),
+  maxSlope: number(0.9, { min: 0, max: 1.55 }),
+})
+
+/** A terrain without a renderer, as on a game server. It has the rock that `IsoTerrain` shows for the same values. */
+export function createTerrainShape(options: Pick<ShapeValues, 'density'> & Partial<ShapeValues>): TerrainShape {
+  const values = record(shapeFields).parse(options, 'options')
+  const history = new EditHistory()
+  const same = (point: Vec3): Vec3 => point
+  history.rebase(compileDensity(boundedDensity(values)), values.voxelSize)
+  return shapeOf(() => ({ history, frame: { toTerrain: same, toWorld: same, give: same }, changed() {} }))
+}
+
+/** `current` is asked at every call, since the entity may have moved or changed. */
+export function shapeOf<P, Q>(
+  current: () => { history: EditHistory; frame: Frame<Q>; changed(edit: Edit): void },
+): TerrainShape<P, Q> {
+  const point = vector()
+
+  function inWorld(): { field: DensityField; voxel: number; give(point: Vec3): Q } {
+    const {
+      history: { field, deltas },
+      frame,
+    } = current()
+    const range = (box: Box): Interval => field.range(boxAround(cornersOf(box).map(frame.toTerrain)))
+    return {
+      field: plainField((x, y, z) => field.at(...frame.toTerrain([x, y, z])), range),
+      voxel: deltas.voxelSize / Math.max(...ratesOf(frame)),
+      give: frame.give,
+    }
+  }
+
+  function apply(edits: Edit | readonly Edit[]): void {
+    const { history, changed } = current()
+    for (const edit of parseEdits([edits].flat(), history.deltas.voxelSize, 'edits')) {
+      history.apply(edit)
+      changed(edit)
+    }
+  }
+
+  const brushing =
+    (type: Edit['type']) =>
+    (brush: Brush<P>): Edit => {
+      const { frame, history } = current()
+      const edit = inTerrain(editField.parse(isObject(brush) ? { ...brush, type } : brush, 'brush'), frame)
+      reachOfEdit(edit, history.deltas.voxelSize)
+      apply(edit)
+      return edit
+    }
+
+  const stepping = (way: 'undo' | 'redo') => (): boolean => {
+    const { history, changed } = current()
+    const edit = history[way]()
+    if (edit) changed(edit)
+    return edit !== undefined
+  }
+
+  return {
+    ...{
+      apply,
+      dig: brushing('dig'),
+      fill: brushing('fill'),
+      smooth: brushing('smooth'),
+      undo: stepping('undo'),
+      redo: stepping('redo'),
+    },
+    get edits() {
+      return structuredClone(current().history.edits)
+    },
+    densityAt: (place) => inWorld().field.at(...point.parse(place, 'point')),
+    normalAt(place) {
+      const { field, voxel, give } = inWorld()
+      return give(normalized(outwardAt(field, point.parse(place, 'point'), voxel / 8), [0, 1, 0]))
+    },
+    raycast(origin, way, maxDistance = Number.POSITIVE_INFINITY) {
+      const { field, voxel, give } = inWorld()
+      if (maxDistance !== Number.POSITIVE_INFINITY) parseNumber(maxDistance, 'maxDistance', { min: 0 })
+      const [start, heading] = [point.parse(origin, 'origin'), normalized(direction().parse(way, 'direction'))]
+      const distance = firstRock(field, start, heading, Math.min(maxDistance, LONGEST_RAY * voxel), voxel / 2)
+      if (distance === null) return null
+      const end = add(start, heading, distance)
+      return {
+        point: give(end),
+        normal: give(normalized(outwardAt(field, end, voxel / 8), scaled(heading, -1))),
+        distance,
+      }
+    },
+    moveAndSlide(character, displacement) {
+      const { field, give } = inWorld()
+      const { position, radius, height, maxSlope } = isObject(character) ? character : ({} as Character<P>)
+      const capsule = characterField.parse({ position, radius, height, maxSlope }, 'character')
+      const { center, ...contacts } = moveAndSlide(
+        field.at,
+        { ...capsule, center: capsule.position },
+        point.parse(displacement, 'displacement'),
+      )
+      return { position: give(center), ...contacts }
+    },
+    scatter(options) {
+      const { field, voxel, give } = inWorld()
+      return scatterOn(field, options as ScatterOptions, voxel).map((spot) => ({
+        ...spot,
+        point: give(spot.point),
+        normal: give(spot.normal),
+      }))
+    },
+  }
+}
+
+export function parseEdits(value: unknown, voxelSize: number, path: string): Edit[] {
+  return list(
+    checked(editField, (edit, at) => reachOfEdit(edit, voxelSize, at)),
+    { min: 0, max: 2 ** 22 },
+  ).parse(value, path)
+}
+
+/** The terrain's units per world unit, along each of its own axes. */
+function ratesOf(frame: Frame<unknown>): Vec3 {
+  const origin = frame.toWorld([0, 0, 0])
+  return [0, 1, 2].map((axis) => 1 / length(add(frame.toWorld([0, 0, 0].with(axis, 1) as Vec3), origin, -1))) as Vec3
+}
+
+function inTerrain(edit: Edit, frame: Frame<unknown>): Edit {
+  const rates = ratesOf(frame)
+  if ('size' in edit)
+    return {
+      ...edit,
+      center: frame.toTerrain(edit.center),
+      size: (edit.size as Vec3).map((side, axis) => side * rates[axis]) as Vec3,
+    }
+  const radius = edit.radius * Math.cbrt(rates[0] * rates[1] * rates[2])
+  return 'from' in edit
+    ? { ...edit, from: frame.toTerrain(edit.from), to: frame.toTerrain(edit.to), radius }
+    : { ...edit, center: frame.toTerrain(edit.center), radius }
+}

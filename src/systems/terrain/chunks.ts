@@ -1,0 +1,207 @@
+import type { Mesh } from '@babylonjs/core/Meshes/mesh.js'
+import type { ChunkMesh, ChunkRequest } from '../../core/terrain/chunk.js'
+import type { Box } from '../../core/terrain/field.js'
+import { overlaps } from '../../core/terrain/field.js'
+import type { ChunkPlace } from '../../core/terrain/layout.js'
+import type { WorkerPool } from '../../workers/pool.js'
+import type { Status } from '../status.js'
+
+/** Main-thread time per update for turning finished chunks into meshes. */
+const UPLOAD_MS = 1.5
+/** Enough to keep every worker busy, and few enough that an edit or a nearer chunk never waits long. */
+const [MOST_LOADING, MOST_WAITING] = [6, 48]
+
+/** What the chunks need of their terrain. */
+export interface ChunkSource {
+  /** What to mesh, or undefined if the chunk is certainly empty. */
+  requestFor(place: ChunkPlace, isEmpty: boolean): ChunkRequest | undefined
+  /** Makes a mesh that lasts until `life` aborts. */
+  show(place: ChunkPlace, surface: ChunkMesh, life: AbortSignal): Mesh
+  reachOf(place: ChunkPlace): Box
+  distanceTo(place: ChunkPlace): number
+  fail(cause: unknown): void
+}
+
+interface Chunk {
+  readonly place: ChunkPlace
+  readonly reach: Box
+  isEmpty: boolean
+  /** Set while its mesh is on its way. */
+  loading?: AbortController
+  built?: { readonly life: AbortController; readonly mesh?: Mesh }
+}
+
+/**
+ * A terrain's meshes. A new layout is built out of sight and takes over in one frame, as do the chunks of an edit, so
+ * what shows never has a crack.
+ */
+export class Chunks {
+  private readonly pool: WorkerPool
+  private readonly status: Status
+  private readonly source: ChunkSource
+  private wanted = new Map<string, Chunk>()
+  /** Those that show until the wanted ones are all built. */
+  private readonly leaving = new Set<Chunk>()
+  private readonly unbuilt = new Set<Chunk>()
+  /** Farthest first. */
+  private queue: Chunk[] = []
+  private finished: [Chunk, AbortController, ChunkMesh][] = []
+  private loadingCount = 0
+  private readonly edited = new Set<Chunk>()
+  private remeshing?: AbortController
+
+  constructor(pool: WorkerPool, status: Status, source: ChunkSource) {
+    this.pool = pool
+    this.status = status
+    this.source = source
+  }
+
+  get isStreaming(): boolean {
+    return this.unbuilt.size > 0
+  }
+
+  get isRemeshing(): boolean {
+    return this.remeshing !== undefined || this.edited.size > 0
+  }
+
+  get meshes(): Mesh[] {
+    return [...this.wanted.values(), ...this.leaving].flatMap(({ built }) => built?.mesh ?? [])
+  }
+
+  /** Chunks of another `shape` number are all made anew. */
+  setLayout(leaves: readonly (ChunkPlace & { isEmpty: boolean })[], shape: number): void {
+    const before = this.wanted
+    this.wanted = new Map()
+    for (const place of leaves) {
+      const key = `${shape} ${place.level} ${place.index} ${place.finer}`
+      const known = before.get(key)
+      const chunk = known ?? { place, reach: this.source.reachOf(place), isEmpty: place.isEmpty }
+      before.delete(key)
+      this.wanted.set(key, chunk)
+      if (known) continue
+      this.unbuilt.add(chunk)
+      this.status.begun++
+    }
+    for (const chunk of before.values()) {
+      if (chunk.built && chunk.built.mesh?.isEnabled(false) !== false) this.leaving.add(chunk)
+      else this.drop(chunk)
+    }
+    const distances = new Map(
+      [...this.unbuilt].filter(({ loading }) => !loading).map((chunk) => [chunk, this.source.distanceTo(chunk.place)]),
+    )
+    this.queue = [...distances].sort((a, b) => b[1] - a[1]).map(([chunk]) => chunk)
+    this.pump()
+  }
+
+  /** Stops waiting for the new layout, where the old one is no use, and shows chunks as they come. */
+  handOver(): void {
+    for (const chunk of this.leaving) this.drop(chunk)
+    for (const { built } of this.wanted.values())
+      if (built?.mesh?.isEnabled(false) === false) built.mesh.setEnabled(true)
+  }
+
+  update(): void {
+    const start = performance.now()
+    while (this.finished.length > 0 && performance.now() - start < UPLOAD_MS) {
+      const [[chunk, loading, surface]] = this.finished.splice(0, 1)
+      if (chunk.loading === loading) this.build(chunk, surface)
+    }
+    this.pump()
+    if (this.unbuilt.size === 0 && this.leaving.size > 0) this.handOver()
+  }
+
+  /** Meshes anew, ahead of all other work, the chunks that depend on a box. */
+  invalidate(box: Box): void {
+    for (const chunk of [...this.wanted.values(), ...this.leaving]) {
+      if ((chunk.built || chunk.loading) && overlaps(chunk.reach, box)) this.edited.add(chunk)
+    }
+    queueMicrotask(() => this.remesh())
+  }
+
+  dispose(): void {
+    this.remeshing?.abort()
+    for (const chunk of [...this.wanted.values(), ...this.leaving]) this.drop(chunk)
+    this.wanted.clear()
+    this.queue = []
+  }
+
+  private pump(): void {
+    const start = performance.now()
+    while (
+      this.queue.length > 0 &&
+      this.loadingCount < MOST_LOADING &&
+      this.finished.length < MOST_WAITING &&
+      performance.now() - start < UPLOAD_MS / 2
+    ) {
+      const chunk = this.queue.pop() as Chunk
+      const request = this.source.requestFor(chunk.place, chunk.isEmpty)
+      if (request) void this.load(chunk, request)
+      else this.build(chunk)
+    }
+  }
+
+  private async load(chunk: Chunk, request: ChunkRequest): Promise<void> {
+    const loading = new AbortController()
+    const distance = this.source.distanceTo(chunk.place)
+    chunk.loading = loading
+    this.loadingCount++
+    try {
+      const surface = await this.pool.run('meshChunk', request, { signal: loading.signal, rank: () => distance })
+      this.finished.push([chunk, loading, surface])
+    } catch (cause) {
+      if (!loading.signal.aborted) this.giveUp([chunk], cause)
+    }
+    this.loadingCount--
+    this.pump()
+  }
+
+  /** One batch is under way at a time, so however fast edits come, no queue grows. */
+  private async remesh(): Promise<void> {
+    if (this.remeshing || this.edited.size === 0) return
+    const [batch, remeshing] = [[...this.edited], new AbortController()]
+    this.edited.clear()
+    this.remeshing = remeshing
+    this.status.begun++
+    try {
+      const surfaces = await Promise.all(
+        batch.map((chunk) => {
+          chunk.loading?.abort()
+          chunk.loading = new AbortController()
+          const request = this.source.requestFor(chunk.place, chunk.isEmpty)
+          return request && this.pool.run('meshChunk', request, { signal: remeshing.signal })
+        }),
+      )
+      for (const [i, chunk] of batch.entries()) if (chunk.loading) this.build(chunk, surfaces[i])
+    } catch (cause) {
+      if (!remeshing.signal.aborted) this.giveUp(batch, cause)
+    }
+    this.status.ended++
+    this.remeshing = undefined
+    void this.remesh()
+  }
+
+  private giveUp(chunks: readonly Chunk[], cause: unknown): void {
+    for (const chunk of chunks) if (chunk.loading && !chunk.built) this.build(chunk)
+    this.source.fail(cause)
+  }
+
+  private build(chunk: Chunk, surface?: ChunkMesh): void {
+    const isShown = chunk.built ? chunk.built.mesh?.isEnabled(false) !== false : this.leaving.size === 0
+    const life = new AbortController()
+    const mesh = surface?.indices.length ? this.source.show(chunk.place, surface, life.signal) : undefined
+    if (!isShown) mesh?.setEnabled(false)
+    chunk.built?.life.abort()
+    chunk.built = { life, mesh }
+    chunk.loading = undefined
+    if (this.unbuilt.delete(chunk)) this.status.ended++
+  }
+
+  private drop(chunk: Chunk): void {
+    chunk.loading?.abort()
+    chunk.built?.life.abort()
+    chunk.loading = chunk.built = undefined
+    this.leaving.delete(chunk)
+    this.edited.delete(chunk)
+    if (this.unbuilt.delete(chunk)) this.status.ended++
+  }
+}

@@ -1,0 +1,228 @@
+import { Constants } from '@babylonjs/core/Engines/constants.js'
+import type { Material } from '@babylonjs/core/Materials/material.js'
+import { Vector3 } from '@babylonjs/core/Maths/math.vector.js'
+import { Mesh } from '@babylonjs/core/Meshes/mesh.js'
+import type { TransformNode } from '@babylonjs/core/Meshes/transformNode.js'
+import { Observable } from '@babylonjs/core/Misc/observable.js'
+import type { IsoTerrainValues, isoTerrainSchema } from '../../components/isoTerrain.js'
+import type { Vec3 } from '../../core/schema.js'
+import type { ChunkMesh, ChunkRequest } from '../../core/terrain/chunk.js'
+import { reachOfChunk } from '../../core/terrain/chunk.js'
+import type { Density } from '../../core/terrain/density.js'
+import { EditHistory } from '../../core/terrain/editHistory.js'
+import type { Edit } from '../../core/terrain/edits.js'
+import { reachOfEdit } from '../../core/terrain/edits.js'
+import { boxAround, cornersOf, grown } from '../../core/terrain/field.js'
+import type { ChunkPlace, LayoutRequest } from '../../core/terrain/layout.js'
+import { CHUNK_CELLS, chunkBox, gapsTo } from '../../core/terrain/layout.js'
+import { compileDensity } from '../../core/terrain/operations.js'
+import type { Frame } from '../../core/terrain/shape.js'
+import { boundedDensity } from '../../core/terrain/shape.js'
+import { add, length } from '../../core/vector.js'
+import { createStoneMaterial } from '../../materials/stoneMaterial.js'
+import type { Context } from '../context.js'
+import type { Jobs } from '../jobs.js'
+import { onAbort, until } from '../jobs.js'
+import { areMeshesReady } from '../surfaces.js'
+import type { Resource, Usage } from '../system.js'
+import { System } from '../system.js'
+import { Chunks } from './chunks.js'
+import { Colliders } from './colliders.js'
+import type { TerrainChange } from './queries.js'
+import { frameOf } from './queries.js'
+
+/** The layout is worked out anew when a viewer has moved this many chunks. */
+const SLACK = 0.4
+
+export function isoTerrainSystem(context: Context): System<typeof isoTerrainSchema.fields, StreamedTerrain> {
+  return new System(context, context.stores.IsoTerrain, (_eid, life, jobs) => new StreamedTerrain(context, life, jobs))
+}
+
+/** An entity's rock, and the chunks of it that are near a viewer. */
+export class StreamedTerrain implements Resource<IsoTerrainValues> {
+  readonly history = new EditHistory()
+  readonly onChange = new Observable<TerrainChange>()
+  private readonly context: Context
+  private readonly jobs: Jobs
+  private readonly node: TransformNode
+  private readonly material: Material
+  private readonly chunks: Chunks
+  private readonly colliders: Colliders
+  private values!: Readonly<IsoTerrainValues>
+  /** The density within the bounds, and a number that changes with it. */
+  private shape?: {
+    readonly density: Density
+    readonly voxelSize: number
+    readonly key: string
+    readonly version: number
+  }
+  /** The shape that the chunks are laid out for. It lags while a survey is under way. */
+  private meshed!: NonNullable<StreamedTerrain['shape']>
+  private surveyedFrom?: LayoutRequest['viewers']
+  private kept: LayoutRequest['viewers'] = []
+
+  constructor(context: Context, life: AbortSignal, jobs: Jobs) {
+    this.context = context
+    this.jobs = jobs
+    this.node = context.nodes.hold(jobs.entity, life)
+    this.colliders = new Colliders(this.node, this.history)
+    this.chunks = until(
+      life,
+      new Chunks(context.pool, context.status, {
+        requestFor: (place, isEmpty) => this.requestFor(place, isEmpty),
+        show: (place, surface, signal) => this.show(place, surface, signal),
+        reachOf: (place) => reachOfChunk(place, this.meshed.voxelSize),
+        distanceTo: (place) =>
+          Math.min(
+            ...(this.surveyedFrom ?? []).map(({ point }) =>
+              Math.hypot(...gapsTo(chunkBox(place, this.meshed.voxelSize), point)),
+            ),
+          ),
+        fail: (cause) => jobs.fail('survey', cause),
+      }),
+    )
+    this.material = until(life, createStoneMaterial(context.scene))
+    onAbort(life, () => {
+      this.colliders.invalidate()
+      this.onChange.clear()
+    })
+  }
+
+  get frame(): Frame<Vector3> {
+    return frameOf(this.node.computeWorldMatrix(true))
+  }
+
+  get meshes(): Mesh[] {
+    return this.chunks.meshes
+  }
+
+  apply(values: Readonly<IsoTerrainValues>): void {
+    const [density, { voxelSize }] = [boundedDensity(values), values]
+    const key = JSON.stringify([density, voxelSize])
+    this.values = values
+    this.surveyedFrom = undefined
+    if (key !== this.shape?.key) {
+      this.history.rebase(compileDensity(density), voxelSize)
+      this.shape = { density, voxelSize, key, version: (this.shape?.version ?? 0) + 1 }
+    }
+    this.colliders.invalidate()
+  }
+
+  tick(): void {
+    this.chunks.update()
+    const { shape, surveyedFrom } = this
+    const viewers = this.viewers()
+    if (!shape || !viewers.every(({ point }) => Number.isFinite(length(point)))) return
+    const moves = viewers.map(({ point }, i) =>
+      surveyedFrom?.length === viewers.length
+        ? length(add(point, surveyedFrom[i].point, -1))
+        : Number.POSITIVE_INFINITY,
+    )
+    const slack = SLACK * CHUNK_CELLS * shape.voxelSize
+    const hasLeapt =
+      surveyedFrom !== undefined && moves[0] > Math.max(viewers[0].reach, 4 * slack) && Number.isFinite(moves[0])
+    // A layout is finished before the next is begun, or one that keeps changing would never show.
+    const isBusy = this.jobs.isRunning('survey') || this.chunks.isStreaming
+    if (!surveyedFrom || hasLeapt || (Math.max(...moves) > slack && !isBusy))
+      this.survey(shape, viewers, slack, hasLeapt)
+  }
+
+  beforePhysics(): void {
+    if (this.values.colliders) this.jobs.attempt('colliders', () => this.colliders.update())
+  }
+
+  /** Keeps a ball of the world meshed. */
+  keep(center: Vec3, radius: number): void {
+    const { frame } = this
+    const point = frame.toTerrain(center)
+    this.kept = [{ point, reach: length(add(frame.toTerrain(add(center, [radius, 0, 0])), point, -1)) }]
+    this.surveyedFrom = undefined
+  }
+
+  changed(edit: Edit): void {
+    const { frame } = this
+    const box = reachOfEdit(edit, this.history.deltas.voxelSize)
+    this.chunks.invalidate(box)
+    this.colliders.invalidate(box)
+    const inWorld = boxAround(cornersOf(box).map(frame.toWorld))
+    const [min, max] = [0, 1].map((end) => new Vector3(...inWorld.map((ends) => ends[end])))
+    this.onChange.notifyObservers({ edit: structuredClone(edit), min, max })
+  }
+
+  isReady(): boolean {
+    return !this.chunks.isRemeshing && areMeshesReady(this.meshes)
+  }
+
+  measure(): Usage {
+    const { meshes } = this
+    return {
+      resources: meshes.map((mesh) => ({ bytes: 40 * mesh.getTotalVertices() + 4 * mesh.getTotalIndices() })),
+      chunks: meshes.length,
+    }
+  }
+
+  private viewers(): LayoutRequest['viewers'] {
+    const { scene, nodes } = this.context
+    const chosen = this.values.viewers.flatMap((eid) => nodes.find(eid) ?? [])
+    const cameras = scene.activeCameras?.length ? scene.activeCameras : [scene.activeCamera ?? this.node]
+    const { toTerrain } = frameOf(this.node.computeWorldMatrix())
+    const own = (chosen.length > 0 ? chosen : cameras).map((node) => ({
+      point: toTerrain(node.computeWorldMatrix().getTranslation().asArray()),
+      reach: this.values.viewDistance,
+    }))
+    return [...own, ...this.kept]
+  }
+
+  private survey(
+    shape: StreamedTerrain['meshed'],
+    viewers: LayoutRequest['viewers'],
+    slack: number,
+    hasLeapt: boolean,
+  ): void {
+    const { bounds, detailDistance } = this.values
+    const { density, voxelSize } = shape
+    const request = {
+      ...{ density, voxelSize, detailDistance: detailDistance ?? 0 },
+      viewers: viewers.map(({ point, reach }) => ({ point, reach: reach + slack })),
+      region: bounds ? grown(boxAround([bounds.min, bounds.max]), voxelSize) : undefined,
+    }
+    this.surveyedFrom = viewers
+    this.jobs.start(
+      'survey',
+      (signal) => this.context.pool.run('layOutChunks', request, { signal }),
+      (leaves) => {
+        this.meshed = shape
+        this.chunks.setLayout(leaves, shape.version)
+        if (hasLeapt) this.chunks.handOver()
+      },
+    )
+  }
+
+  private requestFor(place: ChunkPlace, isEmpty: boolean): ChunkRequest | undefined {
+    const { density, voxelSize } = this.meshed
+    const { deltas } = this.history
+    if (isEmpty && deltas.keysIn(chunkBox(place, voxelSize)).length === 0) return undefined
+    return {
+      ...place,
+      density,
+      voxelSize,
+      deltas: deltas.voxelSize === voxelSize ? deltas.pack(reachOfChunk(place, voxelSize)) : undefined,
+    }
+  }
+
+  private show(place: ChunkPlace, { positions, normals, colors, indices }: ChunkMesh, life: AbortSignal): Mesh {
+    const { scene, surfaces } = this.context
+    const mesh = until(life, new Mesh(`chunk ${place.level} ${place.index}`, scene))
+    mesh.setVerticesData('position', positions)
+    mesh.setVerticesData('normal', normals)
+    mesh.setVerticesData('color', colors)
+    mesh.setIndices(indices)
+    mesh.sideOrientation = scene.useRightHandedSystem
+      ? Constants.MATERIAL_CounterClockWiseSideOrientation
+      : Constants.MATERIAL_ClockWiseSideOrientation
+    mesh.position.set(...(chunkBox(place, this.meshed.voxelSize).map(([min]) => min) as Vec3))
+    Object.assign(mesh, { material: this.material, parent: this.node, receiveShadows: true })
+    surfaces.add(this.jobs.entity, { kind: 'terrain', root: this.node, meshes: [mesh], scale: 1 }, life)
+    return mesh
+  }
+}

@@ -1,0 +1,84 @@
+import type { TriplanarMapsValues, triplanarMapsSchema } from '../components/triplanarMaps.js'
+import type { LoadedLayer, MapLayer, PackedMaps } from '../core/material/maps.js'
+import { MAP_KINDS } from '../core/material/maps.js'
+import { Maps } from '../materials/maps.js'
+import { isHeadless } from '../render/device.js'
+import type { Context } from './context.js'
+import { loadImage } from './images.js'
+import { until } from './jobs.js'
+import { idOf, Shared } from './shared.js'
+import type { CreateResource, Resource } from './system.js'
+import { System } from './system.js'
+
+const SIDES = ['wall', 'floor', 'ceiling'] as const
+
+export function triplanarMapsSystem(context: Context): System<typeof triplanarMapsSchema.fields> {
+  const { scene, pool, outfits } = context
+  const packs = new Shared<string, Promise<PackedMaps>>()
+  const uploads = new Shared<string, Maps>()
+
+  async function pack(layers: readonly (readonly [string, MapLayer])[], signal: AbortSignal): Promise<PackedMaps> {
+    const load = async ([side, layer]: readonly [string, MapLayer]): Promise<LoadedLayer> => {
+      const [albedo, normal, height] = await Promise.all(
+        MAP_KINDS.map((kind) => (layer[kind] === null ? null : loadImage(layer[kind], `${side}.${kind}`, signal))),
+      )
+      return { albedo, normal, height, material: layer.material }
+    }
+    return pool.run('packMaps', await Promise.all(layers.map(load)), { signal })
+  }
+
+  const create: CreateResource<Resource<TriplanarMapsValues>> = (eid, _life, jobs) => {
+    let worn: { packed: PackedMaps; key: string; maps: Maps } | undefined
+    let [packKey, packed]: [string?, PackedMaps?] = []
+
+    function wear(values: Readonly<TriplanarMapsValues>, from: PackedMaps): void {
+      const own = SIDES.filter((side) => values[side])
+      const layers = SIDES.map((side): [MapLayer, number] => [
+        values[side] ?? values.wall,
+        Math.max(own.indexOf(side), 0),
+      ])
+      const key = JSON.stringify([
+        idOf(from),
+        values.steps,
+        layers.map(([{ color, roughness, size, depth }]) => [color, roughness, size, depth]),
+      ])
+      // Maps that no other entity wears are changed in place, so that tuning uploads nothing.
+      if (worn?.packed === from && (worn.key === key || uploads.rename(worn.key, key))) worn.key = key
+      else {
+        jobs.start(
+          'maps',
+          (signal) => uploads.get(key, signal, (life) => until(life, new Maps(scene, from))),
+          (maps, life) => {
+            worn = { packed: from, key, maps }
+            outfits.wear(eid, 'maps', maps, life)
+          },
+        )
+      }
+      worn?.maps.set(layers, values.steps)
+    }
+
+    return {
+      apply(values) {
+        if (isHeadless(scene.getEngine())) return
+        const layers = SIDES.flatMap((side) => (values[side] ? [[side, values[side]] as const] : []))
+        const key = JSON.stringify(
+          layers.map(([side, layer]) => [side, layer.material, ...MAP_KINDS.map((kind) => layer[kind])]),
+          (_, value) => (ArrayBuffer.isView(value) ? idOf(value) : value),
+        )
+        if (key === packKey && (packed || jobs.isRunning('pack'))) return packed && wear(values, packed)
+        ;[packKey, packed] = [key, undefined]
+        jobs.start(
+          'pack',
+          (signal) => packs.get(key, signal, (life) => pack(layers, life)),
+          (result) => {
+            packed = result
+            wear(values, result)
+          },
+        )
+      },
+      isReady: () => outfits.isReady(eid),
+      measure: () => ({ resources: [worn?.maps] }),
+    }
+  }
+  return new System(context, context.stores.TriplanarMaps, create, [outfits, uploads, packs])
+}
