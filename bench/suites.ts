@@ -1,5 +1,6 @@
 const SUITES = {
   meshing: () => import('./suites/meshing.ts'),
+  terrain: () => import('./suites/terrain.ts'),
   volumeBuild: () => import('./suites/volumeBuild.ts'),
   budget: () => import('./suites/budget.ts'),
   volume: () => import('./suites/volume.ts'),

@@ -1,10 +1,9 @@
 import { densities, extractSurface } from 'mesoscape'
 import { createNoise3D } from 'simplex-noise'
-import { MeshBasicMaterial } from 'three'
-import { MarchingCubes } from 'three/addons/objects/MarchingCubes.js'
 import { compileDensity } from '../../src/core/terrain/operations.ts'
 import { withWorkspace } from '../../src/core/wasm/kernels.ts'
 import { volumeOf } from '../../test/support/mesh.ts'
+import { threeMesher } from '../baselines/three.ts'
 import { race, speedUp } from '../measure.ts'
 
 const caves = compileDensity(densities.caves({ seed: 7 }))
@@ -12,17 +11,6 @@ const FIELDS = {
   gyroid: (x, y, z) =>
     Math.sin(x / 3) * Math.cos(y / 3) + Math.sin(y / 3) * Math.cos(z / 3) + Math.sin(z / 3) * Math.cos(x / 3),
   caves: (x, y, z) => caves.at(x / 2 - 16, y / 2 - 12, z / 2 - 16),
-}
-
-/** three's addon, which also gives normals. It caches them, so the cache is cleared as its own `reset` does. */
-function threeMesher(side) {
-  const cubes = new MarchingCubes(side, new MeshBasicMaterial(), false, false, side ** 3)
-  cubes.isolation = 0
-  return (data) => {
-    cubes.field = data
-    for (let i = 0; i < data.length; i++) cubes.normal_cache[3 * i] = 0
-    cubes.update()
-  }
 }
 
 function raceNoise() {

@@ -25,6 +25,7 @@ export class Maps implements Garment {
         wrapV: Constants.TEXTURE_WRAP_ADDRESSMODE,
       })
     })
+    mapReliefs.anisotropicFilteringLevel = 1
     this.packed = packed
     this.textures = { mapColors, mapReliefs }
   }

@@ -40,3 +40,10 @@ export function volumeOf(dims, valueAt, spacing = [1, 1, 1]) {
   )
   return { dims, spacing, data }
 }
+
+/** Of some open edges, those that no other lies on. It forgives two points that are equal but round apart. */
+export function unmatched(edges) {
+  const isNear = (a, b) => a.every((part, axis) => Math.abs(part - b[axis]) < 0.0025)
+  const isSame = ([a, b], [c, d]) => (isNear(a, c) && isNear(b, d)) || (isNear(a, d) && isNear(b, c))
+  return edges.filter((edge) => !isNear(...edge) && !edges.some((other) => other !== edge && isSame(edge, other)))
+}

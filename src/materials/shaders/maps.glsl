@@ -25,10 +25,12 @@ struct Lookup {
   int layer;
   vec2 alongX;
   vec2 alongY;
+  // One mip level serves all the steps of parallax, which is far cheaper than filtering each by its gradients.
+  float level;
 };
 
 vec4 reliefAt(Lookup lookup, vec2 place) {
-  return textureGrad(mapReliefs, vec3(place, float(lookup.layer)), lookup.alongX, lookup.alongY);
+  return textureLod(mapReliefs, vec3(place, float(lookup.layer)), lookup.level);
 }
 
 // Where a ray that drifts by `drift` on its way from the top of the relief to the bottom first meets it.
@@ -50,7 +52,8 @@ void addProjection(int axis, float weight, vec3 drift, vec3 alongX, vec3 alongY)
   vec4 shape = mapLayers[first + 1];
   vec4 parts = mapLayers[first + 2];
   mat3 projection = projectionAlong(axis);
-  Lookup lookup = Lookup(int(parts.x), (projection * alongX).xy * shape.xy, (projection * alongY).xy * shape.xy);
+  Lookup lookup = Lookup(int(parts.x), (projection * alongX).xy * shape.xy, (projection * alongY).xy * shape.xy, 0.0);
+  lookup.level = log2(max(length(lookup.alongX), length(lookup.alongY)) / parts.w + 1e-6) - 0.5;
   vec2 place = (projection * vMapPoint).xy * shape.xy;
   if (shape.z > 0.0) place = parallaxOf(lookup, place, shape.z * (projection * drift).xy * shape.xy, parts.z);
   vec4 relief = reliefAt(lookup, place);

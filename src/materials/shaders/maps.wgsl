@@ -27,10 +27,12 @@ struct Lookup {
   layer: i32,
   alongX: vec2f,
   alongY: vec2f,
+  // One mip level serves all the steps of parallax, which is far cheaper than filtering each by its gradients.
+  level: f32,
 }
 
 fn reliefAt(lookup: Lookup, place: vec2f) -> vec4f {
-  return textureSampleGrad(mapReliefs, mapReliefsSampler, place, lookup.layer, lookup.alongX, lookup.alongY);
+  return textureSampleLevel(mapReliefs, mapReliefsSampler, place, lookup.layer, lookup.level);
 }
 
 // Where a ray that drifts by `drift` on its way from the top of the relief to the bottom first meets it.
@@ -52,7 +54,8 @@ fn addProjection(axis: i32, weight: f32, drift: vec3f, alongX: vec3f, alongY: ve
   let shape = uniforms.mapLayers[first + 1];
   let parts = uniforms.mapLayers[first + 2];
   let projection = projectionAlong(axis);
-  let lookup = Lookup(i32(parts.x), (projection * alongX).xy * shape.xy, (projection * alongY).xy * shape.xy);
+  var lookup = Lookup(i32(parts.x), (projection * alongX).xy * shape.xy, (projection * alongY).xy * shape.xy, 0.0);
+  lookup.level = log2(max(length(lookup.alongX), length(lookup.alongY)) / parts.w + 1e-6) - 0.5;
   var place = (projection * fragmentInputs.vMapPoint).xy * shape.xy;
   if (shape.z > 0.0) { place = parallaxOf(lookup, place, shape.z * (projection * drift).xy * shape.xy, parts.z); }
   let relief = reliefAt(lookup, place);
