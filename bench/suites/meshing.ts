@@ -4,7 +4,7 @@ import { compileDensity } from '../../src/core/terrain/operations.ts'
 import { withWorkspace } from '../../src/core/wasm/kernels.ts'
 import { volumeOf } from '../../test/support/mesh.ts'
 import { threeMesher } from '../baselines/three.ts'
-import { race, speedUp } from '../measure.ts'
+import { against, race, round, speedUp } from '../measure.ts'
 
 const caves = compileDensity(densities.caves({ seed: 7 }))
 const FIELDS = {
@@ -41,11 +41,17 @@ export default async function* meshing() {
   for (const [name, field] of Object.entries(FIELDS)) {
     for (const side of [64, 128]) {
       const [volume, three] = [volumeOf([side, side, side], field), threeMesher(side)]
-      const { ours, peer } = await race(
-        { ours: () => extractSurface(volume, 0), peer: () => three(volume.data) },
+      const reuse = extractSurface(volume, 0)
+      const { ours, reusing, peer } = await race(
+        {
+          ours: () => extractSurface(volume, 0),
+          reusing: () => extractSurface(volume, 0, { reuse }),
+          peer: () => three(volume.data),
+        },
         { rounds: 15, warmUps: 5 },
       )
       yield speedUp(`extractSurface, ${name} ${side}³`, ours, "three's MarchingCubes", peer, 5)
+      yield `  into arrays that are kept, as three's are: ${round(reusing)} ms, ${against(peer / reusing, '×', { atLeast: 5 })}`
     }
   }
 }

@@ -48,3 +48,12 @@ test('a volume with no crossing gives an empty mesh, and a bad one an error', ()
   )
   expect(() => extractSurface(volumeOf([3, 3, 3], () => 1))).toThrow('isoValue must be a finite number')
 })
+
+test('a result can reuse the memory of a larger one, and outgrows a smaller one', () => {
+  const cone = volumeOf([12, 12, 12], (...at) => -Math.hypot(...at.map((i) => i - 5.5)))
+  const [small, large] = [-2, -5].map((isoValue) => extractSurface(cone, isoValue))
+  expect(extractSurface(cone, -5, { reuse: small })).toEqual(large)
+  const reused = extractSurface(cone, -2, { reuse: large })
+  expect(reused).toEqual(small)
+  expect(reused.indices.buffer).toBe(large.indices.buffer)
+})

@@ -31,9 +31,15 @@ export interface ChunkMesh extends SurfaceMesh {
   colors: Float32Array
 }
 
-/** The box of all the densities that a chunk's mesh depends on. */
-export function reachOfChunk(place: ChunkPlace, voxelSize: number): Box {
-  return grown(chunkBox(place, voxelSize), OCCLUSION_REACH * 2 ** place.level * voxelSize)
+/** The boxes of the densities that a chunk's triangles, and its occlusion, depend on. */
+export interface ChunkReach {
+  readonly shape: Box
+  readonly shade: Box
+}
+
+export function reachOfChunk(place: ChunkPlace, voxelSize: number): ChunkReach {
+  const [box, cell] = [chunkBox(place, voxelSize), 2 ** place.level * voxelSize]
+  return { shape: grown(box, APRON * cell), shade: grown(box, OCCLUSION_REACH * cell) }
 }
 
 /** The chunk's surface, with positions measured from its lowest corner. */

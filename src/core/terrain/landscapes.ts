@@ -87,7 +87,7 @@ export function hills(options: { seed?: number } = {}): Density {
     noise({ frequency: [0.006, 0, 0.006], amplitude: 34, octaves: 3, seed: seedOf(0) }),
     ridged({ frequency: [0.018, 0.045, 0.018], amplitude: 6, octaves: 2, seed: seedOf(1) }),
     // Steeper along y than the plane is, so that rock can lie over air.
-    noise({ frequency: [0.022, 0.05, 0.022], amplitude: 17, seed: seedOf(4) }),
+    noise({ frequency: [0.022, 0.06, 0.022], amplitude: 19, seed: seedOf(4) }),
     noise({ frequency: 0.13, amplitude: 1, octaves: 2, seed: seedOf(2) }),
   ])
   const tunnels = warp(repeat(union(crossing(80, 3.4, -1)), { period: [80, 0, 80] }), {

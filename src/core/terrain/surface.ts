@@ -21,15 +21,18 @@ export interface SampleGrid {
   readonly skippedSides?: number
 }
 
-/** The surface where `volume` equals `isoValue`, in index × spacing units. Solid is above `isoValue`; NaN is not. */
-export function extractSurface(volume: Volume, isoValue: number): SurfaceMesh {
+/**
+ * The surface where `volume` equals `isoValue`, in index × spacing units. Solid is above `isoValue`; NaN is not.
+ * A surface that changes each frame can `reuse` the memory of its last result, which that overwrites.
+ */
+export function extractSurface(volume: Volume, isoValue: number, { reuse }: { reuse?: SurfaceMesh } = {}): SurfaceMesh {
   const { dims, spacing, data } = parseVolume(volume, 'volume')
   parseNumber(isoValue, 'isoValue')
   if (Math.min(...dims) < 2) return emptyMesh()
   return withWorkspace((workspace) => {
     const samples = workspace.allocate(data.length * 4)
     new Float32Array(workspace.buffer, samples, data.length).set(data)
-    return meshGrid(workspace, { samples, dims, spacing, apron: 0 }, isoValue)
+    return meshGrid(workspace, { samples, dims, spacing, apron: 0 }, isoValue, reuse)
   })
 }
 
@@ -39,7 +42,7 @@ export function emptyMesh(): SurfaceMesh {
 
 let caseTable: Uint8Array | undefined
 
-export function meshGrid(workspace: Workspace, grid: SampleGrid, isoValue: number): SurfaceMesh {
+export function meshGrid(workspace: Workspace, grid: SampleGrid, isoValue: number, reuse?: SurfaceMesh): SurfaceMesh {
   const { kernels } = workspace
   const [sizeX, sizeY, sizeZ] = grid.dims
   const rowBytes = Math.ceil(sizeX / 16) * 2
@@ -57,9 +60,16 @@ export function meshGrid(workspace: Workspace, grid: SampleGrid, isoValue: numbe
   // A vertex lies on at most four cells, and a cell has fewer triangles than vertices.
   const indices = workspace.allocate(4 * vertexCount * 12)
   const indexCount = kernels.triangulate(cases, vertexIds, positions, normals, indices, ...grid.spacing)
+  /** A copy of `count` words, in the buffer of `old` if they fit. */
+  function copied(address: Address, count: number, old?: ArrayBufferView): [ArrayBufferLike, number, number] {
+    const words = new Uint32Array(workspace.buffer, address, count)
+    if (!old || old.buffer.byteLength - old.byteOffset < words.byteLength) return [words.slice().buffer, 0, count]
+    new Uint32Array(old.buffer, old.byteOffset, count).set(words)
+    return [old.buffer, old.byteOffset, count]
+  }
   return {
-    positions: new Float32Array(workspace.buffer, positions, vertexCount * 3).slice(),
-    normals: new Float32Array(workspace.buffer, normals, vertexCount * 3).slice(),
-    indices: new Uint32Array(workspace.buffer, indices, indexCount).slice(),
+    positions: new Float32Array(...copied(positions, vertexCount * 3, reuse?.positions)),
+    normals: new Float32Array(...copied(normals, vertexCount * 3, reuse?.normals)),
+    indices: new Uint32Array(...copied(indices, indexCount, reuse?.indices)),
   }
 }

@@ -1,5 +1,5 @@
 import type { Mesh } from '@babylonjs/core/Meshes/mesh.js'
-import type { ChunkMesh, ChunkRequest } from '../../core/terrain/chunk.js'
+import type { ChunkMesh, ChunkReach, ChunkRequest } from '../../core/terrain/chunk.js'
 import type { Box } from '../../core/terrain/field.js'
 import { overlaps } from '../../core/terrain/field.js'
 import type { ChunkPlace } from '../../core/terrain/layout.js'
@@ -7,7 +7,7 @@ import type { WorkerPool } from '../../workers/pool.js'
 import type { Status } from '../status.js'
 
 /** Main-thread time per update for turning finished chunks into meshes. */
-const UPLOAD_MS = 1.5
+const UPLOAD_MS = 1
 /** Enough to keep every worker busy, and few enough that an edit or a nearer chunk never waits long. */
 const [MOST_LOADING, MOST_WAITING] = [6, 48]
 
@@ -17,14 +17,14 @@ export interface ChunkSource {
   requestFor(place: ChunkPlace, isEmpty: boolean): ChunkRequest | undefined
   /** Makes a mesh that lasts until `life` aborts. */
   show(place: ChunkPlace, surface: ChunkMesh, life: AbortSignal): Mesh
-  reachOf(place: ChunkPlace): Box
+  reachOf(place: ChunkPlace): ChunkReach
   distanceTo(place: ChunkPlace): number
   fail(cause: unknown): void
 }
 
 interface Chunk {
   readonly place: ChunkPlace
-  readonly reach: Box
+  readonly reach: ChunkReach
   isEmpty: boolean
   /** Set while its mesh is on its way. */
   loading?: AbortController
@@ -46,8 +46,12 @@ export class Chunks {
   /** Farthest first. */
   private queue: Chunk[] = []
   private finished: [Chunk, AbortController, ChunkMesh][] = []
+  /** The meshes of an old layout, which are hidden at once and freed a few each frame. */
+  private readonly retired: AbortController[] = []
   private loadingCount = 0
   private readonly edited = new Set<Chunk>()
+  /** Those near an edit whose occlusion alone has changed. They wait for the ones whose shape has. */
+  private readonly shaded = new Set<Chunk>()
   private remeshing?: AbortController
 
   constructor(pool: WorkerPool, status: Status, source: ChunkSource) {
@@ -60,8 +64,8 @@ export class Chunks {
     return this.unbuilt.size > 0
   }
 
-  get isRemeshing(): boolean {
-    return this.remeshing !== undefined || this.edited.size > 0
+  get isSettled(): boolean {
+    return !this.remeshing && this.edited.size + this.shaded.size + this.retired.length === 0
   }
 
   get meshes(): Mesh[] {
@@ -95,7 +99,12 @@ export class Chunks {
 
   /** Stops waiting for the new layout, where the old one is no use, and shows chunks as they come. */
   handOver(): void {
-    for (const chunk of this.leaving) this.drop(chunk)
+    for (const chunk of this.leaving) {
+      if (chunk.built?.mesh) this.retired.push(chunk.built.life)
+      chunk.built?.mesh?.setEnabled(false)
+      chunk.built = undefined
+      this.drop(chunk)
+    }
     for (const { built } of this.wanted.values())
       if (built?.mesh?.isEnabled(false) === false) built.mesh.setEnabled(true)
   }
@@ -106,6 +115,8 @@ export class Chunks {
       const [[chunk, loading, surface]] = this.finished.splice(0, 1)
       if (chunk.loading === loading) this.build(chunk, surface)
     }
+    do this.retired.pop()?.abort()
+    while (this.retired.length > 0 && performance.now() - start < UPLOAD_MS)
     this.pump()
     if (this.unbuilt.size === 0 && this.leaving.size > 0) this.handOver()
   }
@@ -113,7 +124,8 @@ export class Chunks {
   /** Meshes anew, ahead of all other work, the chunks that depend on a box. */
   invalidate(box: Box): void {
     for (const chunk of [...this.wanted.values(), ...this.leaving]) {
-      if ((chunk.built || chunk.loading) && overlaps(chunk.reach, box)) this.edited.add(chunk)
+      if (!(chunk.built || chunk.loading) || !overlaps(chunk.reach.shade, box)) continue
+      this[overlaps(chunk.reach.shape, box) ? 'edited' : 'shaded'].add(chunk)
     }
     queueMicrotask(() => this.remesh())
   }
@@ -121,6 +133,7 @@ export class Chunks {
   dispose(): void {
     this.remeshing?.abort()
     for (const chunk of [...this.wanted.values(), ...this.leaving]) this.drop(chunk)
+    for (const life of this.retired.splice(0)) life.abort()
     this.wanted.clear()
     this.queue = []
   }
@@ -157,9 +170,10 @@ export class Chunks {
 
   /** One batch is under way at a time, so however fast edits come, no queue grows. */
   private async remesh(): Promise<void> {
-    if (this.remeshing || this.edited.size === 0) return
-    const [batch, remeshing] = [[...this.edited], new AbortController()]
-    this.edited.clear()
+    const batch = [...(this.edited.size > 0 ? this.edited : this.shaded)]
+    if (this.remeshing || batch.length === 0) return
+    const remeshing = new AbortController()
+    for (const chunk of batch) this.forgetEdits(chunk)
     this.remeshing = remeshing
     this.status.begun++
     try {
@@ -201,7 +215,12 @@ export class Chunks {
     chunk.built?.life.abort()
     chunk.loading = chunk.built = undefined
     this.leaving.delete(chunk)
-    this.edited.delete(chunk)
+    this.forgetEdits(chunk)
     if (this.unbuilt.delete(chunk)) this.status.ended++
+  }
+
+  private forgetEdits(chunk: Chunk): void {
+    this.edited.delete(chunk)
+    this.shaded.delete(chunk)
   }
 }

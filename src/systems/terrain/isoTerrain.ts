@@ -150,7 +150,7 @@ export class StreamedTerrain implements Resource<IsoTerrainValues> {
   }
 
   isReady(): boolean {
-    return !this.chunks.isRemeshing && areMeshesReady(this.meshes)
+    return this.chunks.isSettled && areMeshesReady(this.meshes)
   }
 
   measure(): Usage {
@@ -206,7 +206,7 @@ export class StreamedTerrain implements Resource<IsoTerrainValues> {
       ...place,
       density,
       voxelSize,
-      deltas: deltas.voxelSize === voxelSize ? deltas.pack(reachOfChunk(place, voxelSize)) : undefined,
+      deltas: deltas.voxelSize === voxelSize ? deltas.pack(reachOfChunk(place, voxelSize).shade) : undefined,
     }
   }
 
