@@ -17,7 +17,7 @@ function parseSource(value: unknown, path: string): ModelSource {
 export const modelSchema = {
   name: 'Model',
   fields: {
-    /** A glTF, GLB, OBJ or STL to load, or a mesh or node to borrow. `null` is a ball of diameter 1. */
+    /** A glTF, GLB, OBJ, STL or PLY to load, or a mesh or node to borrow. `null` is a ball of diameter 1. */
     source: automatic({ kind: 'asset', byReference: true, parse: parseSource }),
     /** Centres the model on its entity and makes its longest side this many units. `null` leaves it as it is. */
     size: automatic(number(undefined, { above: 0 })),

@@ -65,7 +65,7 @@ class HeightFogPlugin extends BilingualPlugin {
     if (stage === 'vertex') return null
     return {
       '!(float|fn) CalcFogFactor\\(': `${inLanguage(language, shaderSource('heightFog'))}\n$0`,
-      '!length\\((fragmentInputs\\.)?vFogDistance\\)': inLanguage(language, DISTANCE),
+      '!length\\((fragmentInputs\\.)?vFogDistance\\);': `${inLanguage(language, DISTANCE)};`,
     }
   }
 

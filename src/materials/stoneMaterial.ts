@@ -2,7 +2,7 @@ import { PBRMaterial } from '@babylonjs/core/Materials/PBR/pbrMaterial.js'
 import type { Scene } from '@babylonjs/core/scene.js'
 
 /** WebGPU gives each light a uniform buffer, and guarantees only twelve in all. */
-const MAX_LIGHTS = 6
+export const MAX_LIGHTS = 6
 
 /** Plain grey stone: the surface of terrain, and of a mesh that has no material of its own. */
 export function createStoneMaterial(scene: Scene): PBRMaterial {

@@ -130,25 +130,25 @@ export const fur = look({
 export const cloud = look({
   layers: [layer(0.11, 3, 0, BILLOWS), layer(0.045, 8, 0, BILLOWS), layer(0.02, 19, 0, [0, 0, 1, 1])],
   swell: 0.1,
-  softness: 0.07,
+  softness: 0.12,
   transfer: [
     { value: 0, color: [1, 1, 1], extinction: 0, emission: 0.2 },
-    { value: 1, color: [0.95, 0.96, 1], extinction: 70, emission: 0.2 },
+    { value: 1, color: [0.95, 0.96, 1], extinction: 45, emission: 0.25 },
   ],
   hollowTint: [0.8, 0.84, 0.92],
   specular: 0,
 })
 
 export const fire = look({
-  layers: [layer(0.2, 4, 0.6, [0.2, 0, 0.7, 1]), layer(0.09, 11, 0.5, [0.2, 0, 0.8, 1])],
+  layers: [layer(0.3, 4.5, 0.7, [0.25, 0, 0.7, 1]), layer(0.13, 12, 0.6, [0.2, 0, 0.8, 1])],
   vectors: { type: 'constant', direction: [0, -1, 0] },
   swell: 0.02,
-  softness: 0.16,
+  softness: 0.24,
   transfer: [
     { value: 0, color: [0.7, 0.05, 0], extinction: 0 },
-    { value: 0.12, color: [1, 0.22, 0.02], extinction: 7, emission: 0.6 },
-    { value: 0.45, color: [1, 0.55, 0.08], extinction: 10, emission: 1 },
-    { value: 1, color: [1, 0.9, 0.5], extinction: 14, emission: 1.4 },
+    { value: 0.15, color: [1, 0.2, 0.02], extinction: 4, emission: 0.2 },
+    { value: 0.55, color: [1, 0.48, 0.06], extinction: 6, emission: 0.3 },
+    { value: 1, color: [1, 0.82, 0.4], extinction: 9, emission: 0.5 },
   ],
   shading: 'none',
   speed: 1.6,

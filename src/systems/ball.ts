@@ -7,5 +7,6 @@ import { until } from './jobs.js'
 export function createBall(parent: TransformNode, life: AbortSignal): Mesh {
   const ball = until(life, CreateSphere('ball', { segments: 24 }, parent.getScene()))
   ball.parent = parent
+  ball.receiveShadows = true
   return ball
 }

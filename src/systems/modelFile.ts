@@ -3,8 +3,11 @@ import { LoadAssetContainerAsync } from '@babylonjs/core/Loading/sceneLoader.js'
 import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
 import type { Scene } from '@babylonjs/core/scene.js'
 import { download, messageOf, nameOfUrl, refuseWebPage, resolveUrl } from '../core/download.js'
+import { isPly } from '../core/ply.js'
 import { FieldError } from '../core/schema.js'
+import { MAX_LIGHTS } from '../materials/stoneMaterial.js'
 import { onAbort, until } from './jobs.js'
+import { plyContainer } from './plyModel.js'
 
 export type ModelFile = string | File | readonly File[]
 
@@ -30,29 +33,45 @@ export async function loadModelFile(source: ModelFile, scene: Scene, life: Abort
   const main = typeof source === 'string' ? source : mainFileOf([source].flat())
   const name = typeof main === 'string' ? nameOfUrl(main) : main.name
   try {
-    const { bytes, rootUrl, locate } = await (typeof main === 'string'
+    const opened = await (typeof main === 'string'
       ? openUrl(main, life)
       : openFile(main, [source].flat() as File[], life))
-    const format = formatOf(bytes)
-    await LOADERS[format]()
-    life.throwIfAborted()
     const container = until(
       life,
-      await LoadAssetContainerAsync(format === '.glb' ? bytes : new File([bytes], `model${format}`), scene, {
-        name,
-        rootUrl,
-        pluginExtension: format,
-        // Instances would share one material, and the game decides what plays.
-        pluginOptions: { gltf: { createInstances: false, animationStartMode: 0, preprocessUrlAsync: locate } },
-      }),
+      isPly(opened.bytes) ? plyContainer(opened.bytes, scene) : await load(name, opened, scene, life),
     )
     for (const node of [...container.cameras, ...container.lights]) node.dispose(true)
     if (!container.meshes.some((mesh) => mesh.getTotalVertices() > 0)) throw new Error('it holds no mesh')
-    for (const mesh of container.meshes) mendNormals(mesh)
+    for (const mesh of container.meshes) mesh.receiveShadows = true
+    for (const material of container.materials) Object.assign(material, { maxSimultaneousLights: MAX_LIGHTS })
     return container
   } catch (cause) {
     throw new FieldError('source', `"${name}" cannot be loaded: ${messageOf(cause)}`, { cause })
   }
+}
+
+async function load(
+  name: string,
+  { bytes, rootUrl, locate }: Opened,
+  scene: Scene,
+  life: AbortSignal,
+): Promise<AssetContainer> {
+  const format = formatOf(bytes)
+  await LOADERS[format]()
+  life.throwIfAborted()
+  const container = await LoadAssetContainerAsync(
+    format === '.glb' ? bytes : new File([bytes], `model${format}`),
+    scene,
+    {
+      name,
+      rootUrl,
+      pluginExtension: format,
+      // Instances would share one material, and the game decides what plays.
+      pluginOptions: { gltf: { createInstances: false, animationStartMode: 0, preprocessUrlAsync: locate } },
+    },
+  )
+  if (format === '.stl') for (const mesh of container.meshes) mendNormals(mesh)
+  return container
 }
 
 /** STL files often leave their normals at zero, which would light as black. */
@@ -101,5 +120,5 @@ function formatOf(bytes: Uint8Array): Format {
   if (isBinaryStl || /^\s*solid\b[\s\S]*\bfacet\b/i.test(head)) return '.stl'
   if (/^\s*\{/.test(head)) return '.gltf'
   if (/^\s*v\s+[-+.\d]/m.test(head)) return '.obj'
-  throw new Error(bytes.length === 0 ? 'it is empty' : 'it is not a whole glTF, GLB, OBJ or STL file')
+  throw new Error(bytes.length === 0 ? 'it is empty' : 'it is not a whole glTF, GLB, OBJ, STL or PLY file')
 }

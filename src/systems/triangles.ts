@@ -1,6 +1,7 @@
 import { Constants } from '@babylonjs/core/Engines/constants.js'
 import { Vector3 } from '@babylonjs/core/Maths/math.vector.js'
 import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
+import type { Scene } from '@babylonjs/core/scene.js'
 import type { Triangles } from '../core/hypertexture/shapeField.js'
 import { idOf } from './shared.js'
 import { placeIn, type Surface } from './surfaces.js'
@@ -65,4 +66,11 @@ export function indicesOf(mesh: AbstractMesh): ArrayLike<number> {
     default:
       return []
   }
+}
+
+/** The side orientation of a mesh whose triangles' cross products point out of it. */
+export function outwardSideOf(scene: Scene): number {
+  return scene.useRightHandedSystem
+    ? Constants.MATERIAL_CounterClockWiseSideOrientation
+    : Constants.MATERIAL_ClockWiseSideOrientation
 }

@@ -2,7 +2,7 @@ import { Engine } from '@babylonjs/core/Engines/engine.js'
 import { CreatePlane } from '@babylonjs/core/Meshes/Builders/planeBuilder.js'
 import { materials } from 'mesoscape'
 import { expect, onTestFinished, test } from 'vitest'
-import { tetrahedronObj, tetrahedronStl, twoSquaresGlb, twoSquaresGltf } from '../support/files.ts'
+import { tetrahedronObj, tetrahedronPly, tetrahedronStl, twoSquaresGlb, twoSquaresGltf } from '../support/files.ts'
 import { createGame } from '../support/game.ts'
 import { uniform } from '../support/media.ts'
 import { expectColor, onEachBackEnd } from '../support/onEach.ts'
@@ -34,6 +34,7 @@ onEachBackEnd('a model', (open) => {
   test.each([
     ['OBJ', tetrahedronObj],
     ['STL', tetrahedronStl],
+    ['PLY', tetrahedronPly],
   ])('%s is loaded and lit', async (_, text) => {
     const stage = await open({ size: 32 })
     stage.spawn({ Light: {}, Model: { source: new File([text], 'model'), size: 2 }, ProceduralMaterial: RED })
@@ -43,7 +44,11 @@ onEachBackEnd('a model', (open) => {
   test.each([
     ['an empty file', () => new File([], 'a.glb'), 'it is empty'],
     ['a web page', () => new File(['<!DOCTYPE html><html>'], 'a.glb'), 'an HTML page'],
-    ['a photo', () => new File([new Uint8Array([255, 216, 255, 0])], 'a.jpg'), 'not a whole glTF, GLB, OBJ or STL'],
+    [
+      'a photo',
+      () => new File([new Uint8Array([255, 216, 255, 0])], 'a.jpg'),
+      'not a whole glTF, GLB, OBJ, STL or PLY',
+    ],
     ['a glTF without its buffer', () => gltfFiles()[1], 'it needs "squares.bin"'],
   ])('%s is refused with the cause', async (_, source, cause) => {
     const stage = await open()

@@ -25,6 +25,13 @@ export const tetrahedronObj = [
   ...FACES.map((face) => `f ${face.map((i) => i + 1).join(' ')}`),
 ].join('\n')
 
+export const tetrahedronPly = [
+  'ply\nformat ascii 1.0\nelement vertex 4\nproperty float x\nproperty float y\nproperty float z',
+  'element face 4\nproperty list uchar int vertex_indices\nend_header',
+  ...CORNERS.map((corner) => corner.join(' ')),
+  ...FACES.map((face) => `3 ${face.join(' ')}`),
+].join('\n')
+
 /** With its normals left at zero, as many exporters do. */
 export const tetrahedronStl = [
   'solid tetrahedron',

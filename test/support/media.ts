@@ -1,6 +1,9 @@
+import { Bone } from '@babylonjs/core/Bones/bone.js'
+import { Skeleton } from '@babylonjs/core/Bones/skeleton.js'
 import { StandardMaterial } from '@babylonjs/core/Materials/standardMaterial.js'
 import { CreateBox } from '@babylonjs/core/Meshes/Builders/boxBuilder.js'
 import { CreatePlane } from '@babylonjs/core/Meshes/Builders/planeBuilder.js'
+import { CreateSphere } from '@babylonjs/core/Meshes/Builders/sphereBuilder.js'
 
 export const WHITE = [1, 1, 1]
 export const BLACK = [0, 0, 0]
@@ -41,4 +44,17 @@ export function chordThroughBox({ origin, direction }, sides = [1, 1, 1]) {
     Math.min(...ends.map((pair) => Math.max(...pair))) - Math.max(...ends.map((pair) => Math.min(...pair)), 0),
     0,
   )
+}
+
+/** A ball of diameter 1 that hangs wholly on one bone. */
+export function createSkinnedBall(scene) {
+  const mesh = CreateSphere('ball', { segments: 12 }, scene)
+  const count = 4 * mesh.getTotalVertices()
+  mesh.setVerticesData('matricesIndices', new Float32Array(count))
+  mesh.setVerticesData(
+    'matricesWeights',
+    new Float32Array(count).map((_, i) => Number(i % 4 === 0)),
+  )
+  mesh.skeleton = new Skeleton('skeleton', 'skeleton', scene)
+  return { mesh, bone: new Bone('bone', mesh.skeleton) }
 }

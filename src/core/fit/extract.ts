@@ -37,8 +37,9 @@ export function extractParticles(image: Image, mask: Uint8Array): ParticleLayer[
 
   const [covered, area] = [Math.min(shareOf(mask), 0.9), particles.reduce((sum, { pixels }) => sum + pixels.length, 0)]
   const order = regularityOf(particles, width * height)
+  const rims = particles.reduce((sum, { pixels }) => sum + RIM * Math.sqrt(pixels.length), 0)
   // Scattered sprites overlap, so it takes more of them to cover as much.
-  const surplus = ((order > 1.5 ? covered : -Math.log(1 - covered)) * width * height) / area
+  const surplus = ((order > 1.5 ? covered : -Math.log(1 - covered)) * width * height) / (area + rims)
   const isAlike = particles[particles.length - 1].pixels.length < 3 * particles[particles.length >> 3].pixels.length
   let sum = 0
   const layers = particles.map(({ pixels }) => {

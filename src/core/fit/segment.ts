@@ -7,9 +7,9 @@ export type Patch = number[]
 
 /**
  * Particles lie apart on a ground where this share of the pixels is `FAR` times as far from the commonest colour as
- * the median pixel is. Gaussian noise has a third of that share, and packed particles have less.
+ * the median pixel is. Gaussian noise has less than that, and so have packed particles.
  */
-const [SPARSE, FAR] = [0.02, 4]
+const [SPARSE, FAR] = [0.001, 5]
 
 /** The pixels that stand out: those far from the commonest colour, or where particles are packed, the bright ones. */
 export function findForeground({ width, height, data }: Image): Uint8Array {

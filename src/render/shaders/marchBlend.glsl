@@ -57,8 +57,15 @@ Gathered gather(float limit, bool isInside) {
     if (weight > 1e-4) end = min(end, reached + gathering.y * ray.step);
     if (sum.color.a > gathering.x) end = 0.0;
 #endif
+#ifdef MIST
+    float left = reached + stride - next;
+#endif
     // Errors behind much matter hardly show, so steps lengthen there.
     stride = ray.step * (1.0 + gathering.z * next) * (2.0 - transmittance);
+#ifdef MIST
+    // A step that a limit has cut short is finished, or the jitter would be lost and shadows would show bands.
+    if (left > 1e-5) stride = left;
+#endif
     reached = next;
     back = front;
     } while (reached < end && transmittance >= OPAQUE);

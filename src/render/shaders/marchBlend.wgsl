@@ -57,8 +57,15 @@ fn gather(limit: f32, isInside: bool) -> Gathered {
     if (weight > 1e-4) { end = min(end, reached + uniforms.gathering.y * ray.step); }
     if (sum.color.a > uniforms.gathering.x) { end = 0.0; }
 #endif
+#ifdef MIST
+    let left = reached + stride - next;
+#endif
     // Errors behind much matter hardly show, so steps lengthen there.
     stride = ray.step * (1.0 + uniforms.gathering.z * next) * (2.0 - transmittance);
+#ifdef MIST
+    // A step that a limit has cut short is finished, or the jitter would be lost and shadows would show bands.
+    if (left > 1e-5) { stride = left; }
+#endif
     reached = next;
     back = front;
       continuing { break if !(reached < end && transmittance >= OPAQUE); }

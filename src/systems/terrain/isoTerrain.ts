@@ -1,4 +1,3 @@
-import { Constants } from '@babylonjs/core/Engines/constants.js'
 import type { Material } from '@babylonjs/core/Materials/material.js'
 import { Vector3 } from '@babylonjs/core/Maths/math.vector.js'
 import { Mesh } from '@babylonjs/core/Meshes/mesh.js'
@@ -26,6 +25,7 @@ import { onAbort, until } from '../jobs.js'
 import { areMeshesReady } from '../surfaces.js'
 import type { Resource, Usage } from '../system.js'
 import { System } from '../system.js'
+import { outwardSideOf } from '../triangles.js'
 import { Chunks } from './chunks.js'
 import { Colliders } from './colliders.js'
 import type { TerrainChange } from './queries.js'
@@ -217,9 +217,7 @@ export class StreamedTerrain implements Resource<IsoTerrainValues> {
     mesh.setVerticesData('normal', normals)
     mesh.setVerticesData('color', colors)
     mesh.setIndices(indices)
-    mesh.sideOrientation = scene.useRightHandedSystem
-      ? Constants.MATERIAL_CounterClockWiseSideOrientation
-      : Constants.MATERIAL_ClockWiseSideOrientation
+    mesh.sideOrientation = outwardSideOf(scene)
     mesh.position.set(...(chunkBox(place, this.meshed.voxelSize).map(([min]) => min) as Vec3))
     Object.assign(mesh, { material: this.material, parent: this.node, receiveShadows: true })
     surfaces.add(this.jobs.entity, { kind: 'terrain', root: this.node, meshes: [mesh], scale: 1 }, life)

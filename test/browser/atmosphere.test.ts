@@ -1,0 +1,79 @@
+import { CreateBox } from '@babylonjs/core/Meshes/Builders/boxBuilder.js'
+import { CreatePlane } from '@babylonjs/core/Meshes/Builders/planeBuilder.js'
+import { expect, test } from 'vitest'
+import { BLACK, CUBES, createWall, WHITE } from '../support/media.ts'
+import { expectColor, grey, onEachBackEnd } from '../support/onEach.ts'
+
+const MIST = { noise: 0, edge: 0 }
+const KINDS = {
+  ...CUBES,
+  FogVolume: (_, density, color) => ({ FogVolume: { ...MIST, density, color, shading: 'none' } }),
+}
+
+onEachBackEnd('the atmosphere', (open) => {
+  test.each([
+    ['Hypertexture', 'VolumeSplat'],
+    ['VolumeSplat', 'FogVolume'],
+    ['FogVolume', 'Hypertexture'],
+  ])('a %s and a %s that overlap give the summed extinction, in either order', async (first, second) => {
+    for (const isReversed of [false, true]) {
+      const stage = await open({ size: 17 })
+      const pair = [
+        KINDS[first](stage.scene, 1, [1, 0, 0]),
+        { ...KINDS[second](stage.scene, 2, [0, 1, 0]), Transform: { position: [0, 0, 0.5] } },
+      ]
+      for (const parts of isReversed ? pair.toReversed() : pair) stage.spawn(parts)
+      // Along the ray: red alone, both, then green alone, for half a unit each.
+      const both = Math.exp(-0.5) * (1 - Math.exp(-1.5))
+      expectColor(
+        (await stage.shoot()).center,
+        [1 - Math.exp(-0.5) + both / 3, (2 * both) / 3 + Math.exp(-2) * (1 - Math.exp(-1)), 0],
+        0.02,
+      )
+    }
+  })
+
+  test('height fog follows its integral on a mesh and on a medium alike', async () => {
+    const stage = await open({ size: 17 })
+    stage.spawn({ Fog: { color: BLACK, density: 0.5, height: 0, heightFalloff: 1 } })
+    stage.look([0, 2, -2], [0, 0, -0.5])
+    const kept = Math.exp((-0.5 * 2.5 * (1 - Math.exp(-2))) / 2)
+    const wall = createWall(stage.scene, -0.5)
+    expectColor((await stage.shoot()).center, grey(kept))
+    wall.dispose()
+    stage.spawn(CUBES.VolumeSplat(stage.scene, 5000, WHITE))
+    expectColor((await stage.shoot()).center, grey(kept))
+  })
+
+  test.each([0, 0.5])('mist of anisotropy %d scatters a light by the closed form', async (anisotropy) => {
+    const stage = await open({ size: 17 })
+    stage.spawn({ FogVolume: { ...MIST, density: 0.8, anisotropy } })
+    stage.spawn({ Light: { type: 'directional', direction: [0, -0.6, -0.8], intensity: 2 } })
+    const phase = (1 - anisotropy ** 2) / (4 * Math.PI * (1 + anisotropy ** 2 - 2 * anisotropy * 0.8) ** 1.5)
+    expectColor((await stage.shoot()).center, grey(2 * Math.PI * phase * (1 - Math.exp(-0.8))))
+  })
+
+  test("a shadow map cuts a light's beam in mist", async () => {
+    const stage = await open({ size: 33 })
+    stage.spawn({ FogVolume: { ...MIST, size: 2 } })
+    stage.spawn({
+      Light: { type: 'spot', shadows: true, shadowMapSize: 128, intensity: 4, angle: 2 },
+      Transform: { position: [0, 4, 0] },
+    })
+    CreateBox('roof', { width: 4, height: 0.1, depth: 4 }, stage.scene).position.set(2, 2.5, 0)
+    await stage.shoot()
+    const picture = await stage.shoot()
+    expect(picture.at(10, 16)[0]).toBeGreaterThan(0.1)
+    expectColor(picture.at(22, 16), BLACK)
+  })
+
+  test('with more lights than its material takes, a mesh gets the strongest', async () => {
+    const stage = await open({ size: 17 })
+    CreatePlane('own', { size: 1 }, stage.scene)
+    stage.scene.defaultMaterial.specularColor.setAll(0)
+    for (const z of [-40, -40, -40, -40, -40, -5])
+      stage.spawn({ Light: { type: 'point', range: 10 }, Transform: { position: [0, 0, z] } })
+    await stage.shoot()
+    expectColor((await stage.shoot()).center, grey(0.5))
+  })
+})
