@@ -47,6 +47,10 @@ export function bindMatter(effect: Effect, tile: Tile): void {
   const { transfer, crust } = tile.medium
   effect.setTexture('transferTable', transfer.texture)
   effect.setFloat('slabClearsBelow', Number(!isVisibleBetween(transfer.table, 0, 0)))
+  effect.setFloat(
+    'slabIsBand',
+    Number(!isVisibleBetween(transfer.table, 0, 0) && !isVisibleBetween(transfer.table, 1, 1)),
+  )
   effect.setFloat('extinctionScale', extinctionScaleOf(tile))
   if (crust) effect.setFloat3('crustColor', ...crust.color)
 }

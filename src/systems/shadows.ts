@@ -31,7 +31,7 @@ export function castShadows(
     const [near, far] = isDirectional ? [0, 4 * range] : [range / 200, range]
     if (light.shadowMaxZ !== far)
       Object.assign(light, { shadowMinZ: near, shadowMaxZ: far }, isDirectional && { shadowFrustumSize: 2 * range })
-    generator.normalBias = (isDirectional ? 2 : 0.7) * (range / values.shadowMapSize)
+    generator.normalBias = (isDirectional ? 4 : 0.7) * (range / values.shadowMapSize)
     map.renderList = scene.meshes.filter((mesh) => {
       if (!mesh.isVisible || mesh.infiniteDistance || !mesh.subMeshes || !mesh.isEnabled()) return false
       mesh.computeWorldMatrix()

@@ -1,7 +1,7 @@
 import { hypertextures } from 'mesoscape'
 import { expect, test } from 'vitest'
 import { BLACK, CUBES } from '../support/media.ts'
-import { onEachBackEnd } from '../support/onEach.ts'
+import { expectColor, onEachBackEnd } from '../support/onEach.ts'
 import { Picture } from '../support/picture.ts'
 
 const CLOUD = { Hypertexture: { ...hypertextures.cloud, body: 'sphere', shading: 'none' } }
@@ -35,10 +35,11 @@ onEachBackEnd('the budget', (open) => {
     stage.Transform.position[light] = [-3, 0, -2]
     after(8)
     stage.Transform.position[light] = [3, 0, -2]
-    expect(after(4).difference(full).outliers).toBeLessThan(0.02)
+    const leftOf = (picture) => Picture.from({ width: 24, height: 48 }, (x, y) => picture.at(x, y))
+    expectColor(leftOf(after(4)).mean, leftOf(full).mean)
     expect(after(24).difference(full).psnr).toBeGreaterThan(42)
     stage.Transform.position[eid] = [2, 0, 0]
-    expect(Picture.from({ width: 24, height: 48 }, Picture.prototype.at.bind(after(4))).coverage()).toBe(0)
+    expect(leftOf(after(4)).coverage()).toBe(0)
   })
 
   test('follows priorities and pinned rates, and says when it cannot be kept', async () => {

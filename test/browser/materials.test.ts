@@ -4,7 +4,6 @@ import { StandardMaterial } from '@babylonjs/core/Materials/standardMaterial.js'
 import { Matrix, Vector3 } from '@babylonjs/core/Maths/math.vector.js'
 import { CreateBox } from '@babylonjs/core/Meshes/Builders/boxBuilder.js'
 import { CreatePlane } from '@babylonjs/core/Meshes/Builders/planeBuilder.js'
-import { removeEntity } from 'bitecs'
 import { bakeTexture, densities } from 'mesoscape'
 import { expect, onTestFinished, test } from 'vitest'
 import { compileMaterial } from '../../src/core/material/evaluate.ts'
@@ -17,6 +16,7 @@ import '@babylonjs/core/Meshes/thinInstanceMesh.js'
 
 const SOFT = {
   noiseAmplitude: 0.6,
+  patternAmplitude: 0.5,
   frequency: 0.12,
   octaves: 2,
   colormap: [
@@ -56,7 +56,7 @@ const WAVY = Picture.from({ width: 32, height: 32 }, (x, y) =>
 )
 
 const LOOKS = {
-  marble: { ...SOFT, profile: 'sine', seed: 5 },
+  marble: { ...SOFT, profile: 'sine', patternAmplitude: 0.3, seed: 5 },
   'wood of three components': { ...SOFT, pattern: 'cylinder', components: 3, gamma: 0.5 },
   'shells of 2D noise': { ...SOFT, pattern: 'sphere', dimensions: 2, profile: 'triangle', patternAmplitude: 0.4 },
   cells: { ...SOFT, pattern: 'noise', noise: 'cellular' },
@@ -143,11 +143,12 @@ onEachBackEnd('a procedural material', (open, backEnd) => {
   })
 
   test('gives instances and thin instances their own seeds, in one shader', async () => {
-    const { spawn, square, shoot, scene, world } = await openSquare()
+    const { spawn, square, shoot, scene, Transform } = await openSquare()
     const look = { ...SOFT, mapping: 'uv' }
     const expectSeed = async (seed) =>
       expect(
         (await shoot()).difference(bakeTexture({ ...look, seed }, { width: 48, height: 48 })).max,
+        `seed ${seed}`,
       ).toBeLessThanOrEqual(2)
     square.isVisible = false
     const ids = [1, 2, 3].map((seed) =>
@@ -159,7 +160,7 @@ onEachBackEnd('a procedural material', (open, backEnd) => {
     )
     await expectSeed(1)
     expect(scene.materials.filter(({ name }) => name.includes('procedural'))).toHaveLength(1)
-    removeEntity(world, ids[0])
+    Transform.position[ids[0]] = [0, 0, 9]
     await expectSeed(2)
     square.isVisible = true
     square.thinInstanceSetBuffer('matrix', Float32Array.from(Matrix.Identity().m))

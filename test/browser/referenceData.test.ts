@@ -16,7 +16,7 @@ describe.skipIf(!import.meta.env.HAS_DATA)('public files', () => {
       const example = await photo(name)
       const fit = await fitTexture(example)
       expect(JSON.stringify(fit).length).toBeLessThanOrEqual(4096)
-      expectAlike(bakeTexture(fit, { width: 3 * example.width, height: example.height / 2 }), example)
+      expectAlike(bakeTexture(fit, { width: 3 * example.width, height: example.height }), example)
     },
   )
 

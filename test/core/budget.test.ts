@@ -1,5 +1,6 @@
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
+import { allocate } from '../../src/core/budget/allocate.ts'
 import { FrameControl } from '../../src/core/budget/frameControl.ts'
 
 describe('the allocator', () => {

@@ -62,7 +62,7 @@ export function fitSpectrum(
     const atoms = coverWithNoises(
       withoutWaves(targets[channel], waves, channel),
       targets[channel],
-      Math.min(2.5 / Math.max(width, height), 1),
+      Math.min(3.5 / Math.max(width, height), 1),
       sizes.noises[channel],
     )
     return atoms.map(({ along, across, degrees, variance }) => [

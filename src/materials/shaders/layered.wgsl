@@ -36,7 +36,7 @@ fn layerAt(index: i32) -> Layer {
 // The share of a layer's light, and its optical depth, before a depth.
 fn sumsBefore(layer: Layer, depth: f32) -> vec2f {
   let share = (clamp(depth, layer.piece.x, layer.piece.y) - layer.start) / layer.length;
-  let passed = layer.opticalDepths * clamp((share - vec4f(0.0, KNOTS)) / (vec4f(KNOTS, 1.0) - vec4f(0.0, KNOTS)), 0.0, 1.0);
+  let passed = layer.opticalDepths * clamp((share - vec4f(0.0, KNOTS)) / (vec4f(KNOTS, 1.0) - vec4f(0.0, KNOTS)), vec4f(0.0), vec4f(1.0));
   return vec2f(dot(layer.lights, (1.0 - exp(-passed)) / (1.0 - exp(-layer.opticalDepths))), dot(passed, vec4f(1.0)));
 }
 

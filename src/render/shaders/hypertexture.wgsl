@@ -71,7 +71,7 @@ fn colorAt(point: vec3f, color: vec3f) -> vec3f {
 #endif
 
 fn facingAt(point: vec3f, mean: vec4f, color: vec3f) -> Facing {
-  let hollow = clamp((mean.w - max(uniforms.carving.x, 0.0)) / max(uniforms.carving.y - uniforms.carving.x, 1e-9), 0.0, 1.0);
+  let hollow = saturate((mean.w - max(uniforms.carving.x, 0.0)) / max(uniforms.carving.y - uniforms.carving.x, 1e-9));
   let exposure = select(vec3f(1.0), mix(vec3f(1.0), uniforms.hollowTint, hollow), uniforms.carving.y > uniforms.carving.x);
 #ifdef SOLID
   return Facing(mean.xyz / max(length(mean.xyz), 0.05), colorAt(point, color), exposure);

@@ -16,7 +16,7 @@ uniform lookCount: i32;
 fn carvedAt(look: i32, drifted: vec3f, offset: vec3f, direction: vec3f, body: vec4f) -> vec4f {
   let span = uniforms.looks[look];
   let style = uniforms.looks[look + 1];
-  let density = clamp(body.w / style.y, 0.0, 1.0);
+  let density = saturate(body.w / style.y);
   let densityGradient = select(vec3f(0.0), -body.xyz / style.y, density > 0.0 && density < 1.0);
   var carved = vec4f(0.0, 0.0, 0.0, span.w);
   var gate = vec4f(0.0, 0.0, 0.0, 1.0);

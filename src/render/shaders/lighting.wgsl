@@ -20,7 +20,7 @@ uniform fogHeights: vec4f;
 // A negative range asks for the inverse square, windowed as in glTF.
 fn distanceFalloff(distance: f32, range: f32) -> f32 {
   let reach = distance * distance / (range * range);
-  let window = clamp(1.0 - reach * reach, 0.0, 1.0);
+  let window = saturate(1.0 - reach * reach);
   return select(window * window / max(distance * distance, 1e-4), max(1.0 - distance / range, 0.0), range > 0.0);
 }
 
@@ -66,5 +66,5 @@ fn fogged(color: vec3f, point: vec3f) -> vec3f {
   let distance = length(point) * meanFogDensity(uniforms.fogHeights.w, dot(uniforms.fogHeights, vec4f(point, 1.0)));
   let depth = distance * uniforms.fog.w;
   let kept = select(exp(select(-depth * depth, -depth, uniforms.fog.x == FOG_EXP)), (uniforms.fog.z - distance) / (uniforms.fog.z - uniforms.fog.y), uniforms.fog.x == FOG_LINEAR);
-  return select(mix(uniforms.fogColor, color, clamp(kept, 0.0, 1.0)), color, uniforms.fog.x == 0.0);
+  return select(mix(uniforms.fogColor, color, saturate(kept)), color, uniforms.fog.x == 0.0);
 }

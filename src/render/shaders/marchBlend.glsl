@@ -60,8 +60,8 @@ Gathered gather(float limit, bool isInside) {
 #ifdef MIST
     float left = reached + stride - next;
 #endif
-    // Errors behind much matter hardly show, so steps lengthen there.
-    stride = ray.step * (1.0 + gathering.z * next) * (2.0 - transmittance);
+    // Errors behind much matter hardly show, so short steps lengthen there.
+    stride = (1.0 + gathering.z * next) * min(ray.step * (2.0 - transmittance), max(ray.step, 0.06));
 #ifdef MIST
     // A step that a limit has cut short is finished, or the jitter would be lost and shadows would show bands.
     if (left > 1e-5) stride = left;

@@ -50,7 +50,7 @@ fn gather(limit: f32, isInside: bool) -> Gathered {
     sum.place += weight * mix(vec2f(reached, back.value), vec2f(next, front.value), centroidOf(opticalDepth));
 #ifdef BODIED
     // The slab's light comes from where its matter is.
-    let denser = clamp((max(front.value, 0.0) + 1e-6) / (max(back.value, 0.0) + max(front.value, 0.0) + 2e-6), 0.0, 1.0);
+    let denser = saturate((max(front.value, 0.0) + 1e-6) / (max(back.value, 0.0) + max(front.value, 0.0) + 2e-6));
     let outward = mix(back.outward, front.outward, denser);
     sum.outward += weight * vec4f(outward / max(length(outward), 0.25), mix(back.depth, front.depth, denser));
 #endif
@@ -60,8 +60,8 @@ fn gather(limit: f32, isInside: bool) -> Gathered {
 #ifdef MIST
     let left = reached + stride - next;
 #endif
-    // Errors behind much matter hardly show, so steps lengthen there.
-    stride = ray.step * (1.0 + uniforms.gathering.z * next) * (2.0 - transmittance);
+    // Errors behind much matter hardly show, so short steps lengthen there.
+    stride = (1.0 + uniforms.gathering.z * next) * min(ray.step * (2.0 - transmittance), max(ray.step, 0.06));
 #ifdef MIST
     // A step that a limit has cut short is finished, or the jitter would be lost and shadows would show bands.
     if (left > 1e-5) { stride = left; }

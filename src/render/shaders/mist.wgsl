@@ -26,7 +26,7 @@ fn probe(point: vec3f, heading: vec3f, isInside: bool) -> Probe {
   sampleCount += 1.0;
   let depth = depthInMist(point);
   let swirl = clamp(2.5 * simplexNoise4(point * uniforms.mistNoise.x - uniforms.mistDrift, uniforms.mistNoise.y, uniforms.mistNoise.w).w, -1.0, 1.0);
-  let edge = clamp((depth + 1e-5) / uniforms.mistShape.y, 0.0, 1.0);
+  let edge = saturate((depth + 1e-5) / uniforms.mistShape.y);
   let thinning = exp(-max(dot(uniforms.mistHeights, vec4f(point, 1.0)), 0.0));
   return Probe(0.5 * (1.0 + uniforms.mistNoise.z * swirl) * edge * edge * (3.0 - 2.0 * edge) * thinning, depth, -depth, 0.0, vec3f(0.0));
 }

@@ -19,7 +19,7 @@ fn main(input: FragmentInputs) -> FragmentOutputs {
   if (textureLoad(resultColors, texel, 0).a < 0.5) { discard; }
   let depth = abs(textureLoad(resultDepths, texel, 0).x);
   let projected = uniforms.depthProjection.xz * depth + uniforms.depthProjection.yw;
-  fragmentOutputs.fragDepth = clamp(projected.x / projected.y + uniforms.depthStorage.x, 0.0, 1.0);
+  fragmentOutputs.fragDepth = saturate(projected.x / projected.y + uniforms.depthStorage.x);
   var metric = uniforms.depthMetric.x * depth * select(1.0, length(slopeAt(pixel)), uniforms.depthMetric.z == 1.0) + uniforms.depthMetric.y;
   if (uniforms.depthMetric.w > 0.0) { metric = exp(-min(87.0, uniforms.depthMetric.w * metric)); }
   let bytes = fract(metric * vec4f(16581375.0, 65025.0, 255.0, 1.0));

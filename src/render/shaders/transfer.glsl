@@ -5,6 +5,8 @@ const float TRANSFER_SIZE = 256.0;
 uniform sampler2D transferTable;
 // 1 where the transfer function is clear at 0.
 uniform float slabClearsBelow;
+// 1 where it is clear at both ends, so that values beyond the table add nothing.
+uniform float slabIsBand;
 
 vec4 transferAt(vec2 entries) {
   return textureLod(transferTable, (entries + 0.5) / vec2(TRANSFER_SIZE, TRANSFER_SIZE + 1.0), 0.0);
@@ -31,6 +33,9 @@ vec4 slabBetween(Probe back, Probe front) {
   // The table knows nothing of the stretch where the value is below 0.
   float inside = slabClearsBelow > 0.0 ? shareAbove(back.value, front.value) : shareAbove(back.depth, front.depth);
   slab.a *= inside;
+#else
+  float within = abs(clamp(front.value, 0.0, 1.0) - clamp(back.value, 0.0, 1.0));
+  slab.a *= max((within + 1e-6) / (abs(front.value - back.value) + 1e-6), 1.0 - slabIsBand);
 #endif
   return slab;
 }
