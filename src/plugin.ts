@@ -12,6 +12,9 @@ import type { Context } from './systems/context.js'
 import { fogSystem } from './systems/fog.js'
 import { fogVolumeSystem } from './systems/fogVolume.js'
 import { hypertextureSystem } from './systems/hypertexture.js'
+import { inspections } from './systems/inspection.js'
+import type { LevelSource } from './systems/level/load.js'
+import type { SaveOptions } from './systems/level/save.js'
 import { lightSystem } from './systems/light.js'
 import { LightChoice } from './systems/lightChoice.js'
 import { Media } from './systems/media.js'
@@ -41,6 +44,8 @@ export interface MesoscapeOptions {
 }
 
 export interface Mesoscape {
+  readonly world: World
+  readonly scene: Scene
   /** This world's own stores. */
   readonly components: Components
   readonly budget: Budget
@@ -59,6 +64,10 @@ export interface Mesoscape {
   whenReady(options?: WhenReadyOptions): Promise<void>
   /** Renders a frame, and counts its field evaluations on the GPU. */
   countSamples(): Promise<number>
+  /** Every entity's components and terrain edits, as JSON text. Data in memory is embedded, and URLs stay URLs. */
+  save(options?: SaveOptions): Promise<string>
+  /** Adds a saved level's entities, and returns their ids. If any of it is bad, it rejects and adds none. */
+  load(level: LevelSource): Promise<number[]>
   /** Frees all that it made, and gives back what it borrowed. Disposing of the scene does so too. */
   dispose(): void
 }
@@ -95,6 +104,7 @@ export function createMesoscape(world: World, scene: Scene, { autoUpdate = true 
   const transforms = transformSystem(context)
   const terrains = isoTerrainSystem(context)
   const coatings = proceduralMaterialSystem(context)
+  const volumes = volumeSplatSystem(context, media)
   const systems = [
     transforms,
     modelSystem(context),
@@ -102,7 +112,7 @@ export function createMesoscape(world: World, scene: Scene, { autoUpdate = true 
     coatings,
     triplanarMapsSystem(context),
     hypertextureSystem(context, media, (eid) => coatings.get(eid)?.worn?.coat),
-    volumeSplatSystem(context, media),
+    volumes,
     fogVolumeSystem(context, media),
     lightSystem(context),
     fogSystem(context),
@@ -144,6 +154,11 @@ export function createMesoscape(world: World, scene: Scene, { autoUpdate = true 
     return terrain
   }
 
+  function terrain(eid: number): Terrain {
+    terrainFor(eid)
+    return terrainOf(() => terrainFor(eid), whenReady)
+  }
+
   /** Babylon steps its physics before it tells of a frame, and a body must find the ground at its first step. */
   function beforePhysics(): void {
     if (!scene.getPhysicsEngine?.()) return
@@ -179,7 +194,9 @@ export function createMesoscape(world: World, scene: Scene, { autoUpdate = true 
     onError.clear()
   }
 
-  return {
+  const meso: Mesoscape = {
+    world,
+    scene,
     components: componentsOf(stores),
     budget,
     onError,
@@ -201,10 +218,14 @@ export function createMesoscape(world: World, scene: Scene, { autoUpdate = true 
       transforms.applyChanges()
       return context.nodes.pin(eid)
     },
-    terrain(eid) {
-      terrainFor(eid)
-      return terrainOf(() => terrainFor(eid), whenReady)
+    terrain,
+    async save(options = {}) {
+      const { saveLevel } = await import('./systems/level/save.js')
+      requireAlive()
+      return saveLevel({ ...context, terrain }, options)
     },
+    load: async (level) =>
+      (await import('./systems/level/load.js')).loadLevel({ ...context, terrain }, level, requireAlive),
     whenReady,
     async countSamples() {
       // The caller may be in the middle of a frame.
@@ -218,4 +239,6 @@ export function createMesoscape(world: World, scene: Scene, { autoUpdate = true 
       return media.built?.countSamples(render) ?? 0
     },
   }
+  inspections.set(meso, { stores, surveyOf: (eid) => volumes.get(eid)?.survey })
+  return meso
 }

@@ -1,11 +1,13 @@
 import { TransformNode } from '@babylonjs/core/Meshes/transformNode.js'
+import { EmbeddedModel } from '../core/level/embeddedModel.js'
 import { automatic, mismatch, number, text, type ValuesOf } from '../core/schema.js'
 
 /** A URL, a file, a glTF file among the files that it refers to, or one of the game's own meshes or nodes. */
-export type ModelSource = string | File | readonly File[] | TransformNode
+export type ModelSource = string | File | readonly File[] | TransformNode | EmbeddedModel
 
 function parseSource(value: unknown, path: string): ModelSource {
   if (value instanceof URL) return value.href
+  if (value instanceof EmbeddedModel) return value
   if (value instanceof TransformNode || value instanceof File || (typeof value === 'string' && value.trim()))
     return value
   if (Array.isArray(value) && value.length > 0 && value.every((file) => file instanceof File)) {

@@ -1,3 +1,4 @@
+export { exportGlb, type GlbOptions } from './export/glb.js'
 export { type Fit, type FitOptions, fitTexture } from './fit/fitTexture.js'
 export { fitSplats } from './hypertexture/splatBody.js'
 export type { Image } from './image.js'

@@ -52,7 +52,10 @@ export class AtlasTarget {
 
   /** Gives back the memory. The target stays usable. */
   release(): void {
+    const depth = this.current?.wrapper.depthStencilTexture
     this.current?.wrapper.dispose()
+    // On WebGPU Babylon counts one reference too many to the depth of a target that has several textures.
+    if (depth && this.engine.getLoadedTexturesCache().includes(depth)) depth.dispose()
     this.current = undefined
   }
 

@@ -54,7 +54,7 @@ function cloneUndressed(source: TransformNode, frame: TransformNode): TransformN
   return clone
 }
 
-function meshesUnder(root: TransformNode): AbstractMesh[] {
+export function meshesUnder(root: TransformNode): AbstractMesh[] {
   return [root, ...root.getChildMeshes()]
     .filter((node) => node instanceof AbstractMesh)
     .filter((mesh) => !isScreenQuad(mesh))

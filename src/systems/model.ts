@@ -4,6 +4,7 @@ import { Vector3 } from '@babylonjs/core/Maths/math.vector.js'
 import { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
 import { TransformNode } from '@babylonjs/core/Meshes/transformNode.js'
 import type { ModelSource, ModelValues, modelSchema } from '../components/model.js'
+import { EmbeddedModel } from '../core/level/embeddedModel.js'
 import { FieldError, mismatch } from '../core/schema.js'
 import { isScreenQuad } from '../render/screenQuad.js'
 import { createBall } from './ball.js'
@@ -82,7 +83,11 @@ class Model implements Resource<ModelValues> {
     }
 
     if (source === null) jobs.start('source', (life) => createBall(frame, life), use)
-    else if (source instanceof TransformNode) {
+    else if (source instanceof EmbeddedModel) {
+      const build = async (life: AbortSignal): Promise<TransformNode> =>
+        (await import('./level/lentModels.js')).buildEmbeddedModel(source, frame, life)
+      jobs.start('source', build, use)
+    } else if (source instanceof TransformNode) {
       jobs.clear('source')
       jobs.start('source', (life) => borrow(source, this.node, frame, life), use)
     } else {

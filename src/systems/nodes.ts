@@ -1,4 +1,5 @@
 import { TransformNode } from '@babylonjs/core/Meshes/transformNode.js'
+import type { Node } from '@babylonjs/core/node.js'
 import type { Scene } from '@babylonjs/core/scene.js'
 import { onAbort } from './jobs.js'
 
@@ -13,6 +14,7 @@ interface Entry {
 export class Nodes {
   private readonly scene: Scene
   private readonly entries = new Map<number, Entry>()
+  private readonly owners = new WeakMap<Node, number>()
 
   constructor(scene: Scene) {
     this.scene = scene
@@ -30,6 +32,10 @@ export class Nodes {
 
   find(eid: number): TransformNode | undefined {
     return this.entries.get(eid)?.node
+  }
+
+  ownerOf(node: Node | null | undefined): number | undefined {
+    return node ? this.owners.get(node) : undefined
   }
 
   pin(eid: number): TransformNode {
@@ -55,6 +61,7 @@ export class Nodes {
       isPinned: false,
     }
     this.entries.set(eid, entry)
+    this.owners.set(entry.node, eid)
     return entry
   }
 }

@@ -15,7 +15,7 @@ import type { Surface } from './surfaces.js'
 import { indicesOf } from './triangles.js'
 
 /** The material that each mesh had before any component dressed it. */
-function ownMaterialOf(mesh: AbstractMesh): Material | null {
+export function ownMaterialOf(mesh: AbstractMesh): Material | null {
   const fitting = fittings.get(mesh)
   return fitting ? fitting.original : mesh.material
 }

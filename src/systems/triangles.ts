@@ -43,7 +43,7 @@ export function trianglesOf({ root, meshes }: Surface): Triangles {
   return { positions, indices }
 }
 
-function isClockwise(mesh: AbstractMesh): boolean {
+export function isClockwise(mesh: AbstractMesh): boolean {
   const source = mesh.subMeshes?.[0]?.getRenderingMesh()
   return (mesh.material?.sideOrientation ?? source?.sideOrientation) === Constants.MATERIAL_ClockWiseSideOrientation
 }

@@ -10,6 +10,7 @@ import { normalized } from '../core/vector.js'
 import { defaultTransfer, landmarksOf, windowOf, withClearGaps } from '../core/volume/defaults.js'
 import { gaussiansOfCloud, gaussiansOfModel } from '../core/volume/gaussians.js'
 import type { SplatModel } from '../core/volume/splatModel.js'
+import type { Survey } from '../core/volume/survey.js'
 import { GaussianBuffers } from '../render/gaussianBuffers.js'
 import type { Vec4 } from '../render/view.js'
 import { type BrickAtlas, PageTexture, type VolumeParts, volumeMedium } from '../render/volumeMedium.js'
@@ -27,7 +28,12 @@ interface Caches {
   readonly transfers: Transfers
 }
 
-export function volumeSplatSystem(context: Context, media: Media): System<typeof volumeSplatSchema.fields> {
+type VolumeResource = Resource<VolumeSplatValues> & { readonly survey?: Survey }
+
+export function volumeSplatSystem(
+  context: Context,
+  media: Media,
+): System<typeof volumeSplatSchema.fields, VolumeResource> {
   const caches: Caches = {
     volumes: new Shared(),
     pages: new Shared(),
@@ -101,6 +107,10 @@ class SplatVolume implements Resource<VolumeSplatValues> {
       )
     }
     if (this.loaded === before) this.show(values)
+  }
+
+  get survey(): Survey | undefined {
+    return this.loaded?.frames[0].model
   }
 
   isReady(): boolean {

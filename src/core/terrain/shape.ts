@@ -21,9 +21,11 @@ import type { Box, DensityField, Interval } from './field.js'
 import { boxAround, cornersOf, plainField } from './field.js'
 import { compileDensity } from './operations.js'
 import { firstRock, outwardAt } from './raycast.js'
+import { meshRegion } from './region.js'
 import type { ScatterOptions, Spot } from './scatter.js'
 import { scatterOn } from './scatter.js'
 import { moveAndSlide } from './slide.js'
+import type { SurfaceMesh } from './surface.js'
 
 /** What decides where a terrain's rock is. */
 export const shapeFields = {
@@ -94,6 +96,8 @@ export interface TerrainShape<P = Vec3, Q = P> {
   moveAndSlide(character: Character<P>, displacement: P): Move<Q>
   /** Seeded points on the surface within a box, to place props at. */
   scatter(options: ScatterOptions<P>): Spot<Q>[]
+  /** The surface in a box as one mesh at full detail, such as for `exportGlb` or a navigation mesh. */
+  extract(region: { min: P; max: P }): SurfaceMesh
   dig(brush: Brush<P>): Edit
   fill(brush: Brush<P>): Edit
   smooth(brush: Brush<P>): Edit
@@ -216,6 +220,10 @@ export function shapeOf<P, Q>(
         point.parse(displacement, 'displacement'),
       )
       return { position: give(center), ...contacts }
+    },
+    extract(region) {
+      const { history, frame } = current()
+      return meshRegion(history.field, history.deltas.voxelSize, region, frame)
     },
     scatter(options) {
       const { field, voxel, give } = inWorld()

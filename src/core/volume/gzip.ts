@@ -1,4 +1,5 @@
 import { Gunzip } from 'fflate'
+import { concatenate } from '../bytes.js'
 
 /** Deflate expands at most 1032 times, so a piece this size overshoots a limit by about 16 MB at the most. */
 const PIECE_BYTES = 16384
@@ -24,15 +25,4 @@ export function gunzip(bytes: Uint8Array, limit: number): Uint8Array {
     throw new Error(`its gzip data is damaged (${(cause as Error).message})`, { cause })
   }
   return concatenate(pieces).subarray(0, limit)
-}
-
-export function concatenate(pieces: readonly Uint8Array[]): Uint8Array {
-  if (pieces.length === 1) return pieces[0]
-  const whole = new Uint8Array(pieces.reduce((length, piece) => length + piece.length, 0))
-  let at = 0
-  for (const piece of pieces) {
-    whole.set(piece, at)
-    at += piece.length
-  }
-  return whole
 }

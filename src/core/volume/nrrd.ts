@@ -1,6 +1,7 @@
+import { concatenate } from '../bytes.js'
 import { decodeText } from '../text.js'
 import { bunzip2 } from './bzip2.js'
-import { concatenate, gunzip } from './gzip.js'
+import { gunzip } from './gzip.js'
 import type { Sibling } from './input.js'
 import { type NrrdHeader, parseNrrdHeader } from './nrrdHeader.js'
 import type { Volume, VoxelArray } from './volume.js'

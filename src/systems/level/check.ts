@@ -1,0 +1,113 @@
+import type { Stores } from '../../components/index.js'
+import { transformSchema } from '../../components/transform.js'
+import { encodedAssets, mapAssets } from '../../core/level/assets.js'
+import type { Field, ValuesOf } from '../../core/schema.js'
+import {
+  automatic,
+  FieldError,
+  flag,
+  isObject,
+  list,
+  mismatch,
+  number,
+  parseNumber,
+  parseSome,
+  record,
+} from '../../core/schema.js'
+import { BLOCK } from '../../core/terrain/deltas.js'
+import type { Edit } from '../../core/terrain/edits.js'
+import { reachOfEdit } from '../../core/terrain/edits.js'
+import { parseEdits } from '../../core/terrain/shape.js'
+import type { Context } from '../context.js'
+import { FORMAT, MAX_ENTITIES, storesOf, VERSION } from './format.js'
+import { plainMaterialField } from './plainMaterials.js'
+
+/** Replaying edits on this many blocks of voxels takes minutes. */
+const MAX_EDITED_BLOCKS = 2 ** 24
+
+const raw: Field<unknown> = { kind: 'data', parse: (value) => value }
+const id = number(undefined, { whole: true, min: 0 })
+
+const levelField = record({
+  format: raw,
+  version: raw,
+  entities: list(
+    record({
+      id,
+      isPrefab: flag(false),
+      isEnabled: flag(true),
+      parent: automatic(id),
+      node: automatic(record(transformSchema.fields)),
+      components: raw,
+      edits: { ...raw, initial: [] },
+    }),
+    { min: 0, max: MAX_ENTITIES },
+  ),
+  assets: list(raw, { min: 0, max: MAX_ENTITIES }, []),
+})
+
+type Entry = ReturnType<typeof levelField.parse>['entities'][number]
+export type CheckedEntry = Entry & {
+  components: { [N in keyof Stores]?: ValuesOf<Stores[N]['fields']> }
+  edits: Edit[]
+}
+
+/** The entities of a level, with their assets decoded. Throws about the first bad value. */
+export function checkLevel(context: Context, json: unknown): CheckedEntry[] {
+  if (!isObject(json) || json.format !== FORMAT)
+    throw mismatch('level.format', `"${FORMAT}"`, isObject(json) ? json.format : json)
+  if (parseNumber(json.version, 'level.version', { whole: true, min: 1 }) > VERSION)
+    throw new FieldError('level.version', `is ${json.version}, and this Mesoscape reads up to ${VERSION}: update it`)
+  const level = levelField.parse(json, 'level')
+  const assetField = encodedAssets(plainMaterialField(context.scene))
+  const assets = level.assets.map((asset, i) =>
+    isObject(asset) ? assetField.parse(asset, `level.assets[${i}]`) : asset,
+  )
+  const reference = record({ asset: number(undefined, { whole: true, min: 0, max: assets.length - 1 }) })
+  const resolve = (value: unknown, path: string): unknown =>
+    typeof value === 'string' ? value : assets[reference.parse(value, path).asset]
+  const fields = Object.fromEntries(
+    storesOf(context).map((store): [string, Field<unknown>] => {
+      const field = record(store.fields)
+      return [store.name, { ...raw, parse: (value, path) => field.parse(mapAssets(field, value, path, resolve), path) }]
+    }),
+  )
+  let blocks = 0
+  const entries = level.entities.map((entry, i): CheckedEntry => {
+    const path = `level.entities[${i}]`
+    const components: CheckedEntry['components'] = parseSome(fields, entry.components, `${path}.components`)
+    const voxelSize = components.IsoTerrain?.voxelSize ?? 1
+    const edits = parseEdits(entry.edits, voxelSize, `${path}.edits`)
+    if (edits.length > 0 && (!components.IsoTerrain || entry.isPrefab))
+      throw new FieldError(`${path}.edits`, 'has no terrain to act on')
+    for (const edit of edits)
+      blocks += reachOfEdit(edit, voxelSize).reduce(
+        (product, [min, max]) => product * (1 + (max - min) / (BLOCK * voxelSize)),
+        1,
+      )
+    if (blocks > MAX_EDITED_BLOCKS) throw new FieldError(`${path}.edits`, 'are too many or too large to replay')
+    return { ...entry, components, edits }
+  })
+  checkLinks(entries)
+  return entries
+}
+
+function checkLinks(entries: readonly CheckedEntry[]): void {
+  const byId = new Map(entries.map((entry) => [entry.id, entry]))
+  const rooted = new Set<CheckedEntry>()
+  entries.forEach((entry, i) => {
+    const path = `level.entities[${i}]`
+    if (byId.get(entry.id) !== entry) throw new FieldError(`${path}.id`, `is ${entry.id}, like another entity's`)
+    if (entry.parent !== null && !byId.has(entry.parent))
+      throw mismatch(`${path}.parent`, 'the id of an entity', entry.parent)
+    for (const [k, viewer] of entry.components.IsoTerrain?.viewers.entries() ?? [])
+      if (!byId.has(viewer))
+        throw mismatch(`${path}.components.IsoTerrain.viewers[${k}]`, 'the id of an entity', viewer)
+    const line = new Set<CheckedEntry>()
+    for (let each: CheckedEntry | undefined = entry; each && !rooted.has(each); each = byId.get(each.parent ?? -1)) {
+      if (line.has(each)) throw new FieldError(`${path}.parent`, 'leads round in a circle')
+      line.add(each)
+    }
+    for (const each of line) rooted.add(each)
+  })
+}

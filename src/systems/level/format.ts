@@ -1,0 +1,19 @@
+import type { Store } from '../../components/store.js'
+import type { Fields } from '../../core/schema.js'
+import type { Context } from '../context.js'
+import type { Terrain } from '../terrain/queries.js'
+
+/** docs/formats.md has the layout. A change to it takes a new version, and a migration from this one. */
+export const [FORMAT, VERSION] = ['mesoscape-level', 1]
+
+export const MAX_LEVEL_LENGTH = 2 ** 28
+export const MAX_ENTITIES = 2 ** 17
+
+/** What saving and loading need beyond the context. */
+export interface LevelParts extends Context {
+  terrain(eid: number): Terrain
+}
+
+export function storesOf({ stores }: Context): Store<Fields>[] {
+  return Object.values(stores) as unknown as Store<Fields>[]
+}

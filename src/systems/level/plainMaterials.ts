@@ -1,0 +1,100 @@
+import type { Material } from '@babylonjs/core/Materials/material.js'
+import { PBRMaterial } from '@babylonjs/core/Materials/PBR/pbrMaterial.js'
+import { StandardMaterial } from '@babylonjs/core/Materials/standardMaterial.js'
+import { Color3 } from '@babylonjs/core/Maths/math.color.js'
+import type { Scene } from '@babylonjs/core/scene.js'
+import type { PlainMaterial } from '../../core/level/embeddedModel.js'
+import type { Field } from '../../core/schema.js'
+import { choice, color, flag, number, parseSome, record } from '../../core/schema.js'
+
+const KINDS = { standard: StandardMaterial, pbr: PBRMaterial }
+
+/** What Babylon serialises that has no bearing on the look, or that is checked apart. */
+const IGNORED =
+  /^(name|id|uniqueId|tags|metadata|plugins|imageProcessingConfiguration|_imageProcessingConfiguration|checkReady\w+)$/
+
+/** Calls `use` with a new material of a kind, and what it serialises to. */
+function withBlank<T>(
+  type: PlainMaterial['type'],
+  scene: Scene,
+  use: (blank: Material, serialised: Record<string, unknown>) => T,
+): T {
+  const blank = new KINDS[type]('blank', scene)
+  try {
+    return use(blank, blank.serialize())
+  } finally {
+    blank.dispose()
+  }
+}
+
+/** Throws, naming the reason, if the material is more than numbers, flags and colours on a stock one. */
+export function describeMaterial(material: Material): PlainMaterial {
+  const type = (['standard', 'pbr'] as const).find((each) => material.constructor === KINDS[each])
+  if (!type) throw new Error(`is a ${material.getClassName()}`)
+  if (material.getActiveTextures().length > 0) throw new Error('has textures')
+  return withBlank(type, material.getScene(), (blank, usual) => {
+    const own = material.serialize()
+    const differs = (a: unknown, b: unknown): boolean => JSON.stringify(a) !== JSON.stringify(b)
+    const plugin = Object.keys(own.plugins ?? {}).find(
+      (name) => !name.startsWith('MesoscapeHeightFog') && differs(own.plugins[name], Object(usual.plugins)[name]),
+    )
+    if (plugin) throw new Error(`uses ${plugin}`)
+    const entries = Object.keys(own)
+      .filter((key) => !IGNORED.test(key) && differs(own[key], usual[key]))
+      .map((key) => {
+        const name = propertyOf(blank, key)
+        const value = Reflect.get(material, name)
+        if (value instanceof Color3) return [name, value.asArray()]
+        if (typeof value !== 'number' && typeof value !== 'boolean') throw new Error(`has its own ${key}`)
+        return [name, value]
+      })
+    return { type, properties: Object.fromEntries(entries) }
+  })
+}
+
+/** Babylon serialises some properties under other names: `diffuseColor` as `diffuse`. */
+function propertyOf(material: Material, key: string): string {
+  const plain = key.replace(/^_/, '')
+  return Reflect.get(material, `${plain}Color`) instanceof Color3 ? `${plain}Color` : plain
+}
+
+/** Takes only what a new material already has as a number, a flag or a colour, so that a level can set nothing else. */
+export function plainMaterialField(scene: Scene): Field<PlainMaterial> {
+  const outline = record({ type: choice(['standard', 'pbr']), properties: { kind: 'data', parse: (value) => value } })
+  return {
+    kind: 'data',
+    parse(value, path) {
+      const { type, properties } = outline.parse(value, path)
+      return withBlank(type, scene, (blank, usual) => {
+        const names = [
+          ...Object.keys(usual)
+            .filter((key) => !IGNORED.test(key))
+            .map((key) => propertyOf(blank, key)),
+          'metallic',
+          'roughness',
+          'transparencyMode',
+          'sideOrientation',
+        ]
+        const entries = names.flatMap((name): [string, Field<unknown>][] => {
+          const own = Reflect.get(blank, name)
+          if (own instanceof Color3) return [[name, color()]]
+          if (typeof own === 'boolean') return [[name, flag(own)]]
+          return typeof own === 'number' || /^(metallic|roughness|transparencyMode|sideOrientation)$/.test(name)
+            ? [[name, number()]]
+            : []
+        })
+        return {
+          type,
+          properties: parseSome(Object.fromEntries(entries), properties, `${path}.properties`),
+        } as PlainMaterial
+      })
+    },
+  }
+}
+
+export function buildMaterial({ type, properties }: PlainMaterial, name: string, scene: Scene): Material {
+  const material = new KINDS[type](name, scene)
+  for (const [key, value] of Object.entries(properties))
+    Reflect.set(material, key, Array.isArray(value) ? Color3.FromArray(value) : value)
+  return material
+}

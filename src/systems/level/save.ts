@@ -1,0 +1,129 @@
+import { TransformNode } from '@babylonjs/core/Meshes/transformNode.js'
+import { getComponent, hasComponent, Prefab } from 'bitecs'
+import { MesoscapeError } from '../../components/error.js'
+import { toBase64 } from '../../core/base64.js'
+import { download, messageOf } from '../../core/download.js'
+import { encodeAsset, mapAssets } from '../../core/level/assets.js'
+import { FieldError, record } from '../../core/schema.js'
+import { localMatrixOf } from '../../render/engineInternals.js'
+import type { Context } from '../context.js'
+import { checkLevel } from './check.js'
+import type { LevelParts } from './format.js'
+import { FORMAT, MAX_LEVEL_LENGTH, storesOf, VERSION } from './format.js'
+import { describeModel } from './lentModels.js'
+
+export interface SaveOptions {
+  /** Told of each thing that cannot be saved, which is then left out. Without it, `save` rejects and names them all. */
+  onUnsaved?(error: MesoscapeError): void
+}
+
+export async function saveLevel(parts: LevelParts, { onUnsaved }: SaveOptions): Promise<string> {
+  const writer = new LevelWriter(parts)
+  const entities = entitiesOf(parts).map((eid) => writer.describe(eid))
+  const assets = await Promise.all(writer.assets)
+  const { unsaved } = writer
+  if (!onUnsaved && unsaved.length > 0)
+    throw new AggregateError(
+      unsaved,
+      `Cannot save the level whole. Pass onUnsaved to save the rest.\n${unsaved.map(messageOf).join('\n')}`,
+    )
+  for (const error of unsaved) onUnsaved?.(error)
+  const lines = (items: readonly unknown[]): string => `[${items.map((item) => `\n${JSON.stringify(item)}`).join()}\n]`
+  const level = `{"format":"${FORMAT}","version":${VERSION},"entities":${lines(entities)},"assets":${lines(assets)}}\n`
+  try {
+    if (level.length > MAX_LEVEL_LENGTH) throw new Error('it is over 256 MiB: refer to large data by URL')
+    // A level that would not load is better refused now, while the game still has it.
+    checkLevel(parts, JSON.parse(level))
+  } catch (cause) {
+    throw new Error(`Cannot save the level: ${messageOf(cause)}`, { cause })
+  }
+  return level
+}
+
+/** Those with a component, and those whose nodes they depend on. Of several fogs the newest shows, so it comes last. */
+function entitiesOf(context: Context): number[] {
+  const { stores, nodes } = context
+  const ids = new Set(storesOf(context).flatMap((store) => [...store.entities()]))
+  for (const eid of ids) {
+    const viewers = stores.IsoTerrain.get(eid)?.viewers.filter((viewer) => nodes.find(viewer)) ?? []
+    for (const other of [...viewers, nodes.ownerOf(nodes.find(eid)?.parent)]) if (other !== undefined) ids.add(other)
+  }
+  const fogs = [...stores.Fog.entities()]
+  return [...ids].sort((a, b) => a - b).map((eid) => (stores.Fog.get(eid) ? (fogs.shift() as number) : eid))
+}
+
+class LevelWriter {
+  readonly assets: Promise<unknown>[] = []
+  readonly unsaved: MesoscapeError[] = []
+  private readonly parts: LevelParts
+  private readonly indices = new Map<unknown, number>()
+
+  constructor(parts: LevelParts) {
+    this.parts = parts
+  }
+
+  describe(eid: number): object {
+    const { world, stores, nodes } = this.parts
+    const isPrefab = hasComponent(world, eid, Prefab)
+    const components = storesOf(this.parts).flatMap((store) => {
+      if (!store.get(eid)) return []
+      const refer = (asset: unknown, path: string): unknown =>
+        this.refer(asset, (cause) => this.refuse(eid, store.name, path, cause))
+      return [[store.name, mapAssets(record(store.fields), getComponent(world, eid, store.columns), '', refer)]]
+    })
+    const values = Object.fromEntries(components)
+    if (values.IsoTerrain)
+      values.IsoTerrain.viewers = values.IsoTerrain.viewers.filter((viewer: number) => nodes.find(viewer))
+    const edits = stores.IsoTerrain.get(eid) && !isPrefab ? this.parts.terrain(eid).edits : []
+    return {
+      id: eid,
+      ...(isPrefab && { isPrefab }),
+      ...this.placeOf(eid),
+      components: values,
+      ...(edits.length > 0 && { edits }),
+    }
+  }
+
+  /** What the game has done to the entity's node. */
+  private placeOf(eid: number): object {
+    const { nodes, stores } = this.parts
+    const node = nodes.find(eid)
+    if (!node) return {}
+    const parent = nodes.ownerOf(node.parent)
+    if (node.parent && parent === undefined)
+      this.refuse(eid, 'Transform', 'parent', `"${node.parent.name}" is not the node of an entity`)
+    const rotation = node.rotationQuaternion ?? node.rotation.toQuaternion()
+    const isMoved = !stores.Transform.get(eid) && !localMatrixOf(node).isIdentity()
+    return {
+      parent,
+      ...(isMoved && {
+        node: { position: node.position.asArray(), rotation: rotation.asArray(), scale: node.scaling.asArray() },
+      }),
+      ...(!node.isEnabled(false) && { isEnabled: false }),
+    }
+  }
+
+  /** A URL stays as it is, unless it dies with the page. Anything else is embedded, once. */
+  private refer(asset: unknown, refuse: (cause: string) => void): unknown {
+    if (typeof asset === 'string' && !asset.startsWith('blob:')) return asset
+    if (!this.indices.has(asset)) {
+      try {
+        const data = asset instanceof TransformNode ? describeModel(asset) : asset
+        const encoding = typeof data === 'string' ? encodeBlob(data) : encodeAsset(data as object)
+        this.indices.set(asset, this.assets.push(encoding.catch((cause) => refuse(messageOf(cause)) ?? null)) - 1)
+      } catch (cause) {
+        refuse(`${messageOf(cause)}; load it from a file or a URL`)
+        return null
+      }
+    }
+    return { asset: this.indices.get(asset) }
+  }
+
+  private refuse(eid: number, component: string, path: string, cause: string): void {
+    this.unsaved.push(new MesoscapeError(eid, component, new FieldError(path, `cannot be saved: ${cause}`)))
+  }
+}
+
+async function encodeBlob(url: string): Promise<string> {
+  return `data:application/octet-stream;base64,${toBase64(await download(new URL(url)))}`
+}
