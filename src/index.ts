@@ -12,4 +12,4 @@ export type { Mood } from './systems/moods.js'
 export type { EntityStats, Stats } from './systems/stats.js'
 export type { Point, Terrain, TerrainChange } from './systems/terrain/queries.js'
 
-export { fitTexture } from './workers/fitInWorker.js'
+export { fitTexture } from './workers/textureJobs.js'

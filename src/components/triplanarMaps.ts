@@ -1,4 +1,4 @@
-import { mapLayerField } from '../core/material/maps.js'
+import { mapLayerField } from '../core/material/mapLayer.js'
 import type { ValuesOf } from '../core/schema.js'
 import { automatic, number } from '../core/schema.js'
 

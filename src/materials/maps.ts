@@ -4,7 +4,8 @@ import type { StandardMaterial } from '@babylonjs/core/Materials/standardMateria
 import { RawTexture2DArray } from '@babylonjs/core/Materials/Textures/rawTexture2DArray.js'
 import type { Texture } from '@babylonjs/core/Materials/Textures/texture.js'
 import type { Scene } from '@babylonjs/core/scene.js'
-import type { MapLayer, PackedMaps } from '../core/material/maps.js'
+import type { MapLayer } from '../core/material/mapLayer.js'
+import type { PackedMaps } from '../core/material/maps.js'
 import type { Garment } from './garment.js'
 import { MapsPlugin } from './mapsPlugin.js'
 

@@ -54,8 +54,9 @@ export class AtlasTarget {
   release(): void {
     const depth = this.current?.wrapper.depthStencilTexture
     this.current?.wrapper.dispose()
-    // On WebGPU Babylon counts one reference too many to the depth of a target that has several textures.
-    if (depth && this.engine.getLoadedTexturesCache().includes(depth)) depth.dispose()
+    // On WebGPU Babylon lists the depth of a target with several textures twice, and would rebuild it from the list.
+    const listed = this.engine.getLoadedTexturesCache()
+    if (depth && listed.includes(depth)) listed.splice(listed.indexOf(depth), 1)
     this.current = undefined
   }
 

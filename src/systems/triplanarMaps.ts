@@ -1,6 +1,7 @@
 import type { TriplanarMapsValues, triplanarMapsSchema } from '../components/triplanarMaps.js'
-import type { LoadedLayer, MapLayer, PackedMaps } from '../core/material/maps.js'
-import { MAP_KINDS } from '../core/material/maps.js'
+import type { MapLayer } from '../core/material/mapLayer.js'
+import { MAP_KINDS } from '../core/material/mapLayer.js'
+import type { LoadedLayer, PackedMaps } from '../core/material/maps.js'
 import { Maps } from '../materials/maps.js'
 import { isHeadless } from '../render/device.js'
 import type { Context } from './context.js'
@@ -13,7 +14,7 @@ import { System } from './system.js'
 const SIDES = ['wall', 'floor', 'ceiling'] as const
 
 export function triplanarMapsSystem(context: Context): System<typeof triplanarMapsSchema.fields> {
-  const { scene, pool, outfits } = context
+  const { scene, outfits } = context
   const packs = new Shared<string, Promise<PackedMaps>>()
   const uploads = new Shared<string, Maps>()
 
@@ -24,7 +25,8 @@ export function triplanarMapsSystem(context: Context): System<typeof triplanarMa
       )
       return { albedo, normal, height, material: layer.material }
     }
-    return pool.run('packMaps', await Promise.all(layers.map(load)), { signal })
+    const { runTextureTask } = await import('../workers/textureJobs.js')
+    return runTextureTask('packMaps', await Promise.all(layers.map(load)), { signal })
   }
 
   const create: CreateResource<Resource<TriplanarMapsValues>> = (eid, _life, jobs) => {

@@ -1,6 +1,6 @@
 import { messageOf } from '../core/download.js'
+import type { OnProgress, TaskInput, TaskName, TaskOutput, TaskRequest } from './protocol.js'
 import { type Runner, startRunner } from './runner.js'
-import type { OnProgress, TaskInput, TaskName, TaskOutput, TaskRequest } from './tasks.js'
 
 export interface JobOptions {
   readonly signal: AbortSignal

@@ -1,4 +1,5 @@
-import type { OnProgress, TaskReply, TaskRequest } from './tasks.js'
+import type { OnProgress, SomeTasks, TaskReply, TaskRequest } from './protocol.js'
+import { perform } from './protocol.js'
 import InlineWorker from './worker.js?worker&inline'
 
 /** Runs one task at a time. `run` rejects only if the runner itself has died. */
@@ -8,11 +9,16 @@ export interface Runner {
 }
 
 export function startRunner(): Runner {
-  return typeof Worker === 'undefined' ? inlineRunner() : workerRunner()
+  return runnerFor(InlineWorker, async () => (await import('./tasks.js')).tasks)
 }
 
-function workerRunner(): Runner {
-  const worker = new InlineWorker()
+/** Where there are no workers, as in Node, the same tasks run inline. */
+export function runnerFor(Kind: new () => Worker, load: () => Promise<SomeTasks>): Runner {
+  if (typeof Worker !== 'undefined') return workerRunner(new Kind())
+  return { run: async (request, onProgress = () => {}) => perform(await load(), request, onProgress), stop() {} }
+}
+
+function workerRunner(worker: Worker): Runner {
   return {
     run: (request, onProgress) =>
       new Promise((resolve, reject) => {
@@ -24,12 +30,5 @@ function workerRunner(): Runner {
         worker.postMessage(request)
       }),
     stop: () => worker.terminate(),
-  }
-}
-
-function inlineRunner(): Runner {
-  return {
-    run: async (request, onProgress = () => {}) => (await import('./tasks.js')).perform(request, onProgress),
-    stop() {},
   }
 }

@@ -1,30 +1,8 @@
 import type { Image } from '../image.js'
-import { imageSourceField, sampleImage } from '../image.js'
-import type { ValuesOf } from '../schema.js'
-import { automatic, color, number, record } from '../schema.js'
+import { sampleImage } from '../image.js'
 import { bakeMaps } from './bake.js'
-import { materialField } from './fields.js'
+import type { MAP_KINDS, MapLayer } from './mapLayer.js'
 
-const mapLayerFields = {
-  /** URLs or RGBA pixels. `normal` has green up, and `height` is white where it is high. */
-  albedo: automatic(imageSourceField),
-  normal: automatic(imageSourceField),
-  height: automatic(imageSourceField),
-  /** A procedural material to bake any of those three from that is not given. */
-  material: automatic({ ...materialField, kind: 'data' }),
-  /** Multiplies the albedo, or without one the surface's own colour. */
-  color: color([1, 1, 1]),
-  /** `null` keeps the surface's own. */
-  roughness: automatic(number(0.8, { min: 0, max: 1 })),
-  /** The width of one repeat, in the entity's units. */
-  size: number(2, { above: 0 }),
-  /** From the highest of the height map to the lowest, in the entity's units. 0 turns parallax off. */
-  depth: number(0.05, { min: 0 }),
-}
-
-export const mapLayerField = record(mapLayerFields)
-export type MapLayer = ValuesOf<typeof mapLayerFields>
-export const MAP_KINDS = ['albedo', 'normal', 'height'] as const
 export type LoadedLayer = Pick<MapLayer, 'material'> & { [K in (typeof MAP_KINDS)[number]]: Image | null }
 
 /** Layers of one size, as two stacks of RGBA8: the albedo; and the normal, with the height in alpha. */

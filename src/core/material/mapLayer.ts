@@ -1,0 +1,25 @@
+import { imageSourceField } from '../image.js'
+import type { ValuesOf } from '../schema.js'
+import { automatic, color, number, record } from '../schema.js'
+import { materialField } from './fields.js'
+
+const mapLayerFields = {
+  /** URLs or RGBA pixels. `normal` has green up, and `height` is white where it is high. */
+  albedo: automatic(imageSourceField),
+  normal: automatic(imageSourceField),
+  height: automatic(imageSourceField),
+  /** A procedural material to bake any of those three from that is not given. */
+  material: automatic({ ...materialField, kind: 'data' }),
+  /** Multiplies the albedo, or without one the surface's own colour. */
+  color: color([1, 1, 1]),
+  /** `null` keeps the surface's own. */
+  roughness: automatic(number(0.8, { min: 0, max: 1 })),
+  /** The width of one repeat, in the entity's units. */
+  size: number(2, { above: 0 }),
+  /** From the highest of the height map to the lowest, in the entity's units. 0 turns parallax off. */
+  depth: number(0.05, { min: 0 }),
+}
+
+export const mapLayerField = record(mapLayerFields)
+export type MapLayer = ValuesOf<typeof mapLayerFields>
+export const MAP_KINDS = ['albedo', 'normal', 'height'] as const

@@ -1,0 +1,43 @@
+import { isObject } from '../core/schema.js'
+import type { tasks } from './tasks.js'
+import type { textureTasks } from './textureTasks.js'
+
+export type OnProgress = (share: number) => void
+
+type Tasks = typeof tasks & typeof textureTasks
+export type TaskName = keyof Tasks
+export type TaskInput<N extends TaskName> = Parameters<Tasks[N]>[0]
+export type TaskOutput<N extends TaskName> = Awaited<ReturnType<Tasks[N]>>
+export type SomeTasks = Partial<Tasks>
+
+export interface TaskRequest {
+  readonly name: TaskName
+  readonly input: unknown
+}
+
+export type TaskReply = { readonly output: object } | { readonly error: Error }
+
+export async function perform(
+  known: SomeTasks,
+  { name, input }: TaskRequest,
+  onProgress: OnProgress,
+): Promise<TaskReply> {
+  try {
+    return { output: await (known as Tasks)[name](input as never, onProgress) }
+  } catch (error) {
+    return { error: error as Error }
+  }
+}
+
+/** Answers requests, in a worker. */
+export function serve(known: SomeTasks): void {
+  self.onmessage = async ({ data }: MessageEvent<TaskRequest>): Promise<void> => {
+    const reply = await perform(known, data, (share) => self.postMessage(share))
+    self.postMessage(reply, { transfer: [...new Set(buffersIn(reply))] })
+  }
+}
+
+function buffersIn(value: unknown): ArrayBuffer[] {
+  if (ArrayBuffer.isView(value)) return [value.buffer as ArrayBuffer]
+  return isObject(value) ? Object.values(value).flatMap(buffersIn) : []
+}

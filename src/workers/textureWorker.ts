@@ -1,0 +1,4 @@
+import { serve } from './protocol.js'
+import { textureTasks } from './textureTasks.js'
+
+serve(textureTasks)
