@@ -4,7 +4,7 @@ import { source } from './tools/source.config.ts'
 export default defineConfig({
   ...source,
   build: {
-    lib: { entry: ['src/index.ts', 'src/core/index.ts'], formats: ['es'] },
+    lib: { entry: ['src/index.ts', 'src/core/index.ts', 'src/panel/index.ts'], formats: ['es'] },
     target: 'es2022',
     rolldownOptions: {
       checks: { bundlerTimings: false },

@@ -7,6 +7,8 @@ const SUITES = {
   hypertexture: () => import('./suites/hypertexture.ts'),
 }
 
+export const SUITE_NAMES = Object.keys(SUITES)
+
 /** Runs the named suites, or all of them, and prints a line for each figure. */
 export async function runSuites({ names = [], backEnd }, print) {
   const unknown = names.find((name) => !(name in SUITES))

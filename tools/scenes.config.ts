@@ -1,5 +1,6 @@
 import { fileURLToPath } from 'node:url'
 import { defineConfig, type Plugin } from 'vite'
+import { referenceData } from './referenceData.ts'
 import { source } from './source.config.ts'
 
 const caveFirst: Plugin = {
@@ -14,7 +15,7 @@ const caveFirst: Plugin = {
 
 export default defineConfig({
   ...source,
-  plugins: [source.plugins, caveFirst],
+  plugins: [source.plugins, caveFirst, referenceData()],
   appType: 'mpa',
   root: fileURLToPath(new URL('../scenes', import.meta.url)),
   cacheDir: fileURLToPath(new URL('../node_modules/.vite/scenes', import.meta.url)),

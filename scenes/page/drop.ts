@@ -1,22 +1,45 @@
+import { readPoints, readVolumeSeries } from 'mesoscape'
 import { notify } from './page.js'
 
-const MODEL = /\.(glb|gltf|obj|stl)$/i
-
 /** Calls `use` with the files that are dropped on the page, and shows how that went. */
-export function onDrop(use: (files: File[], isModel: boolean) => Promise<void>): void {
-  window.addEventListener('dragover', (event) => event.preventDefault())
-  window.addEventListener('drop', async (event) => {
-    event.preventDefault()
-    const files = [...(event.dataTransfer?.files ?? [])]
+export function onDrop(use: (files: File[], kind: FileKind) => Promise<void>): (files: File[]) => Promise<void> {
+  async function take(files: File[]): Promise<void> {
     if (files.length === 0) return
-    const model = files.find(({ name }) => MODEL.test(name))
-    const { name } = model ?? files[0]
+    const kinds = await Promise.all(files.map(kindOf))
+    const kind = KINDS.find((each) => kinds.includes(each)) as FileKind
+    const { name } = files[kinds.indexOf(kind)]
     notify(`Loading ${name}…`)
     try {
-      await use(files, model !== undefined)
+      await use(files, kind)
       notify(`Added ${name}`)
     } catch (error) {
-      notify(error as Error)
+      notify((error as Error).name === 'AbortError' ? 'Cancelled' : (error as Error))
     }
+  }
+  window.addEventListener('dragover', (event) => event.preventDefault())
+  window.addEventListener('drop', (event) => {
+    event.preventDefault()
+    void take([...(event.dataTransfer?.files ?? [])])
   })
+  return take
+}
+
+/** Of several files the first of these decides, since a model comes with its images. */
+const KINDS = ['model', 'level', 'texture', 'points', 'photo', 'volume'] as const
+export type FileKind = (typeof KINDS)[number]
+
+async function kindOf(file: File): Promise<FileKind> {
+  if (/\.ply$/i.test(file.name))
+    return /element\s+face\s+[1-9]/i.test(await file.slice(0, 4096).text()) ? 'model' : 'points'
+  if (/\.(glb|gltf|obj|stl)$/i.test(file.name)) return 'model'
+  if (/\.json$/i.test(file.name)) return 'level'
+  if (/\.glp$/i.test(file.name)) return 'texture'
+  return /\.(png|jpe?g|webp|avif|gif|bmp)$/i.test(file.name) ? 'photo' : 'volume'
+}
+
+/** The data of a dropped volume, series or point cloud, with its file's name. */
+export async function readDropped(files: File[], kind: FileKind): Promise<object> {
+  const { name } = files.find((file) => /\.nhdr$/i.test(file.name)) ?? files[0]
+  if (kind === 'points') return { ...(await readPoints(files)), name }
+  return (await readVolumeSeries(files)).map((frame) => ({ ...frame, name }))
 }

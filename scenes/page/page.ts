@@ -5,9 +5,9 @@ import { addComponent, addEntity, createWorld, set, type World } from 'bitecs'
 import { type Components, createMesoscape, type Mesoscape } from 'mesoscape'
 import './decoders.js'
 
-const NOTICE_MS = 8000
+import type { Parts } from 'mesoscape/panel'
 
-export type Parts = { [N in keyof Components]?: object }
+const NOTICE_MS = 8000
 
 /** What every scene has to work with. */
 export interface Page {
@@ -15,6 +15,7 @@ export interface Page {
   readonly scene: Scene
   readonly world: World
   readonly meso: Mesoscape
+  add(eid: number, parts: Parts): void
   /** A new entity with the given components. */
   spawn(parts: Parts): number
 }
@@ -30,28 +31,35 @@ export function notify(message: string | Error): void {
     noticeTimer = window.setTimeout(() => notice.replaceChildren(), NOTICE_MS)
 }
 
+export function pageFor(canvas: HTMLCanvasElement, scene: Scene): Page {
+  const world = createWorld()
+  const meso = createMesoscape(world, scene)
+  function add(eid: number, parts: Parts): void {
+    for (const [name, values] of Object.entries(parts))
+      addComponent(world, eid, set(meso.components[name as keyof Components], values))
+  }
+  function spawn(parts: Parts): number {
+    const eid = addEntity(world)
+    add(eid, parts)
+    return eid
+  }
+  return { canvas, scene, world, meso, add, spawn }
+}
+
 /** Builds a scene, shows the progress while it loads, then runs it. */
 export async function runPage(build: (page: Page) => void | Promise<void>): Promise<void> {
   const canvas = document.querySelector('canvas') as HTMLCanvasElement
-  const progress = document.querySelector('progress') as HTMLProgressElement
+  const progress = document.querySelector('#loading progress') as HTMLProgressElement
   try {
     const engine = await createEngine(canvas)
-    const scene = new Scene(engine)
-    const world = createWorld()
-    const meso = createMesoscape(world, scene)
+    const page = pageFor(canvas, new Scene(engine))
+    const { scene, meso } = page
     meso.onError.add((error) => notify(error))
-    const spawn = (parts: Parts): number => {
-      const eid = addEntity(world)
-      for (const [name, values] of Object.entries(parts))
-        addComponent(world, eid, set(meso.components[name as keyof Components], values))
-      return eid
-    }
-    const page = { canvas, scene, world, meso, spawn }
     // For the browser's console.
     Object.assign(window, { page })
     await build(page)
     await meso.whenReady({ onProgress: (share) => progress.setAttribute('value', String(share)) })
-    window.addEventListener('resize', () => engine.resize())
+    new ResizeObserver(() => engine.resize()).observe(canvas)
     engine.runRenderLoop(() => scene.render())
     document.body.dataset.state = 'ready'
   } catch (error) {

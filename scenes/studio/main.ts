@@ -1,0 +1,129 @@
+import { Vector3 } from '@babylonjs/core/Maths/math.vector.js'
+import { addEntity, getAllEntities, getComponent, hasComponent, query } from 'bitecs'
+import { fitTexture, materials, parseGlpTexture } from 'mesoscape'
+import { levelToTypeScript, mountPanel, type Parts } from 'mesoscape/panel'
+import { exportGlb } from '../../src/core/export/glb.js'
+import { createBunny } from '../page/bunny.js'
+import { onDrop, readDropped } from '../page/drop.js'
+import { notify, runPage } from '../page/page.js'
+import { readPhoto } from '../page/photo.js'
+import { openShowroom } from '../page/showroom.js'
+import { showFit } from './fitView.js'
+import { fillShelf } from './shelf.js'
+import { saveFile, withProgress } from './work.js'
+
+/** How far round the camera's target a terrain is exported. */
+const EXPORTED = 24
+
+runPage((page) => {
+  const { scene, world, meso, spawn } = page
+  const { Model, IsoTerrain, ProceduralMaterial, VolumeSplat } = meso.components
+  const camera = openShowroom(page, 2.4)
+  let subject = spawn({
+    Model: { source: createBunny(scene), size: 1 },
+    ProceduralMaterial: materials.pinkMarble,
+    Transform: {},
+  })
+  const panel = mountPanel(meso, { container: document.querySelector('aside') as HTMLElement })
+  panel.selected = subject
+  const has = (eid: number | undefined, ...stores: object[]): eid is number =>
+    eid !== undefined && stores.some((store) => hasComponent(world, eid, store))
+
+  /** Makes a change and waits for it. One that fails or is cancelled is undone. */
+  async function change(eid: number, parts: Parts): Promise<void> {
+    panel.edit(eid, parts)
+    panel.selected = eid
+    await withProgress((_, onProgress) => meso.whenReady({ onProgress })).catch((error) => {
+      panel.undo()
+      throw error
+    })
+  }
+
+  /** The entity to dress: the chosen one if it has a surface, or else the one on the stand. */
+  const wearer = (): number => (has(panel.selected, Model, IsoTerrain, ProceduralMaterial) ? panel.selected : subject)
+  const terrainEntity = (): number | undefined => query(world, [IsoTerrain]).at(0)
+  const withoutVolume = (eid: number): Parts => (has(eid, VolumeSplat) ? { VolumeSplat: null } : {})
+
+  fillShelf((parts) => {
+    const eid = parts.IsoTerrain
+      ? (terrainEntity() ?? addEntity(world))
+      : parts.Hypertexture && has(wearer(), IsoTerrain)
+        ? subject
+        : wearer()
+    const rock = parts.IsoTerrain && !has(eid, ProceduralMaterial) && { ProceduralMaterial: materials.limestone }
+    change(eid, { ...withoutVolume(eid), ...parts, ...rock }).catch(notify)
+  })
+
+  const take = onDrop(async (files, kind) => {
+    const [file] = files
+    if (kind === 'level') await openLevel(file)
+    else if (kind === 'model')
+      await change(subject, { Model: { source: files, size: 1, animation: null }, VolumeSplat: null })
+    else if (kind === 'texture')
+      await change(wearer(), { ProceduralMaterial: parseGlpTexture(await file.arrayBuffer()), Hypertexture: null })
+    else if (kind === 'photo') {
+      const photo = await readPhoto(file)
+      const particles = (document.getElementById('particles') as HTMLInputElement).checked
+      const fit = await withProgress((signal, onProgress) => fitTexture(photo, { particles, signal, onProgress }))
+      showFit(file.name, photo, fit)
+      await change(wearer(), {
+        ...withoutVolume(wearer()),
+        ProceduralMaterial: { ...materials.pinkMarble, scale: 1, ...fit },
+        Hypertexture: null,
+      })
+    } else {
+      const volume = await withProgress(() => readDropped(files, kind))
+      await change(subject, {
+        VolumeSplat: { volume, transfer: null, size: 1.3 },
+        Model: null,
+        Hypertexture: null,
+        ProceduralMaterial: null,
+      })
+    }
+  })
+
+  /** The level takes the place of what is there, once it has been found good. Undoing brings that back. */
+  async function openLevel(file: File): Promise<void> {
+    const old = getAllEntities(world)
+    const ids = await meso.load(file)
+    panel.adopt(ids, { replacing: old })
+    subject = ids.find((eid) => has(eid, Model, VolumeSplat, meso.components.Hypertexture)) ?? addEntity(world)
+    panel.selected = subject
+    await withProgress((_, onProgress) => meso.whenReady({ onProgress }))
+  }
+
+  async function exportChosen(): Promise<void> {
+    const eid = wearer()
+    const reach = Vector3.One().scale(EXPORTED)
+    const mesh = has(eid, IsoTerrain)
+      ? meso.terrain(eid).extract({ min: camera.target.subtract(reach), max: camera.target.add(reach) })
+      : undefined
+    const material = has(eid, ProceduralMaterial) ? getComponent(world, eid, ProceduralMaterial) : undefined
+    if (!mesh && !material) throw new Error('Choose a terrain or an entity with a ProceduralMaterial to export')
+    saveFile(mesh ? 'terrain.glb' : 'material.glb', await withProgress(() => exportGlb({ mesh, material })))
+  }
+
+  const picker = document.querySelector('input[type=file]') as HTMLInputElement
+  picker.onchange = () => take([...(picker.files ?? [])]).then(() => Object.assign(picker, { value: '' }))
+  const dialog = document.querySelector('dialog') as HTMLDialogElement
+  const commands: Record<string, () => unknown> = {
+    open: () => picker.click(),
+    undo: panel.undo,
+    redo: panel.redo,
+    save: async () => saveFile('level.json', await withProgress(() => meso.save({ onUnsaved: notify }))),
+    glb: exportChosen,
+    code() {
+      const area = Object.assign(dialog.querySelector('textarea') as HTMLTextAreaElement, {
+        value: levelToTypeScript(meso),
+      })
+      dialog.showModal()
+      area.select()
+    },
+  }
+  for (const [id, run] of Object.entries(commands))
+    document.getElementById(id)?.addEventListener('click', () => Promise.resolve().then(run).catch(notify))
+  window.addEventListener('keydown', ({ code, ctrlKey, metaKey, shiftKey, target }) => {
+    if (code === 'KeyZ' && (ctrlKey || metaKey) && !(target as Element).matches('input[type=text], textarea'))
+      commands[shiftKey ? 'redo' : 'undo']()
+  })
+})

@@ -1,0 +1,58 @@
+import { TransformNode } from '@babylonjs/core/Meshes/transformNode.js'
+import { mapAssets } from '../core/level/assets.js'
+import type { Fields } from '../core/schema.js'
+import { record } from '../core/schema.js'
+import type { Mesoscape } from '../plugin.js'
+import type { Values } from './editing.js'
+import { Editing } from './editing.js'
+
+/** The file that an asset came from, if it says. */
+export function nameOfAsset(asset: unknown): string | undefined {
+  const named = [asset]
+    .flat()
+    .map((each) => Object(each).name)
+    .filter((name) => typeof name === 'string')
+  return named.find((name) => /\.(glb|gltf|obj|stl|ply)$/i.test(name)) ?? named[0]
+}
+
+/** Statements that add a world's entities to `world` and `meso`. An asset in memory is referred to by its file's name. */
+export function levelToTypeScript(meso: Mesoscape): string {
+  const editing = new Editing(meso)
+  const used = new Set<string>()
+  const blocks = editing.entities().map((eid) => {
+    const lines: string[] = []
+    for (const name of editing.componentsOf(eid)) {
+      const { fields } = editing.inspection.stores[name]
+      const refer = (asset: unknown, path: string): unknown => {
+        const file = asset instanceof TransformNode ? undefined : nameOfAsset(asset)
+        if (typeof asset !== 'string' && !file) lines.push(`// Set ${name}.${path} here: it was data in memory.`)
+        return typeof asset === 'string' ? asset : file ? encodeURIComponent(file) : null
+      }
+      const values = mapAssets(record(fields), editing.valuesOf(eid, name), '', refer) as Values
+      const entries = Object.entries(values).filter(
+        ([field, value]) => JSON.stringify(value) !== JSON.stringify((fields as Fields)[field].initial),
+      )
+      const textOf = ([field, value]: [string, unknown]): string =>
+        `  ${field}: ${field === 'viewers' ? `[${(value as number[]).filter((id) => editing.componentsOf(id).length > 0).map((id) => `entity${id}`)}]` : literal(value)},\n`
+      lines.push(
+        `addComponent(world, entity${eid}, set(${name}, {${entries.length > 0 ? '\n' : ''}${entries.map(textOf).join('')}}))`,
+      )
+      used.add(name)
+    }
+    const edits = editing.valuesOf(eid, 'IsoTerrain') ? meso.terrain(eid).edits : []
+    return [...lines, ...(edits.length > 0 ? [`meso.terrain(entity${eid}).apply(${literal(edits)})`] : [])].join('\n')
+  })
+  const head = [
+    `const { ${[...used].join(', ')} } = meso.components`,
+    ...editing.entities().map((eid) => `const entity${eid} = addEntity(world)`),
+  ]
+  return `${["import { addComponent, addEntity, set } from 'bitecs'", head.join('\n'), ...blocks].join('\n\n')}\n`
+}
+
+/** JSON that is also safe within a script element. */
+function literal(value: unknown): string {
+  return JSON.stringify(value).replace(
+    /[<\u2028\u2029]/g,
+    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  )
+}

@@ -1,0 +1,133 @@
+import { addComponent, entityExists, removeComponent, set } from 'bitecs'
+import type { Components } from '../components/index.js'
+import type { Store } from '../components/store.js'
+import type { Fields } from '../core/schema.js'
+import { parseSome } from '../core/schema.js'
+import type { Edit } from '../core/terrain/edits.js'
+import type { Mesoscape } from '../plugin.js'
+import type { Inspection } from '../systems/inspection.js'
+import { inspections } from '../systems/inspection.js'
+import type { Terrain } from '../systems/terrain/queries.js'
+
+export type ComponentName = keyof Components
+export type Values = Record<string, unknown>
+
+interface Step {
+  /** Steps of one key within one gesture, such as a drag, are undone together. */
+  readonly key?: string
+  readonly undo: () => void
+  redo: () => void
+}
+
+const MOST_STEPS = 500
+
+/** Changes to a world that can be undone. */
+export class Editing {
+  readonly meso: Mesoscape
+  readonly inspection: Inspection
+  private readonly done: Step[][] = []
+  private undone: Step[][] = []
+  private isGestureOpen = false
+
+  constructor(meso: Mesoscape) {
+    const inspection = inspections.get(meso)
+    if (!inspection) throw new TypeError('The panel takes what createMesoscape returns')
+    this.meso = meso
+    this.inspection = inspection
+  }
+
+  get stores(): Store<Fields>[] {
+    return Object.values(this.inspection.stores) as unknown as Store<Fields>[]
+  }
+
+  entities(): number[] {
+    return [...new Set(this.stores.flatMap((store) => [...store.entities()]))].sort((a, b) => a - b)
+  }
+
+  componentsOf(eid: number): ComponentName[] {
+    return this.stores.filter((store) => store.get(eid)).map(({ name }) => name as ComponentName)
+  }
+
+  valuesOf(eid: number, name: ComponentName): Readonly<Values> | undefined {
+    return this.inspection.stores[name].get(eid)
+  }
+
+  /** What follows is another step of the history. */
+  endGesture(): void {
+    this.isGestureOpen = false
+  }
+
+  /** Sets some fields, and adds the component if need be. With `null`, removes it. */
+  write(eid: number, name: ComponentName, values: object | null): void {
+    const checked = values && parseSome(this.inspection.stores[name].fields, values, name)
+    const undo = this.restorer(eid, name, values && Object.keys(values))
+    this.perform({
+      key: values ? `${eid} ${name} ${Object.keys(values)}` : undefined,
+      undo,
+      redo: () => this.put(eid, name, checked),
+    })
+  }
+
+  /** Makes entities that something else has added part of the history. */
+  adopt(ids: readonly number[]): void {
+    for (const eid of ids) {
+      for (const name of this.componentsOf(eid))
+        this.record({ undo: () => this.put(eid, name, null), redo: this.restorer(eid, name, null) })
+    }
+  }
+
+  editTerrain(eid: number, make: (terrain: Terrain) => Edit): void {
+    const withTerrain = (use: (terrain: Terrain) => unknown) => (): unknown =>
+      this.valuesOf(eid, 'IsoTerrain') && use(this.meso.terrain(eid))
+    const edit = make(this.meso.terrain(eid))
+    this.record({ undo: withTerrain((terrain) => terrain.undo()), redo: withTerrain((terrain) => terrain.apply(edit)) })
+  }
+
+  undo(): boolean {
+    const steps = this.done.pop()
+    for (const step of steps?.toReversed() ?? []) step.undo()
+    this.endGesture()
+    return steps !== undefined && this.undone.push(steps) > 0
+  }
+
+  redo(): boolean {
+    const steps = this.undone.pop()
+    for (const step of steps ?? []) step.redo()
+    this.endGesture()
+    return steps !== undefined && this.done.push(steps) > 0
+  }
+
+  private perform(step: Step): void {
+    step.redo()
+    this.record(step)
+  }
+
+  private record(step: Step): void {
+    if (!this.isGestureOpen && this.done.push([]) > MOST_STEPS) this.done.shift()
+    this.isGestureOpen = true
+    this.undone = []
+    const gesture = this.done[this.done.length - 1]
+    const last = gesture.at(-1)
+    if (step.key && last?.key === step.key) last.redo = step.redo
+    else gesture.push(step)
+  }
+
+  /** What brings some fields, or the whole component, back to how they are now. */
+  private restorer(eid: number, name: ComponentName, fields: readonly string[] | null): () => void {
+    const now = this.valuesOf(eid, name)
+    const values = now && (fields ? Object.fromEntries(fields.map((field) => [field, now[field]])) : { ...now })
+    const edits = now && !fields && name === 'IsoTerrain' ? this.meso.terrain(eid).edits : []
+    return () => {
+      if (this.put(eid, name, values ?? null) && edits.length > 0) this.meso.terrain(eid).apply(edits)
+    }
+  }
+
+  /** The entity itself is never removed: it may be the game's, and its id must stay good for undoing. */
+  private put(eid: number, name: ComponentName, values: object | null): boolean {
+    const { world, components } = this.meso
+    if (!entityExists(world, eid)) return false
+    if (values) addComponent(world, eid, set(components[name], values))
+    else removeComponent(world, eid, components[name])
+    return true
+  }
+}

@@ -1,0 +1,125 @@
+import type { FolderApi } from 'tweakpane'
+import { clamp } from '../core/scalar.js'
+import type { Form, Slot } from './form.js'
+
+/** A place on a plot, with both parts in 0–1 and y up. */
+export type Place = [x: number, y: number]
+
+export const [PLOT_WIDTH, PLOT_HEIGHT] = [512, 200]
+const MARGIN = 14
+/** How near the pointer must be to take a handle, in the canvas's pixels. */
+const REACH = 26
+
+export interface Plot {
+  readonly label: string
+  /** A plot is drawn anew when this changes. */
+  state(): readonly unknown[]
+  draw(painter: CanvasRenderingContext2D): void
+  /** Returns what to do as the pointer is dragged on. */
+  press(place: Place): (place: Place) => void
+}
+
+export function toPixels([x, y]: Place): Place {
+  return [MARGIN + x * (PLOT_WIDTH - 2 * MARGIN), PLOT_HEIGHT - MARGIN - y * (PLOT_HEIGHT - 2 * MARGIN)]
+}
+
+export function addPlot(form: Form, parent: FolderApi, plot: Plot): void {
+  const canvas = form.place(
+    parent,
+    Object.assign(document.createElement('canvas'), { width: PLOT_WIDTH, height: PLOT_HEIGHT, ariaLabel: plot.label }),
+  )
+  Object.assign(canvas.style, { background: '#14151a', borderRadius: '3px', cursor: 'crosshair', touchAction: 'none' })
+  const painter = canvas.getContext('2d') as CanvasRenderingContext2D
+  const placeOf = ({ offsetX, offsetY }: PointerEvent): Place => [
+    clamp(((offsetX / canvas.clientWidth) * PLOT_WIDTH - MARGIN) / (PLOT_WIDTH - 2 * MARGIN), 0, 1),
+    clamp(1 - ((offsetY / canvas.clientHeight) * PLOT_HEIGHT - MARGIN) / (PLOT_HEIGHT - 2 * MARGIN), 0, 1),
+  ]
+  let drag: ((place: Place) => void) | undefined
+  canvas.onpointerdown = (event) => {
+    canvas.setPointerCapture(event.pointerId)
+    form.act(() => {
+      drag = plot.press(placeOf(event))
+    })
+  }
+  canvas.onpointermove = (event) => drag && form.act(() => drag?.(placeOf(event)))
+  canvas.onlostpointercapture = () => {
+    drag = undefined
+  }
+  let drawn: readonly unknown[] = []
+  form.follow(() => {
+    const state = plot.state()
+    if (state.every((part, i) => part === drawn[i])) return
+    drawn = state
+    painter.clearRect(0, 0, PLOT_WIDTH, PLOT_HEIGHT)
+    plot.draw(painter)
+  })
+}
+
+/** Fills a column of the given colour and height at each x. */
+export function drawColumns(
+  painter: CanvasRenderingContext2D,
+  columnAt: (x: number) => [style: string, height: number],
+): void {
+  const count = PLOT_WIDTH / 2 - MARGIN
+  for (let i = 0; i < count; i++) {
+    const [style, height] = columnAt((i + 0.5) / count)
+    const [left, top] = toPixels([i / count, height])
+    painter.fillStyle = style
+    painter.fillRect(Math.round(left), top, 2, PLOT_HEIGHT - MARGIN - top)
+  }
+}
+
+export function cssOf([red, green, blue]: readonly number[], alpha = 1): string {
+  return `rgb(${255 * red} ${255 * green} ${255 * blue} / ${alpha})`
+}
+
+export interface Handles<T> extends Pick<Plot, 'label' | 'draw'> {
+  /** What else the picture depends on. */
+  extra?(): unknown
+  placeOf(point: T): Place
+  moved(point: T, to: Place): T
+  /** A new point that leaves the function as it is there. */
+  pointAt(place: Place): T
+  colorOf?(point: T): readonly number[]
+}
+
+/** A plot of points to drag. Pressing elsewhere adds one. Returns what gives the index of the chosen point. */
+export function addHandles<T>(form: Form, parent: FolderApi, slot: Slot<T[]>, handles: Handles<T>): () => number {
+  let index = 0
+  const chosen = (): number => Math.min(index, slot.get().length - 1)
+  addPlot(form, parent, {
+    label: handles.label,
+    state: () => [slot.get(), index, handles.extra?.()],
+    draw(painter) {
+      handles.draw(painter)
+      slot.get().forEach((point, i) => {
+        Object.assign(painter, {
+          fillStyle: cssOf(handles.colorOf?.(point) ?? [1, 0.7, 0.36]),
+          strokeStyle: i === chosen() ? '#fff' : '#000',
+          lineWidth: 4,
+        })
+        painter.beginPath()
+        painter.arc(...toPixels(handles.placeOf(point)), 10, 0, 2 * Math.PI)
+        painter.fill()
+        painter.stroke()
+      })
+    },
+    press(place) {
+      const [x, y] = toPixels(place)
+      const gaps = slot
+        .get()
+        .map((point) => toPixels(handles.placeOf(point)))
+        .map(([u, v]) => Math.hypot(u - x, v - y))
+      index = Math.min(...gaps) < REACH ? gaps.indexOf(Math.min(...gaps)) : gaps.length
+      if (index === gaps.length) slot.set([...slot.get(), handles.pointAt(place)])
+      return (to) => slot.set(slot.get().with(chosen(), handles.moved(slot.get()[chosen()], to)))
+    },
+  })
+  form.button(parent, 'Remove the point', () => slot.set(slot.get().toSpliced(chosen(), 1)))
+  return chosen
+}
+
+/** Three digits, so that saved levels and copied code stay readable. */
+export function short(value: number): number {
+  return Number(value.toPrecision(3))
+}

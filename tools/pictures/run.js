@@ -1,0 +1,38 @@
+// npm run pictures [-- name… --gpu]: renders docs/pictures, which the studio's thumbnails are cut from too.
+import { mkdirSync, writeFileSync } from 'node:fs'
+import { resolve } from 'node:path'
+import { chromium } from 'playwright'
+import { createServer, runnerImport } from 'vite'
+
+const flags = process.argv.slice(2)
+const chosen = flags.filter((flag) => !flag.startsWith('--'))
+const PAGES = { cave: { width: 1280, height: 640 }, studio: { width: 1280, height: 720 } }
+const { chromiumOptions } = (await runnerImport('./tools/chromium.ts')).module
+const server = await (await createServer({ configFile: 'tools/scenes.config.ts', server: { hmr: false } })).listen()
+const browser = await chromium.launch(await chromiumOptions({ onGpu: flags.includes('--gpu') }))
+mkdirSync('docs/pictures', { recursive: true })
+try {
+  for (const name of chosen.length > 0
+    ? chosen
+    : ['materials', 'hypertextures', 'volumes', 'terrains', ...Object.keys(PAGES)]) {
+    const [page, path] = [await browser.newPage({ viewport: PAGES[name] }), `docs/pictures/${name}.jpg`]
+    page.setDefaultTimeout(300_000)
+    await page.goto(`${server.resolvedUrls.local[0]}${name in PAGES ? name : 'benchmark'}/`)
+    if (name in PAGES) {
+      await page.waitForSelector('body[data-state=ready]')
+      await page.evaluate(() => Object.assign(window.page.meso.budget, { samplesPerFrame: 1e9, targetFrameMs: 1e9 }))
+      await page.waitForFunction(() => window.page.scene.getFrameId() > 12)
+      await page.screenshot({ path, quality: 86, style: '#help, nav, #loading { display: none }' })
+    } else {
+      const url = await page.evaluate(
+        async ([file, sheet]) => (await import(file)).renderSheet(sheet),
+        [`/@fs/${resolve('tools/pictures/render.ts')}`, name],
+      )
+      writeFileSync(path, Buffer.from(url.split(',')[1], 'base64'))
+    }
+    await page.close()
+    console.log(path)
+  }
+} finally {
+  await Promise.all([browser.close(), server.close()])
+}
