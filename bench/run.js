@@ -6,11 +6,7 @@ const flags = process.argv.slice(2)
 const names = flags.filter((flag) => !flag.startsWith('--'))
 const { chromiumOptions } = (await runnerImport('./tools/chromium.ts')).module
 const server = await (await createServer({ configFile: 'bench/vite.config.ts' })).listen()
-const launch = await chromiumOptions({ onGpu: flags.includes('--gpu') })
-const browser = await chromium.launch({
-  ...launch,
-  args: [...launch.args, '--enable-precise-memory-info', '--js-flags=--expose-gc'],
-})
+const browser = await chromium.launch(await chromiumOptions({ onGpu: flags.includes('--gpu') }))
 try {
   const page = await browser.newPage()
   page.on('pageerror', (error) => console.error(error))

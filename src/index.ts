@@ -9,6 +9,7 @@ export type { Budget } from './systems/budget.js'
 export type { LevelSource } from './systems/level/load.js'
 export type { SaveOptions } from './systems/level/save.js'
 export type { Mood } from './systems/moods.js'
+export type { WhenReadyOptions } from './systems/readiness.js'
 export type { EntityStats, Stats } from './systems/stats.js'
 export type { Point, Terrain, TerrainChange } from './systems/terrain/queries.js'
 

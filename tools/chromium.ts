@@ -22,9 +22,11 @@ const SYSTEM_DRIVER = [
 ]
 const OFFLINE = ['--disable-background-networking', '--disable-component-update', '--disable-sync', '--disable-quic']
 
+const MEASURABLE_HEAP = ['--enable-precise-memory-info', '--js-flags=--expose-gc']
+
 /** How to start the browser in `MESOSCAPE_BROWSER` (a path, or `bundled`), else one on PATH, else the bundled one. */
 export async function chromiumOptions({ onGpu = false } = {}): Promise<LaunchOptions> {
-  const args = [...(onGpu ? SYSTEM_DRIVER : SOFTWARE_RENDERING), ...OFFLINE]
+  const args = [...(onGpu ? SYSTEM_DRIVER : SOFTWARE_RENDERING), ...OFFLINE, ...MEASURABLE_HEAP]
   const chosen = process.env.MESOSCAPE_BROWSER || findOnPath() || 'bundled'
   if (chosen === 'bundled') return { args, ...(await unpackBundled()) }
   if (!existsSync(chosen)) throw new Error(`MESOSCAPE_BROWSER names ${chosen}, which does not exist`)

@@ -31,7 +31,7 @@ runPage((page) => {
     FogVolume: {
       shape: 'level',
       range: 16,
-      density: 0.03,
+      density: 0.016,
       anisotropy: 0.2,
       noise: 0.8,
       frequency: 0.3,

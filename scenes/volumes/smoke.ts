@@ -17,6 +17,18 @@ export function createSmoke(): { volume: Volume; step(): void } {
     })
     return (z * SIDE + y) * SIDE + x
   })
+  // Smoke thins out before it meets the walls.
+  const keeps = new Float32Array(SIDE ** 3).map((_, i) =>
+    Math.min(
+      0.099,
+      0.125 -
+        0.065 *
+          Math.hypot(
+            ...cellOf(i).map((part, axis) => (axis === 1 ? Math.max(part / SIDE - 0.5, 0) : part / SIDE - 0.5)),
+          ) *
+          1.4,
+    ),
+  )
   const [data, last] = [new Float32Array(SIDE ** 3), new Float32Array(SIDE ** 3)]
   let time = 0
   function step(): void {
@@ -25,7 +37,7 @@ export function createSmoke(): { volume: Volume; step(): void } {
     for (let i = 0; i < data.length; i++) {
       const at = origins[i]
       data[i] =
-        0.099 *
+        keeps[i] *
         (4 * last[at] +
           last[at - 1] +
           last[at + 1] +

@@ -62,17 +62,17 @@ export const grass = look({
 })
 
 export const bush = look({
-  layers: [layer(0.04, 5, 0, BILLOWS), layer(0.085, 30, 0, [0.34, 0, 0.44, 1])],
+  layers: [layer(0.04, 5, 0, BILLOWS), layer(0.085, 26, 0, [0.37, 0, 0.48, 1])],
   swell: 0.06,
   transfer: solid([0.36, 0.66, 0.22]),
-  hollowTint: [0.02, 0.06, 0.03],
+  hollowTint: [0.2, 0.3, 0.2],
   specular: 0.12,
 })
 
 export const soil = look({
   layers: [layer(0.03, 6, 0, BILLOWS), layer(0.016, 19, 0, BILLOWS), layer(0.007, 58, 0, [0.2, 0, 0.8, 1])],
   swell: 0.025,
-  transfer: solid([0.52, 0.37, 0.25]),
+  transfer: solid([0.64, 0.47, 0.33]),
   hollowTint: [0.25, 0.22, 0.2],
   specular: 0,
 })
@@ -104,18 +104,18 @@ export const craters = look({
 function mushroomTable(width: number, height: number): ShapeTable {
   const data = Array.from({ length: width * height }, (_, i) => {
     const [noise, depth] = [(i % width) / (width - 1), Math.floor(i / width) / (height - 1)]
-    const edge = depth < 0.42 ? 0.86 - 0.24 * Math.sqrt(depth / 0.42) : 0.76
+    const edge = depth < 0.42 ? 0.8 - 0.17 * Math.sqrt(depth / 0.42) : 0.695
     return Number(clamp(depth + 7 * (edge - noise), 0, 1).toFixed(2))
   })
   return { width, height, data }
 }
 
 export const mushrooms = look({
-  layers: [{ amplitude: 0.085, frequency: 8, r: 1, shape: mushroomTable(32, 16) }],
-  swell: 0.085,
-  softness: 0.085,
+  layers: [{ amplitude: 0.06, frequency: 8, r: 1, shape: mushroomTable(48, 16) }],
+  swell: 0.06,
+  softness: 0.06,
   transfer: solid([0.95, 0.42, 0.24]),
-  hollowTint: [0.45, 1.05, 0.95],
+  hollowTint: [0.6, 1.3, 1.7],
   specular: 0.15,
 })
 

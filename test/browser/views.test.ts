@@ -1,3 +1,4 @@
+import { loseContext } from '../support/stage.ts'
 import '@babylonjs/core/PostProcesses/RenderPipeline/postProcessRenderPipelineManagerSceneComponent.js'
 import { Camera } from '@babylonjs/core/Cameras/camera.js'
 import { FreeCamera } from '@babylonjs/core/Cameras/freeCamera.js'
@@ -136,14 +137,7 @@ onEachBackEnd('views of a medium', (open, backEnd) => {
       const engine = await ownEngine()
       const { check } = await openCut({ engine })
       await check()
-      const restored = new Promise((resolve) => engine.onContextRestoredObservable.addOnce(resolve))
-      if (engine.isWebGPU) engine._device.destroy()
-      else {
-        const extension = engine._gl.getExtension('WEBGL_lose_context')
-        engine.onContextLostObservable.addOnce(() => setTimeout(() => extension.restoreContext()))
-        extension.loseContext()
-      }
-      await restored
+      await loseContext(engine)
       await check()
     })
   })

@@ -1,39 +1,39 @@
-import { createServer } from 'vite'
-import { afterAll, beforeAll, expect, test } from 'vitest'
+import { expect, test } from 'vitest'
 import { nrrd, twoSquaresGlb } from '../support/files.ts'
-import { drop, launch, visit } from '../support/pages.ts'
+import { canvasOf, drop } from '../support/pages.ts'
+import { useScenes } from '../support/scenes.ts'
 
-let server
-let browser
-beforeAll(async () => {
-  server = await (await createServer({ configFile: 'tools/scenes.config.ts', logLevel: 'error' })).listen()
-  browser = await launch()
-}, 60_000)
-afterAll(() => Promise.all([browser.close(), server.close()]))
+const openScene = useScenes()
 
 test.each(['webgl2', 'webgpu'])(
-  'the cave loads, can be walked and takes dropped files on %s',
+  'the cave loads, can be walked and dug, and takes dropped files on %s',
   { timeout: 150_000 },
   async (backEnd) => {
-    const { page, complaints } = await visit(browser, `${server.resolvedUrls.local[0]}?${backEnd}`, {
-      width: 64,
-      height: 40,
-    })
-    await page.waitForSelector('body[data-state=ready]')
+    const { page, complaints, says } = await openScene(`?${backEnd}`, { width: 64, height: 40 })
     expect(await page.getAttribute('progress', 'value')).toBe('1')
 
     await page.keyboard.down('KeyS')
-    await page.waitForFunction(() => window.page.scene.activeCamera.position.z < -4)
+    await page.waitForFunction(() => window.page.scene.activeCamera.position.z < -3)
     await page.keyboard.up('KeyS')
-    const eyeHeight = await page.evaluate(() => {
-      const { scene, meso } = window.page
-      const cave = Array.from({ length: 20 }, (_, eid) => eid).find((eid) => meso.components.IsoTerrain.voxelSize[eid])
-      return meso.terrain(cave).raycast(scene.activeCamera.position, { x: 0, y: -1, z: 0 }).distance
-    })
-    expect(eyeHeight).toBeCloseTo(1.6, 0)
+    const distanceToRock = (way) =>
+      page.evaluate((direction) => {
+        const { scene, meso } = window.page
+        const cave = Array.from({ length: 20 }, (_, eid) => eid).find(
+          (eid) => meso.components.IsoTerrain.voxelSize[eid],
+        )
+        return meso.terrain(cave).raycast(scene.activeCamera.position, direction).distance
+      }, way)
+    expect(await distanceToRock([0, -1, 0])).toBeCloseTo(1.6, 0)
 
-    const says = (text) =>
-      page.waitForFunction((wanted) => document.getElementById('notice').textContent.includes(wanted), text)
+    await page.evaluate(
+      () =>
+        window.page.scene.activeCamera.rotation.set(-Math.PI / 2, 0, 0) &&
+        window.page.scene.activeCamera.getViewMatrix(true) &&
+        0,
+    )
+    const ceiling = await distanceToRock([0, 1, 0])
+    await page.keyboard.press('KeyE')
+    expect(await distanceToRock([0, 1, 0])).toBeCloseTo(ceiling + 1.3, 0)
     await drop(page, { 'squares.glb': twoSquaresGlb() })
     await says('Added squares.glb')
     await drop(page, {
@@ -45,3 +45,15 @@ test.each(['webgl2', 'webgpu'])(
     expect(complaints).toEqual([])
   },
 )
+
+test.each([
+  ['materials', 'lava'],
+  ['hypertextures', 'fire'],
+  ['volumes', 'live smoke'],
+])('the %s scene shows %s', { timeout: 90_000 }, async (scene, choice) => {
+  const { page, complaints } = await openScene(`${scene}/`, { width: 48, height: 48 })
+  const before = await canvasOf(page)
+  await page.getByRole('button', { name: choice }).dispatchEvent('click')
+  expect((await canvasOf(page)).difference(before).mean).toBeGreaterThan(1)
+  expect(complaints).toEqual([])
+})

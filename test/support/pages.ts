@@ -37,3 +37,13 @@ export async function drop(page, files) {
     document.body.dispatchEvent(new DragEvent('drop', { dataTransfer, bubbles: true, cancelable: true }))
   }, entries)
 }
+
+/** A scene's picture once all is loaded. */
+export async function canvasOf(page) {
+  const url = await page.evaluate(async () => {
+    const { meso, scene, canvas } = window.page
+    await meso.whenReady()
+    return new Promise((resolve) => scene.getEngine().onEndFrameObservable.addOnce(() => resolve(canvas.toDataURL())))
+  })
+  return pictureOf(url)
+}

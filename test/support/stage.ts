@@ -57,3 +57,15 @@ export async function createStage(backEnd, { size = 64, width = size, height = s
 
   return { ...game, rayAt, frame, render, shoot, look, dispose: () => game.scene.dispose() }
 }
+
+/** Takes the device away, and waits until the engine has one again. */
+export async function loseContext(engine) {
+  const restored = new Promise((resolve) => engine.onContextRestoredObservable.addOnce(resolve))
+  if (engine.isWebGPU) engine._device.destroy()
+  else {
+    const extension = engine._gl.getExtension('WEBGL_lose_context')
+    engine.onContextLostObservable.addOnce(() => setTimeout(() => extension.restoreContext()))
+    extension.loseContext()
+  }
+  await restored
+}

@@ -33,7 +33,7 @@ const rock = (density: Density, viewDistance: number): Parts => ({
   ProceduralMaterial: materials.limestone,
 })
 const daylight: Parts[] = [
-  { Fog: { density: 0.004, color: SKY } },
+  { Fog: { density: 0.0007, color: SKY } },
   {
     Light: {
       type: 'directional',
@@ -76,8 +76,8 @@ export const SHEETS: Record<string, { columns: number; shots(): Shot[] }> = {
             Transform: { position: [3, 1, 0] },
           },
         ],
-        from: [-7, 0, 0],
-        at: [9, 0, 2],
+        from: [0, 0, -2],
+        at: [-3, 1, 9],
       },
       {
         parts: () => [

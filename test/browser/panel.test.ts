@@ -1,0 +1,56 @@
+import * as bitecs from 'bitecs'
+import { getAllEntities } from 'bitecs'
+import { hypertextures } from 'mesoscape'
+import { levelToTypeScript, mountPanel } from 'mesoscape/panel'
+import { expect, test } from 'vitest'
+import { census } from '../support/game.ts'
+import { openHeadless } from '../support/headless.ts'
+import { buildLevel } from '../support/level.ts'
+
+test('the panel shows every component without changing it, and every switch and button works or says why not', async () => {
+  const game = openHeadless()
+  buildLevel(game)
+  const { meso, scene } = game
+  await meso.whenReady()
+  const [saved, empty] = [await meso.save(), census(scene)]
+  const panel = mountPanel(meso)
+  for (const eid of getAllEntities(game.world)) panel.selected = eid
+  expect(await meso.save()).toBe(saved)
+
+  for (const eid of getAllEntities(game.world)) {
+    panel.selected = eid
+    const switches = () =>
+      [...panel.element.querySelectorAll('input[type=checkbox], .tp-btnv_b')].filter(
+        ({ textContent }) => !/^(Remove [A-Z]|Undo|Redo)/.test(textContent),
+      )
+    for (let i = 0; i < Math.min(switches().length, 45); i++) {
+      switches()[i].click()
+      await Promise.resolve()
+      expect(panel.element.querySelector('[role=alert]').textContent).toMatch(/^$|must be a list of 1/)
+    }
+  }
+  expect(await meso.save()).not.toBe(saved)
+  while (panel.undo());
+  expect(await meso.save()).toBe(saved)
+  await meso.whenReady()
+  panel.dispose()
+  expect([document.querySelector('.tp-rotv'), census(scene).transformNodes]).toEqual([null, empty.transformNodes])
+})
+
+test('its TypeScript builds the same level again', async () => {
+  const [first, second] = [openHeadless(), openHeadless()]
+  const viewer = first.spawn({ Hypertexture: hypertextures.moss, Model: { source: '</script>\n"`.glb' } })
+  first.meso
+    .terrain(first.spawn({ IsoTerrain: { viewers: [viewer] }, Fog: {} }))
+    .dig({ center: { x: 0, y: 0, z: 0 }, radius: 2 })
+  first.meso.node(viewer)
+  const code = levelToTypeScript(first.meso)
+  expect(code).not.toContain('</script>')
+  new Function('world', 'meso', ...Object.keys(bitecs), code.replace(/^import.*/, ''))(
+    second.world,
+    second.meso,
+    ...Object.values(bitecs),
+  )
+  second.meso.node(viewer)
+  expect(await second.meso.save()).toBe(await first.meso.save())
+})

@@ -1,0 +1,148 @@
+import { readFileSync } from 'node:fs'
+import { bakeTexture, materials } from 'mesoscape'
+import { PNG } from 'pngjs'
+import { expect, onTestFinished, test } from 'vitest'
+import { nrrd } from '../support/files.ts'
+import { canvasOf, drop } from '../support/pages.ts'
+import { useScenes } from '../support/scenes.ts'
+
+const openScene = useScenes()
+const SUBJECT = 3
+const SLOW = { timeout: 150_000 }
+
+async function openStudio(viewport = { width: 700, height: 420 }) {
+  const { page, complaints, says } = await openScene('studio/', viewport)
+  await page.evaluate(() => {
+    window.page.scene.getEngine().setHardwareScalingLevel(4)
+    window.page.meso.budget.targetFrameMs = Number.POSITIVE_INFINITY
+  })
+  onTestFinished(() => expect(complaints).toEqual([]))
+  const press = (name) => page.getByRole('button', { name, exact: true }).first().click()
+  /** The input or list beside a label of the panel. */
+  const control = (label) =>
+    page.locator(`.tp-lblv:has(> .tp-lblv_l:text-is("${label}"))`).locator('input, select').first()
+  const read = (component, field, eid = SUBJECT) =>
+    page.evaluate(
+      ([name, key, id]) => JSON.parse(JSON.stringify(window.page.meso.components[name][key][id] ?? null)),
+      [component, field, eid],
+    )
+  /** Presses at one share of an element's size and moves to another. The button stays down. */
+  async function drag(selector, from, to) {
+    await page.locator(selector).first().scrollIntoViewIfNeeded()
+    const { x, y, width, height } = await page.locator(selector).first().boundingBox()
+    await page.mouse.move(x + from[0] * width, y + from[1] * height)
+    await page.mouse.down()
+    await page.mouse.move(x + to[0] * width, y + to[1] * height, { steps: 3 })
+  }
+  const download = async (name) =>
+    readFileSync(await (await Promise.all([page.waitForEvent('download'), press(name)]))[0].path())
+  return { page, says, press, control, read, drag, download }
+}
+
+test('the picture follows the editors while they are dragged, and each drag undoes as one step', SLOW, async () => {
+  const { page, press, control, read, drag } = await openStudio()
+  const [before, stops] = [await canvasOf(page), await read('ProceduralMaterial', 'colormap')]
+  await drag('[aria-label=colormap]', [0.594, 0.07], [0.1, 0.07])
+  expect((await canvasOf(page)).difference(before).mean).toBeGreaterThan(0.2)
+  await page.mouse.up()
+  expect((await read('ProceduralMaterial', 'colormap'))[4].position).toBeCloseTo(0.08, 1)
+  await press('Undo')
+  expect(await read('ProceduralMaterial', 'colormap')).toEqual(stops)
+
+  await control('scale').fill('-2')
+  await page.keyboard.press('Enter')
+  expect(await page.getByRole('alert').textContent()).toContain('scale must be above 0, got -2')
+
+  await press('fur')
+  await press('ProceduralMaterial')
+  await press('Hypertexture')
+  await drag('[aria-label="shape curve"]', [0.85, 0.5], [0.972, 0.93])
+  await page.mouse.up()
+  expect((await read('Hypertexture', 'layers'))[0].shape.at(-1)).toEqual([expect.closeTo(1, 1), expect.closeTo(0, 1)])
+  await press('Paint by noise × density')
+  const table = (await read('Hypertexture', 'layers'))[0].shape
+  await drag('[aria-label="shape table"]', [0.55, 0.5], [0.6, 0.5])
+  await page.mouse.up()
+  expect(
+    [table, (await read('Hypertexture', 'layers'))[0].shape].map(({ data }) => Math.round(data[8 * 32 + 18])),
+  ).toEqual([1, 0])
+})
+
+test('gizmos move an entity and its texture, and a brush digs', SLOW, async () => {
+  const { page, press, control, read, drag } = await openStudio()
+  await control('tool').selectOption('move')
+  async function dragAlongX(from) {
+    await canvasOf(page)
+    await drag('main > canvas', [from, 0.5], [from + 0.1, 0.5])
+    await canvasOf(page)
+    await page.mouse.up()
+  }
+  await dragAlongX(0.58)
+  const [x, ...rest] = await read('Transform', 'position')
+  expect([x > 0.1, rest]).toEqual([true, [0, 0]])
+  await press('Undo')
+  await control('on the texture').dispatchEvent('click')
+  await dragAlongX(0.58)
+  expect([(await read('ProceduralMaterial', 'placement'))[12] < -0.1, await read('Transform', 'position')]).toEqual([
+    true,
+    [0, 0, 0],
+  ])
+
+  await page.evaluate(() =>
+    window.page.spawn({ IsoTerrain: { density: { type: 'plane', offset: -0.6 }, viewDistance: 4 } }),
+  )
+  const edits = () => page.evaluate(() => window.page.meso.terrain(4).edits.length)
+  await control('tool').selectOption('dig')
+  await drag('main > canvas', [0.3, 0.9], [0.7, 0.9])
+  await page.mouse.up()
+  expect(await edits()).toBeGreaterThan(1)
+  await press('Undo')
+  expect(await edits()).toBe(0)
+})
+
+test('on a phone it takes a volume and a photo, and gives a level, code and a GLB', SLOW, async () => {
+  const { page, says, press, control, read, drag, download } = await openStudio({ width: 360, height: 640 })
+  expect(await page.evaluate(() => document.body.scrollWidth)).toBe(360)
+  const name = '<img src=x onerror=alert(1)>\'"`.nrrd'
+  await drop(page, {
+    [name]: nrrd({ type: 'uchar', dimension: 3, sizes: '2 2 2', encoding: 'text' }, '0 1 2 3 4 5 6 70'),
+  })
+  await says(`Added ${name}`)
+  await control('set transfer').dispatchEvent('click')
+  await drag('[aria-label="transfer function"]', [0.75, 0.9], [0.5, 0.07])
+  await page.mouse.up()
+  expect((await read('VolumeSplat', 'transfer')).at(-1)).toMatchObject({
+    value: expect.closeTo(35, 0),
+    extinction: expect.closeTo(5000, -3),
+  })
+  await press('TypeScript')
+  expect(await page.getByLabel('TypeScript').inputValue()).toContain(
+    `volume: ${JSON.stringify(encodeURIComponent(name))},`,
+  )
+  expect(await page.locator('img').count()).toBe(0)
+  await press('Close')
+  const level = await download('Save level')
+
+  const photo = PNG.sync.write(bakeTexture(materials.granite, { width: 128, height: 128 }))
+  await drop(page, { 'stone.png': photo })
+  await page.locator('#work button').dispatchEvent('click')
+  await says('Cancelled')
+  await drop(page, { 'stone.png': photo })
+  await says('Added stone.png')
+  expect([await page.locator('#fit').isVisible(), await read('ProceduralMaterial', 'pattern')]).toEqual([
+    true,
+    'fitted',
+  ])
+  expect((await download('Export GLB')).subarray(0, 4).toString()).toBe('glTF')
+
+  await drop(page, { 'level.json': level.subarray(0, 200) })
+  await says('Cannot load the level: it is cut short')
+  await drop(page, { 'level.json': level })
+  await says('Added level.json')
+  expect([await read('ProceduralMaterial', 'pattern'), await read('VolumeSplat', 'size', SUBJECT + 3)]).toEqual([
+    null,
+    1.3,
+  ])
+  await press('Undo')
+  expect(await read('ProceduralMaterial', 'pattern')).toBe('fitted')
+})
