@@ -29,6 +29,8 @@ export const COAT_DEFINES = [
   'TRIPLE',
   'FINISHES',
   'BUMP',
+  'PROFILED',
+  'LEAN',
 ].map((name) => `COAT_${name}`)
 
 /** Those of `COAT_DEFINES` that are on. Nothing else about a material decides its shader. */
@@ -52,6 +54,9 @@ export function coatDefinesOf(values: ProceduralMaterialValues, hasMoved: boolea
     COAT_FINISHES:
       isSolid && colormap.some((stop) => (stop.roughness ?? stop.metallic ?? stop.emission ?? null) !== null),
     COAT_BUMP: values.bump > 0,
+    COAT_PROFILED: isSolid && values.profile !== 'linear',
+    // Such a texture needs its noise's gradient only for filtering, which screen derivatives give for less.
+    COAT_LEAN: isSolid && values.bump === 0 && values.noise === 'simplex' && !hasMoved,
   }
   return COAT_DEFINES.filter((name) => flags[name])
 }

@@ -36,6 +36,7 @@ export class Gizmos {
       rotationGizmoEnabled: tool === 'turn',
       scaleGizmoEnabled: tool === 'scale',
     })
+    this.manager.scaleRatio = 2
     const { rotationGizmo } = this.manager.gizmos
     // Babylon cannot turn about a node's own axes where it is scaled unevenly.
     if (rotationGizmo) rotationGizmo.updateGizmoRotationToMatchAttachedMesh = false

@@ -1,3 +1,4 @@
+import type { IObserver } from '@babylonjs/core/Misc/observable.js'
 import '@babylonjs/core/Engines/Extensions/engine.multiRender.js'
 import '@babylonjs/core/Engines/WebGPU/Extensions/engine.multiRender.js'
 import type { AbstractEngine } from '@babylonjs/core/Engines/abstractEngine.js'
@@ -25,7 +26,7 @@ export class AtlasTarget {
   private readonly engine: AbstractEngine
   private readonly formats: (typeof FORMATS)[keyof typeof FORMATS][]
   private readonly hasDepth: boolean
-  private current?: { wrapper: RenderTargetWrapper; textures: BaseTexture[] }
+  private current?: { wrapper: RenderTargetWrapper; textures: BaseTexture[]; loss: IObserver }
 
   constructor(engine: AbstractEngine, formats: readonly (keyof typeof FORMATS)[], hasDepth = false) {
     this.engine = engine
@@ -53,6 +54,7 @@ export class AtlasTarget {
   /** Gives back the memory. The target stays usable. */
   release(): void {
     const depth = this.current?.wrapper.depthStencilTexture
+    this.current?.loss.remove(true)
     this.current?.wrapper.dispose()
     // On WebGPU Babylon lists the depth of a target with several textures twice, and would rebuild it from the list.
     const listed = this.engine.getLoadedTexturesCache()
@@ -80,7 +82,8 @@ export class AtlasTarget {
     const textures = (wrapper.textures ?? [])
       .slice(0, this.formats.length)
       .map((texture) => new BaseTexture(this.engine, texture))
-    this.current = { wrapper, textures }
+    // What they held is gone with the context, so they are made anew when needed, not rebuilt.
+    this.current = { wrapper, textures, loss: this.engine.onContextLostObservable.add(() => this.release()) }
     return this.current
   }
 }

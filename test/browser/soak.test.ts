@@ -70,7 +70,8 @@ onEachBackEnd('a soak', (open, backEnd) => {
           engine.endFrame()
           await nextTask()
         } else if (i % 3 === 0) meso.update(0.01)
-        if (i % 1000 === 300) await loseContext(engine)
+        // Babylon cannot rebuild a material of its own whose shader it was still fetching.
+        if (i % 1000 === 300) await meso.whenReady().then(() => loseContext(engine))
       }
       await meso.whenReady()
       meso.dispose()

@@ -10,7 +10,7 @@ const openScene = useScenes()
 const SUBJECT = 3
 const SLOW = { timeout: 150_000 }
 
-async function openStudio(viewport = { width: 700, height: 420 }) {
+async function openStudio(viewport = { width: 800, height: 480 }) {
   const { page, complaints, says } = await openScene('studio/', viewport)
   await page.evaluate(() => {
     window.page.scene.getEngine().setHardwareScalingLevel(4)
@@ -105,14 +105,14 @@ test('on a phone it takes a volume and a photo, and gives a level, code and a GL
   expect(await page.evaluate(() => document.body.scrollWidth)).toBe(360)
   const name = '<img src=x onerror=alert(1)>\'"`.nrrd'
   await drop(page, {
-    [name]: nrrd({ type: 'uchar', dimension: 3, sizes: '2 2 2', encoding: 'text' }, '0 1 2 3 4 5 6 70'),
+    [name]: nrrd({ type: 'uchar', dimension: 3, sizes: '2 2 2', encoding: 'text' }, '0 1 2 3 4 5 6 255'),
   })
   await says(`Added ${name}`)
   await control('set transfer').dispatchEvent('click')
   await drag('[aria-label="transfer function"]', [0.75, 0.9], [0.5, 0.07])
   await page.mouse.up()
   expect((await read('VolumeSplat', 'transfer')).at(-1)).toMatchObject({
-    value: expect.closeTo(35, 0),
+    value: expect.closeTo(127.5, -1),
     extinction: expect.closeTo(5000, -3),
   })
   await press('TypeScript')

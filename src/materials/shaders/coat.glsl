@@ -48,14 +48,21 @@ Turbulence turbulenceAt(Spot spot, float component) {
   float rise = 1.0;
   float weight = coat[2].w;
   Turbulence all = Turbulence(vec4(0.0), coat[3].w);
-  for (float octave = 0.0; octave < coat[3].x; octave += 1.0) {
+  vec3 frequencies = coat[2].xyz;
+  vec3 factors = coat[3].xyz;
+  float octave = 0.0;
+  do {
     float kept = weight * keptAt(size * rise);
-    vec3 frequency = rise * coat[2].xyz;
-    vec3 shift = vec3(0.37 * (octave + 1.0) + 19.0 * component, 0.0, 0.0);
-    if (kept > 0.0) all.sum += kept * vec4(frequency, 1.0) * coatNoise(point * frequency + shift, spot.seed + octave);
+    vec3 place = point * rise * frequencies + vec3(0.37 * (octave + 1.0) + 19.0 * component, 0.0, 0.0);
+#if defined(COAT_LEAN) && defined(MESOSCAPE_COAT)
+    all.sum.w += kept * simplexValue(place, spot.seed + octave);
+#else
+    all.sum += kept * vec4(rise * frequencies, 1.0) * coatNoise(place, spot.seed + octave);
+#endif
     all.lost -= kept * kept;
-    rise *= coat[3].y;
-    weight *= coat[3].z;
-  }
+    rise *= factors.y;
+    weight *= factors.z;
+    octave += 1.0;
+  } while (octave < factors.x && (size * rise < 0.6 || factors.y < 1.0));
   return Turbulence(all.sum, max(all.lost, 0.0) * coat[5].w);
 }

@@ -48,14 +48,22 @@ fn turbulenceAt(spot: Spot, component: f32) -> Turbulence {
   var rise = 1.0;
   var weight = uniforms.coat[2].w;
   var all = Turbulence(vec4f(0.0), uniforms.coat[3].w);
-  for (var octave = 0.0; octave < uniforms.coat[3].x; octave += 1.0) {
+  let frequencies = uniforms.coat[2].xyz;
+  let factors = uniforms.coat[3].xyz;
+  var octave = 0.0;
+  loop {
     let kept = weight * keptAt(size * rise);
-    let frequency = rise * uniforms.coat[2].xyz;
-    let shift = vec3f(0.37 * (octave + 1.0) + 19.0 * component, 0.0, 0.0);
-    if (kept > 0.0) { all.sum += kept * vec4f(frequency, 1.0) * coatNoise(point * frequency + shift, spot.seed + octave); }
+    let place = point * rise * frequencies + vec3f(0.37 * (octave + 1.0) + 19.0 * component, 0.0, 0.0);
+#if defined(COAT_LEAN) && defined(MESOSCAPE_COAT)
+    all.sum.w += kept * simplexValue(place, spot.seed + octave);
+#else
+    all.sum += kept * vec4f(rise * frequencies, 1.0) * coatNoise(place, spot.seed + octave);
+#endif
     all.lost -= kept * kept;
-    rise *= uniforms.coat[3].y;
-    weight *= uniforms.coat[3].z;
+    rise *= factors.y;
+    weight *= factors.z;
+    octave += 1.0;
+    if (!(octave < factors.x && (size * rise < 0.6 || factors.y < 1.0))) { break; }
   }
   return Turbulence(all.sum, max(all.lost, 0.0) * uniforms.coat[5].w);
 }

@@ -52,3 +52,17 @@ vec4 simplexNoise(vec3 point, float seed) {
   sum += noiseRamp(gradientOf(cell.keys.w), cell.offset - 0.5);
   return sum * NOISE_SCALE;
 }
+
+float noiseValue(uint key, vec3 offset) {
+  float falloff = max(0.5 - dot(offset, offset), 0.0);
+  falloff *= falloff;
+  return falloff * falloff * dot(gradientOf(key), offset);
+}
+
+// The same without the gradient.
+float simplexValue(vec3 point, float seed) {
+  Simplex cell = simplexAt(point, seed);
+  float ends = noiseValue(cell.keys.x, cell.offset) + noiseValue(cell.keys.w, cell.offset - 0.5);
+  float second = noiseValue(cell.keys.y, cell.offset - cell.second + 1.0 / 6.0);
+  return NOISE_SCALE * (ends + second + noiseValue(cell.keys.z, cell.offset - cell.third + 1.0 / 3.0));
+}

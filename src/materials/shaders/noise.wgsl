@@ -52,3 +52,17 @@ fn simplexNoise(point: vec3f, seed: f32) -> vec4f {
   sum += noiseRamp(gradientOf(cell.keys.w), cell.offset - 0.5);
   return sum * NOISE_SCALE;
 }
+
+fn noiseValue(key: u32, offset: vec3f) -> f32 {
+  var falloff = max(0.5 - dot(offset, offset), 0.0);
+  falloff *= falloff;
+  return falloff * falloff * dot(gradientOf(key), offset);
+}
+
+// The same without the gradient.
+fn simplexValue(point: vec3f, seed: f32) -> f32 {
+  let cell = simplexAt(point, seed);
+  let ends = noiseValue(cell.keys.x, cell.offset) + noiseValue(cell.keys.w, cell.offset - 0.5);
+  let second = noiseValue(cell.keys.y, cell.offset - cell.second + 1.0 / 6.0);
+  return NOISE_SCALE * (ends + second + noiseValue(cell.keys.z, cell.offset - cell.third + 1.0 / 3.0));
+}

@@ -12,7 +12,6 @@ struct Profile {
 
 Profile profileAt(vec3 point, float kind) {
   vec3 part = fract(point);
-  if (kind == 0.0) return Profile(point, vec3(1.0));
   if (kind == 1.0) return Profile(part, vec3(1.0));
   if (kind == 2.0) return Profile(1.0 - abs(2.0 * part - 1.0), 2.0 * sign(0.5 - part));
   return Profile(0.5 - 0.5 * cos(6.2831853 * part), 3.1415927 * sin(6.2831853 * part));
@@ -42,8 +41,13 @@ Finish patternAt(Spot spot) {
   vec4 y = x.sum;
   vec4 z = x.sum;
 #endif
+#ifdef COAT_PROFILED
   Profile profile = profileAt(spot.point, coat[4].y);
-  vec3 blur = min(coat[4].y, 1.0) * smoothstep(vec3(0.25), vec3(0.6), max(abs(spot.alongX), abs(spot.alongY)));
+  vec3 blur = smoothstep(vec3(0.25), vec3(0.6), max(abs(spot.alongX), abs(spot.alongY)));
+#else
+  Profile profile = Profile(spot.point, vec3(1.0));
+  vec3 blur = vec3(0.0);
+#endif
   vec3 shifted = alpha * (1.0 + vec3(x.sum.w, y.w, z.w)) + beta * mix(profile.value, vec3(0.5), blur);
 
   // The pattern, and its derivatives by the three shifted coordinates.
@@ -54,6 +58,10 @@ Finish patternAt(Spot spot) {
 
   vec3 gradient = alpha * (rates.x * x.sum.xyz + rates.y * y.xyz + rates.z * z.xyz) + beta * rates * profile.slope * (1.0 - blur);
   vec2 change = vec2(dot(gradient, spot.alongX), dot(gradient, spot.alongY));
+#if defined(COAT_LEAN) && defined(MESOSCAPE_COAT)
+  vec3 noises = vec3(x.sum.w, y.w, z.w);
+  change += alpha * vec2(dot(rates, dFdx(noises)), dot(rates, dFdy(noises)));
+#endif
   vec3 smeared = beta * rates * blur;
   float variance = (dot(change, change) + dot(smeared, smeared)) / 12.0 + alpha * alpha * dot(rates, rates) * x.lost;
   return colormapAt(gain * value.w, variance, x.sum.xyz);

@@ -13,7 +13,6 @@ struct Profile {
 
 fn profileAt(point: vec3f, kind: f32) -> Profile {
   let part = fract(point);
-  if (kind == 0.0) { return Profile(point, vec3f(1.0)); }
   if (kind == 1.0) { return Profile(part, vec3f(1.0)); }
   if (kind == 2.0) { return Profile(1.0 - abs(2.0 * part - 1.0), 2.0 * sign(0.5 - part)); }
   return Profile(0.5 - 0.5 * cos(6.2831853 * part), 3.1415927 * sin(6.2831853 * part));
@@ -43,8 +42,13 @@ fn patternAt(spot: Spot) -> Finish {
   let y = x.sum;
   let z = x.sum;
 #endif
+#ifdef COAT_PROFILED
   let profile = profileAt(spot.point, uniforms.coat[4].y);
-  let blur = min(uniforms.coat[4].y, 1.0) * smoothstep(vec3f(0.25), vec3f(0.6), max(abs(spot.alongX), abs(spot.alongY)));
+  let blur = smoothstep(vec3f(0.25), vec3f(0.6), max(abs(spot.alongX), abs(spot.alongY)));
+#else
+  let profile = Profile(spot.point, vec3f(1.0));
+  let blur = vec3f(0.0);
+#endif
   let shifted = alpha * (1.0 + vec3f(x.sum.w, y.w, z.w)) + beta * mix(profile.value, vec3f(0.5), blur);
 
   // The pattern, and its derivatives by the three shifted coordinates.
@@ -54,7 +58,11 @@ fn patternAt(spot: Spot) -> Finish {
   let rates = gain * uniforms.coat[5].y * value.xyz;
 
   let gradient = alpha * (rates.x * x.sum.xyz + rates.y * y.xyz + rates.z * z.xyz) + beta * rates * profile.slope * (1.0 - blur);
-  let change = vec2f(dot(gradient, spot.alongX), dot(gradient, spot.alongY));
+  var change = vec2f(dot(gradient, spot.alongX), dot(gradient, spot.alongY));
+#if defined(COAT_LEAN) && defined(MESOSCAPE_COAT)
+  let noises = vec3f(x.sum.w, y.w, z.w);
+  change += alpha * vec2f(dot(rates, dpdx(noises)), dot(rates, dpdy(noises)));
+#endif
   let smeared = beta * rates * blur;
   let variance = (dot(change, change) + dot(smeared, smeared)) / 12.0 + alpha * alpha * dot(rates, rates) * x.lost;
   return colormapAt(gain * value.w, variance, x.sum.xyz);
