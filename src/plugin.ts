@@ -6,6 +6,7 @@ import { MesoscapeError } from './components/error.js'
 import { type Components, componentsOf, createStores } from './components/index.js'
 import { flag, parseNumber } from './core/schema.js'
 import { requireModernDevice } from './render/device.js'
+import { dropBindGroups } from './render/engineInternals.js'
 import { type Budget, createBudget } from './systems/budget.js'
 import { WorldClock } from './systems/clock.js'
 import type { Context } from './systems/context.js'
@@ -71,6 +72,9 @@ export interface Mesoscape {
   /** Frees all that it made, and gives back what it borrowed. Disposing of the scene does so too. */
   dispose(): void
 }
+
+/** In updates: about a minute. */
+const TIDY_EVERY = 3600
 
 /** Joins a bitECS world to a Babylon scene. */
 export function createMesoscape(world: World, scene: Scene, { autoUpdate = true }: MesoscapeOptions = {}): Mesoscape {
@@ -142,6 +146,7 @@ export function createMesoscape(world: World, scene: Scene, { autoUpdate = true 
     moods.update()
     for (const system of systems) system.update(seconds)
     clock.tick()
+    if (clock.updates % TIDY_EVERY === 0) dropBindGroups(engine, TIDY_EVERY)
     updateMs = performance.now() - start
   }
 
@@ -169,7 +174,9 @@ export function createMesoscape(world: World, scene: Scene, { autoUpdate = true 
   async function whenReady(options: WhenReadyOptions = {}): Promise<void> {
     const advance = (): boolean => {
       update(0)
-      return [...systems, media].map((part) => part.isReady()).every(Boolean)
+      const areSystemsReady = systems.map((system) => system.isReady()).every(Boolean)
+      // The fault may be a shader that the pipeline would wait for without end.
+      return (media.isReady() || status.failures.size > 0) && areSystemsReady
     }
     await waitUntilReady(context, advance, options)
     await media.built?.rehearse()
@@ -191,6 +198,7 @@ export function createMesoscape(world: World, scene: Scene, { autoUpdate = true 
       context.pool,
     ])
       part.dispose()
+    dropBindGroups(engine, 0)
     onError.clear()
   }
 
