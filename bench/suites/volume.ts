@@ -98,6 +98,6 @@ async function* raceFile({ file, stops, isSparse }) {
 }
 
 export default async function* volume() {
-  if (!import.meta.env.HAS_DATA) yield 'skipped: the reference volumes are not here (see CONTRIBUTING.md)'
+  if (!import.meta.env.HAS_DATA) yield 'skipped: the reference volumes are not here (see docs/architecture.md)'
   else for (const each of FILES) yield* raceFile(each)
 }

@@ -5,7 +5,6 @@ import type { AbstractEngine } from '@babylonjs/core/Engines/abstractEngine.js'
 import type { Engine } from '@babylonjs/core/Engines/engine.js'
 import type { RenderTargetWrapper } from '@babylonjs/core/Engines/renderTargetWrapper.js'
 import type { WebGPUCacheBindGroups } from '@babylonjs/core/Engines/WebGPU/webgpuCacheBindGroups.js'
-import type { WebGPUEngine } from '@babylonjs/core/Engines/webgpuEngine.js'
 import type { Light } from '@babylonjs/core/Lights/light.js'
 import type { RenderTargetTexture } from '@babylonjs/core/Materials/Textures/renderTargetTexture.js'
 import { Matrix } from '@babylonjs/core/Maths/math.vector.js'
@@ -93,6 +92,8 @@ export function restoreLights(mesh: AbstractMesh): void {
  * and streamed chunks would grow its cache without end. What is still in use is made again when it is needed.
  */
 export function dropBindGroups(engine: AbstractEngine, ifMoreThan: number): void {
-  const cache = (engine as WebGPUEngine)._cacheBindGroups?.constructor as typeof WebGPUCacheBindGroups | undefined
+  const cache = (engine as { _cacheBindGroups?: object })._cacheBindGroups?.constructor as
+    | typeof WebGPUCacheBindGroups
+    | undefined
   if (cache && cache.NumBindGroupsCreatedTotal > ifMoreThan) cache.ResetCache()
 }

@@ -77,13 +77,16 @@ onEachBackEnd('a soak', (open, backEnd) => {
       meso.dispose()
       expect(errors).toEqual([])
       await nextTask()
-      return { census: census(scene), heap: await heapBytes() }
+      return [world, meso].map((each) => new WeakRef(each))
     }
 
     // The first run fills Babylon's own caches.
-    const before = await soak(1, OPERATIONS / 6)
-    const after = await soak(2, OPERATIONS)
-    expect([after.census, workers.size]).toEqual([before.census, 0])
-    expect((after.heap - before.heap) / 2 ** 20).toBeLessThan(4)
+    await soak(1, OPERATIONS / 6)
+    const before = { census: census(scene), heap: await heapBytes() }
+    const remains = await soak(2, OPERATIONS)
+    const grownMiB = ((await heapBytes()) - before.heap) / 2 ** 20
+    expect([census(scene), workers.size, remains.filter((each) => each.deref()).length]).toEqual([before.census, 0, 0])
+    // The browser frees the mapped buffers of lost WebGPU devices only in its own time.
+    expect(grownMiB).toBeLessThan(engine.isWebGPU ? 16 : 4)
   })
 })

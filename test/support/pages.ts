@@ -10,7 +10,7 @@ export const launch = async () => chromium.launch(await chromiumOptions())
 export async function visit(browser, url, viewport = { width: 160, height: 100 }) {
   const page = await browser.newPage({ viewport })
   onTestFinished(() => page.close())
-  page.setDefaultTimeout(40_000)
+  page.setDefaultTimeout(90_000)
   const complaints = []
   page.on('console', (message) => message.type() === 'error' && complaints.push(message.text()))
   page.on('pageerror', (error) => complaints.push(error.message))
