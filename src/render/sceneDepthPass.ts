@@ -1,3 +1,5 @@
+// Babylon 9.0 does not import this with the depth renderer.
+import '@babylonjs/core/Rendering/depthRendererSceneComponent.js'
 import { Constants } from '@babylonjs/core/Engines/constants.js'
 import type { RenderTargetWrapper } from '@babylonjs/core/Engines/renderTargetWrapper.js'
 import { RenderTargetTexture } from '@babylonjs/core/Materials/Textures/renderTargetTexture.js'
