@@ -58,7 +58,7 @@ const fragmentCode = (isWgsl: boolean, isStandard: boolean): Record<string, stri
   if (isStandard) {
     return {
       CUSTOM_FRAGMENT_BEFORE_LIGHTS: `${apply}\ndiffuseColor = coatFinish.color.rgb;\n${shade('diffuseColor')}\nbaseColor = vec4${f}(vec3${f}(1.0), baseColor.a);`,
-      '!(uniforms\\.)?vSpecularColor(?=\\.(a|rgb);)': 'coatHighlight()',
+      '!(?:uniforms\\.)?vSpecularColor\\.(a|rgb);': 'coatHighlight().$1;',
       CUSTOM_FRAGMENT_BEFORE_FOG: `color += vec4${f}(coatFinish.surface.z * coatFinish.color.rgb, 0.0);`,
     }
   }

@@ -30,6 +30,8 @@ export function asIntermediatePass(scene: Scene, pass: () => void): void {
   const internals = scene as unknown as { _intermediateRendering: boolean }
   const before = internals._intermediateRendering
   internals._intermediateRendering = true
+  // Before 9.33 a target does not do this first, and skips what the shadow map has just drawn.
+  scene.incrementRenderId()
   try {
     pass()
   } finally {
