@@ -81,7 +81,8 @@ export class AtlasTarget {
     const wrapper = this.engine.createMultipleRenderTarget(size, options, true)
     const textures = (wrapper.textures ?? [])
       .slice(0, this.formats.length)
-      .map((texture) => new BaseTexture(this.engine, texture))
+      // Babylon's default is anisotropic, which is wasted here and can stall a software renderer for minutes.
+      .map((texture) => Object.assign(new BaseTexture(this.engine, texture), { anisotropicFilteringLevel: 1 }))
     // What they held is gone with the context, so they are made anew when needed, not rebuilt.
     this.current = { wrapper, textures, loss: this.engine.onContextLostObservable.add(() => this.release()) }
     return this.current
