@@ -8,7 +8,9 @@ const flags = process.argv.slice(2)
 const chosen = flags.filter((flag) => !flag.startsWith('--'))
 const PAGES = { cave: { width: 1280, height: 640 }, studio: { width: 1280, height: 720 } }
 const { chromiumOptions } = (await runnerImport('./tools/chromium.ts')).module
-const server = await (await createServer({ configFile: 'tools/scenes.config.ts', server: { hmr: false } })).listen()
+const server = await (
+  await createServer({ configFile: 'tools/scenes.config.ts', server: { hmr: false }, optimizeDeps: { force: true } })
+).listen()
 const browser = await chromium.launch(await chromiumOptions({ onGpu: flags.includes('--gpu') }))
 mkdirSync('docs/pictures', { recursive: true })
 try {
