@@ -84,8 +84,11 @@ onEachBackEnd('a soak', (open, backEnd) => {
     await soak(1, OPERATIONS / 6)
     const before = { census: census(scene), heap: await heapBytes() }
     const remains = await soak(2, OPERATIONS)
+    // A read-back that is still on its way holds the world until it arrives.
+    const alive = async () => (await heapBytes()) && remains.filter((each) => each.deref()).length
+    await expect.poll(alive, { timeout: 20_000, interval: 500 }).toBe(0)
     const grownMiB = ((await heapBytes()) - before.heap) / 2 ** 20
-    expect([census(scene), workers.size, remains.filter((each) => each.deref()).length]).toEqual([before.census, 0, 0])
+    expect([census(scene), workers.size]).toEqual([before.census, 0])
     // The browser frees the mapped buffers of lost WebGPU devices only in its own time.
     expect(grownMiB).toBeLessThan(engine.isWebGPU ? 16 : 4)
   })
