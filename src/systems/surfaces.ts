@@ -73,7 +73,9 @@ export function placeIn(ancestor: Node, node: Node): Matrix {
 /** Babylon tries simpler shaders after one that does not compile, but not after one that it could not fetch. */
 function hasFailed(effect: Effect): boolean {
   const error = effect.getCompilationError()
-  return error !== '' && (effect.allFallbacksProcessed() || error.includes('preparation failed'))
+  // A restored context makes it compile even a shader that it is still fetching, and again once that has come.
+  const isRefused = error !== '' && effect.allFallbacksProcessed() && effect.rawVertexSourceCode !== ''
+  return isRefused || error.includes('preparation failed')
 }
 
 /** Whether the meshes can be drawn. Throws if the device has refused a shader. */

@@ -54,7 +54,9 @@ onEachBackEnd('a soak', (open, backEnd) => {
     async function soak(seed, count) {
       const { world, meso, spawn, add, errors } = join(scene)
       const shares = fc.sample(fc.nat(999), { seed, numRuns: 3 * count, unbiased: true }).map((i) => i / 1000)
-      const ids = Array.from({ length: 6 }, () => spawn({}))
+      // Babylon logs errors if the context is lost while it is first fetching a material's shaders.
+      const ids = [{ Model: {} }, { ProceduralMaterial: {} }, { FogVolume: {} }, {}, {}, {}].map(spawn)
+      await meso.whenReady()
       for (let i = 0; i < count; i++) {
         const [deed, which, share] = shares.slice(3 * i, 3 * i + 3)
         const [slot, name] = [i % ids.length, Object.keys(VALUES)[Math.floor(which * 9)]]
@@ -70,8 +72,7 @@ onEachBackEnd('a soak', (open, backEnd) => {
           engine.endFrame()
           await nextTask()
         } else if (i % 3 === 0) meso.update(0.01)
-        // Babylon cannot rebuild a material of its own whose shader it was still fetching.
-        if (i % 1000 === 300) await meso.whenReady().then(() => loseContext(engine))
+        if (i % 1000 === 300) await loseContext(engine)
       }
       await meso.whenReady()
       meso.dispose()
