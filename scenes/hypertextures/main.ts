@@ -1,22 +1,17 @@
-import { addComponent, set } from 'bitecs'
 import { hypertextures } from 'mesoscape'
 import type { Parts } from 'mesoscape/panel'
-import { createBunny } from '../page/bunny.js'
+import { bunnyFile } from '../page/bunny.js'
 import { onDrop } from '../page/drop.js'
 import { runPage } from '../page/page.js'
 import { mapValues, offer, openShowroom } from '../page/showroom.js'
 
 runPage((page) => {
-  const { scene, world, meso, spawn } = page
+  const { scene, meso, spawn } = page
   openShowroom(page)
   const eid = spawn({})
   const dress = (parts: Parts): void => page.add(eid, parts)
-  const bunny = createBunny(scene)
-  bunny.setEnabled(false)
-  const show = (source: object | null, animation: string | null = null): void => {
-    bunny.setEnabled(source === bunny)
-    dress({ Model: { source, size: 1, animation } })
-  }
+  const bunny = bunnyFile()
+  const show = (source: object | null): void => dress({ Model: { source, size: 1, animation: null } })
   offer(mapValues({ ...hypertextures }, (Hypertexture) => () => dress({ Hypertexture })))
   offer({ bunny: () => show(bunny), ball: () => show(null) })
   offer(
@@ -32,6 +27,6 @@ runPage((page) => {
     show(files)
     await meso.whenReady()
     const animation = scene.animationGroups.findLast((group) => !known.has(group))?.name
-    if (animation) addComponent(world, eid, set(meso.components.Model, { animation }))
+    if (animation) dress({ Model: { animation } })
   })
 })

@@ -22,6 +22,14 @@ export function createBunny(scene: Scene, rounds = 1): Mesh {
   return mesh
 }
 
+/** The same as a file, for a scene that swaps its model: a borrowed mesh would be given back, and stay in view. */
+export function bunnyFile(): File {
+  const { positions, cells } = subdivide(bunny)
+  const header = `ply\nformat ascii 1.0\nelement vertex ${positions.length}\nproperty float x\nproperty float y\nproperty float z\nelement face ${cells.length}\nproperty list uchar int vertex_indices\nend_header`
+  const rows = [...positions.map((point) => point.map((part) => part.toFixed(4))), ...cells.map((cell) => [3, ...cell])]
+  return new File([[header, ...rows.map((row) => row.join(' '))].join('\n')], 'bunny.ply')
+}
+
 /** Charles Loop's subdivision (1987) of a closed mesh, with Joe Warren's weights. */
 function subdivide({ positions, cells }: Triangles): Triangles {
   const rings = positions.map((): number[] => [])

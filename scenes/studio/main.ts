@@ -3,7 +3,7 @@ import { addEntity, getAllEntities, getComponent, hasComponent, query } from 'bi
 import { fitTexture, materials, parseGlpTexture } from 'mesoscape'
 import { levelToTypeScript, mountPanel, type Parts } from 'mesoscape/panel'
 import { exportGlb } from '../../src/core/export/glb.js'
-import { createBunny } from '../page/bunny.js'
+import { bunnyFile } from '../page/bunny.js'
 import { onDrop, readDropped } from '../page/drop.js'
 import { notify, runPage } from '../page/page.js'
 import { readPhoto } from '../page/photo.js'
@@ -16,11 +16,11 @@ import { saveFile, withProgress } from './work.js'
 const EXPORTED = 24
 
 runPage((page) => {
-  const { scene, world, meso, spawn } = page
+  const { world, meso, spawn } = page
   const { Model, IsoTerrain, ProceduralMaterial, VolumeSplat } = meso.components
   const camera = openShowroom(page, 2.4)
   let subject = spawn({
-    Model: { source: createBunny(scene), size: 1 },
+    Model: { source: bunnyFile(), size: 1 },
     ProceduralMaterial: materials.pinkMarble,
     Transform: {},
   })

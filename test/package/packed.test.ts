@@ -70,7 +70,7 @@ beforeAll(async () => {
     'main.ts': blocksOf('README.md', 'ts')[0],
     'readme.html': /echo '(.*)'/.exec(blocksOf('README.md', 'sh').join())[1],
     'global.html': blocksOf('docs/game.md', 'html')[0],
-    'public/favicon.ico': '',
+
     'favicon.ico': '',
     'public/plume.nrrd': nrrd(
       { type: 'uchar', dimension: 3, sizes: '2 2 2', encoding: 'text' },
