@@ -1,6 +1,7 @@
 import { fileURLToPath } from 'node:url'
 import { defineConfig, type Plugin } from 'vite'
 import { referenceData } from './referenceData.ts'
+import { sceneFrame } from './sceneFrame.ts'
 import { source } from './source.config.ts'
 
 const caveFirst: Plugin = {
@@ -15,7 +16,7 @@ const caveFirst: Plugin = {
 
 export default defineConfig({
   ...source,
-  plugins: [source.plugins, caveFirst, referenceData()],
+  plugins: [source.plugins, caveFirst, sceneFrame(), referenceData()],
   appType: 'mpa',
   root: fileURLToPath(new URL('../scenes', import.meta.url)),
   cacheDir: fileURLToPath(new URL('../node_modules/.vite/scenes', import.meta.url)),
