@@ -42,3 +42,8 @@ export function componentsOf(stores: Stores): Components {
     Object.fromEntries(Object.entries(stores).map(([name, store]) => [name, store.columns])),
   ) as Components
 }
+
+/** The stores, for code that treats all components alike. */
+export function listStores(stores: Stores): Store<Fields>[] {
+  return Object.values(stores) as unknown as Store<Fields>[]
+}

@@ -11,6 +11,11 @@ export function smoothstep(from: number, to: number, value: number): number {
   return share * share * (3 - 2 * share)
 }
 
+/** Three digits, so that saved values stay small and readable. */
+export function short(value: number): number {
+  return Number(value.toPrecision(3)) || 0
+}
+
 /** Where `value` lies among ascending `keys`: the two neighbours and the share of the second. The ends extend flat. */
 export function locate(keys: readonly number[], value: number): [below: number, above: number, share: number] {
   const above = keys.findIndex((key) => key > value)

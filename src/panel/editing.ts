@@ -1,5 +1,6 @@
 import { addComponent, entityExists, removeComponent, set } from 'bitecs'
 import type { Components } from '../components/index.js'
+import { listStores } from '../components/index.js'
 import type { Store } from '../components/store.js'
 import type { Fields } from '../core/schema.js'
 import { parseSome } from '../core/schema.js'
@@ -37,7 +38,7 @@ export class Editing {
   }
 
   get stores(): Store<Fields>[] {
-    return Object.values(this.inspection.stores) as unknown as Store<Fields>[]
+    return listStores(this.inspection.stores)
   }
 
   entities(): number[] {
@@ -61,11 +62,9 @@ export class Editing {
   write(eid: number, name: ComponentName, values: object | null): void {
     const checked = values && parseSome(this.inspection.stores[name].fields, values, name)
     const undo = this.restorer(eid, name, values && Object.keys(values))
-    this.perform({
-      key: values ? `${eid} ${name} ${Object.keys(values)}` : undefined,
-      undo,
-      redo: () => this.put(eid, name, checked),
-    })
+    const redo = (): boolean => this.put(eid, name, checked)
+    redo()
+    this.record({ key: values ? `${eid} ${name} ${Object.keys(values)}` : undefined, undo, redo })
   }
 
   /** Makes entities that something else has added part of the history. */
@@ -95,11 +94,6 @@ export class Editing {
     for (const step of steps ?? []) step.redo()
     this.endGesture()
     return steps !== undefined && this.done.push(steps) > 0
-  }
-
-  private perform(step: Step): void {
-    step.redo()
-    this.record(step)
   }
 
   private record(step: Step): void {

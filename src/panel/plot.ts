@@ -118,8 +118,3 @@ export function addHandles<T>(form: Form, parent: FolderApi, slot: Slot<T[]>, ha
   form.button(parent, 'Remove the point', () => slot.set(slot.get().toSpliced(chosen(), 1)))
   return chosen
 }
-
-/** Three digits, so that saved levels and copied code stay readable. */
-export function short(value: number): number {
-  return Number(value.toPrecision(3))
-}

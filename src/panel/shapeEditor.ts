@@ -1,10 +1,10 @@
 import type { FolderApi } from 'tweakpane'
 import type { ShapeFunction, ShapePoint, ShapeTable } from '../core/hypertexture/shapeFunction.js'
 import { compileShapeFunction } from '../core/hypertexture/shapeFunction.js'
-import { mix, smoothstep } from '../core/scalar.js'
+import { mix, short, smoothstep } from '../core/scalar.js'
 import type { Form, Slot } from './form.js'
 import type { Place } from './plot.js'
-import { addHandles, addPlot, cssOf, drawColumns, PLOT_HEIGHT, PLOT_WIDTH, short, toPixels } from './plot.js'
+import { addHandles, addPlot, cssOf, drawColumns, PLOT_HEIGHT, PLOT_WIDTH, toPixels } from './plot.js'
 
 const [TABLE_WIDTH, TABLE_HEIGHT] = [32, 16]
 /** As a share of the table's width. */

@@ -1,14 +1,14 @@
 import type { FolderApi } from 'tweakpane'
 import type { ColorStop } from '../core/material/colormap.js'
 import { compileColormap } from '../core/material/colormap.js'
-import { clamp, mix } from '../core/scalar.js'
+import { clamp, mix, short } from '../core/scalar.js'
 import type { Color } from '../core/schema.js'
 import type { TransferStop } from '../core/transfer.js'
 import { compileTransfer } from '../core/transfer.js'
 import type { Survey } from '../core/volume/survey.js'
 import type { Form, Slot } from './form.js'
 import type { Place } from './plot.js'
-import { addHandles, cssOf, drawColumns, short } from './plot.js'
+import { addHandles, cssOf, drawColumns } from './plot.js'
 
 /** The transfer plot's height is logarithmic, up to this extinction. */
 const DENSEST = 5000

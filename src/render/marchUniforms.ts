@@ -46,11 +46,9 @@ export function bindShading(effect: Effect, view: View, { medium: { shading }, c
 export function bindMatter(effect: Effect, tile: Tile): void {
   const { transfer, crust } = tile.medium
   effect.setTexture('transferTable', transfer.texture)
-  effect.setFloat('slabClearsBelow', Number(!isVisibleBetween(transfer.table, 0, 0)))
-  effect.setFloat(
-    'slabIsBand',
-    Number(!isVisibleBetween(transfer.table, 0, 0) && !isVisibleBetween(transfer.table, 1, 1)),
-  )
+  const clearsBelow = !isVisibleBetween(transfer.table, 0, 0)
+  effect.setFloat('slabClearsBelow', Number(clearsBelow))
+  effect.setFloat('slabIsBand', Number(clearsBelow && !isVisibleBetween(transfer.table, 1, 1)))
   effect.setFloat('extinctionScale', extinctionScaleOf(tile))
   if (crust) effect.setFloat3('crustColor', ...crust.color)
 }

@@ -1,14 +1,13 @@
 import type { AnimationGroup } from '@babylonjs/core/Animations/animationGroup.js'
 import type { AssetContainer } from '@babylonjs/core/assetContainer.js'
 import { Vector3 } from '@babylonjs/core/Maths/math.vector.js'
-import { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
+import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
 import { TransformNode } from '@babylonjs/core/Meshes/transformNode.js'
 import type { ModelSource, ModelValues, modelSchema } from '../components/model.js'
 import { EmbeddedModel } from '../core/level/embeddedModel.js'
 import { FieldError, mismatch } from '../core/schema.js'
-import { isScreenQuad } from '../render/screenQuad.js'
 import { createBall } from './ball.js'
-import { borrow } from './borrow.js'
+import { borrow, meshesUnder } from './borrow.js'
 import type { Context } from './context.js'
 import { type Jobs, onAbort, until } from './jobs.js'
 import { loadModelFile, type ModelFile } from './modelFile.js'
@@ -66,10 +65,9 @@ class Model implements Resource<ModelValues> {
     const { jobs, frame } = this
     const { scene } = this.context
     const use = (root: TransformNode, life: AbortSignal, animations: readonly AnimationGroup[] = []): void => {
-      const meshes = [root, ...root.getChildMeshes()].filter((node) => node instanceof AbstractMesh)
       this.content = {
         root,
-        meshes: meshes.filter((mesh) => mesh.getTotalVertices() > 0 && !isScreenQuad(mesh)),
+        meshes: meshesUnder(root).filter((mesh) => mesh.getTotalVertices() > 0),
         animations,
       }
       const disposal = root.onDisposeObservable.add(() => jobs.clear('source'))

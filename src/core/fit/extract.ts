@@ -3,7 +3,7 @@
 import { toBase64 } from '../base64.js'
 import type { Image } from '../image.js'
 import type { ParticleLayer, Sprite } from '../material/particles.js'
-import { clamp } from '../scalar.js'
+import { clamp, short } from '../scalar.js'
 import type { Patch } from './segment.js'
 import { shareOf, splitIntoPatches } from './segment.js'
 
@@ -53,7 +53,7 @@ export function extractParticles(image: Image, mask: Uint8Array): ParticleLayer[
     const size = Math.max(...chosen.map(({ side }) => side))
     const room = (width * height) / (own.length * surplus)
     const spacing = Math.max(Math.sqrt(room * clamp((order - 0.9) / 0.35, 0.4, 1)), size / 2)
-    const short = (value: number): number => Number(value.toPrecision(3))
+
     return {
       sprites: chosen.map((particle) => spriteOf(image, particle)),
       ...{

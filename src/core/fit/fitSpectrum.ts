@@ -3,7 +3,7 @@
 import type { Image } from '../image.js'
 import type { Spectrum } from '../material/spectrum.js'
 import { MAX_WAVES, PALETTE_REACH } from '../material/spectrum.js'
-import { clamp, mix } from '../scalar.js'
+import { clamp, mix, short } from '../scalar.js'
 import type { Vec3 } from '../schema.js'
 import { add, length } from '../vector.js'
 import type { Target } from './cover.js'
@@ -24,7 +24,6 @@ const SIZES = {
 }
 const REFINEMENTS = 3
 
-const short = (value: number, digits = 3): number => Number(value.toPrecision(digits)) || 0
 const fixed = (value: number, digits: number): number => Number(value.toFixed(digits)) || 0
 
 export function fitSpectrum(

@@ -1,4 +1,5 @@
 import type { Stores } from '../../components/index.js'
+import { listStores } from '../../components/index.js'
 import { transformSchema } from '../../components/transform.js'
 import { encodedAssets, mapAssets } from '../../core/level/assets.js'
 import type { Field, ValuesOf } from '../../core/schema.js'
@@ -19,7 +20,7 @@ import type { Edit } from '../../core/terrain/edits.js'
 import { reachOfEdit } from '../../core/terrain/edits.js'
 import { parseEdits } from '../../core/terrain/shape.js'
 import type { Context } from '../context.js'
-import { FORMAT, MAX_ENTITIES, storesOf, VERSION } from './format.js'
+import { FORMAT, MAX_ENTITIES, VERSION } from './format.js'
 import { plainMaterialField } from './plainMaterials.js'
 
 /** Replaying edits on this many blocks of voxels takes minutes. */
@@ -67,7 +68,7 @@ export function checkLevel(context: Context, json: unknown): CheckedEntry[] {
   const resolve = (value: unknown, path: string): unknown =>
     typeof value === 'string' ? value : assets[reference.parse(value, path).asset]
   const fields = Object.fromEntries(
-    storesOf(context).map((store): [string, Field<unknown>] => {
+    listStores(context.stores).map((store): [string, Field<unknown>] => {
       const field = record(store.fields)
       return [store.name, { ...raw, parse: (value, path) => field.parse(mapAssets(field, value, path, resolve), path) }]
     }),

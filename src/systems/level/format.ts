@@ -1,5 +1,3 @@
-import type { Store } from '../../components/store.js'
-import type { Fields } from '../../core/schema.js'
 import type { Context } from '../context.js'
 import type { Terrain } from '../terrain/queries.js'
 
@@ -12,8 +10,4 @@ export const MAX_ENTITIES = 2 ** 17
 /** What saving and loading need beyond the context. */
 export interface LevelParts extends Context {
   terrain(eid: number): Terrain
-}
-
-export function storesOf({ stores }: Context): Store<Fields>[] {
-  return Object.values(stores) as unknown as Store<Fields>[]
 }

@@ -13,6 +13,9 @@ const KINDS = { standard: StandardMaterial, pbr: PBRMaterial }
 const IGNORED =
   /^(name|id|uniqueId|tags|metadata|plugins|imageProcessingConfiguration|_imageProcessingConfiguration|checkReady\w+)$/
 
+/** The numbers that a new material may have no value for. */
+const UNSET_NUMBERS = ['metallic', 'roughness', 'transparencyMode', 'sideOrientation']
+
 /** Calls `use` with a new material of a kind, and what it serialises to. */
 function withBlank<T>(
   type: PlainMaterial['type'],
@@ -70,18 +73,13 @@ export function plainMaterialField(scene: Scene): Field<PlainMaterial> {
           ...Object.keys(usual)
             .filter((key) => !IGNORED.test(key))
             .map((key) => propertyOf(blank, key)),
-          'metallic',
-          'roughness',
-          'transparencyMode',
-          'sideOrientation',
+          ...UNSET_NUMBERS,
         ]
         const entries = names.flatMap((name): [string, Field<unknown>][] => {
           const own = Reflect.get(blank, name)
           if (own instanceof Color3) return [[name, color()]]
           if (typeof own === 'boolean') return [[name, flag(own)]]
-          return typeof own === 'number' || /^(metallic|roughness|transparencyMode|sideOrientation)$/.test(name)
-            ? [[name, number()]]
-            : []
+          return typeof own === 'number' || UNSET_NUMBERS.includes(name) ? [[name, number()]] : []
         })
         return {
           type,

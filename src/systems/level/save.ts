@@ -1,6 +1,7 @@
 import { TransformNode } from '@babylonjs/core/Meshes/transformNode.js'
 import { getComponent, hasComponent, Prefab } from 'bitecs'
 import { MesoscapeError } from '../../components/error.js'
+import { listStores } from '../../components/index.js'
 import { toBase64 } from '../../core/base64.js'
 import { download, messageOf } from '../../core/download.js'
 import { encodeAsset, mapAssets } from '../../core/level/assets.js'
@@ -9,7 +10,7 @@ import { localMatrixOf } from '../../render/engineInternals.js'
 import type { Context } from '../context.js'
 import { checkLevel } from './check.js'
 import type { LevelParts } from './format.js'
-import { FORMAT, MAX_LEVEL_LENGTH, storesOf, VERSION } from './format.js'
+import { FORMAT, MAX_LEVEL_LENGTH, VERSION } from './format.js'
 import { describeModel } from './lentModels.js'
 
 export interface SaveOptions {
@@ -43,7 +44,7 @@ export async function saveLevel(parts: LevelParts, { onUnsaved }: SaveOptions): 
 /** Those with a component, and those whose nodes they depend on. Of several fogs the newest shows, so it comes last. */
 function entitiesOf(context: Context): number[] {
   const { stores, nodes } = context
-  const ids = new Set(storesOf(context).flatMap((store) => [...store.entities()]))
+  const ids = new Set(listStores(stores).flatMap((store) => [...store.entities()]))
   for (const eid of ids) {
     const viewers = stores.IsoTerrain.get(eid)?.viewers.filter((viewer) => nodes.find(viewer)) ?? []
     for (const other of [...viewers, nodes.ownerOf(nodes.find(eid)?.parent)]) if (other !== undefined) ids.add(other)
@@ -65,7 +66,7 @@ class LevelWriter {
   describe(eid: number): object {
     const { world, stores, nodes } = this.parts
     const isPrefab = hasComponent(world, eid, Prefab)
-    const components = storesOf(this.parts).flatMap((store) => {
+    const components = listStores(stores).flatMap((store) => {
       if (!store.get(eid)) return []
       const refer = (asset: unknown, path: string): unknown =>
         this.refer(asset, (cause) => this.refuse(eid, store.name, path, cause))
