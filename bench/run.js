@@ -1,11 +1,11 @@
 // npm run bench [-- suite… --webgpu --gpu]
 import { chromium } from 'playwright'
-import { createServer, runnerImport } from 'vite'
+import { createServer } from 'vite'
 
 const flags = process.argv.slice(2)
 const names = flags.filter((flag) => !flag.startsWith('--'))
-const { chromiumOptions } = (await runnerImport('./tools/chromium.ts')).module
 const server = await (await createServer({ configFile: 'bench/vite.config.ts' })).listen()
+const { chromiumOptions } = await server.ssrLoadModule('/tools/chromium.ts')
 const browser = await chromium.launch(await chromiumOptions({ onGpu: flags.includes('--gpu') }))
 try {
   const page = await browser.newPage()

@@ -4,7 +4,10 @@ import { MaterialPluginBase } from '@babylonjs/core/Materials/materialPluginBase
 /** Each uniform's type, or the length of an array of vec4. */
 type Uniforms = Readonly<Record<string, 'vec4' | 'mat4' | number>>
 
-/** A material plugin that has its code in both GLSL and WGSL. */
+/**
+ * A material plugin that has its code in both GLSL and WGSL. The engine's cache of shaders keeps the first plugin that
+ * asked for each, so `dispose` must let go of all that leads to a world or its data.
+ */
 export abstract class BilingualPlugin extends MaterialPluginBase {
   private uniforms: Uniforms = {}
   private samplers: readonly string[] = []

@@ -78,6 +78,8 @@ export class CoatPlugin extends BilingualPlugin {
   private coat?: Coat
   /** A clone of the material has a coat of its own. */
   private ownCoat?: Coat
+  /** They outlast the coat, since Babylon may ask for the code later, on behalf of other materials. */
+  private defines: Coat['defines'] = []
   private shown = ''
   private readonly ownTransparency: number | null
 
@@ -112,12 +114,13 @@ export class CoatPlugin extends BilingualPlugin {
     const shown = `${defines} ${isTranslucent}`
     if (shown === this.shown) return
     this.shown = shown
+    this.defines = defines
     this._material.transparencyMode = isTranslucent ? Material.MATERIAL_ALPHABLEND : this.ownTransparency
     this.markAllDefinesAsDirty()
   }
 
   override prepareDefinesBeforeAttributes(defines: MaterialDefines, _scene: Scene, mesh: AbstractMesh): void {
-    for (const name of COAT_DEFINES) defines[name] = this.coat?.defines.includes(name) ?? false
+    for (const name of COAT_DEFINES) defines[name] = this.defines.includes(name)
     defines.MESOSCAPE_COAT = true
     defines.COAT_SEEDED = mesh.isVerticesDataPresent(SEED_ATTRIBUTE)
     defines.COAT_OCCLUDED = fittings.get(mesh)?.isTerrain ?? false
@@ -151,7 +154,7 @@ export class CoatPlugin extends BilingualPlugin {
   override getCustomCode(stage: string, language?: ShaderLanguage): Record<string, string> {
     const isWgsl = language === ShaderLanguage.WGSL
     if (stage === 'vertex') return vertexCode(isWgsl)
-    const source = shaderSource('noise', 'noise4', ...coatFilesOf(this.coat?.defines ?? []), 'relief', 'coatSurface')
+    const source = shaderSource('noise', 'noise4', ...coatFilesOf(this.defines), 'relief', 'coatSurface')
     return {
       CUSTOM_FRAGMENT_DEFINITIONS: inLanguage(language, source),
       ...fragmentCode(isWgsl, this._material instanceof StandardMaterial),
@@ -178,6 +181,6 @@ export class CoatPlugin extends BilingualPlugin {
   override dispose(): void {
     this.coat?.plugins.delete(this)
     this.ownCoat?.dispose()
-    this.ownCoat = undefined
+    this.coat = this.ownCoat = undefined
   }
 }

@@ -53,7 +53,7 @@ export function createCompositeMaterial(scene: Scene, kind: CompositeKind, bind:
 
 class CompositePlugin extends BilingualPlugin {
   private readonly kind: CompositeKind
-  private readonly bind: BindQuad
+  private bind?: BindQuad
 
   constructor(material: Material, kind: CompositeKind, bind: BindQuad) {
     super(material, { [`MESOSCAPE_${kind.toUpperCase()}`]: true })
@@ -72,7 +72,7 @@ class CompositePlugin extends BilingualPlugin {
   }
 
   override hardBindForSubMesh(buffer: UniformBuffer, _scene: Scene, _engine: AbstractEngine, subMesh: SubMesh): void {
-    this.bind(buffer, subMesh.getMesh())
+    this.bind?.(buffer, subMesh.getMesh())
   }
 
   override getCustomCode(stage: string, language?: ShaderLanguage): Record<string, string> {
@@ -89,5 +89,9 @@ class CompositePlugin extends BilingualPlugin {
 
   override getClassName(): string {
     return 'MesoscapeCompositePlugin'
+  }
+
+  override dispose(): void {
+    this.bind = undefined
   }
 }

@@ -111,5 +111,6 @@ export class MapsPlugin extends BilingualPlugin {
 
   override dispose(): void {
     this.ownMaps?.dispose()
+    this.maps = this.ownMaps = undefined
   }
 }

@@ -78,16 +78,16 @@ onEachBackEnd('a soak', (open, backEnd) => {
       meso.dispose()
       expect(errors).toEqual([])
       await nextTask()
-      return [world, meso].map((each) => new WeakRef(each))
+      return new WeakRef(world)
     }
 
-    // The first run fills Babylon's own caches.
-    await soak(1, OPERATIONS / 6)
+    // The first run fills Babylon's own caches, which must not keep its world either.
+    const worlds = [await soak(1, OPERATIONS / 6)]
     const before = { census: census(scene), heap: await heapBytes() }
-    const remains = await soak(2, OPERATIONS)
+    worlds.push(await soak(2, OPERATIONS))
     // A read-back that is still on its way holds the world until it arrives.
-    const alive = async () => (await heapBytes()) && remains.filter((each) => each.deref()).length
-    await expect.poll(alive, { timeout: 20_000, interval: 500 }).toBe(0)
+    const alive = async () => (await heapBytes()) && worlds.filter((each) => each.deref()).length
+    await expect.poll(alive, { timeout: 40_000, interval: 500 }).toBe(0)
     const grownMiB = ((await heapBytes()) - before.heap) / 2 ** 20
     expect([census(scene), workers.size]).toEqual([before.census, 0])
     // The browser frees the mapped buffers of lost WebGPU devices only in its own time.

@@ -2,15 +2,16 @@
 import { mkdirSync, writeFileSync } from 'node:fs'
 import { resolve } from 'node:path'
 import { chromium } from 'playwright'
-import { createServer, runnerImport } from 'vite'
+import { createServer } from 'vite'
 
 const flags = process.argv.slice(2)
 const chosen = flags.filter((flag) => !flag.startsWith('--'))
 const PAGES = { cave: { width: 1280, height: 640 }, studio: { width: 1280, height: 720 } }
-const { chromiumOptions } = (await runnerImport('./tools/chromium.ts')).module
+
 const server = await (
   await createServer({ configFile: 'tools/scenes.config.ts', server: { hmr: false }, optimizeDeps: { force: true } })
 ).listen()
+const { chromiumOptions } = await server.ssrLoadModule(resolve('tools/chromium.ts'))
 const browser = await chromium.launch(await chromiumOptions({ onGpu: flags.includes('--gpu') }))
 mkdirSync('docs/pictures', { recursive: true })
 try {
