@@ -19,6 +19,8 @@ export interface MarchInputs {
   readonly sceneDepth: BaseTexture
   readonly hullCrossings: BaseTexture
   readonly shadows: ShadowAtlas
+  /** Asking a target for its texture may make one, which on WebGL unbinds others. So none is asked during a draw. */
+  readonly shadowCells: BaseTexture
   /** Counts the frames of a view that keeps a history, and is 0 for any other. */
   readonly turn: number
   /** The samples per ray that show as white, or 0 for no heat map. */
@@ -94,7 +96,7 @@ export class MarchPass {
     })
   }
 
-  private draw(view: View, tile: Tile, { sceneDepth, hullCrossings, shadows, turn, heatScale }: MarchInputs): void {
+  private draw(view: View, tile: Tile, { shadows, turn, heatScale, ...textures }: MarchInputs): void {
     const { medium, lighting, proxy } = tile
     const isSelfShadowed = medium.shading.selfShadow > 0 && lighting.direct.length > 0
     const hasShadows = isSelfShadowed || (proxy.receivesShadows && shadows.holdsAny(lighting.direct))
@@ -102,8 +104,7 @@ export class MarchPass {
     if (bands) this.programs.draw('blank', tile.texels, () => {})
     const bind = (effect: Effect): void => {
       effect.setFloatArray4('bands', bands ?? WHOLE_TILE)
-      effect.setTexture('sceneDepth', sceneDepth)
-      effect.setTexture('hullCrossings', hullCrossings)
+      for (const [name, texture] of Object.entries(textures)) effect.setTexture(name, texture)
       const [from, to] = medium.hull ? hullDepthsOf(tile) : [0, 0]
       effect.setFloat3('hullDepths', from, to, medium.hull?.trust ?? 0)
       effect.setFloat('heatScale', heatScale)

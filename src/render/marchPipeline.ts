@@ -76,6 +76,7 @@ export class MarchPipeline {
         sceneDepth,
         hullCrossings: this.hulls.target.textures[0],
         shadows: this.shadows,
+        shadowCells: this.shadows.target.textures[0],
         turn,
         heatScale,
       }

@@ -99,7 +99,7 @@ export class ShadowAtlas {
     return lights.slice(0, MAX_LIGHTS).some((light) => this.runOf(light))
   }
 
-  /** Sets the uniforms of shadows.glsl for the first of `lights`. At least `leastCount` are treated as shadowed. */
+  /** Sets the numbers of shadows.glsl for the first of `lights`. At least `leastCount` are treated as shadowed. */
   bind(effect: Effect, view: View, lights: readonly Light[], leastCount: number): void {
     let count = leastCount
     runs.fill(0)
@@ -117,7 +117,7 @@ export class ShadowAtlas {
         )
       })
     })
-    effect.setTexture('shadowCells', this.target.textures[0])
+
     effect.setInt('shadowedCount', count)
     effect.setFloatArray4('shadowRuns', runs)
     effect.setFloatArray4('shadowPlanes', planes)
