@@ -1,5 +1,6 @@
 import { playwright } from '@vitest/browser-playwright'
 import type { ViteUserConfig } from 'vitest/config'
+import { bundledWorkers } from './bundledWorkers.ts'
 import { chromiumOptions } from './chromium.ts'
 import { referenceData } from './referenceData.ts'
 import { source } from './source.config.ts'
@@ -8,7 +9,7 @@ import { source } from './source.config.ts'
 export async function inBrowser(name: string, include: string[], testTimeout: number): Promise<ViteUserConfig> {
   return {
     ...source,
-    plugins: [source.plugins, referenceData()],
+    plugins: [source.plugins, referenceData(), bundledWorkers()],
     // Finding a dependency late would reload the page in the middle of a test.
     optimizeDeps: { entries: [...include, 'src/**/*.ts', '!src/core/wasm/assembly/*'] },
     test: {

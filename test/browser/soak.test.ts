@@ -1,3 +1,4 @@
+import { Effect } from '@babylonjs/core/Materials/effect.js'
 import { removeComponent, removeEntity } from 'bitecs'
 import fc from 'fast-check'
 import { densities, noise } from 'mesoscape'
@@ -34,6 +35,8 @@ const heapBytes = async () => {
 
 onEachBackEnd('a soak', (open, backEnd) => {
   test('of random adds, removes, edits, resizes and context losses ends at its baseline', async () => {
+    Effect.PersistentMode = false
+    onTestFinished(() => Object.assign(Effect, { PersistentMode: true }))
     const engine = await createEngine(backEnd)
     onTestFinished(() => engine.dispose())
     const { scene } = await open({ engine, size: 8 })

@@ -4,9 +4,16 @@ import { onTestFinished } from 'vitest'
 import { chromiumOptions } from '../../tools/chromium.ts'
 import { Picture } from './picture.ts'
 
-export const launch = async () => chromium.launch(await chromiumOptions())
+/** A browser that can reach no host but this one. */
+export async function launch() {
+  const { args, ...options } = await chromiumOptions()
+  return chromium.launch({
+    ...options,
+    args: [...args, '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1'],
+  })
+}
 
-/** Opens a page for one test. `complaints` gathers its console errors, and its requests to other hosts, which are refused. */
+/** Opens a page for one test. `complaints` gathers its console errors, and its requests to other hosts. */
 export async function visit(browser, url, viewport = { width: 160, height: 100 }) {
   const page = await browser.newPage({ viewport })
   onTestFinished(() => page.close())
@@ -14,13 +21,10 @@ export async function visit(browser, url, viewport = { width: 160, height: 100 }
   const complaints = []
   page.on('console', (message) => message.type() === 'error' && complaints.push(message.text()))
   page.on('pageerror', (error) => complaints.push(error.message))
-  await page.route(
-    ({ protocol, host }) => protocol.startsWith('http') && host !== new URL(url).host,
-    (route) => {
-      complaints.push(`outside request: ${route.request().url()}`)
-      return route.abort()
-    },
-  )
+  page.on('request', (request) => {
+    const { protocol, host } = new URL(request.url())
+    if (protocol.startsWith('http') && host !== new URL(url).host) complaints.push(`outside request: ${request.url()}`)
+  })
   await page.goto(url)
   return { page, complaints }
 }

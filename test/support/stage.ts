@@ -1,3 +1,4 @@
+import { Effect } from '@babylonjs/core/Materials/effect.js'
 import '@babylonjs/core/Culling/ray.js'
 import { Engine } from '@babylonjs/core/Engines/engine.js'
 import { WebGPUEngine } from '@babylonjs/core/Engines/webgpuEngine.js'
@@ -5,6 +6,9 @@ import { createGame } from './game.ts'
 import { Picture } from './picture.ts'
 
 export const BACK_ENDS = ['webgl2', 'webgpu']
+
+// Or each test would compile the same shaders again.
+Effect.PersistentMode = true
 
 export async function createEngine(backEnd, { antialias = false, ...options } = {}) {
   const canvas = document.createElement('canvas')
