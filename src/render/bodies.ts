@@ -25,7 +25,7 @@ export interface CarvableBody {
 export function analyticBody(half: Vec3, isBox: boolean): CarvableBody {
   return {
     file: 'analyticBody',
-    box: { center: [0, 0, 0], half },
+    box: { center: [0, 0, 0], half, round: isBox ? undefined : half },
     cell: 0,
     bytes: 0,
     bind: (effect) => effect.setFloat4('bodySize', ...half, Number(isBox)),

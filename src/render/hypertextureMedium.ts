@@ -15,12 +15,12 @@ import { VECTOR_FIELDS, type VectorField } from '../core/hypertexture/vectorFiel
 import { octaveSeed } from '../core/noise.js'
 import type { Vec3 } from '../core/schema.js'
 import { findCrust, isVisibleBetween } from '../core/transfer.js'
-import { normalized } from '../core/vector.js'
+import { normalized, scaled } from '../core/vector.js'
 import type { Coat } from '../materials/coat.js'
 import { coatFilesOf } from '../materials/coatLayout.js'
 import type { CarvableBody, ColorTexture } from './bodies.js'
 import { pixelSizeOf } from './marchUniforms.js'
-import { type Family, type Medium, SELF_SHADOW_SAMPLES, type Variant } from './medium.js'
+import { type Family, type Medium, rounded, SELF_SHADOW_SAMPLES, type Variant } from './medium.js'
 import type { Skin } from './skin.js'
 import type { TransferTexture } from './textures.js'
 import type { Tile } from './tiles.js'
@@ -102,18 +102,22 @@ export function hypertextureMedium(parts: HypertextureParts): Medium {
     shading[name] = mean(({ look }) => look[name])
   const shadowSamples = shading.selfShadow > 0 ? 2 * SELF_SHADOW_SAMPLES : 0
   const hull = margin > 0 || skin ? undefined : body.hull
+  const outline = body.outline && !skin ? { boxes: body.outline, margin: margin + body.cell / 4 } : undefined
+  const { center, half, round } = body.box
+  const box = {
+    center,
+    half: half.map((part) => part && part + margin + (hull?.trust === 0 ? 0 : body.cell / 2)) as Vec3,
+    round: round && scaled(round, 1.002 + margin / Math.min(...round)),
+  }
 
   return {
     family: familyOf(parts),
     variantFor: (hasShadows) =>
       `${crust ? 'solid' : 'blend'}-${isGeneral ? 'general' : hasShadows ? 'shadowed' : 'plain'}`,
     sides: body.box.half.map((part) => part / Math.max(...body.box.half, 1e-9)) as Vec3,
-    box: {
-      center: body.box.center,
-      half: body.box.half.map((part) => part && part + margin + (hull?.trust === 0 ? 0 : body.cell / 2)) as Vec3,
-    },
+    box: outline ? rounded(box, outline) : box,
     hull,
-    outline: body.outline && !skin ? { boxes: body.outline, margin: margin + body.cell / 4 } : undefined,
+    outline,
     skin: skin && { pose: skin, margin },
     crust,
     transfer,

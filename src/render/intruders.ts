@@ -3,6 +3,7 @@ import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
 import type { IParticleSystem } from '@babylonjs/core/Particles/IParticleSystem.js'
 import type { Scene } from '@babylonjs/core/scene.js'
 import type { Vec3 } from '../core/schema.js'
+import { footprintOf } from './footprint.js'
 import type { Intruder } from './layers.js'
 import { isScreenQuad } from './screenQuad.js'
 import type { Result } from './tiles.js'
@@ -14,7 +15,7 @@ export function meshIntruders(view: View, meshes: readonly AbstractMesh[], eye: 
     if (isScreenQuad(mesh) || !mesh.subMeshes?.some((subMesh) => subMesh.getMaterial()?.needAlphaBlendingForMesh(mesh)))
       return []
     const { centerWorld, extendSizeWorld } = mesh.getBoundingInfo().boundingBox
-    const footprint = view.footprintOf(view.eyeFromWorld, {
+    const footprint = footprintOf(view, view.eyeFromWorld, {
       center: centerWorld.asArray() as Vec3,
       half: extendSizeWorld.asArray() as Vec3,
     })

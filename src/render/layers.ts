@@ -1,5 +1,6 @@
+import type { Footprint } from './footprint.js'
+import { sharedArea } from './footprint.js'
 import type { Result } from './tiles.js'
-import { type Footprint, sharedArea } from './view.js'
 
 /** layered.glsl and layered.wgsl mix a layer with this many others. */
 export const MAX_NEIGHBOURS = 4

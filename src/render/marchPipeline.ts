@@ -1,5 +1,6 @@
 import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
 import type { Scene } from '@babylonjs/core/scene.js'
+import type { Footprint } from './footprint.js'
 import { HullPass } from './hullPass.js'
 import { MarchPass } from './marchPass.js'
 import type { Medium } from './medium.js'
@@ -10,7 +11,8 @@ import { ShadowAtlas } from './shadowAtlas.js'
 import { StampPass, sceneDepthStorage } from './stampPass.js'
 import { TallyPass } from './tallyPass.js'
 import type { Result, Tile, TileLayout } from './tiles.js'
-import { type Footprint, sharedArea, type View } from './view.js'
+import type { View } from './view.js'
+import { mayHide, wavesOf } from './waves.js'
 
 export interface MarchOptions {
   /** The meshes that can hide the media, and the part of the view where they matter. */
@@ -22,7 +24,7 @@ export interface MarchOptions {
   readonly stampsAll?: boolean
 }
 
-/** The passes, in order: the scene's depth; the opaque media, which join that depth; then the translucent ones. */
+/** The passes, in order: the scene's depth; the opaque media, which join that depth from near to far; then the translucent ones. */
 export class MarchPipeline {
   readonly programs: Programs
   readonly depth: SceneDepthPass
@@ -85,15 +87,16 @@ export class MarchPipeline {
     this.depth.render(view, region, occluders)
     this.resolve.begin(view, layout.tiles)
     const translucent = layout.tiles.filter(({ medium }) => !medium.crust)
-    const opaque = stage(layout.tiles.filter(({ medium }) => medium.crust))
-    const hiding = opaque.filter(
-      ({ tile }) =>
-        stampsAll ||
-        translucent.some(
-          ({ footprint }) => footprint.farthest > tile.footprint.nearest && sharedArea(footprint, tile.footprint) > 0,
-        ),
-    )
-    if (hiding.length > 0) this.depth.drawInto(() => this.stamp.render(view, hiding, sceneDepthStorage(view)))
+    const waves = wavesOf(layout.tiles.filter(({ medium }) => medium.crust))
+    const opaque = waves.flatMap((wave, i) => {
+      const [results, later] = [stage(wave), waves.slice(i + 1).flat()]
+      const hiding = results.filter(
+        ({ tile }) =>
+          stampsAll || translucent.some((other) => mayHide(tile, other)) || later.some((other) => mayHide(tile, other)),
+      )
+      if (hiding.length > 0) this.depth.drawInto(() => this.stamp.render(view, hiding, sceneDepthStorage(view)))
+      return results
+    })
     return [...opaque, ...stage(translucent)]
   }
 

@@ -2,7 +2,9 @@
 import type { Pick } from '@babylonjs/core/Culling/ray.core.js'
 import type { Effect } from '@babylonjs/core/Materials/effect.js'
 import { Plane } from '@babylonjs/core/Maths/math.plane.js'
+import type { Vec3 } from '../core/schema.js'
 import { isVisibleBetween } from '../core/transfer.js'
+import { scaled } from '../core/vector.js'
 import { SELF_SHADOW_SAMPLES } from './medium.js'
 import { mapping, type Tile } from './tiles.js'
 import type { View } from './view.js'
@@ -26,6 +28,7 @@ export function bindRays(effect: Effect, view: View, tile: Tile, turn: number): 
   effect.setMatrix('unitFromEye', tile.eyeFromUnit.clone().invert())
   effect.setFloat3('boxCenter', ...box.center)
   effect.setFloat3('boxHalf', ...box.half)
+  effect.setFloat3('boxRound', ...((box.round ?? scaled(box.half, 2)).map((axis) => Math.max(axis, 1e-6)) as Vec3))
   const [atEye, atOne] = [0, 1].map((depth) => coarsening * view.pixelSizeAt(depth))
   effect.setFloat3('pixelSpread', atEye, atOne - atEye, (turn * 0.618034) % 1)
   effect.setFloat('stepLength', tile.step)

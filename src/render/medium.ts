@@ -2,6 +2,7 @@ import type { Effect } from '@babylonjs/core/Materials/effect.js'
 import type { Vec3 } from '../core/schema.js'
 import type { Shading } from '../core/shading.js'
 import type { Crust } from '../core/transfer.js'
+import { scaled } from '../core/vector.js'
 import type { GaussianBuffers } from './gaussianBuffers.js'
 import type { Skin } from './skin.js'
 import type { TransferTexture } from './textures.js'
@@ -12,6 +13,26 @@ import type { Vec4, View } from './view.js'
 export interface Box {
   readonly center: Vec3
   readonly half: Vec3
+  /** Half the axes of an ellipsoid about the same centre, which cuts the box's corners off. */
+  readonly round?: Vec3
+}
+
+/** Boxes, as `outlineOf` gives them, and how far beyond them matter can be seen. */
+export interface Outline {
+  readonly boxes: Float32Array
+  readonly margin: number
+}
+
+/** The box with as much of its corners cut off as the outline allows. */
+export function rounded({ center, half }: Box, { boxes, margin }: Outline): Box {
+  let squared = 0
+  for (let at = 0; at < boxes.length; at += 6) {
+    let sum = 0
+    for (let axis = 0; axis < 3; axis++)
+      sum += Math.min((Math.abs(boxes[at + axis] - center[axis]) + boxes[at + axis + 3] + margin) / half[axis], 1) ** 2
+    squared = Math.max(squared, sum)
+  }
+  return { center, half, round: squared > 0 ? scaled(half, Math.sqrt(squared)) : undefined }
 }
 
 /** One program of a family. */
@@ -55,8 +76,7 @@ export interface Medium {
   readonly followsEye?: boolean
   /** Triangles that bound it. `trust` is 0 for a closed mesh, and otherwise how far behind a triangle is surely inside. */
   readonly hull?: { readonly buffers: TriangleBuffers; readonly trust: number }
-  /** Boxes, as `outlineOf` gives them, and how far beyond them its matter can be seen. */
-  readonly outline?: { readonly boxes: Float32Array; readonly margin: number }
+  readonly outline?: Outline
   /** Posed triangles that its rays start from. They replace the box. */
   readonly skin?: { readonly pose: Skin; readonly margin: number }
   /** Splats that are drawn in place of marching. */

@@ -41,7 +41,7 @@ export function mistMedium(values: FogVolumeValues, transfer: TransferTexture, p
     variantFor: () => 'mist',
     sides: [1, 1, 1],
     extinctionScale: density,
-    box: { center: [0, 0, 0], half },
+    box: { center: [0, 0, 0], half, round: shape === 'sphere' ? half : undefined },
     followsEye: isLevel,
     isAnimated: noise > 0 && isFlowing(values),
     transfer,

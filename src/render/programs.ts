@@ -4,8 +4,8 @@ import type { Effect } from '@babylonjs/core/Materials/effect.js'
 import { ShaderLanguage } from '@babylonjs/core/Materials/shaderLanguage.js'
 import { shaderSource } from '../materials/shaderSource.js'
 import { setPixelViewport } from './engineInternals.js'
+import type { Rect } from './footprint.js'
 import { TriangleBuffers } from './triangleBuffers.js'
-import type { Rect } from './view.js'
 
 const PRECISION = ['float', 'int', 'sampler2D', 'sampler3D'].map((type) => `precision highp ${type};\n`).join('')
 const COVER = new Float32Array([-1, -1, 0, 3, -1, 0, -1, 3, 0])

@@ -4,12 +4,15 @@ import type { BaseTexture } from '@babylonjs/core/Materials/Textures/baseTexture
 import { Matrix } from '@babylonjs/core/Maths/math.vector.js'
 import { AtlasTarget, type Size } from './atlasTarget.js'
 import { withState } from './drawState.js'
+import type { Rect } from './footprint.js'
 import type { Programs } from './programs.js'
 import { mapping, pack, type Result, raysOf, type Tile } from './tiles.js'
-import type { Rect, View } from './view.js'
+import type { View } from './view.js'
 
 /** The share of the last frame that a pixel between rays keeps. Clamping to its rays' colours prevents trails. */
 const KEPT = 0.85
+/** Less is kept where rays are more pixels apart than this, since the clamp would show their lattice. */
+const WIDEST_KEPT = 3
 /** The media of a view are resolved to at most this many times its pixels, in all. */
 const MOST_OVERDRAW = 4
 /** A history that has not been used for this many frames is freed. */
@@ -129,7 +132,8 @@ function bindHistory(effect: Effect, tile: Tile, texels: Rect, [colors, depths]:
   effect.setTexture('historyDepths', depths)
   effect.setFloat2('historyTexelSize', 1 / size.width, 1 / size.height)
   const isStill = last && track.isStill && last.step === step && texels.width === footprint.width
-  effect.setFloat3('memory', last ? KEPT : 0, Number(Boolean(isStill)), medium.crust ? 0 : 0.3)
+  const kept = KEPT * Math.min(WIDEST_KEPT / Math.max(...tile.spacing), 1)
+  effect.setFloat3('memory', last ? kept : 0, Number(Boolean(isStill)), medium.crust ? 0 : 0.3)
   const { x, y, width, height } = last?.texels ?? texels
   effect.setFloat4('historyTexels', x + 0.5, y + 0.5, x + width - 0.5, y + height - 0.5)
   effect.setMatrix(

@@ -1,3 +1,5 @@
+import type { Footprint } from './footprint.js'
+
 // Babylon 9.0 does not import this with the depth renderer.
 import '@babylonjs/core/Rendering/depthRendererSceneComponent.js'
 import { Constants } from '@babylonjs/core/Engines/constants.js'
@@ -8,7 +10,7 @@ import { DepthRenderer } from '@babylonjs/core/Rendering/depthRenderer.js'
 import { ObjectRenderer } from '@babylonjs/core/Rendering/objectRenderer.js'
 import type { Scene } from '@babylonjs/core/scene.js'
 import { asIntermediatePass, setPixelViewport } from './engineInternals.js'
-import type { Footprint, View } from './view.js'
+import type { View } from './view.js'
 
 const NAME = 'mesoscape scene depth'
 const { TEXTURETYPE_FLOAT, TEXTUREFORMAT_R, TEXTURE_NEAREST_SAMPLINGMODE } = Constants

@@ -1,5 +1,6 @@
 import { Vector3 } from '@babylonjs/core/Maths/math.vector.js'
 import type { Vec3 } from '../core/schema.js'
+import { footprintOf } from './footprint.js'
 import { lightingOf, UNLIT } from './lights.js'
 import type { MediumProxy } from './mediumProxy.js'
 import type { Sighting } from './tiles.js'
@@ -16,7 +17,7 @@ export function sight(view: View, proxy: MediumProxy, trackOf: (proxy: MediumPro
   const box = medium.followsEye
     ? { ...medium.box, center: eyeFromUnit.clone().invert().getTranslation().asArray() as Vec3 }
     : proxy.box
-  const footprint = view.footprintOf(eyeFromUnit, box)
+  const footprint = footprintOf(view, eyeFromUnit, box)
   if (!footprint) return undefined
 
   const center = Vector3.TransformCoordinates(new Vector3(...box.center), worldFromUnit)

@@ -1,11 +1,12 @@
 import type { BaseTexture } from '@babylonjs/core/Materials/Textures/baseTexture.js'
 import type { Matrix } from '@babylonjs/core/Maths/math.vector.js'
 import type { Size } from './atlasTarget.js'
+import type { Footprint, Rect } from './footprint.js'
 import type { Lighting } from './lights.js'
 import type { Box, Medium } from './medium.js'
 import type { MediumProxy } from './mediumProxy.js'
 import type { Track } from './tracks.js'
-import type { Footprint, Rect, Vec4 } from './view.js'
+import type { Vec4 } from './view.js'
 
 type Pair = readonly [x: number, y: number]
 

@@ -1,7 +1,8 @@
 import type { Matrix } from '@babylonjs/core/Maths/math.vector.js'
+import type { Rect } from './footprint.js'
 import type { Medium } from './medium.js'
 import type { MediumProxy } from './mediumProxy.js'
-import type { Rect, View } from './view.js'
+import type { View } from './view.js'
 
 /** What one view remembers of one medium. */
 export class Track {

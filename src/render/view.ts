@@ -3,25 +3,13 @@ import type { Light } from '@babylonjs/core/Lights/light.js'
 import type { Effect } from '@babylonjs/core/Materials/effect.js'
 import { Frustum } from '@babylonjs/core/Maths/math.frustum.js'
 import { Plane } from '@babylonjs/core/Maths/math.plane.js'
-import { Matrix, Vector3 } from '@babylonjs/core/Maths/math.vector.js'
+import { Matrix } from '@babylonjs/core/Maths/math.vector.js'
 import type { Scene } from '@babylonjs/core/scene.js'
 import type { Size } from './atlasTarget.js'
 import { type Beam, beamOf } from './beams.js'
-import type { Box } from './medium.js'
+import type { Footprint, Rect } from './footprint.js'
 
 export type Vec4 = [number, number, number, number]
-
-/** Pixels, from the bottom left. */
-export interface Rect extends Size {
-  readonly x: number
-  readonly y: number
-}
-
-/** The whole pixels and the depths that a box covers of a view. */
-export interface Footprint extends Rect {
-  readonly nearest: number
-  readonly farthest: number
-}
 
 export interface ViewSource {
   readonly kind: 'camera' | 'target' | 'shadow'
@@ -144,59 +132,4 @@ export class View implements ViewSource, Size {
     const behind = new Plane(m[2], m[6], m[10], m[14] - this.near)
     return [behind, new Plane(-m[2], -m[6], -m[10], footprint.farthest - m[14]), ...sides]
   }
-
-  /** What the part of a box that lies beyond the near plane covers, or undefined if that is nothing. */
-  footprintOf(eyeFromBox: Matrix, { center, half }: Box): Footprint | undefined {
-    const corners = Array.from({ length: 8 }, (_, corner) => {
-      const [x, y, z] = half.map((part, axis) => center[axis] + (corner & (1 << axis) ? part : -part))
-      return Vector3.TransformCoordinates(new Vector3(x, y, z), eyeFromBox)
-    })
-    const points = corners.filter(({ z }) => z >= this.near)
-    corners.forEach((from, corner) => {
-      for (const to of [1, 2, 4].map((bit) => corners[corner ^ bit])) {
-        if (from.z < this.near && to.z > this.near)
-          points.push(Vector3.Lerp(from, to, (this.near - from.z) / (to.z - from.z)))
-      }
-    })
-    const depths = points.map(({ z }) => z)
-    const projected = points.map((point) => Vector3.TransformCoordinates(point, this.clipFromEye))
-    const [x, width] = pixelRange(
-      projected.map((point) => point.x),
-      this.width,
-    )
-    const [y, height] = pixelRange(
-      projected.map((point) => point.y),
-      this.height,
-    )
-    const nearest = Math.min(...depths)
-    const farthest = Math.max(...depths, nearest + 1e-4 * Math.abs(nearest) + 1e-9)
-    return width > 0 && height > 0 && nearest < this.far ? { x, y, width, height, nearest, farthest } : undefined
-  }
-}
-
-function pixelRange(clip: readonly number[], size: number): [start: number, length: number] {
-  // A point on the near plane of a camera whose minZ is 0 projects nowhere.
-  if (clip.some(Number.isNaN)) return [0, size]
-  const start = Math.max(Math.floor(((Math.min(...clip) + 1) * size) / 2), 0)
-  return [start, Math.min(Math.ceil(((Math.max(...clip) + 1) * size) / 2), size) - start]
-}
-
-export function unionOf(footprints: readonly Footprint[]): Footprint {
-  const least = (of: (footprint: Footprint) => number): number => Math.min(...footprints.map(of))
-  const [x, y] = [least((each) => each.x), least((each) => each.y)]
-  return {
-    x,
-    y,
-    width: -least((each) => -each.x - each.width) - x,
-    height: -least((each) => -each.y - each.height) - y,
-    nearest: least((each) => each.nearest),
-    farthest: -least((each) => -each.farthest),
-  }
-}
-
-/** The pixels that two rectangles share. */
-export function sharedArea(a: Rect, b: Rect): number {
-  const width = Math.min(a.x + a.width, b.x + b.width) - Math.max(a.x, b.x)
-  const height = Math.min(a.y + a.height, b.y + b.height) - Math.max(a.y, b.y)
-  return Math.max(width, 0) * Math.max(height, 0)
 }

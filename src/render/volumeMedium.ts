@@ -10,7 +10,7 @@ import { BRICK_CELLS, pagesAt } from '../core/volume/pyramid.js'
 import type { SplatModel } from '../core/volume/splatModel.js'
 import { ColorTexture } from './bodies.js'
 import type { GaussianBuffers } from './gaussianBuffers.js'
-import { type Box, type Family, type Medium, SELF_SHADOW_SAMPLES } from './medium.js'
+import { type Box, type Family, type Medium, rounded, SELF_SHADOW_SAMPLES } from './medium.js'
 import { bytesOf, createTable, type TransferTexture } from './textures.js'
 import type { Vec4 } from './view.js'
 
@@ -118,9 +118,10 @@ export function volumeMedium({
     mode === 'isosurface'
       ? { level: (isoValue - window[0]) / (window[1] - window[0]), color: [red, green, blue] as Color, emission }
       : undefined
+  const outline = { boxes: pages.outline, margin: 1 / Math.min(...voxelsPerUnit) }
   const box = gaussians
     ? { center: [0, 0, 0] as Vec3, half: sides.map((side) => side / 2 + 0.1) as Vec3 }
-    : boxOf(pages.table, atlas.model, voxelsPerUnit)
+    : rounded(boxOf(pages.table, atlas.model, voxelsPerUnit), outline)
   const marchedSamples =
     24 +
     (Math.min(
@@ -148,7 +149,7 @@ export function volumeMedium({
     },
     sides,
     box,
-    outline: gaussians ? undefined : { boxes: pages.outline, margin: 1 / Math.min(...voxelsPerUnit) },
+    outline: gaussians ? undefined : outline,
     crust,
     gaussians,
     clipPlanes,

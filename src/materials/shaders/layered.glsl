@@ -60,7 +60,8 @@ vec4 layeredColor() {
     // The depth that the last part ended at, and the piece's light and transmittance there.
     vec3 last = vec3(max(own.start, own.piece.x), 0.0, 1.0);
     vec2 sums = vec2(0.0);
-    for (float part = 1.0; part <= 8.0; part += 1.0) {
+    bool isMixed = other.color.a > 0.0 && max(other.start, other.piece.x) < min(own.start + own.length, own.piece.y);
+    for (float part = 1.0; part <= 8.0 && isMixed; part += 1.0) {
       float depth = mix(max(own.start, own.piece.x), min(own.start + own.length, own.piece.y), part * part / 64.0);
       vec3 next = vec3(depth, pieceBefore(own, ownSkipped, depth));
       vec2 before = pieceBefore(other, skipped, mix(last.x, depth, centroidOf(log(last.z / next.z))));

@@ -60,7 +60,8 @@ fn layeredColor() -> vec4f {
     // The depth that the last part ended at, and the piece's light and transmittance there.
     var last = vec3f(max(own.start, own.piece.x), 0.0, 1.0);
     var sums = vec2f(0.0);
-    for (var part = 1.0; part <= 8.0; part += 1.0) {
+    let isMixed = other.color.a > 0.0 && max(other.start, other.piece.x) < min(own.start + own.length, own.piece.y);
+    for (var part = 1.0; part <= 8.0 && isMixed; part += 1.0) {
       let depth = mix(max(own.start, own.piece.x), min(own.start + own.length, own.piece.y), part * part / 64.0);
       let next = vec3f(depth, pieceBefore(own, ownSkipped, depth));
       let before = pieceBefore(other, skipped, mix(last.x, depth, centroidOf(log(last.z / next.z))));

@@ -65,6 +65,8 @@ vec2 enterHull(vec2 depths) {
 uniform highp sampler2D hullCrossings;
 // The depths at hull shares 0 and 1, equal where there is no hull. z: for a hull with holes, how far in it is trusted.
 uniform vec3 hullDepths;
+// Half the axes of the ellipsoid that cuts the box's corners off.
+uniform vec3 boxRound;
 
 vec2 enterBox() {
   unitAxes = mat3(unitFromEye[0].xyz, unitFromEye[1].xyz, unitFromEye[2].xyz);
@@ -76,7 +78,13 @@ vec2 enterBox() {
   vec3 halves = boxHalf / abs(ray.heading);
   vec3 entries = middles - halves;
   vec3 exits = middles + halves;
-  return vec2(max(entries.x, max(entries.y, entries.z)), min(exits.x, min(exits.y, exits.z))) / ray.unitsPerDepth;
+  vec3 way = ray.heading / boxRound;
+  vec3 toCenter = (boxCenter - ray.start) / boxRound;
+  float middle = dot(toCenter, way) / dot(way, way);
+  vec3 miss = toCenter - middle * way;
+  float reach = sqrt(max(1.0 - dot(miss, miss), 0.0) / dot(way, way));
+  float entry = max(max(entries.x, entries.y), max(entries.z, middle - reach));
+  return vec2(entry, min(min(exits.x, exits.y), min(exits.z, middle + reach))) / ray.unitsPerDepth;
 }
 
 // Sets the spans, as depths, and narrows the range to the hull.

@@ -65,6 +65,8 @@ fn enterHull(depths: vec2f) -> vec2f {
 var hullCrossings: texture_2d<f32>;
 // The depths at hull shares 0 and 1, equal where there is no hull. z: for a hull with holes, how far in it is trusted.
 uniform hullDepths: vec3f;
+// Half the axes of the ellipsoid that cuts the box's corners off.
+uniform boxRound: vec3f;
 
 fn enterBox() -> vec2f {
   unitAxes = mat3x3f(uniforms.unitFromEye[0].xyz, uniforms.unitFromEye[1].xyz, uniforms.unitFromEye[2].xyz);
@@ -76,7 +78,13 @@ fn enterBox() -> vec2f {
   let halves = uniforms.boxHalf / abs(ray.heading);
   let entries = middles - halves;
   let exits = middles + halves;
-  return vec2f(max(entries.x, max(entries.y, entries.z)), min(exits.x, min(exits.y, exits.z))) / ray.unitsPerDepth;
+  let way = ray.heading / uniforms.boxRound;
+  let toCenter = (uniforms.boxCenter - ray.start) / uniforms.boxRound;
+  let middle = dot(toCenter, way) / dot(way, way);
+  let miss = toCenter - middle * way;
+  let reach = sqrt(max(1.0 - dot(miss, miss), 0.0) / dot(way, way));
+  let entry = max(max(entries.x, entries.y), max(entries.z, middle - reach));
+  return vec2f(entry, min(min(exits.x, exits.y), min(exits.z, middle + reach))) / ray.unitsPerDepth;
 }
 
 // Sets the spans, as depths, and narrows the range to the hull.

@@ -24,15 +24,15 @@ layout(location = 1) out vec4 resolvedDepth;
 
 struct Fresh {
   vec4 color;
-  vec4 least;
-  vec4 most;
+  // The standard deviation of the rays' colours.
+  vec4 spread;
   float start;
   float end;
 };
 
 // Bilinear, but favouring the rays that ended where this pixel's would, so that the scene's edges stay sharp.
 Fresh upsample(vec2 place, float limit) {
-  Fresh sum = Fresh(vec4(0.0), vec4(1e4), vec4(0.0), 0.0, 0.0);
+  Fresh sum = Fresh(vec4(0.0), vec4(0.0), 0.0, 0.0);
   float total = 0.0;
   float tolerance = 0.03 * min(tileDepths.y - tileDepths.x, abs(limit) + 1e-3);
   for (int i = 0; i < 4; i++) {
@@ -47,12 +47,12 @@ Fresh upsample(vec2 place, float limit) {
     sum.color += weight * color;
     sum.start += weight * (color.a + 1e-6) * depths.x;
     sum.end += weight * (color.a + 1e-6) * end;
-    sum.least = min(sum.least, color);
-    sum.most = max(sum.most, color);
+    sum.spread += weight * color * color;
     total += weight;
   }
   float mass = sum.color.a + 1e-6 * total;
-  return Fresh(sum.color / total, sum.least, sum.most, sum.start / mass, sum.end / mass);
+  vec4 mean = sum.color / total;
+  return Fresh(mean, sqrt(max(sum.spread / total - mean * mean, vec4(0.0))), sum.start / mass, sum.end / mass);
 }
 
 vec2 historyTexelOf(vec2 pixel, float depth) {
@@ -75,7 +75,8 @@ void main() {
   if (memory.y == 1.0) before = floor(before) + 0.5;
   vec4 past = textureLod(historyColors, before * historyTexelSize, 0.0);
   float kept = isInHistory(before) ? memory.x * (1.0 - 0.85 * exp(-1.5 * dot(toNearest, toNearest))) : 0.0;
-  vec4 color = mix(fresh.color, clamp(past, fresh.least, fresh.most), kept);
+  // Variance clipping (Marco Salvi, 2016). The least and the greatest of the rays would show their cells as blocks.
+  vec4 color = mix(fresh.color, clamp(past, fresh.color - fresh.spread, fresh.color + fresh.spread), kept);
   float depth = fresh.start;
 
   if (memory.y == 1.0) {

@@ -22,15 +22,15 @@ uniform memory: vec3f;
 
 struct Fresh {
   color: vec4f,
-  least: vec4f,
-  most: vec4f,
+  // The standard deviation of the rays' colours.
+  spread: vec4f,
   start: f32,
   end: f32,
 }
 
 // Bilinear, but favouring the rays that ended where this pixel's would, so that the scene's edges stay sharp.
 fn upsample(place: vec2f, limit: f32) -> Fresh {
-  var sum = Fresh(vec4f(0.0), vec4f(1e4), vec4f(0.0), 0.0, 0.0);
+  var sum = Fresh(vec4f(0.0), vec4f(0.0), 0.0, 0.0);
   var total = 0.0;
   let tolerance = 0.03 * min(uniforms.tileDepths.y - uniforms.tileDepths.x, abs(limit) + 1e-3);
   for (var i = 0; i < 4; i++) {
@@ -45,12 +45,12 @@ fn upsample(place: vec2f, limit: f32) -> Fresh {
     sum.color += weight * color;
     sum.start += weight * (color.a + 1e-6) * depths.x;
     sum.end += weight * (color.a + 1e-6) * end;
-    sum.least = min(sum.least, color);
-    sum.most = max(sum.most, color);
+    sum.spread += weight * color * color;
     total += weight;
   }
   let mass = sum.color.a + 1e-6 * total;
-  return Fresh(sum.color / total, sum.least, sum.most, sum.start / mass, sum.end / mass);
+  let mean = sum.color / total;
+  return Fresh(mean, sqrt(max(sum.spread / total - mean * mean, vec4f(0.0))), sum.start / mass, sum.end / mass);
 }
 
 fn historyTexelOf(pixel: vec2f, depth: f32) -> vec2f {
@@ -74,7 +74,8 @@ fn main(input: FragmentInputs) -> FragmentOutputs {
   if (uniforms.memory.y == 1.0) { before = floor(before) + 0.5; }
   let past = textureSampleLevel(historyColors, historyColorsSampler, before * uniforms.historyTexelSize, 0.0);
   let kept = select(0.0, uniforms.memory.x * (1.0 - 0.85 * exp(-1.5 * dot(toNearest, toNearest))), isInHistory(before));
-  var color = mix(fresh.color, clamp(past, fresh.least, fresh.most), kept);
+  // Variance clipping (Marco Salvi, 2016). The least and the greatest of the rays would show their cells as blocks.
+  var color = mix(fresh.color, clamp(past, fresh.color - fresh.spread, fresh.color + fresh.spread), kept);
   var depth = fresh.start;
 
   if (uniforms.memory.y == 1.0) {
