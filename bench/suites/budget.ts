@@ -84,7 +84,7 @@ async function timeFlight(stage) {
   const picture = stage.render()
   return {
     ms: frame,
-    marchMs: timeMarching(stage, FRAMES + 7),
+    marchMs: median([7, 8, 9, 10, 11].map((turn) => timeMarching(stage, FRAMES + turn))),
     picture,
     samples: median(counts),
     most: Math.max(...counts),

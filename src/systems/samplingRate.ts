@@ -15,6 +15,8 @@ const WIDEST_SPACING = 16
 const FASTEST_RISE = 1.3
 const VIEW_WEIGHTS = { camera: 1, target: 0.5, shadow: 0.15 }
 const TRIAL_RAYS = 24
+/** Setting a ray up takes as long as this many samples, even if it is then hidden or misses, so it is charged too. */
+const RAY_COST = 2
 /** An opaque surface has detail down to its pixels, so it shows the first ray that it loses. */
 const CRUST_WEIGHT = 16
 /** A smooth medium keeps its step while its features get this many rays across. */
@@ -137,7 +139,7 @@ export class SamplingRates implements SamplingPlanner {
       featurePixels,
       steps: [finest, coarsest],
       spacings,
-      cost: (area / spacings[0] ** 2) * stepShareOf(medium, finest) * this.costs.foresee(sighting),
+      cost: (area / spacings[0] ** 2) * (stepShareOf(medium, finest) * this.costs.foresee(sighting) + RAY_COST),
       weight: area * (rate?.priority ?? 1) * VIEW_WEIGHTS[view.kind] * sharpness * nearness,
       isBrittle: Boolean(medium.crust),
       least,
