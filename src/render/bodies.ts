@@ -16,6 +16,7 @@ export interface CarvableBody {
   readonly box: Box
   /** The distance between the samples that it is known at, or 0. */
   readonly cell: number
+  readonly slope?: number
   readonly hull?: { readonly buffers: TriangleBuffers; readonly trust: number }
   readonly outline?: Float32Array
   readonly bytes: number
@@ -37,6 +38,7 @@ export class SampledBody<F extends BodyField = BodyField> implements CarvableBod
   readonly field: F
   readonly box: Box
   readonly cell: number
+  readonly slope?: number
   readonly hull?: CarvableBody['hull']
   readonly outline: Float32Array
   private readonly texture: Texture
@@ -45,6 +47,7 @@ export class SampledBody<F extends BodyField = BodyField> implements CarvableBod
     const { kind, positions, indices, cell } = field
     this.field = field
     this.cell = cell
+    this.slope = field.slope
     const origin = field.middle.map((part, axis) => part - ((field.dims[axis] - 1) * cell) / 2) as Vec3
     // A cell holds some of the surface only if its centre is within half its diagonal.
     this.outline = outlineOf(

@@ -91,7 +91,8 @@ export function hypertextureMedium(parts: HypertextureParts): Medium {
   const crust = findCrust(transfer.table, softness)
   const fineStep = Math.min(...looks.map((each) => each.fineStep))
   const coarseStep = Math.min(...looks.map((each) => each.coarseStep))
-  const slope = mean((each) => each.slope * (isStraight(each.look) ? 1 : 2))
+  const { slope: bodySlope = 1 } = body
+  const slope = bodySlope * mean((each) => each.slope * (isStraight(each.look) ? 1 : 2))
   const isGeneral =
     looks.length > 1 ||
     parts.paint ||
@@ -138,6 +139,7 @@ export function hypertextureMedium(parts: HypertextureParts): Medium {
       effect.setFloat4('carving', shallowest, deepest, clearDepth, softness)
       // The field rounds sharp edges off. With nothing carved, the hull's word that a point is inside brings them back.
       effect.setFloat('hullDepth', deepest === 0 ? Math.max(body.cell / 4, 1.01 * (crust?.level ?? 0) * softness) : -1)
+      effect.setFloat('leapShare', 1 / bodySlope)
       effect.setFloat3('hollowTint', ...([0, 1, 2].map((i) => mean(({ look }) => look.hollowTint[i])) as Vec3))
       effect.setFloat3('crust', crust?.level ?? 0, softness, 1 / slope)
       effect.setFloat('longestStride', (coarseStep * tile.step) / fineStep)

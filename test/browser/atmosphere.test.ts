@@ -1,7 +1,10 @@
+import { RawTexture } from '@babylonjs/core/Materials/Textures/rawTexture.js'
+import { Vector3 } from '@babylonjs/core/Maths/math.vector.js'
 import { CreateBox } from '@babylonjs/core/Meshes/Builders/boxBuilder.js'
 import { CreatePlane } from '@babylonjs/core/Meshes/Builders/planeBuilder.js'
+import { ParticleSystem } from '@babylonjs/core/Particles/particleSystem.js'
 import { expect, test } from 'vitest'
-import { BLACK, CUBES, createWall, WHITE } from '../support/media.ts'
+import { BLACK, CUBES, createWall, uniform, WHITE } from '../support/media.ts'
 import { expectColor, grey, onEachBackEnd } from '../support/onEach.ts'
 
 const MIST = { noise: 0, edge: 0 }
@@ -65,6 +68,51 @@ onEachBackEnd('the atmosphere', (open) => {
     const picture = await stage.shoot()
     expect(picture.at(10, 16)[0]).toBeGreaterThan(0.1)
     expectColor(picture.at(22, 16), BLACK)
+  })
+
+  test('lights that vie for the last place do not flicker, on a mesh or a medium', async () => {
+    for (const count of [5, 9]) {
+      const stage = await open({ size: 17 })
+      if (count === 5) CreatePlane('own', { size: 1 }, stage.scene)
+      else stage.spawn({ Hypertexture: { layers: [], transfer: uniform(1e5, WHITE), softness: 0.01 } })
+      const lamp = (color, intensity) =>
+        stage.spawn({
+          Light: { type: 'point', color, intensity, specular: BLACK },
+          Transform: { position: [0, 0, -2] },
+        })
+      for (let i = 2; i < count; i++) lamp([0, 1, 0], 3)
+      const [red] = [lamp([1, 0, 0], 0.4), lamp([0, 0, 1], 0.4)]
+      await stage.shoot()
+      const steady = (await stage.shoot()).center
+      for (const intensity of [0.405, 0.395, 0.405]) {
+        stage.Light.intensity[red] = intensity
+        expectColor((await stage.shoot()).center, steady)
+      }
+    }
+  })
+
+  test('a particle is dimmed by as much of a medium as is before it', async () => {
+    const stage = await open({ size: 17 })
+    stage.spawn(CUBES.VolumeSplat(stage.scene, 2))
+    const system = Object.assign(new ParticleSystem('spark', 1, stage.scene), {
+      particleTexture: RawTexture.CreateRGBATexture(new Uint8Array(4).fill(255), 1, 1, stage.scene),
+      blendMode: ParticleSystem.BLENDMODE_STANDARD,
+      emitter: Vector3.Zero(),
+      manualEmitCount: 1,
+      updateFunction(particles) {
+        for (const particle of particles) particle.position.copyFrom(system.emitter)
+      },
+    })
+    system.start()
+    await stage.shoot()
+    for (const [z, crossed] of [
+      [-1, 0],
+      [0, 0.5],
+      [1, 1],
+    ]) {
+      system.emitter.z = z
+      expectColor((await stage.shoot()).center, grey(Math.exp(-2 * crossed)), 0.02)
+    }
   })
 
   test('with more lights than its material takes, a mesh gets the strongest', async () => {

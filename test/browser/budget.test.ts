@@ -59,6 +59,27 @@ onEachBackEnd('the budget', (open) => {
     expect(() => Object.assign(meso.budget, { samplesPerFrame: 0 })).toThrow('must be above 0')
   })
 
+  test('wins quality back by degrees when it is raised, with no pop', async () => {
+    const { meso, spawn, shoot, render, look } = await open({ size: 64 })
+    const eid = spawn({ ...CLOUD, Transform: { scale: 2 } })
+    await shoot()
+    const full = await meso.countSamples()
+    meso.budget.samplesPerFrame = full / 12
+    const frames = Array.from({ length: 20 }, (_, frame) => {
+      if (frame === 4) meso.budget.samplesPerFrame = 4 * full
+      look([0, 0, -3 - 1e-4 * frame])
+      return { picture: render(), ...meso.stats.entities.get(eid) }
+    }).slice(1)
+    expect([frames[0].resolution < 0.6, frames.at(-1).resolution]).toEqual([true, 1])
+    const changes = frames.slice(1).map(({ picture }, i) => picture.difference(frames[i].picture).mean)
+    expect(Math.max(...changes.slice(2)), 'no more than the picture changed before').toBeLessThan(
+      1.1 * Math.max(...changes.slice(0, 2)),
+    )
+    expect(Math.max(...frames.slice(1).map(({ resolution }, i) => resolution / frames[i].resolution))).toBeLessThan(
+      1.25,
+    )
+  })
+
   test('shows a heat map only where samples are taken', async () => {
     const { meso, spawn, shoot, scene } = await open({ size: 17 })
     spawn(CUBES.VolumeSplat(scene, 1))

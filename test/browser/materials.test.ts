@@ -1,9 +1,6 @@
-import { Camera } from '@babylonjs/core/Cameras/camera.js'
 import { PBRMaterial } from '@babylonjs/core/Materials/PBR/pbrMaterial.js'
-import { StandardMaterial } from '@babylonjs/core/Materials/standardMaterial.js'
 import { Matrix, Vector3 } from '@babylonjs/core/Maths/math.vector.js'
 import { CreateBox } from '@babylonjs/core/Meshes/Builders/boxBuilder.js'
-import { CreatePlane } from '@babylonjs/core/Meshes/Builders/planeBuilder.js'
 import { bakeTexture, densities } from 'mesoscape'
 import { expect, onTestFinished, test } from 'vitest'
 import { compileMaterial } from '../../src/core/material/evaluate.ts'
@@ -11,39 +8,10 @@ import { materialField } from '../../src/core/material/fields.ts'
 import { createSkinnedBall } from '../support/media.ts'
 import { expectColor, grey, onEachBackEnd } from '../support/onEach.ts'
 import { Picture } from '../support/picture.ts'
+import { openSquare, SOFT, SPECTRUM } from '../support/square.ts'
 import { createEngine } from '../support/stage.ts'
 import '@babylonjs/core/Meshes/thinInstanceMesh.js'
 
-const SOFT = {
-  noiseAmplitude: 0.6,
-  patternAmplitude: 0.5,
-  frequency: 0.12,
-  octaves: 2,
-  colormap: [
-    { position: 0, color: [0.8, 0.2, 0.2] },
-    { position: 0.5, color: [0.3, 0.7, 0.5] },
-    { position: 1, color: [0.8, 0.2, 0.2] },
-  ],
-}
-const SPECTRUM = {
-  version: 1,
-  width: 48,
-  noises: [
-    [2, 3, 30, 0.8, 0, 0],
-    [2, 2, 0, 0, 1, 0.3],
-  ],
-  waves: [[2, 1, 40, 0.5, 0, 0]],
-  palette: [
-    [20, 30, 40],
-    [130, 110, 90],
-    [240, 230, 200],
-  ],
-  tints: [
-    [9, 0, -9, 0, 9, 0],
-    [9, 0, -9, 0, 9, 0],
-  ],
-  error: { histogram: 0, detail: 0 },
-}
 const BLOT = {
   width: 16,
   height: 16,
@@ -69,30 +37,14 @@ const LOOKS = {
 }
 
 onEachBackEnd('a procedural material', (open, backEnd) => {
-  /** A unit square under even white light that fills the view, so that each pixel is the material's colour. */
-  async function openSquare(size = 48) {
-    const stage = await open({ size, autoUpdate: false })
-    Object.assign(stage.camera, {
-      mode: Camera.ORTHOGRAPHIC_CAMERA,
-      orthoLeft: -0.5,
-      orthoRight: 0.5,
-      orthoBottom: -0.5,
-      orthoTop: 0.5,
-    })
-    stage.spawn({ Light: {} })
-    const square = CreatePlane('square', {}, stage.scene)
-    square.material = new StandardMaterial('own', stage.scene)
-    return { ...stage, square }
-  }
-
   test.each(Object.entries(LOOKS))('%s matches its bake on the CPU within 2/255', async (_, look) => {
-    const { spawn, square, shoot } = await openSquare()
+    const { spawn, square, shoot } = await openSquare(open)
     spawn({ Model: { source: square }, ProceduralMaterial: { ...look, mapping: 'uv' } })
     expect((await shoot()).difference(bakeTexture(look, { width: 48, height: 48 })).max).toBeLessThanOrEqual(2)
   })
 
   test('that moves matches the CPU in the space of its model, on a PBRMaterial too', async () => {
-    const { spawn, square, render, meso, scene } = await openSquare()
+    const { spawn, square, render, meso, scene } = await openSquare(open)
     square.material = Object.assign(new PBRMaterial('own', scene), { unlit: true })
     const look = { ...SOFT, speed: 0.7 }
     spawn({ Model: { source: square }, ProceduralMaterial: look })
@@ -107,14 +59,14 @@ onEachBackEnd('a procedural material', (open, backEnd) => {
   })
 
   test('settles to its mean colour from afar', async () => {
-    const { spawn, square, shoot } = await openSquare()
+    const { spawn, square, shoot } = await openSquare(open)
     spawn({ Model: { source: square }, ProceduralMaterial: { ...SOFT, noiseAmplitude: 3, scale: 700 } })
     const picture = await shoot()
     expect(picture.difference(Picture.from(picture, () => [0.55, 0.45, 0.35])).max).toBeLessThanOrEqual(3)
   })
 
   test('leaves a shared material alone, and its clone looks the same and is edited apart', async () => {
-    const { spawn, square, shoot, ProceduralMaterial } = await openSquare()
+    const { spawn, square, shoot, ProceduralMaterial } = await openSquare(open)
     const other = square.clone('other')
     const plain = await shoot()
     other.isVisible = false
@@ -128,7 +80,7 @@ onEachBackEnd('a procedural material', (open, backEnd) => {
   })
 
   test('stays on a mesh that is moved and skinned', async () => {
-    const stage = await openSquare()
+    const stage = await openSquare(open)
     stage.square.dispose()
     const { mesh, bone } = createSkinnedBall(stage.scene)
     const eid = stage.spawn({
@@ -143,7 +95,7 @@ onEachBackEnd('a procedural material', (open, backEnd) => {
   })
 
   test('gives instances and thin instances their own seeds, in one shader', async () => {
-    const { spawn, square, shoot, scene, Transform } = await openSquare()
+    const { spawn, square, shoot, scene, Transform } = await openSquare(open)
     const look = { ...SOFT, mapping: 'uv' }
     const expectSeed = async (seed) =>
       expect(
@@ -170,7 +122,7 @@ onEachBackEnd('a procedural material', (open, backEnd) => {
   })
 
   test('triplanar maps shift by parallax as geometry says, and differ between floor and wall', async () => {
-    const { spawn, square, shoot, look, add } = await openSquare()
+    const { spawn, square, shoot, look, add } = await openSquare(open)
     const level = (value) => Picture.from({ width: 1, height: 1 }, () => grey(value))
     const wall = { albedo: WAVY, height: level(0), size: 1, depth: 0.1 }
     const eid = spawn({

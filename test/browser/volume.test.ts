@@ -2,6 +2,7 @@ import { noise, readVolume } from 'mesoscape'
 import { expect, onTestFinished, test } from 'vitest'
 import { compileTransfer } from '../../src/core/transfer.ts'
 import { nrrd } from '../support/files.ts'
+import { census } from '../support/game.ts'
 import { uniform, WHITE } from '../support/media.ts'
 import { volumeOf } from '../support/mesh.ts'
 import { expectColor, grey, onEachBackEnd } from '../support/onEach.ts'
@@ -145,6 +146,29 @@ onEachBackEnd('a volume', (open) => {
       stage.meso.update(0.5)
       expectColor(stage.render().center, grey(1 - Math.exp(-depth)))
     }
+  })
+
+  test('of 64³ that is replaced each frame shows each at once, and keeps its memory', async () => {
+    const slab = (thickness) => sampled((_x, _y, z) => Number(Math.abs(z) < thickness / 2), 64)
+    const stage = await show({ volume: slab(0.5), transfer: RISING })
+    const before = census(stage.scene)
+    for (const thickness of [0.25, 0.75, 0.125]) {
+      stage.VolumeSplat.volume[stage.eid] = slab(thickness)
+      expectColor(stage.render().center, grey(1 - Math.exp(-thickness)))
+    }
+    expect(census(stage.scene)).toEqual(before)
+  })
+
+  test('does not pop as it recedes through its levels of detail', async () => {
+    const stage = await show({ volume: sampled(cloudAt, 96), transfer: STOPS }, { size: 64 })
+    const [lights, samples] = [[], []]
+    for (let distance = 1.5; distance < 6; distance *= 1.04) {
+      stage.look([0, 0, -distance])
+      lights.push(stage.render().mean[0] * distance ** 2)
+      samples.push((await stage.meso.countSamples()) * distance ** 2)
+    }
+    expect(samples.at(-1)).toBeLessThan(0.6 * samples[0])
+    expect(Math.max(...lights.slice(1).map((light, i) => Math.abs(light / lights[i] - 1)))).toBeLessThan(0.02)
   })
 
   test('shares its memory between entities, and rebuilds nothing for a new transfer function', async () => {

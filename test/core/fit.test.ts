@@ -64,6 +64,14 @@ test.each([
   ])
 })
 
+test('the clear part of an example is left out, and a palette of two greys is kept', async () => {
+  const example = square(128, (x, y) => (x < 40 ? [1, 0, 0] : Array(3).fill(simplex(x / 9, y / 9) > 0 ? 0.8 : 0.2)))
+  for (let i = 0; i < 128 * 128; i++) if (i % 128 < 40) example.data[4 * i + 3] = 0
+  const baked = new Picture(bakeTexture(await fitTexture(example, { compact: true }), { width: 200, height: 200 }))
+  expect(baked.coverage(([red, green]) => red > green + 0.02)).toBe(0)
+  for (const level of [0.2, 0.8]) expect(baked.coverage(([red]) => Math.abs(red - level) < 0.15)).toBeGreaterThan(0.35)
+})
+
 test('a clear image, or one of the wrong length, gets a clear message', async () => {
   await expect(fitTexture({ width: 4, height: 4, data: new Uint8Array(64) })).rejects.toThrow('no opaque pixel')
   await expect(fitTexture({ width: 4, height: 4, data: new Uint8Array(16) })).rejects.toThrow(

@@ -23,7 +23,7 @@ const vite = {
   root,
   configFile: false,
   logLevel: 'error',
-  optimizeDeps: { entries: ['*.{html,ts}'] },
+  optimizeDeps: { entries: ['*.{html,ts,js}'] },
   build: { rolldownOptions: { input: pages } },
 }
 const installed = join(root, 'node_modules/mesoscape')
@@ -111,6 +111,18 @@ describe.each([
 
   test("runs the README's example", { timeout: 120_000 }, async () => {
     await expectBall(`${server.resolvedUrls.local[0]}readme.html`, ([red, green]) => green > 1.2 * red)
+  })
+
+  test.runIf(mode === 'dev')('gives one seed the same terrain in a browser and in plain Node', async () => {
+    const { page } = await visit(browser, `${server.resolvedUrls.local[0]}blank.html`)
+    const inNode = run(
+      root,
+      'node',
+      '-e',
+      "import('./ground.js').then((ground) => console.log(ground.distances()))",
+    ).trim()
+    expect(new Set(inNode.split(',')).size).toBeGreaterThan(30)
+    expect(await page.evaluate("import('/ground.js').then((ground) => ground.distances())")).toBe(inNode)
   })
 
   test.runIf(mode === 'dev')('runs the examples in the docs', { timeout: 180_000 }, async () => {

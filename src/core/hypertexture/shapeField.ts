@@ -24,6 +24,8 @@ export interface BodyField {
   readonly texels: Float32Array
   /** Half the sides of a box about the middle that holds the body. */
   readonly half: Vec3
+  /** How many times faster than a distance the depth can fall, if that is more than 1. */
+  readonly slope?: number
 }
 
 /** A mesh in unit space, where it is centred and its longest side is 1. */
@@ -41,25 +43,35 @@ export function bakeMeshField({ positions, indices, shell }: Triangles & { shell
   const unit = positions.map((part, i) => (part - center[i % 3]) / longestSide)
   const half = sides.map((side) => side / longestSide / 2) as Vec3
   const mesh = onGrid({ positions: unit, indices }, half, CELL)
-  const { dims } = mesh
-
   const { inside, facing } = findInterior(mesh)
-  const depths = distancesToMesh(mesh)
-  const isSheet = facing === 0 && !depths.some((distance, i) => inside[i] && distance > 0.5)
-  for (let i = 0; i < depths.length; i++)
-    depths[i] = isSheet ? shell / 2 - depths[i] * CELL : depths[i] * (inside[i] ? CELL : -CELL)
-  return {
+  const distances = distancesToMesh(mesh)
+  const placed = {
     center,
     longestSide,
-    kind: isSheet ? 'sheet' : facing === 0 ? 'open' : 'closed',
     positions: unit,
     indices: facing < 0 ? indices.toReversed() : indices,
-    half: half.map((part) => part + (isSheet ? shell / 2 : 0)) as Vec3,
-    middle: [0, 0, 0],
+    middle: [0, 0, 0] as Vec3,
+  }
+  if (facing === 0 && !distances.some((distance, i) => inside[i] && distance > 0.5))
+    return { ...placed, kind: 'sheet', ...shellAround(placed, half, shell) }
+  const depths = distances.map((distance, i) => distance * (inside[i] ? CELL : -CELL))
+  const { dims } = mesh
+  return {
+    ...placed,
+    kind: facing === 0 ? 'open' : 'closed',
+    half,
     dims,
     cell: CELL,
     texels: packField(depths, dims, CELL),
   }
+}
+
+/** All that is within half a thickness of some triangles, on a grid that has room for it. */
+function shellAround(triangles: Triangles, theirHalf: Vec3, thickness: number): Omit<BodyField, 'middle'> {
+  const [half, cell] = [theirHalf.map((part) => part + thickness / 2) as Vec3, CELL * (1 + thickness)]
+  const mesh = onGrid(triangles, half, cell)
+  const depths = distancesToMesh(mesh).map((distance) => thickness / 2 - distance * cell)
+  return { half, cell, dims: mesh.dims, texels: packField(depths, mesh.dims, cell) }
 }
 
 /** Triangles within ±`half`, on a padded grid that is centred on them. */

@@ -7,6 +7,8 @@ import { type BodyField, bakeMeshField, gridFor, type MeshField, packField, type
 const MELT = 0.7
 /** How far outside a kernel, in cells, the field is true. Beyond that it only says that the surface is farther. */
 const REACH = 5
+/** Samples across splats that are fitted to a mesh. */
+const FIT_RESOLUTION = 56
 
 /**
  * Samples splats, each x, y, z and radius. A splat's kernel is exp((r² − d²) / 2rm), which is 1 at its radius; the body
@@ -48,10 +50,11 @@ export function sampleSplats(splats: ArrayLike<number>, resolution: number, swel
     cell,
     texels: packField(depths, dims, cell),
     half: half.map((part) => part + 2 * cell) as Vec3,
+    slope: Math.sqrt(3),
   }
 }
 
-/** Outside a kernel its logarithm falls faster than a distance does, and a ray that trusted it would leap too far. */
+/** Outside a kernel its logarithm falls ever faster. This holds it to a slope of 1 along each axis, so that rays can leap. */
 function limitSlope(depths: Float32Array, [sizeX, sizeY]: Vec3, cell: number): void {
   for (const way of [1, -1]) {
     const [dx, dy, dz] = [way, way * sizeX, way * sizeX * sizeY]
@@ -82,7 +85,8 @@ function boundsOf(splats: ArrayLike<number>): { middle: Vec3; half: Vec3 } {
 }
 
 /** Up to `count` balls inside a field, largest first, each at the deepest sample that those before it leave bare. */
-function packBalls({ dims, cell, texels }: BodyField, count: number): number[] {
+function packBalls(field: BodyField, count: number): number[] {
+  const { cell, texels } = field
   const depthAt = (i: number): number => texels[4 * i + 3]
   const candidates = Array.from({ length: texels.length / 4 }, (_, i) => i)
     .filter((i) => depthAt(i) > 0.4 * cell)
@@ -90,9 +94,7 @@ function packBalls({ dims, cell, texels }: BodyField, count: number): number[] {
   const pack = (slack: number): number[] => {
     const balls: number[] = []
     for (const i of candidates) {
-      const [x, y, z] = [i % dims[0], Math.floor(i / dims[0]) % dims[1], Math.floor(i / dims[0] / dims[1])].map(
-        (place, axis) => (place - (dims[axis] - 1) / 2) * cell,
-      )
+      const [x, y, z] = placeOf(field, i)
       let isBare = true
       for (let at = balls.length - 4; at >= 0 && isBare; at -= 4) {
         isBare =
@@ -130,5 +132,36 @@ export function fitSplats(
 /** A mesh's field, by way of the splats that fill it. */
 export function bakeSplatField({ count, ...triangles }: Triangles & { count: number }): MeshField {
   const field = bakeMeshField({ ...triangles, shell: 0.05 })
-  return { ...field, ...sampleSplats(packBalls(field, count), 56, 0.05), kind: 'sheet' }
+  return { ...field, ...sampleSplats(slimmed(packBalls(field, count), field), FIT_RESOLUTION, 0.05), kind: 'sheet' }
+}
+
+/** Kernels that melt together swell. Each is shrunk by the mean excess over the part of the surface that it makes. */
+function slimmed(balls: number[], field: BodyField): number[] {
+  const melt = MELT / FIT_RESOLUTION
+  const [excesses, totals, kernels] = [0, 1, 2].map(() => new Float64Array(balls.length / 4))
+  for (let i = 0; i < field.texels.length / 4; i++) {
+    const depth = field.texels[4 * i + 3]
+    if (Math.abs(depth) > field.cell / 4) continue
+    const [x, y, z] = placeOf(field, i)
+    let sum = 0
+    for (let k = 0, at = 0; at < balls.length; k++, at += 4) {
+      const squared = (x - balls[at]) ** 2 + (y - balls[at + 1]) ** 2 + (z - balls[at + 2]) ** 2
+      kernels[k] = Math.exp((balls[at + 3] ** 2 - squared) / (2 * balls[at + 3] * melt))
+      sum += kernels[k]
+    }
+    const excess = melt * Math.log(sum) - depth
+    for (let k = 0; k < kernels.length && excess > 0; k++) {
+      excesses[k] += (excess * kernels[k]) / sum
+      totals[k] += kernels[k] / sum
+    }
+  }
+  return balls.map((part, at) =>
+    at % 4 === 3 ? Math.max(part - excesses[at >> 2] / (totals[at >> 2] || 1), part / 2) : part,
+  )
+}
+
+function placeOf({ dims, cell }: BodyField, sample: number): number[] {
+  return [sample % dims[0], Math.floor(sample / dims[0]) % dims[1], Math.floor(sample / dims[0] / dims[1])].map(
+    (place, axis) => (place - (dims[axis] - 1) / 2) * cell,
+  )
 }

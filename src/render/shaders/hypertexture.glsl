@@ -10,6 +10,8 @@ uniform float hullDepth;
 uniform vec3 hollowTint;
 // The step that resolves the coarsest layer.
 uniform float longestStride;
+// The share of the body's distance that is safe to leap.
+uniform float leapShare;
 float pixelSize = 0.0;
 
 float beginRay(float size, float jitter) {
@@ -19,7 +21,7 @@ float beginRay(float size, float jitter) {
 
 float clearanceAt(vec3 point, vec3 heading) {
   sampleCount += 1.0;
-  return carving.z - bodyAt(point).w;
+  return leapShare * (carving.z - bodyAt(point).w);
 }
 
 Probe probe(vec3 point, vec3 heading, bool isInside) {
@@ -30,7 +32,7 @@ Probe probe(vec3 point, vec3 heading, bool isInside) {
   if (body.w > carving.x - 0.02 && body.w < carving.y + DEEP * carving.w) surface = morphedSurfaceAt(point, body);
   float value = surface.w / carving.w;
   float depth = body.w - min(carving.x, 0.0);
-  float clearance = isInside && carving.z <= 0.0 ? 0.0 : carving.z - body.w;
+  float clearance = isInside && carving.z <= 0.0 ? 0.0 : leapShare * (carving.z - body.w);
 #ifdef SKINNED
   // A ray that has left the body at rest is done: what it meets next has triangles of its own.
   if (depth < -0.01 && dot(body.xyz, heading) > 0.0) clearance = 2.0;

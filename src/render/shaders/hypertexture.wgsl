@@ -10,6 +10,8 @@ uniform hullDepth: f32;
 uniform hollowTint: vec3f;
 // The step that resolves the coarsest layer.
 uniform longestStride: f32;
+// The share of the body's distance that is safe to leap.
+uniform leapShare: f32;
 var<private> pixelSize = 0.0;
 
 fn beginRay(size: f32, jitter: f32) -> f32 {
@@ -19,7 +21,7 @@ fn beginRay(size: f32, jitter: f32) -> f32 {
 
 fn clearanceAt(point: vec3f, heading: vec3f) -> f32 {
   sampleCount += 1.0;
-  return uniforms.carving.z - bodyAt(point).w;
+  return uniforms.leapShare * (uniforms.carving.z - bodyAt(point).w);
 }
 
 fn probe(point: vec3f, heading: vec3f, isInside: bool) -> Probe {
@@ -30,7 +32,7 @@ fn probe(point: vec3f, heading: vec3f, isInside: bool) -> Probe {
   if (body.w > uniforms.carving.x - 0.02 && body.w < uniforms.carving.y + DEEP * uniforms.carving.w) { surface = morphedSurfaceAt(point, body); }
   let value = surface.w / uniforms.carving.w;
   let depth = body.w - min(uniforms.carving.x, 0.0);
-  var clearance = select(uniforms.carving.z - body.w, 0.0, isInside && uniforms.carving.z <= 0.0);
+  var clearance = select(uniforms.leapShare * (uniforms.carving.z - body.w), 0.0, isInside && uniforms.carving.z <= 0.0);
 #ifdef SKINNED
   // A ray that has left the body at rest is done: what it meets next has triangles of its own.
   if (depth < -0.01 && dot(body.xyz, heading) > 0.0) { clearance = 2.0; }

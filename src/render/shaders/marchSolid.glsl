@@ -26,6 +26,8 @@ void main() {
     float closing = -dot(here.outward, ray.heading);
     float newton = closing > 1e-3 ? gap / closing : 1e9;
     isHit = abs(newton) < tolerance || (rock.x >= 0.0 && (air.x < 0.0 || rock.x - air.x < tolerance));
+    // One more Newton step comes free, and keeps a shadow ray from starting under the surface.
+    if (abs(newton) < tolerance) distance = max(distance + newton, 0.0);
     if (isHit || (rock.x < 0.0 && distance >= ray.length)) break;
 
     float stride = min(clamp(gap, ray.step, homing.x * ray.step), newton + 0.5 * tolerance);

@@ -27,6 +27,8 @@ fn main(input: FragmentInputs) -> FragmentOutputs {
     let closing = -dot(here.outward, ray.heading);
     let newton = select(1e9, gap / closing, closing > 1e-3);
     isHit = abs(newton) < tolerance || (rock.x >= 0.0 && (air.x < 0.0 || rock.x - air.x < tolerance));
+    // One more Newton step comes free, and keeps a shadow ray from starting under the surface.
+    if (abs(newton) < tolerance) { distance = max(distance + newton, 0.0); }
     if (isHit || (rock.x < 0.0 && distance >= ray.length)) { break; }
 
     let stride = min(clamp(gap, ray.step, uniforms.homing.x * ray.step), newton + 0.5 * tolerance);

@@ -44,6 +44,10 @@ float castShadowAt(int light, vec3 point, vec3 normal) {
 // The vicinity shadows of the thesis's section 7.4. The samples are closest near the point, where they matter most.
 float selfShadowAt(vec3 start, vec3 way, Probe here) {
   Probe back = here;
+#ifdef SOLID
+  // The point is on the surface, and the way to the light starts outside.
+  back.depth = min(back.depth, 0.0);
+#endif
   float opticalDepth = 0.0;
   float done = 0.0;
   float i = 0.0;

@@ -44,6 +44,10 @@ fn castShadowAt(light: i32, point: vec3f, normal: vec3f) -> f32 {
 // The vicinity shadows of the thesis's section 7.4. The samples are closest near the point, where they matter most.
 fn selfShadowAt(start: vec3f, way: vec3f, here: Probe) -> f32 {
   var back = here;
+#ifdef SOLID
+  // The point is on the surface, and the way to the light starts outside.
+  back.depth = min(back.depth, 0.0);
+#endif
   var opticalDepth = 0.0;
   var done = 0.0;
   var i = 0.0;
