@@ -13,4 +13,6 @@ export type { WhenReadyOptions } from './systems/readiness.js'
 export type { EntityStats, Stats } from './systems/stats.js'
 export type { Point, Terrain, TerrainChange } from './systems/terrain/queries.js'
 
-export { fitTexture } from './workers/textureJobs.js'
+// These take the place of their namesakes in core, which run on the caller's thread.
+export { exportGlb, fitTexture } from './workers/textureJobs.js'
+export { readPoints, readVolume, readVolumeSeries } from './workers/volumeJobs.js'

@@ -38,8 +38,8 @@ async function kindOf(file: File): Promise<FileKind> {
 }
 
 /** The data of a dropped volume, series or point cloud, with its file's name. */
-export async function readDropped(files: File[], kind: FileKind): Promise<object> {
+export async function readDropped(files: File[], kind: FileKind, signal?: AbortSignal): Promise<object> {
   const { name } = files.find((file) => /\.nhdr$/i.test(file.name)) ?? files[0]
-  if (kind === 'points') return { ...(await readPoints(files)), name }
-  return (await readVolumeSeries(files)).map((frame) => ({ ...frame, name }))
+  if (kind === 'points') return { ...(await readPoints(files, { signal })), name }
+  return (await readVolumeSeries(files, { signal })).map((frame) => ({ ...frame, name }))
 }

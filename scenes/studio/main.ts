@@ -1,8 +1,8 @@
 import { Vector3 } from '@babylonjs/core/Maths/math.vector.js'
 import { addEntity, getAllEntities, getComponent, hasComponent, query } from 'bitecs'
-import { fitTexture, materials, parseGlpTexture } from 'mesoscape'
+import { exportGlb, fitTexture, materials, parseGlpTexture } from 'mesoscape'
 import { levelToTypeScript, mountPanel, type Parts } from 'mesoscape/panel'
-import { exportGlb } from '../../src/core/export/glb.js'
+
 import { bunnyFile } from '../page/bunny.js'
 import { onDrop, readDropped } from '../page/drop.js'
 import { notify, runPage } from '../page/page.js'
@@ -72,7 +72,7 @@ runPage((page) => {
         Hypertexture: null,
       })
     } else {
-      const volume = await withProgress(() => readDropped(files, kind))
+      const volume = await withProgress((signal) => readDropped(files, kind, signal))
       await change(subject, {
         VolumeSplat: { volume, transfer: null, size: 1.3 },
         Model: null,
@@ -100,7 +100,10 @@ runPage((page) => {
       : undefined
     const material = has(eid, ProceduralMaterial) ? getComponent(world, eid, ProceduralMaterial) : undefined
     if (!mesh && !material) throw new Error('Choose a terrain or an entity with a ProceduralMaterial to export')
-    saveFile(mesh ? 'terrain.glb' : 'material.glb', await withProgress(() => exportGlb({ mesh, material })))
+    saveFile(
+      mesh ? 'terrain.glb' : 'material.glb',
+      await withProgress((signal) => exportGlb({ mesh, material, signal })),
+    )
   }
 
   const picker = document.querySelector('input[type=file]') as HTMLInputElement

@@ -25,8 +25,8 @@ export function triplanarMapsSystem(context: Context): System<typeof triplanarMa
       )
       return { albedo, normal, height, material: layer.material }
     }
-    const { runTextureTask } = await import('../workers/textureJobs.js')
-    return runTextureTask('packMaps', await Promise.all(layers.map(load)), { signal })
+    const { textureErrands } = await import('../workers/textureJobs.js')
+    return textureErrands.run('packMaps', await Promise.all(layers.map(load)), { signal })
   }
 
   const create: CreateResource<Resource<TriplanarMapsValues>> = (eid, _life, jobs) => {

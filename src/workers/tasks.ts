@@ -3,8 +3,12 @@ import { bakeMeshField } from '../core/hypertexture/shapeField.js'
 import { bakeSplatField } from '../core/hypertexture/splatBody.js'
 import { meshChunk } from '../core/terrain/chunk.js'
 import { layOutChunks } from '../core/terrain/layout.js'
+import type { VolumeSource } from '../core/volume/input.js'
+import type { Points } from '../core/volume/points.js'
 import { fetchVolumeData, type Prepared, prepareVolume, type VolumeData } from '../core/volume/prepare.js'
+import { type ReadVolumeOptions, readPoints, readVolume, readVolumeSeries } from '../core/volume/read.js'
 import type { BuildOptions } from '../core/volume/splatModel.js'
+import type { Volume } from '../core/volume/volume.js'
 import type { OnProgress } from './protocol.js'
 
 /** The heavy work: functions from plain data to plain data. */
@@ -14,6 +18,10 @@ export const tasks = {
   bakeColorField,
   layOutChunks,
   meshChunk,
+  readVolume: ({ source, ...options }: ReadVolumeOptions & { source: VolumeSource }): Promise<Volume> =>
+    readVolume(source, options),
+  readVolumeSeries: (source: VolumeSource): Promise<Volume[]> => readVolumeSeries(source),
+  readPoints: (source: VolumeSource): Promise<Points> => readPoints(source),
   prepareVolume: async (
     { source, options }: { source: VolumeData | string | null; options: BuildOptions },
     onProgress: OnProgress,

@@ -1,29 +1,23 @@
+import type { GlbOptions } from '../core/export/glb.js'
 import { type Fit, type FitOptions, fitRequestOf } from '../core/fit/fitTexture.js'
 import type { Image } from '../core/image.js'
-import type { JobOptions } from './pool.js'
-import { WorkerPool } from './pool.js'
-import type { TaskInput, TaskOutput } from './protocol.js'
+import { materialField } from '../core/material/fields.js'
+import { Errands } from './errands.js'
 import { runnerFor } from './runner.js'
 import TextureWorker from './textureWorker.js?worker&inline'
 
-/** Runs one long task in a worker of its own. */
-export async function runTextureTask<N extends 'runFit' | 'packMaps'>(
-  name: N,
-  input: TaskInput<N>,
-  options: JobOptions,
-): Promise<TaskOutput<N>> {
-  const pool = new WorkerPool(1, () =>
-    runnerFor(TextureWorker, async () => (await import('./textureTasks.js')).textureTasks),
-  )
-  try {
-    return await pool.run(name, input, options)
-  } finally {
-    pool.dispose()
-  }
-}
+export const textureErrands = /* @__PURE__ */ new Errands(() =>
+  runnerFor(TextureWorker, async () => (await import('./textureTasks.js')).textureTasks),
+)
 
 /** Finds an endless texture that looks like an example, in a worker. `spectrum.error` and `spectrum.warnings` say how well. */
 export async function fitTexture(image: Image, options: FitOptions = {}): Promise<Fit> {
-  const { signal = new AbortController().signal, onProgress } = options
-  return runTextureTask('runFit', fitRequestOf(image, options), { signal, onProgress })
+  return textureErrands.run('runFit', fitRequestOf(image, options), options)
+}
+
+/** A mesh and a baked material as a binary glTF file, made in a worker. */
+export async function exportGlb({ signal, ...options }: GlbOptions): Promise<Uint8Array<ArrayBuffer>> {
+  // Parsing copies values that are read from a component, which could not be posted.
+  const material = options.material && materialField.parse(options.material, 'material')
+  return textureErrands.run('exportGlb', { ...options, material }, { signal })
 }

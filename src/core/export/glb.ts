@@ -18,6 +18,7 @@ export interface GlbOptions {
   tileSize?: number
   /** Whether the mesh is from a right-handed scene. Babylon loads the file back to the same place either way. */
   rightHanded?: boolean
+  signal?: AbortSignal
 }
 
 const optionsField = record({
@@ -29,7 +30,8 @@ const optionsField = record({
 const [FLOAT, UNSIGNED_INT, ARRAY_BUFFER, ELEMENT_ARRAY_BUFFER] = [5126, 5125, 34962, 34963]
 
 /** A mesh and a baked material as a binary glTF file. */
-export async function exportGlb({ mesh, material, ...options }: GlbOptions): Promise<Uint8Array<ArrayBuffer>> {
+export async function exportGlb({ mesh, material, signal, ...options }: GlbOptions): Promise<Uint8Array<ArrayBuffer>> {
+  signal?.throwIfAborted()
   const { resolution, tileSize, rightHanded } = optionsField.parse(options, 'options')
   if (mesh && !(mesh.indices?.length > 0)) throw new FieldError('options.mesh', 'has no triangles')
   const size = tileSize ?? (mesh ? 4 : 1)

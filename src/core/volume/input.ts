@@ -44,11 +44,16 @@ async function open(source: VolumeSource, signal?: AbortSignal): Promise<Input> 
   }
   if (source instanceof ArrayBuffer) return openBytes(new Uint8Array(source))
   if (ArrayBuffer.isView(source)) return openBytes(new Uint8Array(source.buffer, source.byteOffset, source.byteLength))
+  return openFiles(filesOf(source))
+}
+
+/** The files of a source that is neither a URL nor bytes. */
+export function filesOf(source: Blob | Iterable<File>): Blob[] {
   const files = isObject(source) && Symbol.iterator in source ? [...source] : [source]
   if (files.length === 0 || !files.every((file) => file instanceof Blob)) {
     throw mismatch('the source', 'a URL, bytes, or one or more Files', source)
   }
-  return openFiles(files)
+  return files
 }
 
 /** A header names files beside it. Escaping keeps one from naming another host, and keeps "#" and "?" in a name. */

@@ -24,7 +24,7 @@ export interface ReadVolumeOptions {
   /** Which frame of a series, from 0. */
   frame?: number
   raw?: RawLayout
-  /** Cancels the downloads. */
+
   signal?: AbortSignal
 }
 
