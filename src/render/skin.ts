@@ -1,7 +1,7 @@
 import type { RawTexture } from '@babylonjs/core/Materials/Textures/rawTexture.js'
 import { type Matrix, Vector3 } from '@babylonjs/core/Maths/math.vector.js'
 import type { Scene } from '@babylonjs/core/scene.js'
-import type { MeshField } from '../core/hypertexture/shapeField.js'
+import type { MeshField } from '../core/hypertexture/meshField.js'
 import { jointBounds, type SkinWeights, swellDirections } from '../core/hypertexture/skinning.js'
 import type { Vec3 } from '../core/schema.js'
 import type { Box } from './medium.js'

@@ -1,7 +1,7 @@
 import { Matrix } from '@babylonjs/core/Maths/math.vector.js'
 import type { TransformNode } from '@babylonjs/core/Meshes/transformNode.js'
 import type { Body } from '../core/hypertexture/body.js'
-import type { MeshField } from '../core/hypertexture/shapeField.js'
+import type { MeshField } from '../core/hypertexture/meshField.js'
 import { sampleSplats } from '../core/hypertexture/splatBody.js'
 import type { Vec3 } from '../core/schema.js'
 import { scaled } from '../core/vector.js'

@@ -2,7 +2,7 @@ import { Constants } from '@babylonjs/core/Engines/constants.js'
 import { Vector3 } from '@babylonjs/core/Maths/math.vector.js'
 import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
 import type { Scene } from '@babylonjs/core/scene.js'
-import type { Triangles } from '../core/hypertexture/shapeField.js'
+import type { Triangles } from '../core/hypertexture/meshField.js'
 import { idOf } from './shared.js'
 import { placeIn, type Surface } from './surfaces.js'
 

@@ -2,13 +2,13 @@ import type { Pick } from '@babylonjs/core/Culling/ray.core.js'
 import type { VolumeSplatValues } from '../components/volumeSplat.js'
 import { messageOf, resolveUrl } from '../core/download.js'
 import { FieldError } from '../core/schema.js'
-import { isSplatModel } from '../core/volume/pack.js'
 import type { Cloud } from '../core/volume/points.js'
 import { type Prepared, prepareVolume } from '../core/volume/prepare.js'
 import {
   type BuildOptions,
   type buildFields,
   gpuBytesOf,
+  isSplatModel,
   pageTableDims,
   type SplatModel,
 } from '../core/volume/splatModel.js'

@@ -1,12 +1,18 @@
 import { bakeColorField } from '../core/hypertexture/colorField.js'
-import { bakeMeshField } from '../core/hypertexture/shapeField.js'
-import { bakeSplatField } from '../core/hypertexture/splatBody.js'
+import { bakeMeshField } from '../core/hypertexture/meshField.js'
+import { bakeSplatField } from '../core/hypertexture/splatFit.js'
 import { meshChunk } from '../core/terrain/chunk.js'
 import { layOutChunks } from '../core/terrain/layout.js'
-import type { VolumeSource } from '../core/volume/input.js'
 import type { Points } from '../core/volume/points.js'
-import { fetchVolumeData, type Prepared, prepareVolume, type VolumeData } from '../core/volume/prepare.js'
-import { type ReadVolumeOptions, readPoints, readVolume, readVolumeSeries } from '../core/volume/read.js'
+import { type Prepared, prepareVolume, type VolumeData } from '../core/volume/prepare.js'
+import {
+  fetchVolumeData,
+  type ReadVolumeOptions,
+  readPoints,
+  readVolume,
+  readVolumeSeries,
+} from '../core/volume/read.js'
+import type { VolumeSource } from '../core/volume/source.js'
 import type { BuildOptions } from '../core/volume/splatModel.js'
 import type { Volume } from '../core/volume/volume.js'
 import type { OnProgress } from './protocol.js'

@@ -2,7 +2,7 @@ import type { ColorGrid } from '../colorGrid.js'
 import { spreadColors } from '../colorGrid.js'
 import type { Image } from '../image.js'
 import type { Color, Vec3 } from '../schema.js'
-import { onGrid, type Triangles } from './shapeField.js'
+import { onGrid, type Triangles } from './meshField.js'
 
 const RESOLUTION = 128
 /** A hypertexture reads its colour on the field's surface, which strays up to about this many cells from the mesh. */

@@ -1,18 +1,7 @@
 import type { Vec3 } from '../schema.js'
-import { distancesToMesh } from './distance.js'
-import type { GridMesh } from './grid.js'
-import { findInterior } from './inside.js'
 
-/** Samples across a field's longest side. */
-const RESOLUTION = 64
 /** Samples between the shape and the field's border: room for the differences that give directions. */
-const PADDING = 2.5
-const CELL = 1 / (RESOLUTION - 1 - 2 * PADDING)
-
-export interface Triangles {
-  readonly positions: Float32Array
-  readonly indices: Uint32Array
-}
+export const PADDING = 2.5
 
 /** A body sampled on a grid, in unit space. */
 export interface BodyField {
@@ -28,77 +17,8 @@ export interface BodyField {
   readonly slope?: number
 }
 
-/** A mesh in unit space, where it is centred and its longest side is 1. */
-export interface MeshField extends BodyField, Triangles {
-  /** Its centre and longest side in the space that it was given in. */
-  readonly center: Vec3
-  readonly longestSide: number
-  /** A closed mesh's triangles face out. An open one has an inside all the same. A sheet has none, and gets a shell. */
-  readonly kind: 'closed' | 'open' | 'sheet'
-}
-
-export function bakeMeshField({ positions, indices, shell }: Triangles & { shell: number }): MeshField {
-  const { center, sides } = measure(positions, indices)
-  const longestSide = Math.max(...sides)
-  const unit = positions.map((part, i) => (part - center[i % 3]) / longestSide)
-  const half = sides.map((side) => side / longestSide / 2) as Vec3
-  const mesh = onGrid({ positions: unit, indices }, half, CELL)
-  const { inside, facing } = findInterior(mesh)
-  const distances = distancesToMesh(mesh)
-  const placed = {
-    center,
-    longestSide,
-    positions: unit,
-    indices: facing < 0 ? indices.toReversed() : indices,
-    middle: [0, 0, 0] as Vec3,
-  }
-  if (facing === 0 && !distances.some((distance, i) => inside[i] && distance > 0.5))
-    return { ...placed, kind: 'sheet', ...shellAround(placed, half, shell) }
-  const depths = distances.map((distance, i) => distance * (inside[i] ? CELL : -CELL))
-  const { dims } = mesh
-  return {
-    ...placed,
-    kind: facing === 0 ? 'open' : 'closed',
-    half,
-    dims,
-    cell: CELL,
-    texels: packField(depths, dims, CELL),
-  }
-}
-
-/** All that is within half a thickness of some triangles, on a grid that has room for it. */
-function shellAround(triangles: Triangles, theirHalf: Vec3, thickness: number): Omit<BodyField, 'middle'> {
-  const [half, cell] = [theirHalf.map((part) => part + thickness / 2) as Vec3, CELL * (1 + thickness)]
-  const mesh = onGrid(triangles, half, cell)
-  const depths = distancesToMesh(mesh).map((distance) => thickness / 2 - distance * cell)
-  return { half, cell, dims: mesh.dims, texels: packField(depths, mesh.dims, cell) }
-}
-
-/** Triangles within ±`half`, on a padded grid that is centred on them. */
-export function onGrid({ positions, indices }: Triangles, half: Vec3, cell: number): GridMesh {
-  const dims = gridFor(half, cell)
-  return { dims, indices, positions: positions.map((part, i) => part / cell + (dims[i % 3] - 1) / 2) }
-}
-
 export function gridFor(half: Vec3, cell: number): Vec3 {
   return half.map((part) => Math.ceil((2 * part) / cell + 2 * PADDING - 1e-6) + 1) as Vec3
-}
-
-function measure(positions: Float32Array, indices: Uint32Array): { center: Vec3; sides: Vec3 } {
-  if (indices.length === 0) throw new Error('the mesh has no triangles')
-  const min = [Number.POSITIVE_INFINITY, Number.POSITIVE_INFINITY, Number.POSITIVE_INFINITY]
-  const max = min.map((part) => -part)
-  for (const index of indices) {
-    for (let axis = 0; axis < 3; axis++) {
-      const part = positions[index * 3 + axis]
-      if (!Number.isFinite(part)) throw new Error(`vertex ${index} of the mesh is missing or is not a finite point`)
-      min[axis] = Math.min(min[axis], part)
-      max[axis] = Math.max(max[axis], part)
-    }
-  }
-  const sides = max.map((part, axis) => part - min[axis]) as Vec3
-  if (sides.filter((side) => side > 0).length < 2) throw new Error('the mesh has no area')
-  return { center: max.map((part, axis) => (part + min[axis]) / 2) as Vec3, sides }
 }
 
 /** Directions are the depth's gradient, left unnormalised so that they fade out where two surfaces are equally near. */

@@ -1,6 +1,6 @@
 import type { Vec3 } from '../schema.js'
 import { add, cross, dot, length, normalized } from '../vector.js'
-import type { Triangles } from './shapeField.js'
+import type { Triangles } from './meshField.js'
 
 /** Four joints and four weights per vertex. */
 export interface SkinWeights {

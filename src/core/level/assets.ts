@@ -14,9 +14,10 @@ import {
   variant,
   vector,
 } from '../schema.js'
-import { isSplatModel, packSplatModel, unpackSplatModel } from '../volume/pack.js'
+import { packSplatModel, unpackSplatModel } from '../volume/pack.js'
 import type { Points } from '../volume/points.js'
 import { checkPoints } from '../volume/points.js'
+import { isSplatModel } from '../volume/splatModel.js'
 import { parseVolume } from '../volume/volume.js'
 import { encodeArray, encodedArrays, within } from './arrays.js'
 import type { MeshPart, PlainMaterial } from './embeddedModel.js'

@@ -1,10 +1,8 @@
 import { download, messageOf, nameOfUrl, resolveUrl } from '../download.js'
-import { isObject, mismatch } from '../schema.js'
 import { isNifti } from './nifti.js'
 import { isNrrd } from './nrrdHeader.js'
-
-/** A URL, bytes, one file, or a detached header among its data files. */
-export type VolumeSource = string | URL | ArrayBuffer | ArrayBufferView | Blob | Iterable<File>
+import type { VolumeSource } from './source.js'
+import { filesOf } from './source.js'
 
 /** Fetches a data file that a header names. */
 export type Sibling = (name: string) => Promise<Uint8Array>
@@ -45,15 +43,6 @@ async function open(source: VolumeSource, signal?: AbortSignal): Promise<Input> 
   if (source instanceof ArrayBuffer) return openBytes(new Uint8Array(source))
   if (ArrayBuffer.isView(source)) return openBytes(new Uint8Array(source.buffer, source.byteOffset, source.byteLength))
   return openFiles(filesOf(source))
-}
-
-/** The files of a source that is neither a URL nor bytes. */
-export function filesOf(source: Blob | Iterable<File>): Blob[] {
-  const files = isObject(source) && Symbol.iterator in source ? [...source] : [source]
-  if (files.length === 0 || !files.every((file) => file instanceof Blob)) {
-    throw mismatch('the source', 'a URL, bytes, or one or more Files', source)
-  }
-  return files
 }
 
 /** A header names files beside it. Escaping keeps one from naming another host, and keeps "#" and "?" in a name. */

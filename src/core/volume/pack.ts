@@ -1,6 +1,6 @@
-import { automatic, choice, isObject, list, number, record, vector } from '../schema.js'
+import { automatic, choice, list, number, record, vector } from '../schema.js'
 import { pagesAt } from './pyramid.js'
-import { SPLAT, type SplatModel } from './splatModel.js'
+import { isSplatModel, SPLAT, type SplatModel } from './splatModel.js'
 import { HISTOGRAM_BINS } from './survey.js'
 
 const MAGIC = 'MESOSPLT'
@@ -23,10 +23,6 @@ const description = record({
   limitedBy: automatic(choice(['memory', 'device'])),
   splatCount: number(undefined, { whole: true, min: 1 }),
 })
-
-export function isSplatModel(value: unknown): value is SplatModel {
-  return isObject(value) && value.atlas instanceof Uint8Array && value.splats instanceof Float32Array
-}
 
 export function isPacked(bytes: Uint8Array): boolean {
   return String.fromCharCode(...bytes.subarray(0, MAGIC.length)) === MAGIC

@@ -1,11 +1,7 @@
-import { isPly } from '../ply.js'
 import { isObject, mismatch } from '../schema.js'
 import { createPuff } from './defaults.js'
-import { readSource } from './input.js'
-import { isPacked, isSplatModel, unpackSplatModel } from './pack.js'
 import { type Cloud, checkPoints, cloudOf, type Points, sampleCloud } from './points.js'
-import { parseFrames, parsePoints } from './read.js'
-import { type BuildOptions, buildModel, type SplatModel } from './splatModel.js'
+import { type BuildOptions, buildModel, isSplatModel, type SplatModel } from './splatModel.js'
 import { survey } from './survey.js'
 import { parseVolume, type Volume } from './volume.js'
 
@@ -24,13 +20,6 @@ export function checkVolumeData(value: unknown, path: string): asserts value is 
   else if (!Array.isArray(value) || typeof value[0] === 'number') parseVolume(value, path)
   else if (value.length === 0) throw mismatch(path, 'at least one frame', value)
   else for (const [i, frame] of value.entries()) parseVolume(frame, `${path}[${i}]`)
-}
-
-/** Reads what is at a whole URL, whatever its kind. */
-export function fetchVolumeData(url: string): Promise<VolumeData> {
-  return readSource<VolumeData>(url, undefined, (bytes, sibling) =>
-    isPacked(bytes) ? unpackSplatModel(bytes) : isPly(bytes) ? parsePoints(bytes) : parseFrames(bytes, sibling),
-  )
 }
 
 /** Builds the models of any data. The frames of a series share the memory limit. */

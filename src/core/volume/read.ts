@@ -2,11 +2,14 @@ import { refuseWebPage } from '../download.js'
 import { interleave, isPly, parsePly } from '../ply.js'
 import { choice, number, parseNumber, record, type Vec3, vector } from '../schema.js'
 import { gunzip, isGzip } from './gzip.js'
-import { readSource, type Sibling, type VolumeSource } from './input.js'
+import { readSource, type Sibling } from './input.js'
 import { isNifti, readNifti } from './nifti.js'
 import { readNrrd } from './nrrd.js'
 import { isNrrd } from './nrrdHeader.js'
+import { isPacked, unpackSplatModel } from './pack.js'
 import type { Points } from './points.js'
+import type { VolumeData } from './prepare.js'
+import type { VolumeSource } from './source.js'
 import type { Volume } from './volume.js'
 import { cutShort, decodeVoxels, frameBytes, framesAmong, VOXEL_TYPES, type VoxelType } from './voxels.js'
 
@@ -97,4 +100,11 @@ function readRaw(bytes: Uint8Array, layout: RawLayout, frame: number): Volume[] 
   if (stored.length > length)
     throw new Error(`it holds more than ${dims.join(' × ')} ${type} voxels: check dims, type and offset`)
   return [{ dims, spacing, data: decodeVoxels(stored.subarray(offset), type, endian === 'little') }]
+}
+
+/** Reads what is at a whole URL, whatever its kind. */
+export function fetchVolumeData(url: string): Promise<VolumeData> {
+  return readSource<VolumeData>(url, undefined, (bytes, sibling) =>
+    isPacked(bytes) ? unpackSplatModel(bytes) : isPly(bytes) ? parsePoints(bytes) : parseFrames(bytes, sibling),
+  )
 }

@@ -1,5 +1,5 @@
 import type { ColorGrid } from '../colorGrid.js'
-import { automatic, choice, number, record, type ValuesOf, type Vec3 } from '../schema.js'
+import { automatic, choice, isObject, number, record, type ValuesOf, type Vec3 } from '../schema.js'
 import { type TransferStop, transferField } from '../transfer.js'
 import { AtlasWriter, atlasCapacity, NO_BRICK } from './atlas.js'
 import { variance, visualVariation } from './criteria.js'
@@ -173,4 +173,8 @@ function pageTableBytes(dims: Vec3, levels: readonly number[]): number {
 /** What a model takes on the GPU, its transfer function aside. */
 export function gpuBytesOf({ dims, levels, atlas, colors }: SplatModel): number {
   return atlas.length + pageTableBytes(dims, levels) + (colors?.texels.length ?? 0)
+}
+
+export function isSplatModel(value: unknown): value is SplatModel {
+  return isObject(value) && value.atlas instanceof Uint8Array && value.splats instanceof Float32Array
 }
