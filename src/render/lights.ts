@@ -6,7 +6,7 @@ import { Plane } from '@babylonjs/core/Maths/math.plane.js'
 import { Vector3 } from '@babylonjs/core/Maths/math.vector.js'
 import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
 import { smoothstep } from '../core/scalar.js'
-import { fogHeightsOf } from '../materials/heightFogPlugin.js'
+import { fogHeightsOf } from '../materials/fogPlugin.js'
 import { type Beam, strengthOf } from './beams.js'
 import type { Vec4, View } from './view.js'
 

@@ -3,14 +3,14 @@ import { Constants } from '@babylonjs/core/Engines/constants.js'
 import { Color3 } from '@babylonjs/core/Maths/math.color.js'
 import type { Scene } from '@babylonjs/core/scene.js'
 import type { FogValues, fogSchema } from '../components/fog.js'
-import { type FogHeights, setFogHeights, spreadHeightFog } from '../materials/heightFogPlugin.js'
+import { type FogHeights, setFogHeights, spreadFog } from '../materials/fogPlugin.js'
 import type { Context } from './context.js'
 import { onAbort } from './jobs.js'
 import { System } from './system.js'
 
 const MODES = { linear: Constants.FOGMODE_LINEAR, exp: Constants.FOGMODE_EXP, exp2: Constants.FOGMODE_EXP2 }
 
-type SceneFog = Pick<Scene, 'fogMode' | 'fogColor' | 'fogDensity' | 'fogStart' | 'fogEnd'> & { heights: FogHeights }
+type SceneFog = Pick<Scene, 'fogMode' | 'fogColor' | 'fogDensity' | 'fogStart' | 'fogEnd'> & { heights?: FogHeights }
 
 /** Per scene, since two worlds may share one: its own fog, then each entity's in order of arrival. The last one shows. */
 const stacks = new WeakMap<Scene, SceneFog[]>()
@@ -33,9 +33,7 @@ export function fogSystem(context: Context): System<typeof fogSchema.fields> {
         showLast(scene, stack)
       },
       // New materials can appear at any time, and Babylon announces them only after a delay.
-      tick() {
-        if (own.heights.falloff > 0) spreadHeightFog(scene)
-      },
+      tick: () => spreadFog(scene),
     }
   })
 }
@@ -47,7 +45,7 @@ function showLast(scene: Scene, stack: readonly SceneFog[]): void {
 }
 
 function fogOf({ fogMode, fogColor, fogDensity, fogStart, fogEnd }: Scene): SceneFog {
-  return { fogMode, fogColor, fogDensity, fogStart, fogEnd, heights: { height: 0, falloff: 0 } }
+  return { fogMode, fogColor, fogDensity, fogStart, fogEnd }
 }
 
 function sceneFogFor({ mode, color, density, start, end, height, heightFalloff }: Readonly<FogValues>): SceneFog {

@@ -1,8 +1,13 @@
+import { PBRMaterial } from '@babylonjs/core/Materials/PBR/pbrMaterial.js'
 import { RawTexture } from '@babylonjs/core/Materials/Textures/rawTexture.js'
+import { Color3 } from '@babylonjs/core/Maths/math.color.js'
 import { Vector3 } from '@babylonjs/core/Maths/math.vector.js'
 import { CreateBox } from '@babylonjs/core/Meshes/Builders/boxBuilder.js'
 import { CreatePlane } from '@babylonjs/core/Meshes/Builders/planeBuilder.js'
 import { ParticleSystem } from '@babylonjs/core/Particles/particleSystem.js'
+import { Scene } from '@babylonjs/core/scene.js'
+import { removeEntity } from 'bitecs'
+import { densities } from 'mesoscape'
 import { expect, test } from 'vitest'
 import { BLACK, CUBES, createWall, uniform, WHITE } from '../support/media.ts'
 import { expectColor, grey, onEachBackEnd } from '../support/onEach.ts'
@@ -34,6 +39,48 @@ onEachBackEnd('the atmosphere', (open) => {
         0.02,
       )
     }
+  })
+
+  test.each([
+    ['linear', (5 - 2.5) / 4],
+    ['exp', Math.exp(-0.75)],
+    ['exp2', Math.exp(-(0.75 ** 2))],
+  ])('bright %s fog acts alike on both kinds of material, on terrain and on media', async (mode, kept) => {
+    const [surface, color] = [grey(0.1), [0.9, 0.7, 0.5]]
+    const glowing = { colormap: [{ position: 0, color: surface }], emission: 1 }
+    const things = {
+      StandardMaterial: (scene) => createWall(scene, -0.5, surface) && {},
+      PBRMaterial(scene) {
+        const emissiveColor = new Color3(...surface).toLinearSpace()
+        createWall(scene, -0.5).material = Object.assign(new PBRMaterial('own', scene), { emissiveColor })
+        return {}
+      },
+      terrain: () => ({
+        IsoTerrain: { density: densities.plane({ normal: [0, 0, -1], offset: 0.5 }), viewDistance: 4 },
+        ProceduralMaterial: glowing,
+      }),
+      volume: (scene) => CUBES.VolumeSplat(scene, 5000, surface),
+      hypertexture: (scene) => CUBES.Hypertexture(scene, 5000, surface),
+    }
+    for (const partsFor of Object.values(things)) {
+      const stage = await open({ size: 17 })
+      stage.spawn({ ...partsFor(stage.scene), Fog: { mode, color, density: 0.3, start: 1, end: 5 } })
+      expectColor(
+        (await stage.shoot()).center,
+        color.map((part) => kept * 0.1 + (1 - kept) * part),
+      )
+    }
+  })
+
+  test("the game's own fog is as it was once a Fog is gone", async () => {
+    const stage = await open({ size: 17 })
+    createWall(stage.scene, 0).material = new PBRMaterial('own', stage.scene)
+    Object.assign(stage.scene, { fogMode: Scene.FOGMODE_EXP, fogDensity: 0.2, fogColor: Color3.White() })
+    const own = await stage.shoot()
+    const eid = stage.spawn({ Fog: {} })
+    await stage.shoot()
+    removeEntity(stage.world, eid)
+    expect((await stage.shoot()).difference(own).max).toBe(0)
   })
 
   test('height fog follows its integral on a mesh and on a medium alike', async () => {

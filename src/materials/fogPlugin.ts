@@ -9,7 +9,7 @@ import type { Scene } from '@babylonjs/core/scene.js'
 import { BilingualPlugin } from './bilingualPlugin.js'
 import { inLanguage, shaderSource } from './shaderSource.js'
 
-const CLASS_NAME = 'MesoscapeHeightFogPlugin'
+const CLASS_NAME = 'MesoscapeFogPlugin'
 
 /** Fog is at full density up to `height`, and thins above it by e for each 1 / `falloff`. */
 export interface FogHeights {
@@ -17,22 +17,24 @@ export interface FogHeights {
   readonly falloff: number
 }
 
+/** A scene has heights only while it has a Fog. */
 const heights = new WeakMap<Scene, FogHeights>()
 
 export function fogHeightsOf(scene: Scene): FogHeights {
   return heights.get(scene) ?? { height: 0, falloff: 0 }
 }
 
-export function setFogHeights(scene: Scene, values: FogHeights): void {
-  heights.set(scene, values)
+export function setFogHeights(scene: Scene, values: FogHeights | undefined): void {
+  if (values) heights.set(scene, values)
+  else heights.delete(scene)
 }
 
-/** Gives the plugin to the scene's materials that lack it. Until fog first has a falloff, the game's are left alone. */
-export function spreadHeightFog(scene: Scene): void {
+/** Gives the plugin to the scene's materials that need it and lack it. */
+export function spreadFog(scene: Scene): void {
+  const hasFalloff = fogHeightsOf(scene).falloff > 0
   for (const material of scene.materials) {
-    const takesPlugins = material instanceof StandardMaterial || material instanceof PBRBaseMaterial
-    if (takesPlugins && material.fogEnabled && !material.pluginManager?.getPlugin(CLASS_NAME))
-      new HeightFogPlugin(material)
+    const needsIt = material instanceof PBRBaseMaterial || (hasFalloff && material instanceof StandardMaterial)
+    if (needsIt && material.fogEnabled && !material.pluginManager?.getPlugin(CLASS_NAME)) new FogPlugin(material)
   }
 }
 
@@ -41,17 +43,31 @@ const DISTANCE = {
   wgsl: 'length(fragmentInputs.vFogDistance) * meanFogDensity(uniforms.fogRise.x, uniforms.fogRise.x + dot(uniforms.fogRise.yzw, fragmentInputs.vFogDistance))',
 }
 
-/** Shortens the distance in Babylon's fog equations by how thin the fog is along the way. */
-class HeightFogPlugin extends BilingualPlugin {
+const MIXING = {
+  glsl: `if (fogMixing.x > 0.0) {
+finalColor.rgb = toLinearSpace(mix(toGammaSpace(vFogColor), toGammaSpace(max(finalColor.rgb, 0.0)), fog));
+fog = 1.0;
+}`,
+  wgsl: `if (uniforms.fogMixing.x > 0.0) {
+finalColor = vec4f(toLinearSpaceVec3(mix(toGammaSpaceVec3(uniforms.vFogColor), toGammaSpaceVec3(max(finalColor.rgb, vec3f(0.0))), fog)), finalColor.a);
+fog = 1.0;
+}`,
+}
+
+/**
+ * Shortens the distance in Babylon's fog equations by how thin the fog is along the way. It also has PBR mix the fog
+ * in as `StandardMaterial` and the media do: in linear light the same fog would look far denser.
+ */
+class FogPlugin extends BilingualPlugin {
   constructor(material: Material) {
-    super(material, { MESOSCAPE_HEIGHT_FOG: false }, 300)
-    RegisterClass(`BABYLON.${CLASS_NAME}`, HeightFogPlugin)
-    this.attach({ fogRise: 'vec4' })
+    super(material, { MESOSCAPE_FOG: false }, 300)
+    RegisterClass(`BABYLON.${CLASS_NAME}`, FogPlugin)
+    this.attach({ fogRise: 'vec4', fogMixing: 'vec4' })
     this.markAllDefinesAsDirty()
   }
 
   override prepareDefines(defines: MaterialDefines): void {
-    defines.MESOSCAPE_HEIGHT_FOG = true
+    defines.MESOSCAPE_FOG = true
   }
 
   override hardBindForSubMesh(buffer: UniformBuffer, scene: Scene): void {
@@ -59,6 +75,7 @@ class HeightFogPlugin extends BilingualPlugin {
     const { m } = scene.getViewMatrix()
     const eyeHeight = -(m[4] * m[12] + m[5] * m[13] + m[6] * m[14])
     buffer.updateFloat4('fogRise', falloff * (eyeHeight - height), falloff * m[4], falloff * m[5], falloff * m[6])
+    buffer.updateFloat4('fogMixing', Number(heights.has(scene)), 0, 0, 0)
   }
 
   override getCustomCode(stage: string, language?: ShaderLanguage): Record<string, string> | null {
@@ -66,6 +83,7 @@ class HeightFogPlugin extends BilingualPlugin {
     return {
       '!(float|fn) CalcFogFactor\\(': `${inLanguage(language, shaderSource('heightFog'))}\n$0`,
       '!length\\((fragmentInputs\\.)?vFogDistance\\);': `${inLanguage(language, DISTANCE)};`,
+      '!fog=toLinearSpace\\(fog\\);': `${inLanguage(language, MIXING)}\n$0`,
     }
   }
 
