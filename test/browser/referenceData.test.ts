@@ -1,4 +1,4 @@
-import { bakeTexture, fitTexture } from 'mesoscape'
+import { bakeTexture, fitTexture, hypertextures } from 'mesoscape'
 import { describe, expect, onTestFinished, test } from 'vitest'
 import { loadImage } from '../../src/systems/images.ts'
 import { expectAlike } from '../support/likeness.ts'
@@ -47,5 +47,24 @@ describe.skipIf(!import.meta.env.HAS_DATA)('public files', () => {
     const [before, after] = [own, carved].map((picture) => picture.coverage(([red]) => red < 0.5))
     expect(lost.coverage()).toBeLessThan(0.03 * before)
     expect(after / before).toSatisfy((ratio) => ratio > 0.97 && ratio < 1.3)
+  })
+
+  test('fur covers the running Fox in each pose', async () => {
+    const stage = await createStage('webgl2', { size: 64 })
+    onTestFinished(stage.dispose)
+    stage.scene.clearColor.set(1, 1, 1, 1)
+    stage.look([2.6, 0, 0])
+    const eid = stage.spawn({ Model: { source: '/data/meshes/Fox.glb', size: 2, animation: 'Run' } })
+    await stage.shoot()
+    const run = stage.scene.animationGroups.find(({ name }) => name === 'Run').pause()
+    const shootAt = async (share) => run.goToFrame(share * run.to) && (await stage.shoot()) && stage.shoot()
+    const bare = [await shootAt(0.1), await shootAt(0.6)]
+    stage.add(eid, { Hypertexture: { ...hypertextures.fur, transfer: uniform(1e5), shading: 'none' } })
+    const furred = [await shootAt(0.1), await shootAt(0.6)]
+    const uncovered = (own, fur) =>
+      Picture.from(own, (x, y) => grey(Number(own.at(x, y)[0] < 0.5 && fur.at(x, y)[0] > 0.5))).coverage() /
+      own.coverage(([red]) => red < 0.5)
+    expect(Math.max(uncovered(bare[0], furred[0]), uncovered(bare[1], furred[1]))).toBeLessThan(0.04)
+    expect(uncovered(bare[0], furred[1])).toBeGreaterThan(0.1)
   })
 })
