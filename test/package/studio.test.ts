@@ -10,8 +10,8 @@ const openScene = useScenes()
 const SUBJECT = 3
 const SLOW = { timeout: 150_000 }
 
-async function openStudio(viewport = { width: 800, height: 480 }) {
-  const { page, complaints, says } = await openScene('studio/', viewport)
+async function openStudio(backEnd, viewport = { width: 800, height: 480 }) {
+  const { page, complaints, says } = await openScene(`studio/?${backEnd}`, viewport)
   await page.evaluate(() => {
     window.page.scene.getEngine().setHardwareScalingLevel(4)
     window.page.meso.budget.targetFrameMs = Number.POSITIVE_INFINITY
@@ -40,7 +40,7 @@ async function openStudio(viewport = { width: 800, height: 480 }) {
 }
 
 test('the picture follows the editors while they are dragged, and each drag undoes as one step', SLOW, async () => {
-  const { page, press, control, read, drag } = await openStudio()
+  const { page, press, control, read, drag } = await openStudio('webgl2')
   const [before, stops] = [await canvasOf(page), await read('ProceduralMaterial', 'colormap')]
   await drag('[aria-label=colormap]', [0.594, 0.07], [0.1, 0.07])
   expect((await canvasOf(page)).difference(before).mean).toBeGreaterThan(0.2)
@@ -68,12 +68,12 @@ test('the picture follows the editors while they are dragged, and each drag undo
   ).toEqual([1, 0])
 })
 
-test('gizmos move an entity and its texture, and a brush digs', SLOW, async () => {
-  const { page, press, control, read, drag } = await openStudio()
+test('gizmos move, scale and turn an entity and move its texture and a light, and a brush digs', SLOW, async () => {
+  const { page, press, control, read, drag } = await openStudio('webgpu')
   await control('tool').selectOption('move')
-  async function dragAlongX(from) {
+  async function dragAlongX(from, height = 0.5) {
     await canvasOf(page)
-    await drag('main > canvas', [from, 0.5], [from + 0.1, 0.5])
+    await drag('main > canvas', [from, height], [from + 0.1, height])
     await canvasOf(page)
     await page.mouse.up()
   }
@@ -81,12 +81,44 @@ test('gizmos move an entity and its texture, and a brush digs', SLOW, async () =
   const [x, ...rest] = await read('Transform', 'position')
   expect([x > 0.1, rest]).toEqual([true, [0, 0]])
   await press('Undo')
+  await control('tool').selectOption('scale')
+  await dragAlongX(0.58)
+  expect(await read('Transform', 'scale')).toEqual([expect.toSatisfy((scale) => scale > 1.05), 1, 1])
+  await press('Undo')
+  await control('tool').selectOption('turn')
+  await dragAlongX(0.53, 0.575)
+  expect(await read('Transform', 'rotation')).toEqual([
+    expect.closeTo(0),
+    expect.toSatisfy((turn) => turn < -0.1),
+    expect.closeTo(0),
+  ])
+  await press('Undo')
+  await control('tool').selectOption('move')
   await control('on the texture').dispatchEvent('click')
   await dragAlongX(0.58)
   expect([(await read('ProceduralMaterial', 'placement'))[12] < -0.1, await read('Transform', 'position')]).toEqual([
     true,
     [0, 0, 0],
   ])
+
+  // A light has no texture, so the gizmo takes the entity. Its marker follows, and leaves the light's direction alone.
+  const lightAndMarker = () =>
+    page.evaluate(() => {
+      const { scene, meso } = window.page
+      const layer = scene.getEngine()._virtualScenes.find((each) => each.getMeshByName('directionalLight'))
+      const marker = layer?.getMeshByName('directionalLight').getAbsolutePosition().asArray()
+      return { marker, direction: meso.node(2).getChildren()[0].direction.asArray() }
+    })
+  const { direction } = await lightAndMarker()
+  await control('entity').selectOption({ label: '2: Light' })
+  await dragAlongX(0.58)
+  const position = await read('Transform', 'position', 2)
+  expect(position[0]).toBeGreaterThan(0.1)
+  await page.evaluate(() => {
+    window.page.meso.components.Transform.rotation[2] = [0, 1, 0]
+  })
+  await canvasOf(page)
+  expect(await lightAndMarker()).toEqual({ marker: position.map((part) => expect.closeTo(part)), direction })
 
   await page.evaluate(() =>
     window.page.spawn({ IsoTerrain: { density: { type: 'plane', offset: -0.6 }, viewDistance: 4 } }),
@@ -101,7 +133,7 @@ test('gizmos move an entity and its texture, and a brush digs', SLOW, async () =
 })
 
 test('on a phone it takes a volume and a photo, and gives a level, code and a GLB', SLOW, async () => {
-  const { page, says, press, control, read, drag, download } = await openStudio({ width: 360, height: 640 })
+  const { page, says, press, control, read, drag, download } = await openStudio('webgl2', { width: 360, height: 640 })
   expect(await page.evaluate(() => document.body.scrollWidth)).toBe(360)
   const name = '<img src=x onerror=alert(1)>\'"`.nrrd'
   await drop(page, {

@@ -1,0 +1,40 @@
+import { LightGizmo } from '@babylonjs/core/Gizmos/lightGizmo.js'
+import { Light } from '@babylonjs/core/Lights/light.js'
+import { Vector3 } from '@babylonjs/core/Maths/math.vector.js'
+import type { TransformNode } from '@babylonjs/core/Meshes/transformNode.js'
+import type { UtilityLayerRenderer } from '@babylonjs/core/Rendering/utilityLayerRenderer.js'
+
+type AimedLight = Light & { direction?: Vector3 }
+
+/** Shows where an entity's light is, and where it points. */
+export class LightMarker {
+  private readonly layer: UtilityLayerRenderer
+  private shown?: { light: Light; gizmo: LightGizmo }
+
+  constructor(layer: UtilityLayerRenderer) {
+    this.layer = layer
+  }
+
+  follow(node: TransformNode | undefined): void {
+    const light = node?.getChildren<AimedLight>((child): child is Light => child instanceof Light, true)[0]
+    if (light !== this.shown?.light) this.dispose()
+    if (!node || !light) return
+    this.shown ??= { light, gizmo: Object.assign(new LightGizmo(this.layer), { light: kindOf(light), scaleRatio: 3 }) }
+    const marker = this.shown.gizmo.attachedMesh
+    marker?.position.copyFrom(node.absolutePosition)
+    marker?.setDirection(node.getDirection(light.direction ?? Vector3.Forward()).normalize())
+  }
+
+  dispose(): void {
+    this.shown?.gizmo.dispose()
+    this.shown = undefined
+  }
+}
+
+/**
+ * A light's class, which picks the marker's shape, without its place. Given the light itself, Babylon's gizmo would
+ * write its direction in the world over its direction in the entity whenever the entity turns.
+ */
+function kindOf(light: Light): Light {
+  return Object.create(Object.getPrototypeOf(light), { parent: {}, position: {}, direction: {} })
+}
