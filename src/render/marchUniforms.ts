@@ -1,5 +1,4 @@
 // The uniforms of the shader files that all media share.
-import type { Pick } from '@babylonjs/core/Culling/ray.core.js'
 import type { Effect } from '@babylonjs/core/Materials/effect.js'
 import { Plane } from '@babylonjs/core/Maths/math.plane.js'
 import type { Vec3 } from '../core/schema.js'

@@ -1,4 +1,3 @@
-import type { Pick } from '@babylonjs/core/Culling/ray.core.js'
 import type { Light } from '@babylonjs/core/Lights/light.js'
 import type { Effect } from '@babylonjs/core/Materials/effect.js'
 import { Frustum } from '@babylonjs/core/Maths/math.frustum.js'

@@ -1,4 +1,3 @@
-import type { Pick } from '@babylonjs/core/Culling/ray.core.js'
 import { Constants } from '@babylonjs/core/Engines/constants.js'
 import { Color3 } from '@babylonjs/core/Maths/math.color.js'
 import type { Scene } from '@babylonjs/core/scene.js'

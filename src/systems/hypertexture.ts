@@ -1,4 +1,3 @@
-import type { Pick } from '@babylonjs/core/Culling/ray.core.js'
 import type { Texture } from '@babylonjs/core/Materials/Textures/texture.js'
 import { Matrix } from '@babylonjs/core/Maths/math.vector.js'
 import type { hypertextureSchema } from '../components/hypertexture.js'

@@ -1,4 +1,3 @@
-import type { Pick } from '@babylonjs/core/Culling/ray.core.js'
 import type { Matrix } from '@babylonjs/core/Maths/math.vector.js'
 import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
 import type { TransformNode } from '@babylonjs/core/Meshes/transformNode.js'

@@ -1,4 +1,3 @@
-import type { Pick } from '@babylonjs/core/Culling/ray.core.js'
 import type { Material } from '@babylonjs/core/Materials/material.js'
 import { MultiMaterial } from '@babylonjs/core/Materials/multiMaterial.js'
 import { PBRMaterial } from '@babylonjs/core/Materials/PBR/pbrMaterial.js'

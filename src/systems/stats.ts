@@ -1,4 +1,3 @@
-import type { Pick } from '@babylonjs/core/Culling/ray.core.js'
 import type { Fields } from '../core/schema.js'
 import type { Media } from './media.js'
 import type { Pace } from './pace.js'

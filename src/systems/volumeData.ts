@@ -1,4 +1,3 @@
-import type { Pick } from '@babylonjs/core/Culling/ray.core.js'
 import type { VolumeSplatValues } from '../components/volumeSplat.js'
 import { messageOf, resolveUrl } from '../core/download.js'
 import { FieldError } from '../core/schema.js'
