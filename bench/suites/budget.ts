@@ -1,6 +1,7 @@
 import { NullEngine } from '@babylonjs/core/Engines/nullEngine.js'
 import { hypertextures } from 'mesoscape'
 import { createWisp, wispTransfer } from '../../scenes/page/wisp.ts'
+import { AtlasTarget } from '../../src/render/atlasTarget.ts'
 import { MarchPass } from '../../src/render/marchPass.ts'
 import { createGame } from '../../test/support/game.ts'
 import { benchStage, finishFrame } from '../frames.ts'
@@ -48,24 +49,33 @@ async function countAlong(stage, path) {
   return counts
 }
 
-/** The time of the draws that cast rays, in one frame on WebGL2. Each is waited for by reading a pixel back. */
+/** Waits for all that has been drawn. Reading a target back waits only for what wrote it, so one is written first. */
+function drain({ engine }, target) {
+  const gl = engine._gl
+  target.drawInto({ width: 1, height: 1 }, () => {
+    gl.clear(gl.COLOR_BUFFER_BIT)
+    gl.readPixels(0, 0, 1, 1, gl.RGBA, gl.FLOAT, new Float32Array(4))
+  })
+}
+
+/** The time of the draws that cast rays, in one frame on WebGL2. */
 function timeMarching(stage, frame) {
-  const gl = stage.engine._gl
-  if (!gl) return Number.NaN
-  const wait = () => gl.readPixels(0, 0, 1, 1, gl.RGBA, gl.FLOAT, new Float32Array(4))
+  if (stage.engine.isWebGPU) return Number.NaN
+  const marker = new AtlasTarget(stage.engine, ['rgba32'])
   let ms = 0
   const { render } = MarchPass.prototype
-  MarchPass.prototype.render = function (view, layout, ...rest) {
-    this.target.drawInto(layout, wait)
+  MarchPass.prototype.render = function (...given) {
+    drain(stage, marker)
     const start = performance.now()
-    const results = render.call(this, view, layout, ...rest)
-    this.target.drawInto(layout, wait)
+    const results = render.apply(this, given)
+    drain(stage, marker)
     ms += performance.now() - start
     return results
   }
   fly(stage, frame)
   stage.frame()
   MarchPass.prototype.render = render
+  marker.release()
   return ms
 }
 
