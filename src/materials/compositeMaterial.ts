@@ -1,6 +1,7 @@
 import type { AbstractEngine } from '@babylonjs/core/Engines/abstractEngine.js'
 import { Constants } from '@babylonjs/core/Engines/constants.js'
 import { Material } from '@babylonjs/core/Materials/material.js'
+import type { MaterialDefines } from '@babylonjs/core/Materials/materialDefines.js'
 import type { ShaderLanguage } from '@babylonjs/core/Materials/shaderLanguage.js'
 import { StandardMaterial } from '@babylonjs/core/Materials/standardMaterial.js'
 import type { UniformBuffer } from '@babylonjs/core/Materials/uniformBuffer.js'
@@ -32,23 +33,40 @@ const COLORS = {
   layered: 'straightColor(layeredColor())',
 }
 
+/** Where Babylon's shader would take the quad's own place, which means nothing, for the pixel's. */
+const PLACE_PATTERNS = {
+  // The march has already clipped the rays.
+  '!if *\\((fragmentInputs\\.)?fClipDistance\\d*> *0\\.0\\)': 'if (false)',
+  // The depths of the prepass and of order-independent transparency. Babylon ends each replacement with a new line.
+  '!\\((?:fragmentInputs\\.)?vViewPos\\.z(,0[^;]*;)': '(compositeViewZ$1',
+  '!(fragDepth=|fragDepth: f32=|vec4f?\\()(?:gl_FragCoord|fragmentInputs\\.position)\\.z([^;]*;)':
+    '$1compositeFragDepth$2',
+}
+
 /** Sets the uniforms and textures of composite.glsl for the quad that is about to be drawn. */
 export type BindQuad = (buffer: UniformBuffer, quad: AbstractMesh) => void
 
 /**
- * A material that draws marched media into the scene. Being a `StandardMaterial`, it gets Babylon's tone mapping and
- * colour space right in every pipeline.
+ * Draws marched media into the scene. Being a `StandardMaterial`, it gets Babylon's tone mapping and colour space right
+ * in every pipeline.
  */
-export function createCompositeMaterial(scene: Scene, kind: CompositeKind, bind: BindQuad): StandardMaterial {
-  const material = new StandardMaterial(`mesoscape ${kind} composite`, scene)
-  material.disableLighting = true
-  material.fogEnabled = false
-  material.backFaceCulling = false
-  material.transparencyMode = kind === 'opaque' ? Material.MATERIAL_OPAQUE : Material.MATERIAL_ALPHABLEND
-  material.alphaMode = Constants.ALPHA_PREMULTIPLIED_PORTERDUFF
-  material.doNotSerialize = true
-  new CompositePlugin(material, kind, bind)
-  return material
+export class CompositeMaterial extends StandardMaterial {
+  constructor(scene: Scene, kind: CompositeKind, bind: BindQuad) {
+    super(`mesoscape ${kind} composite`, scene)
+    this.disableLighting = true
+    this.specularColor.set(0, 0, 0)
+    this.fogEnabled = false
+    this.backFaceCulling = false
+    this.transparencyMode = kind === 'opaque' ? Material.MATERIAL_OPAQUE : Material.MATERIAL_ALPHABLEND
+    this.alphaMode = Constants.ALPHA_PREMULTIPLIED_PORTERDUFF
+    this.doNotSerialize = true
+    new CompositePlugin(this, kind, bind)
+  }
+
+  /** Translucent matter has no surface for the prepass to record. */
+  override get canRenderToMRT(): boolean {
+    return this.transparencyMode === Material.MATERIAL_OPAQUE
+  }
 }
 
 class CompositePlugin extends BilingualPlugin {
@@ -67,8 +85,13 @@ class CompositePlugin extends BilingualPlugin {
     ])
   }
 
-  override prepareDefinesBeforeAttributes(defines: { _needNormals: boolean }): void {
+  override prepareDefinesBeforeAttributes(defines: MaterialDefines): void {
     defines._needNormals = true
+  }
+
+  override prepareDefines(defines: MaterialDefines): void {
+    // It writes its own depth, in the way of the meshes round it.
+    defines.LOGARITHMICDEPTH = false
   }
 
   override hardBindForSubMesh(buffer: UniformBuffer, _scene: Scene, _engine: AbstractEngine, subMesh: SubMesh): void {
@@ -81,9 +104,8 @@ class CompositePlugin extends BilingualPlugin {
     return {
       CUSTOM_FRAGMENT_DEFINITIONS: inLanguage(language, shaderSource(...files)),
       CUSTOM_FRAGMENT_BEFORE_FOG: `color = ${COLORS[this.kind]};`,
-      CUSTOM_FRAGMENT_BEFORE_FRAGCOLOR: 'color = premultiplied(color);',
-      // The march has already clipped the rays, and the quad's own position means nothing.
-      '!if *\\((fragmentInputs\\.)?fClipDistance\\d*> *0\\.0\\)': 'if (false)',
+      CUSTOM_FRAGMENT_BEFORE_FRAGCOLOR: 'color = blendable(color); normalW = viewDirectionW;',
+      ...PLACE_PATTERNS,
     }
   }
 

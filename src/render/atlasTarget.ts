@@ -5,6 +5,7 @@ import type { AbstractEngine } from '@babylonjs/core/Engines/abstractEngine.js'
 import { Constants } from '@babylonjs/core/Engines/constants.js'
 import type { RenderTargetWrapper } from '@babylonjs/core/Engines/renderTargetWrapper.js'
 import { BaseTexture } from '@babylonjs/core/Materials/Textures/baseTexture.js'
+import { drawInto } from './drawState.js'
 
 /** Sizes are rounded up to this, so that a medium that grows on screen seldom costs an allocation. */
 const GRANULE = 128
@@ -45,10 +46,7 @@ export class AtlasTarget {
 
   /** Binds the textures, at least this large, for the length of `draw`. Growing them loses what they held. */
   drawInto(size: Size, draw: () => void): void {
-    const { wrapper } = this.reserve(size)
-    this.engine.bindFramebuffer(wrapper, 0, undefined, undefined, true)
-    draw()
-    this.engine.unBindFramebuffer(wrapper, true)
+    drawInto(this.engine, this.reserve(size).wrapper, draw)
   }
 
   /** Gives back the memory. The target stays usable. */

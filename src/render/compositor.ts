@@ -5,14 +5,14 @@ import { Vector3 } from '@babylonjs/core/Maths/math.vector.js'
 import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
 import type { IObserver } from '@babylonjs/core/Misc/observable.js'
 import type { Scene } from '@babylonjs/core/scene.js'
-import { COMPOSITE_KINDS, type CompositeKind, createCompositeMaterial } from '../materials/compositeMaterial.js'
+import { COMPOSITE_KINDS, type CompositeKind, CompositeMaterial } from '../materials/compositeMaterial.js'
 import { isQueuedEachFrame } from './engineInternals.js'
 import { meshIntruders, particleIntruders } from './intruders.js'
 import { arrangeLayers, type Layer, MAX_NEIGHBOURS } from './layers.js'
 import type { Medium } from './medium.js'
 import { ScreenQuad } from './screenQuad.js'
 import { mapping, type Result } from './tiles.js'
-import type { View } from './view.js'
+import type { Vec4, View } from './view.js'
 
 const uniforms = new Float32Array(16 * (MAX_NEIGHBOURS + 1))
 
@@ -26,14 +26,14 @@ export class Compositor {
   private readonly spares: ScreenQuad[] = []
   private readonly afterCamera: IObserver
   private readonly undoings: (() => void)[] = []
-  private current?: { view: View; layers: Map<AbstractMesh, Layer> }
+  private current?: { view: View; layers: Map<AbstractMesh, Layer>; depth: Vec4 }
 
   constructor(scene: Scene, marchedTextures: () => readonly BaseTexture[]) {
     this.scene = scene
     this.marchedTextures = marchedTextures
     const entries = COMPOSITE_KINDS.map((kind) => [
       kind,
-      createCompositeMaterial(scene, kind, (buffer, mesh) => this.bind(buffer, mesh, kind)),
+      new CompositeMaterial(scene, kind, (buffer, mesh) => this.bind(buffer, mesh, kind)),
     ])
     this.materials = Object.fromEntries(entries)
     this.keepers = COMPOSITE_KINDS.map((kind) => this.createSpare(kind))
@@ -59,7 +59,12 @@ export class Compositor {
     const translucent = results.filter(({ tile }) => !tile.medium.crust)
     for (const result of results)
       layers.set(result.tile.proxy.mesh, { result, from: 0, to: 0, distance: 0, neighbours: [] })
-    this.current = { view, layers }
+    const isLogarithmic = meshes.some((mesh) => mesh.material?.useLogarithmicDepth)
+    this.current = {
+      view,
+      layers,
+      depth: isLogarithmic ? [1 / Math.log2(view.far + 1), 0, 0, 0] : view.depthProjection(),
+    }
     if (translucent.length === 0) return
 
     const canMix = this.keepers[COMPOSITE_KINDS.indexOf('layered')].mesh.isReady(true)
@@ -136,7 +141,7 @@ export class Compositor {
     const { x, y, width, height } = layer?.result.tile.footprint ?? { x: 0, y: 0, width: 0, height: 0 }
     buffer.updateFloat4('compositeRect', x, y, width, height)
     if (!this.current || !layer) return
-    const { view } = this.current
+    const { view, depth } = this.current
     all.forEach(({ result, from, to }, i) => {
       const { footprint, cover, texels } = result.tile
       const isRaw = kind === 'layered' && result.colors === marchedColors
@@ -158,7 +163,7 @@ export class Compositor {
       )
     })
     buffer.updateFloatArray('compositeLayers', uniforms)
-    buffer.updateFloat4('compositeClip', 2 / view.width, 2 / view.height, all.length - 1, 0)
-    buffer.updateFloat4('compositeDepth', ...view.depthProjection())
+    buffer.updateFloat4('compositeClip', 2 / view.width, 2 / view.height, all.length - 1, view.forward)
+    buffer.updateFloat4('compositeDepth', ...depth)
   }
 }

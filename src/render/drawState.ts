@@ -1,5 +1,6 @@
 import type { AbstractEngine } from '@babylonjs/core/Engines/abstractEngine.js'
 import { Constants } from '@babylonjs/core/Engines/constants.js'
+import type { RenderTargetWrapper } from '@babylonjs/core/Engines/renderTargetWrapper.js'
 
 export interface DrawState {
   readonly blending?: number
@@ -29,4 +30,12 @@ export function withState(
   engine.setDepthBuffer(hasDepth)
   engine.setDepthWrite(writesDepth)
   engine.setDepthFunction(depthFunction ?? Constants.LEQUAL)
+}
+
+/** Binds all of a target for the length of `draw`, and keeps what it held. */
+export function drawInto(engine: AbstractEngine, target: RenderTargetWrapper | null, draw: () => void): void {
+  if (!target) return
+  engine.bindFramebuffer(target, 0, undefined, undefined, true)
+  draw()
+  engine.unBindFramebuffer(target, true)
 }

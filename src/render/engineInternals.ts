@@ -12,6 +12,7 @@ import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
 import type { TransformNode } from '@babylonjs/core/Meshes/transformNode.js'
 import type { Observable } from '@babylonjs/core/Misc/observable.js'
 import type { Node } from '@babylonjs/core/node.js'
+import type { DepthRenderer } from '@babylonjs/core/Rendering/depthRenderer.js'
 import type { ObjectRenderer } from '@babylonjs/core/Rendering/objectRenderer.js'
 import type { Scene } from '@babylonjs/core/scene.js'
 import type { AtlasTarget } from './atlasTarget.js'
@@ -60,6 +61,17 @@ export function afterMeshesOf(target: RenderTargetTexture): Observable<number> {
 /** Whether a target's sub-meshes are queued anew each frame, so that more can be added for just this one. */
 export function isQueuedEachFrame(scene: Scene): boolean {
   return !scene._activeMeshesFrozen && !scene.renderingManager.maintainStateBetweenFrames
+}
+
+/** The renderer of the depth map that effects such as depth of field read for a camera. */
+export function depthRendererOf(scene: Scene, camera: object): DepthRenderer | undefined {
+  return Object.values(scene._depthRenderer ?? {}).find((each) => each.getDepthMap().activeCamera === camera)
+}
+
+/** Which depth a depth map holds. */
+export function contentOf(renderer: DepthRenderer): 'viewZ' | 'buffer' | 'linear' {
+  const { _storeCameraSpaceZ: isViewZ, _storeNonLinearDepth: isBuffer } = renderer as unknown as Record<string, boolean>
+  return isViewZ ? 'viewZ' : isBuffer ? 'buffer' : 'linear'
 }
 
 /** The first row of a float render texture, read without stalling the GPU. */

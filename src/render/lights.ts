@@ -1,10 +1,13 @@
+import type { ClusteredLightContainer } from '@babylonjs/core/Lights/Clustered/clusteredLightContainer.js'
 import type { HemisphericLight } from '@babylonjs/core/Lights/hemisphericLight.js'
 import { Light } from '@babylonjs/core/Lights/light.js'
 import type { SpotLight } from '@babylonjs/core/Lights/spotLight.js'
 import type { Effect } from '@babylonjs/core/Materials/effect.js'
+import { ToGammaSpace } from '@babylonjs/core/Maths/math.constants.js'
 import { Plane } from '@babylonjs/core/Maths/math.plane.js'
 import { Vector3 } from '@babylonjs/core/Maths/math.vector.js'
 import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
+import type { Scene } from '@babylonjs/core/scene.js'
 import { smoothstep } from '../core/scalar.js'
 import { fogHeightsOf } from '../materials/fogPlugin.js'
 import { type Beam, strengthOf } from './beams.js'
@@ -38,7 +41,10 @@ export function lightingOf(
   isShaded: boolean,
 ): Lighting {
   const scene = mesh.getScene()
+  const environment = isShaded ? packEnvironment(scene, view) : []
+  const room = MAX_LIGHTS - environment.length / 16
   const ranked = (isShaded && scene.lightsEnabled ? mesh.lightSources : [])
+    .flatMap((light) => (light as ClusteredLightContainer).lights?.filter((each) => each.isEnabled()) ?? light)
     .map((light) => ({
       light,
       strength: light.getTypeID() > HEMISPHERIC ? 0 : strengthOf(view.beamOf(light), center, radius),
@@ -46,16 +52,18 @@ export function lightingOf(
     .filter(({ strength }) => strength > 0)
     .sort((a, b) => b.strength - a.strength)
   // A light fades as it nears the strongest of those that are left out, so that trading places shows no jump.
-  const rival = ranked[MAX_LIGHTS]?.strength
+  const rival = ranked[room]?.strength
   const isAmbient = ({ light }: { light: Light }): boolean => light.getTypeID() === HEMISPHERIC
-  const chosen = ranked.slice(0, MAX_LIGHTS).sort((a, b) => Number(isAmbient(a)) - Number(isAmbient(b)))
+  const chosen = ranked.slice(0, room).sort((a, b) => Number(isAmbient(a)) - Number(isAmbient(b)))
   const reference = ranked[0]?.strength
   const shareOf = (strength: number): number =>
     rival && reference > rival ? smoothstep(rival, Math.min(1.3 * rival, reference), strength) : 1
   const { height, falloff } = fogHeightsOf(scene)
   return {
     direct: chosen.filter((each) => !isAmbient(each)).map(({ light }) => light),
-    packed: chosen.flatMap(({ light, strength }) => pack(view.beamOf(light), shareOf(strength), view)),
+    packed: chosen
+      .flatMap(({ light, strength }) => pack(view.beamOf(light), shareOf(strength), view))
+      .concat(environment),
     fog: [
       ...[scene.fogEnabled ? scene.fogMode : 0, scene.fogStart, scene.fogEnd, scene.fogDensity],
       ...scene.fogColor.asArray(),
@@ -96,5 +104,25 @@ function pack({ light, position, axis: worldAxis, range }: Beam, share: number, 
     ...cone,
     ...[...light.diffuse.scale(intensity).asArray(), range * (isInverseSquare ? -1 : 1)],
     ...[...light.specular.scale(intensity).asArray(), type === SPOT ? exponent : 0],
+  ]
+}
+
+/** The diffuse light of the scene's environment map as a hemispheric light, or nothing. */
+function packEnvironment({ environmentTexture: map, environmentIntensity, iblIntensity }: Scene, view: View): number[] {
+  const irradiance = map?.sphericalPolynomial
+  if (!irradiance) return []
+  const mean = irradiance.xx
+    .add(irradiance.yy)
+    .addInPlace(irradiance.zz)
+    .scale(1 / 3)
+  // The map is in linear light, and Phong's colours are as they show.
+  const shown = (light: Vector3): number[] =>
+    light.asArray().map((part) => Math.max(part * map.level * environmentIntensity * iblIntensity, 0) ** ToGammaSpace)
+  const up = Vector3.TransformNormal(Vector3.UpReadOnly, view.eyeFromWorld).normalize()
+  return [
+    ...[...up.asArray(), HEMISPHERIC],
+    ...[...shown(mean.subtract(irradiance.y)), -2],
+    ...[...shown(mean.add(irradiance.y)), 0],
+    ...[0, 0, 0, 0],
   ]
 }

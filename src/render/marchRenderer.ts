@@ -7,13 +7,15 @@ import type { IObserver } from '@babylonjs/core/Misc/observable.js'
 import type { Scene } from '@babylonjs/core/scene.js'
 import { Compositor } from './compositor.js'
 import { requireMarchingDevice } from './device.js'
+import { drawInto } from './drawState.js'
+import { depthRendererOf } from './engineInternals.js'
 import { unionOf } from './footprint.js'
 import { type MarchOptions, MarchPipeline } from './marchPipeline.js'
 import type { Medium } from './medium.js'
 import { MediumProxy } from './mediumProxy.js'
 import { isScreenQuad, ScreenQuad } from './screenQuad.js'
 import { sight } from './sightings.js'
-import { shadowMapStorage } from './stampPass.js'
+import { depthMapStorage, shadowMapStorage } from './stampPass.js'
 import type { Count } from './tallyPass.js'
 import { layOutTiles, type Result, type Sampling, type Sighting } from './tiles.js'
 import { Tracks } from './tracks.js'
@@ -150,6 +152,7 @@ export class MarchRenderer implements ViewListener {
       heatScale: this.planner.heatScale,
     })
     this.compositor.arrange(view, results, meshes)
+    this.joinDepthMap(view, results)
     resume()
   }
 
@@ -206,6 +209,17 @@ export class MarchRenderer implements ViewListener {
     if (this.counts) this.counts.push(tally.countExactly(layout.tiles, march.target.textures[1]))
     else tally.add(layout.tiles, march.target.textures[1])
     return results
+  }
+
+  /** Adds the opaque media to the depth map that Babylon has just drawn of all a camera's meshes, if it has. */
+  private joinDepthMap(view: View, results: readonly Result[]): void {
+    const renderer = depthRendererOf(this.scene, view.owner)
+    const map = renderer?.getDepthMap()
+    const opaque = results.filter(({ tile }) => tile.medium.crust)
+    if (!renderer?.enabled || map?.refreshRate !== 1 || map.renderList || opaque.length === 0) return
+    drawInto(this.scene.getEngine(), map.renderTarget, () =>
+      this.pipeline.stamp.render(view, opaque, depthMapStorage(view, renderer)),
+    )
   }
 
   private endFrame(): void {

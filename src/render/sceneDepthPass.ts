@@ -3,12 +3,12 @@ import type { Footprint } from './footprint.js'
 // Babylon 9.0 does not import this with the depth renderer.
 import '@babylonjs/core/Rendering/depthRendererSceneComponent.js'
 import { Constants } from '@babylonjs/core/Engines/constants.js'
-import type { RenderTargetWrapper } from '@babylonjs/core/Engines/renderTargetWrapper.js'
 import { RenderTargetTexture } from '@babylonjs/core/Materials/Textures/renderTargetTexture.js'
 import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
 import { DepthRenderer } from '@babylonjs/core/Rendering/depthRenderer.js'
 import { ObjectRenderer } from '@babylonjs/core/Rendering/objectRenderer.js'
 import type { Scene } from '@babylonjs/core/scene.js'
+import { drawInto } from './drawState.js'
 import { asIntermediatePass, setPixelViewport } from './engineInternals.js'
 import type { View } from './view.js'
 
@@ -82,11 +82,7 @@ export class SceneDepthPass {
 
   /** Binds the texture, with its depth buffer, for the length of `draw`. */
   drawInto(draw: () => void): void {
-    const engine = this.scene.getEngine()
-    const target = this.texture.renderTarget as RenderTargetWrapper
-    engine.bindFramebuffer(target, 0, undefined, undefined, true)
-    draw()
-    engine.unBindFramebuffer(target, true)
+    drawInto(this.scene.getEngine(), this.texture.renderTarget, draw)
     this.isClear = false
   }
 

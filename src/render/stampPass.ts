@@ -1,7 +1,10 @@
 import type { AbstractEngine } from '@babylonjs/core/Engines/abstractEngine.js'
 import { Constants } from '@babylonjs/core/Engines/constants.js'
 import type { ShadowGenerator } from '@babylonjs/core/Lights/Shadows/shadowGenerator.js'
+import type { DepthRenderer } from '@babylonjs/core/Rendering/depthRenderer.js'
+import type { Size } from './atlasTarget.js'
 import { withState } from './drawState.js'
+import { contentOf } from './engineInternals.js'
 import type { Programs } from './programs.js'
 import { mapping, type Result } from './tiles.js'
 import type { Vec4, View } from './view.js'
@@ -11,12 +14,27 @@ export interface DepthStorage {
   readonly metric: Vec4
   readonly bias: number
   readonly isPacked: boolean
-  /** The target's texels per pixel of the view. */
-  readonly scale: number
+  /** The texels that the view covers. */
+  readonly size: Size
 }
 
 export function sceneDepthStorage(view: View): DepthStorage {
-  return { metric: [view.forward, 0, 0, 0], bias: 0, isPacked: false, scale: 1 }
+  return { metric: [view.forward, 0, 0, 0], bias: 0, isPacked: false, size: view }
+}
+
+/** What Babylon's own depth shader would write. */
+export function depthMapStorage(view: View, renderer: DepthRenderer): DepthStorage {
+  const map = renderer.getDepthMap()
+  const isReversed = map.getScene()?.getEngine().useReverseDepthBuffer
+  const [sign, { m }] = [isReversed ? -1 : 1, view.clipFromEye]
+  const [near, far] = m[11] === 0 ? [1, 1] : [view.near, view.far]
+  const [offset, end] = !view.isHalfDepthRange ? [near, far] : isReversed ? [near, 0] : [0, far]
+  const metrics: Record<ReturnType<typeof contentOf>, Vec4> = {
+    viewZ: [view.forward, 0, 0, 0],
+    buffer: [0, 0, 2, 0],
+    linear: [(sign * m[10]) / (offset + end), (sign * m[14] + offset) / (offset + end), 0, 0],
+  }
+  return { metric: metrics[contentOf(renderer)], bias: 0, isPacked: renderer.isPacked, size: map.getSize() }
 }
 
 /** What Babylon's own shadow shader would write. */
@@ -39,7 +57,7 @@ export function shadowMapStorage(view: View, generator: ShadowGenerator): DepthS
     ],
     bias: (sign * generator.bias) / 2,
     isPacked: map?.textureType === Constants.TEXTURETYPE_UNSIGNED_BYTE,
-    scale: generator.mapSize / view.width,
+    size: { width: generator.mapSize, height: generator.mapSize },
   }
 }
 
@@ -54,15 +72,16 @@ export class StampPass {
     programs.add('stamp', { fragment: ['camera', 'stamp'] })
   }
 
-  render(view: View, results: readonly Result[], { metric, bias, isPacked, scale }: DepthStorage): void {
+  render(view: View, results: readonly Result[], { metric, bias, isPacked, size }: DepthStorage): void {
+    const scales = [size.width / view.width, size.height / view.height]
     withState(this.engine, { depthTest: 'scene' }, () => {
       for (const { tile, colors, depths, texels, cover } of results) {
-        const [x, y, width, height] = (['x', 'y', 'width', 'height'] as const).map((part) =>
-          Math.floor(tile.footprint[part] * scale),
+        const [x, y, width, height] = (['x', 'y', 'width', 'height'] as const).map((part, i) =>
+          Math.floor(tile.footprint[part] * scales[i % 2]),
         )
         if (width === 0 || height === 0) continue
         this.programs.draw('stamp', { x, y, width, height }, (effect) => {
-          view.bind(effect, [1 / scale, 1 / scale, 0, 0], tile.footprint)
+          view.bind(effect, [1 / scales[0], 1 / scales[1], 0, 0], tile.footprint)
           effect.setTexture('sceneDepth', depths)
           effect.setTexture('resultColors', colors)
           effect.setTexture('resultDepths', depths)

@@ -11,9 +11,15 @@ ivec2 texelIn(vec4 mapping) {
   return ivec2(vViewPixel * mapping.xy + mapping.zw);
 }
 
+float compositeViewZ = 0.0;
+float compositeFragDepth = 0.0;
+
+// `compositeDepth` projects a depth; or its z and w are 0, and x is the scale of a logarithmic depth buffer.
 void writeDepth(float depth) {
   vec2 projected = compositeDepth.xz * depth + compositeDepth.yw;
-  gl_FragDepth = clamp(projected.x / projected.y, 0.0, 1.0);
+  compositeViewZ = compositeClip.w * depth;
+  compositeFragDepth = clamp(projected.y == 0.0 ? compositeDepth.x * log2(1.0 + depth) : projected.x / projected.y, 0.0, 1.0);
+  gl_FragDepth = compositeFragDepth;
 }
 
 // Premultiplied.
@@ -38,6 +44,11 @@ vec4 opaqueColor(vec4 color) {
   return color / color.a;
 }
 
-vec4 premultiplied(vec4 color) {
+// Premultiplied again, unless Babylon is going to do that.
+vec4 blendable(vec4 color) {
+#ifdef ORDER_INDEPENDENT_TRANSPARENCY
+  return vec4(color.rgb * compositeScale / max(compositeAlpha, 0.001), max(compositeAlpha, 0.001));
+#else
   return vec4(color.rgb * compositeScale, compositeAlpha);
+#endif
 }

@@ -11,9 +11,15 @@ fn texelIn(mapping: vec4f) -> vec2i {
   return vec2i(fragmentInputs.vViewPixel * mapping.xy + mapping.zw);
 }
 
+var<private> compositeViewZ = 0.0;
+var<private> compositeFragDepth = 0.0;
+
+// `compositeDepth` projects a depth; or its z and w are 0, and x is the scale of a logarithmic depth buffer.
 fn writeDepth(depth: f32) {
   let projected = uniforms.compositeDepth.xz * depth + uniforms.compositeDepth.yw;
-  fragmentOutputs.fragDepth = clamp(projected.x / projected.y, 0.0, 1.0);
+  compositeViewZ = uniforms.compositeClip.w * depth;
+  compositeFragDepth = saturate(select(projected.x / projected.y, uniforms.compositeDepth.x * log2(1.0 + depth), projected.y == 0.0));
+  fragmentOutputs.fragDepth = compositeFragDepth;
 }
 
 // Premultiplied.
@@ -38,6 +44,11 @@ fn opaqueColor(color: vec4f) -> vec4f {
   return color / color.a;
 }
 
-fn premultiplied(color: vec4f) -> vec4f {
+// Premultiplied again, unless Babylon is going to do that.
+fn blendable(color: vec4f) -> vec4f {
+#ifdef ORDER_INDEPENDENT_TRANSPARENCY
+  return vec4f(color.rgb * compositeScale / max(compositeAlpha, 0.001), max(compositeAlpha, 0.001));
+#else
   return vec4f(color.rgb * compositeScale, compositeAlpha);
+#endif
 }
