@@ -77,12 +77,16 @@ class CompositePlugin extends BilingualPlugin {
     super(material, { [`MESOSCAPE_${kind.toUpperCase()}`]: true })
     this.kind = kind
     this.bind = bind
-    this.attach({ compositeRect: 'vec4', compositeClip: 'vec4', compositeDepth: 'vec4', compositeLayers: 20 }, [
-      'resultColors',
-      'resultDepths',
-      'marchedColors',
-      'marchedDepths',
-    ])
+    this.attach(
+      {
+        compositeRect: 'vec4',
+        compositeClip: 'vec4',
+        compositeDepth: 'vec4',
+        compositeFade: 'vec4',
+        compositeLayers: 20,
+      },
+      ['resultColors', 'resultDepths', 'marchedColors', 'marchedDepths'],
+    )
   }
 
   override prepareDefinesBeforeAttributes(defines: MaterialDefines): void {

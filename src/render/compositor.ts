@@ -142,6 +142,7 @@ export class Compositor {
     buffer.updateFloat4('compositeRect', x, y, width, height)
     if (!this.current || !layer) return
     const { view, depth } = this.current
+    buffer.updateFloat4('compositeFade', layer.result.tile.proxy.visibility, 0, 0, 0)
     all.forEach(({ result, from, to }, i) => {
       const { footprint, cover, texels } = result.tile
       const isRaw = kind === 'layered' && result.colors === marchedColors

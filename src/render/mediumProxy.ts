@@ -32,6 +32,11 @@ export class MediumProxy {
     return shows(this.mesh) && (this.hidden.length === 0 || this.hidden.some(shows))
   }
 
+  /** It fades with the meshes that it replaces. */
+  get visibility(): number {
+    return this.hidden.length > 0 ? Math.max(...this.hidden.map((mesh) => mesh.visibility)) : this.mesh.visibility
+  }
+
   get receivesShadows(): boolean {
     return this.hidden.length === 0 || this.hidden.some((mesh) => mesh.receiveShadows)
   }

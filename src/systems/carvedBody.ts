@@ -3,7 +3,7 @@ import type { TransformNode } from '@babylonjs/core/Meshes/transformNode.js'
 import type { Body } from '../core/hypertexture/body.js'
 import type { MeshField } from '../core/hypertexture/meshField.js'
 import { sampleSplats } from '../core/hypertexture/splatBody.js'
-import type { Vec3 } from '../core/schema.js'
+import { FieldError, type Vec3 } from '../core/schema.js'
 import { scaled } from '../core/vector.js'
 import { analyticBody, type CarvableBody, ColorTexture, SampledBody } from '../render/bodies.js'
 import { Skin } from '../render/skin.js'
@@ -75,6 +75,12 @@ export async function modelBody(
   signal: AbortSignal,
 ): Promise<PlacedBody> {
   const { scene, pool, clock } = context
+  const crowd = surface.meshes.find((mesh) => mesh.hasThinInstances)
+  if (crowd)
+    throw new FieldError(
+      'body',
+      `cannot be made of "${crowd.name}", which has thin instances: give each copy an entity`,
+    )
   const key = `${shapeKeyOf(surface)} ${JSON.stringify(body)}`
   const joints = Joints.areIn(surface) ? new Joints(surface) : undefined
   const sampled = await caches.fields.get(key, signal, async (life) => {

@@ -1,7 +1,8 @@
 import type { AnimationGroup } from '@babylonjs/core/Animations/animationGroup.js'
 import type { AssetContainer } from '@babylonjs/core/assetContainer.js'
-import { Vector3 } from '@babylonjs/core/Maths/math.vector.js'
+import { Matrix, Vector3 } from '@babylonjs/core/Maths/math.vector.js'
 import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
+import type { Mesh } from '@babylonjs/core/Meshes/mesh.js'
 import { TransformNode } from '@babylonjs/core/Meshes/transformNode.js'
 import type { ModelSource, ModelValues, modelSchema } from '../components/model.js'
 import { EmbeddedModel } from '../core/level/embeddedModel.js'
@@ -154,10 +155,13 @@ function measure(meshes: readonly AbstractMesh[], frame: TransformNode): { cente
   for (const mesh of meshes) {
     const place = placeIn(frame, mesh)
     const positions = mesh.getPositionData(true, true) ?? []
-    for (let i = 0; i < positions.length; i += 3) {
-      Vector3.TransformCoordinatesFromFloatsToRef(positions[i], positions[i + 1], positions[i + 2], place, point)
-      min.minimizeInPlace(point)
-      max.maximizeInPlace(point)
+    const copies = mesh.hasThinInstances ? (mesh as Mesh).thinInstanceGetWorldMatrices() : [Matrix.IdentityReadOnly]
+    for (const copy of copies.map((each) => each.multiply(place))) {
+      for (let i = 0; i < positions.length; i += 3) {
+        Vector3.TransformCoordinatesFromFloatsToRef(positions[i], positions[i + 1], positions[i + 2], copy, point)
+        min.minimizeInPlace(point)
+        max.maximizeInPlace(point)
+      }
     }
   }
   const longestSide = Math.max(...max.subtract(min).asArray(), 0)

@@ -1,7 +1,7 @@
 import { Vector3 } from '@babylonjs/core/Maths/math.vector.js'
 import { noise } from 'mesoscape'
 import { describe, expect, test, vi } from 'vitest'
-import { BLACK, CUBES, chordThroughBox, createWall, WHITE } from '../support/media.ts'
+import { BLACK, CUBES, chordThroughBox, createWall, uniform, WHITE } from '../support/media.ts'
 import { expectColor, grey, onEachBackEnd } from '../support/onEach.ts'
 import { Picture } from '../support/picture.ts'
 
@@ -112,6 +112,19 @@ onEachBackEnd('a ray-marched medium', (open) => {
       expectColor(stage.render().center, BLACK)
       expect(compile).not.toHaveBeenCalled()
       compile.mockRestore()
+    })
+
+    test("fades with its meshes' visibility", async () => {
+      const stage = await open({ size: 48 })
+      createWall(stage.scene, 1, [0, 0, 1])
+      const eid = stage.spawn({ ...cube(stage.scene, 1, [1, 0, 0]), Transform: { scale: [9, 9, 1] } })
+      stage.camera.fov = 0.02
+      await stage.shoot()
+      for (const mesh of stage.meso.node(eid).getChildMeshes()) mesh.visibility = 0.3
+      const opacity = 0.3 * (1 - Math.exp(-1 / 9))
+      expectColor((await stage.shoot()).mean, [opacity, 0, 1 - opacity], 1 / 255)
+      stage.add(eid, { [kind]: { transfer: uniform(1e5, [1, 0, 0]) } })
+      expectColor((await stage.shoot()).mean, [0.3, 0, 0.7])
     })
 
     test('takes no samples while it is off screen or disabled', async () => {

@@ -1,4 +1,6 @@
 import { Engine } from '@babylonjs/core/Engines/engine.js'
+import '@babylonjs/core/Meshes/thinInstanceMesh.js'
+import { Matrix } from '@babylonjs/core/Maths/math.vector.js'
 import { CreatePlane } from '@babylonjs/core/Meshes/Builders/planeBuilder.js'
 import { materials } from 'mesoscape'
 import { expect, onTestFinished, test } from 'vitest'
@@ -54,6 +56,18 @@ onEachBackEnd('a model', (open) => {
     const stage = await open()
     stage.spawn({ Model: { source: source() } })
     await expect(stage.meso.whenReady()).rejects.toThrow(cause)
+  })
+
+  test('thin instances count in its size, and are refused as the body of a Hypertexture', async () => {
+    const stage = await open({ size: 48 })
+    const source = CreatePlane('row', {}, stage.scene)
+    for (const x of [2, 5]) source.thinInstanceAdd(Matrix.Translation(x, 0, 0))
+    const eid = stage.spawn({ Light: {}, Model: { source, size: 2 }, ProceduralMaterial: RED })
+    const redsIn = (picture) => [9, 24, 38].map((x) => isRed(picture.at(x, 24)))
+    expect(redsIn(await stage.shoot())).toEqual([true, false, true])
+    stage.add(eid, { Hypertexture: {} })
+    await expect(stage.shoot()).rejects.toThrow(/body.*"row", which has thin instances/)
+    expect(redsIn(stage.render())).toEqual([true, false, true])
   })
 
   test("Light and Fog act on the game's own meshes", async () => {

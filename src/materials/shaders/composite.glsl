@@ -1,5 +1,5 @@
 // Brings a medium's pixels to the screen.
-// Uniforms of CompositePlugin: compositeRect, compositeClip, compositeDepth and compositeLayers
+// Uniforms of CompositePlugin: compositeRect, compositeClip, compositeDepth, compositeFade and compositeLayers
 
 varying vec2 vViewPixel;
 uniform highp sampler2D resultColors;
@@ -33,22 +33,24 @@ float compositeScale = 1.0;
 float compositeAlpha = 1.0;
 
 vec4 straightColor(vec4 color) {
+  color *= compositeFade.x;
   compositeAlpha = color.a;
   compositeScale = clamp(max(max(color.r, color.g), color.b), color.a, 1.0);
   if (compositeScale < 0.0005) discard;
   return vec4(color.rgb / compositeScale, 1.0);
 }
 
+// It fades by leaving pixels out, which needs no sorting.
 vec4 opaqueColor(vec4 color) {
-  if (color.a < 0.5) discard;
+  if (color.a < 0.5 || fract(dot(floor(vViewPixel), vec2(0.7548777, 0.5698403))) >= compositeFade.x) discard;
   return color / color.a;
 }
 
-// Premultiplied again, unless Babylon is going to do that.
+// Undoes the quad's own visibility, and premultiplies again unless Babylon is going to do that.
 vec4 blendable(vec4 color) {
 #ifdef ORDER_INDEPENDENT_TRANSPARENCY
-  return vec4(color.rgb * compositeScale / max(compositeAlpha, 0.001), max(compositeAlpha, 0.001));
+  return vec4(color.rgb * compositeScale / (color.a * max(compositeAlpha, 0.001)), max(compositeAlpha, 0.001));
 #else
-  return vec4(color.rgb * compositeScale, compositeAlpha);
+  return vec4(color.rgb * compositeScale / color.a, compositeAlpha);
 #endif
 }

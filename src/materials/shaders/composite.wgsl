@@ -1,5 +1,5 @@
 // Brings a medium's pixels to the screen.
-// Uniforms of CompositePlugin: compositeRect, compositeClip, compositeDepth and compositeLayers
+// Uniforms of CompositePlugin: compositeRect, compositeClip, compositeDepth, compositeFade and compositeLayers
 
 varying vViewPixel: vec2f;
 var resultColors: texture_2d<f32>;
@@ -32,23 +32,25 @@ fn ownColor() -> vec4f {
 var<private> compositeScale = 1.0;
 var<private> compositeAlpha = 1.0;
 
-fn straightColor(color: vec4f) -> vec4f {
+fn straightColor(whole: vec4f) -> vec4f {
+  let color = whole * uniforms.compositeFade.x;
   compositeAlpha = color.a;
   compositeScale = clamp(max(max(color.r, color.g), color.b), color.a, 1.0);
   if (compositeScale < 0.0005) { discard; }
   return vec4f(color.rgb / compositeScale, 1.0);
 }
 
+// It fades by leaving pixels out, which needs no sorting.
 fn opaqueColor(color: vec4f) -> vec4f {
-  if (color.a < 0.5) { discard; }
+  if (color.a < 0.5 || fract(dot(floor(fragmentInputs.vViewPixel), vec2f(0.7548777, 0.5698403))) >= uniforms.compositeFade.x) { discard; }
   return color / color.a;
 }
 
-// Premultiplied again, unless Babylon is going to do that.
+// Undoes the quad's own visibility, and premultiplies again unless Babylon is going to do that.
 fn blendable(color: vec4f) -> vec4f {
 #ifdef ORDER_INDEPENDENT_TRANSPARENCY
-  return vec4f(color.rgb * compositeScale / max(compositeAlpha, 0.001), max(compositeAlpha, 0.001));
+  return vec4f(color.rgb * compositeScale / (color.a * max(compositeAlpha, 0.001)), max(compositeAlpha, 0.001));
 #else
-  return vec4f(color.rgb * compositeScale, compositeAlpha);
+  return vec4f(color.rgb * compositeScale / color.a, compositeAlpha);
 #endif
 }
