@@ -68,7 +68,10 @@ export class Outfits {
 
   private dress(wearer: Wearer, { kind, root, meshes, scale }: Surface, life: AbortSignal): void {
     const garments = ['coat', 'maps'].flatMap((slot) => wearer.garments.get(slot) ?? [])
-    for (const mesh of meshes) {
+    for (const [mesh, placed] of new Map([
+      ...meshes.map((each) => [each, each] as const),
+      ...meshes.flatMap(levelsOf),
+    ])) {
       const source = mesh instanceof InstancedMesh ? mesh.sourceMesh : undefined
       if (source && meshes.includes(source)) continue
       const original = mesh.material
@@ -78,7 +81,7 @@ export class Outfits {
       )
       const fitting = {
         original,
-        modelFromMesh: placeIn(root, mesh).multiply(Matrix.Scaling(scale, scale, scale)),
+        modelFromMesh: placeIn(root, placed).multiply(Matrix.Scaling(scale, scale, scale)),
         isTerrain: kind === 'terrain',
         wearer,
       }
@@ -132,4 +135,9 @@ export class Outfits {
     })
     return twin
   }
+}
+
+/** The simpler meshes that Babylon draws in a mesh's place from afar, each paired with that mesh. */
+function levelsOf(master: AbstractMesh): (readonly [AbstractMesh, AbstractMesh])[] {
+  return ((master as Mesh).getLODLevels?.() ?? []).flatMap(({ mesh }) => (mesh ? [[mesh, master] as const] : []))
 }

@@ -2,6 +2,7 @@ import { Engine } from '@babylonjs/core/Engines/engine.js'
 import '@babylonjs/core/Meshes/thinInstanceMesh.js'
 import { Matrix } from '@babylonjs/core/Maths/math.vector.js'
 import { CreatePlane } from '@babylonjs/core/Meshes/Builders/planeBuilder.js'
+import { removeComponent } from 'bitecs'
 import { materials } from 'mesoscape'
 import { expect, onTestFinished, test } from 'vitest'
 import { tetrahedronObj, tetrahedronPly, tetrahedronStl, twoSquaresGlb, twoSquaresGltf } from '../support/files.ts'
@@ -56,6 +57,17 @@ onEachBackEnd('a model', (open) => {
     const stage = await open()
     stage.spawn({ Model: { source: source() } })
     await expect(stage.meso.whenReady()).rejects.toThrow(cause)
+  })
+
+  test('its levels of detail take its material, and are given back', async () => {
+    const stage = await open({ size: 9 })
+    const [source, simpler] = ['near', 'far'].map((name) => CreatePlane(name, {}, stage.scene))
+    source.addLODLevel(1, simpler)
+    const eid = stage.spawn({ Light: {}, Model: { source }, ProceduralMaterial: RED })
+    expect(isRed((await stage.shoot()).center)).toBe(true)
+    removeComponent(stage.world, eid, stage.ProceduralMaterial)
+    await stage.shoot()
+    expect(simpler.material).toBeNull()
   })
 
   test('thin instances count in its size, and are refused as the body of a Hypertexture', async () => {
