@@ -21,6 +21,8 @@ export async function waitUntilReady(
   let share = 0
   let readySince: number | undefined
   for (;;) {
+    // A material that was ready when it was last drawn says so until the render id changes.
+    scene.incrementRenderId()
     const isReady = advance() && status.pending === 0
     readySince = isReady ? (readySince ?? performance.now()) : undefined
     if (readySince !== undefined && (scene.isReady() || performance.now() - readySince > PATIENCE_MS)) break
