@@ -115,7 +115,7 @@ test('WebGL2 and WebGPU draw the same picture of all four components', async () 
       stage.spawn({ [name]: {}, Transform: { position: [x - 1, 0.3 * x, 0] } })
     }
     pictures.push(await stage.shoot())
-    stage.dispose()
+    await stage.dispose()
   }
   expect(pictures[0].coverage()).toBeGreaterThan(0.9)
   expect(pictures[0].difference(pictures[1]).mean).toBeLessThan(1)

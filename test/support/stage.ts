@@ -59,7 +59,15 @@ export async function createStage(backEnd, { size = 64, width = size, height = s
     return ray
   }
 
-  return { ...game, rayAt, frame, render, shoot, look, dispose: () => game.scene.dispose() }
+  /** Babylon spoils the engine's next frame on WebGPU if a scene goes while it decodes that scene's table for PBR. */
+  async function dispose() {
+    const { scene } = game
+    const isDecoding = () => !scene.isDisposed && scene.environmentBRDFTexture?.isReady() === false
+    for (let waits = 0; waits < 500 && isDecoding(); waits++) await new Promise((resolve) => setTimeout(resolve, 10))
+    scene.dispose()
+  }
+
+  return { ...game, rayAt, frame, render, shoot, look, dispose }
 }
 
 /** Takes the device away, and waits until the engine has one again. */
