@@ -92,7 +92,10 @@ export function statsOf({ status, systems, rates, pace, media, updateMs }: Sourc
     reason: isOverBudget
       ? 'the coarsest picture, with any pinned rates, takes more samples than the budget has'
       : tooSlow,
-    ...{ samples, updateMs, frameMs, gpuMs },
+    samples,
+    updateMs,
+    frameMs,
+    gpuMs,
     get entities() {
       return (census ?? take()).entities
     },

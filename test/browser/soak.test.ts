@@ -28,8 +28,9 @@ const VALUES = {
   SamplingRate: (share) => ({ priority: 0.1 + share }),
 }
 
+/** Only the last-resort collection drops what V8's optimised code and caches hold. */
 const heapBytes = async () => {
-  for (let i = 0; i < 3; i++) await window.gc({ type: 'major', execution: 'async' })
+  for (let i = 0; i < 3; i++) await window.gc({ type: 'major', execution: 'async', flavor: 'last-resort' })
   return performance.memory.usedJSHeapSize
 }
 

@@ -180,15 +180,14 @@ export function shapeOf<P, Q>(
     return edit !== undefined
   }
 
+  // No spread before a getter: V8 would keep the getter, and so its world, in a hidden class that outlives the object.
   return {
-    ...{
-      apply,
-      dig: brushing('dig'),
-      fill: brushing('fill'),
-      smooth: brushing('smooth'),
-      undo: stepping('undo'),
-      redo: stepping('redo'),
-    },
+    apply,
+    dig: brushing('dig'),
+    fill: brushing('fill'),
+    smooth: brushing('smooth'),
+    undo: stepping('undo'),
+    redo: stepping('redo'),
     get edits() {
       return structuredClone(current().history.edits)
     },
