@@ -108,6 +108,7 @@ class CompositePlugin extends BilingualPlugin {
     return {
       CUSTOM_FRAGMENT_DEFINITIONS: inLanguage(language, shaderSource(...files)),
       CUSTOM_FRAGMENT_BEFORE_FOG: `color = ${COLORS[this.kind]};`,
+      // The quad's normals only name its corners, so the prepass gets one that faces the camera.
       CUSTOM_FRAGMENT_BEFORE_FRAGCOLOR: 'color = blendable(color); normalW = viewDirectionW;',
       ...PLACE_PATTERNS,
     }

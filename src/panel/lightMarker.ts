@@ -1,10 +1,8 @@
 import { LightGizmo } from '@babylonjs/core/Gizmos/lightGizmo.js'
 import { Light } from '@babylonjs/core/Lights/light.js'
-import { Vector3 } from '@babylonjs/core/Maths/math.vector.js'
 import type { TransformNode } from '@babylonjs/core/Meshes/transformNode.js'
 import type { UtilityLayerRenderer } from '@babylonjs/core/Rendering/utilityLayerRenderer.js'
-
-type AimedLight = Light & { direction?: Vector3 }
+import { beamOf } from '../render/beams.js'
 
 /** Shows where an entity's light is, and where it points. */
 export class LightMarker {
@@ -16,13 +14,13 @@ export class LightMarker {
   }
 
   follow(node: TransformNode | undefined): void {
-    const light = node?.getChildren<AimedLight>((child): child is Light => child instanceof Light, true)[0]
+    const light = node?.getChildren((child): child is Light => child instanceof Light, true)[0]
     if (light !== this.shown?.light) this.dispose()
     if (!node || !light) return
     this.shown ??= { light, gizmo: Object.assign(new LightGizmo(this.layer), { light: kindOf(light), scaleRatio: 3 }) }
     const marker = this.shown.gizmo.attachedMesh
     marker?.position.copyFrom(node.absolutePosition)
-    marker?.setDirection(node.getDirection(light.direction ?? Vector3.Forward()).normalize())
+    marker?.setDirection(beamOf(light).axis)
   }
 
   dispose(): void {

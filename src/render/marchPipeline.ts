@@ -89,9 +89,8 @@ export class MarchPipeline {
     const translucent = layout.tiles.filter(({ medium }) => !medium.crust)
     const waves = wavesOf(layout.tiles.filter(({ medium }) => medium.crust))
     const opaque = waves.flatMap((wave, i) => {
-      const [results, later] = [stage(wave), waves.slice(i + 1).flat()]
-      const hides = (tile: Tile): boolean =>
-        tile.proxy.visibility >= 1 && [...translucent, ...later].some((other) => mayHide(tile, other))
+      const [results, later] = [stage(wave), [...waves.slice(i + 1).flat(), ...translucent]]
+      const hides = (tile: Tile): boolean => tile.proxy.visibility >= 1 && later.some((other) => mayHide(tile, other))
       const hiding = results.filter(({ tile }) => stampsAll || hides(tile))
       if (hiding.length > 0) this.depth.drawInto(() => this.stamp.render(view, hiding, sceneDepthStorage(view)))
       return results

@@ -68,10 +68,7 @@ export class Outfits {
 
   private dress(wearer: Wearer, { kind, root, meshes, scale }: Surface, life: AbortSignal): void {
     const garments = ['coat', 'maps'].flatMap((slot) => wearer.garments.get(slot) ?? [])
-    for (const [mesh, placed] of new Map([
-      ...meshes.map((each) => [each, each] as const),
-      ...meshes.flatMap(levelsOf),
-    ])) {
+    for (const [mesh, placed] of withLevelsOfDetail(meshes)) {
       const source = mesh instanceof InstancedMesh ? mesh.sourceMesh : undefined
       if (source && meshes.includes(source)) continue
       const original = mesh.material
@@ -137,7 +134,10 @@ export class Outfits {
   }
 }
 
-/** The simpler meshes that Babylon draws in a mesh's place from afar, each paired with that mesh. */
-function levelsOf(master: AbstractMesh): (readonly [AbstractMesh, AbstractMesh])[] {
-  return ((master as Mesh).getLODLevels?.() ?? []).flatMap(({ mesh }) => (mesh ? [[mesh, master] as const] : []))
+/** The meshes and the simpler ones that Babylon draws for them from afar, each with the mesh whose place it has. */
+function withLevelsOfDetail(meshes: readonly AbstractMesh[]): Map<AbstractMesh, AbstractMesh> {
+  const places = new Map(meshes.map((mesh) => [mesh, mesh]))
+  for (const master of meshes)
+    for (const { mesh } of (master as Mesh).getLODLevels?.() ?? []) if (mesh) places.set(mesh, master)
+  return places
 }
