@@ -1,16 +1,19 @@
-export { MesoscapeError } from './components/error.js'
-export type { Components } from './components/index.js'
+// The snapshot in test/package/api.txt keeps this order, so new exports go at the end.
+// biome-ignore-all assist/source/organizeImports: sorting by path would reorder the snapshot whenever a file moves.
+
+export { MesoscapeError } from './ecs/error.js'
+export type { Components } from './ecs/stores.js'
 export * from './core/index.js'
 export { createMesoscape, type Mesoscape, type MesoscapeOptions } from './plugin.js'
 export * as budgets from './presets/budgets.js'
 export * as hypertextures from './presets/hypertextures.js'
 export * as materials from './presets/materials.js'
-export type { Budget } from './systems/budget.js'
+export type { Budget } from './render/budget/budget.js'
 export type { LevelSource } from './systems/level/load.js'
 export type { SaveOptions } from './systems/level/save.js'
-export type { Mood } from './systems/moods.js'
-export type { WhenReadyOptions } from './systems/readiness.js'
-export type { EntityStats, Stats } from './systems/stats.js'
+export type { Mood } from './ecs/tweens.js'
+export type { WhenReadyOptions } from './ecs/readiness.js'
+export type { EntityStats, Stats } from './stats.js'
 export type { Point, Terrain, TerrainChange } from './systems/terrain/queries.js'
 
 // These take the place of their namesakes in core, which run on the caller's thread.

@@ -2,41 +2,41 @@ import type { TransformNode } from '@babylonjs/core/Meshes/transformNode.js'
 import { Observable } from '@babylonjs/core/Misc/observable.js'
 import type { Scene } from '@babylonjs/core/scene.js'
 import { entityExists, Not, observe, onRemove, type World } from 'bitecs'
-import { MesoscapeError } from './components/error.js'
-import { type Components, componentsOf, createStores } from './components/index.js'
+import { dropBindGroups } from './babylon/internals.js'
 import { flag, parseNumber } from './core/schema.js'
-import { requireModernDevice } from './render/device.js'
-import { dropBindGroups } from './render/engineInternals.js'
-import { type Budget, createBudget } from './systems/budget.js'
-import { WorldClock } from './systems/clock.js'
+import { WorldClock } from './ecs/clock.js'
+import { MesoscapeError } from './ecs/error.js'
+import { inspections } from './ecs/inspection.js'
+import { Nodes } from './ecs/nodes.js'
+import { type WhenReadyOptions, waitUntilReady } from './ecs/readiness.js'
+import { Status } from './ecs/status.js'
+import { type Components, componentsOf, createStores } from './ecs/stores.js'
+import { Surfaces } from './ecs/surfaces.js'
+import { type Mood, Tweens } from './ecs/tweens.js'
+import { requireModernDevice } from './gpu/device.js'
+import { type Budget, createBudget } from './render/budget/budget.js'
+import { FrameTimer } from './render/budget/frameTimer.js'
+import { SamplingRates } from './render/budget/samplingPlanner.js'
+import { type Stats, statsOf } from './stats.js'
 import type { Context } from './systems/context.js'
 import { fogSystem } from './systems/fog.js'
 import { fogVolumeSystem } from './systems/fogVolume.js'
-import { hypertextureSystem } from './systems/hypertexture.js'
-import { inspections } from './systems/inspection.js'
+import { hypertextureSystem } from './systems/hypertexture/hypertexture.js'
 import type { LevelSource } from './systems/level/load.js'
 import type { SaveOptions } from './systems/level/save.js'
-import { lightSystem } from './systems/light.js'
-import { LightChoice } from './systems/lightChoice.js'
+import { lightSystem } from './systems/light/light.js'
+import { LightSelection } from './systems/light/lightSelection.js'
+import { MaterialOverrides } from './systems/material/materialOverrides.js'
+import { proceduralMaterialSystem } from './systems/material/proceduralMaterial.js'
+import { triplanarMapsSystem } from './systems/material/triplanarMaps.js'
 import { Media } from './systems/media.js'
-import { modelSystem } from './systems/model.js'
-import { type Mood, Moods } from './systems/moods.js'
-import { Nodes } from './systems/nodes.js'
-import { Outfits } from './systems/outfits.js'
-import { Pace } from './systems/pace.js'
-import { proceduralMaterialSystem } from './systems/proceduralMaterial.js'
-import { type WhenReadyOptions, waitUntilReady } from './systems/readiness.js'
-import { SamplingRates } from './systems/samplingRate.js'
-import { type Stats, statsOf } from './systems/stats.js'
-import { Status } from './systems/status.js'
-import { Surfaces } from './systems/surfaces.js'
+import { modelSystem } from './systems/model/model.js'
 import type { StreamedTerrain } from './systems/terrain/isoTerrain.js'
 import { isoTerrainSystem } from './systems/terrain/isoTerrain.js'
 import type { Terrain } from './systems/terrain/queries.js'
 import { terrainOf } from './systems/terrain/queries.js'
 import { transformSystem } from './systems/transform.js'
-import { triplanarMapsSystem } from './systems/triplanarMaps.js'
-import { volumeSplatSystem } from './systems/volumeSplat.js'
+import { volumeSplatSystem } from './systems/volumeSplat/volumeSplat.js'
 import { WorkerPool } from './workers/pool.js'
 
 export interface MesoscapeOptions {
@@ -95,27 +95,27 @@ export function createMesoscape(world: World, scene: Scene, { autoUpdate = true 
     surfaces,
     clock,
     nodes: new Nodes(scene),
-    outfits: new Outfits(scene, surfaces),
+    overrides: new MaterialOverrides(scene, surfaces),
     pool: new WorkerPool(),
   }
   const budget = createBudget()
-  const pace = new Pace(scene, budget)
-  const rates = new SamplingRates(pace, stores.SamplingRate)
+  const timer = new FrameTimer(scene, budget)
+  const rates = new SamplingRates(timer, stores.SamplingRate)
   const media = new Media(scene, rates)
-  const moods = new Moods(context)
-  const lightChoice = new LightChoice(scene)
+  const tweens = new Tweens(context)
+  const lightSelection = new LightSelection(scene)
 
   const transforms = transformSystem(context)
   const terrains = isoTerrainSystem(context)
-  const coatings = proceduralMaterialSystem(context)
+  const procedurals = proceduralMaterialSystem(context)
   const volumes = volumeSplatSystem(context, media)
   const systems = [
     transforms,
     modelSystem(context),
     terrains,
-    coatings,
+    procedurals,
     triplanarMapsSystem(context),
-    hypertextureSystem(context, media, (eid) => coatings.get(eid)?.worn?.coat),
+    hypertextureSystem(context, media, (eid) => procedurals.get(eid)?.applied?.procedural),
     volumes,
     fogVolumeSystem(context, media),
     lightSystem(context),
@@ -143,7 +143,7 @@ export function createMesoscape(world: World, scene: Scene, { autoUpdate = true 
     requireAlive()
     const start = performance.now()
     clock.seconds += parseNumber(seconds, 'seconds', { min: 0 })
-    moods.update()
+    tweens.update()
     for (const system of systems) system.update(seconds)
     clock.tick()
     if (clock.updates % TIDY_EVERY === 0) dropBindGroups(engine, TIDY_EVERY)
@@ -179,7 +179,7 @@ export function createMesoscape(world: World, scene: Scene, { autoUpdate = true 
       return (media.isReady() || status.failures.size > 0) && areSystemsReady
     }
     await waitUntilReady(context, advance, options)
-    await media.built?.rehearse()
+    await media.built?.warmUp()
   }
 
   function dispose(): void {
@@ -190,10 +190,10 @@ export function createMesoscape(world: World, scene: Scene, { autoUpdate = true 
     for (const part of [
       ...systems.toReversed(),
       stores.SamplingRate,
-      moods,
-      lightChoice,
+      tweens,
+      lightSelection,
       media,
-      pace,
+      timer,
       context.nodes,
       context.pool,
     ])
@@ -210,9 +210,9 @@ export function createMesoscape(world: World, scene: Scene, { autoUpdate = true 
     onError,
     update,
     dispose,
-    blend: (mood, seconds) => moods.blend(mood, seconds),
+    blend: (mood, seconds) => tweens.blend(mood, seconds),
     get stats() {
-      return statsOf({ status, systems, rates, pace, media, updateMs })
+      return statsOf({ status, systems, rates, timer, media, updateMs })
     },
     get heatMap() {
       return rates.heatScale > 0

@@ -140,7 +140,7 @@ export function isVisibleBetween({ visibleBelow, texels }: TransferTable, from: 
 }
 
 /** A surface that stands for opaque matter. */
-export interface Crust {
+export interface Isosurface {
   /** Where it lies, as a share of the table's range. */
   readonly level: number
   readonly color: Color
@@ -151,7 +151,7 @@ export interface Crust {
 const THINNEST_HAZE = 0.006
 
 /** The surface of a transfer function whose value rises from 0 to 1 over `softness`, if it is opaque all the way in. */
-export function findCrust({ texels, onset }: TransferTable, softness: number): Crust | undefined {
+export function findIsosurface({ texels, onset }: TransferTable, softness: number): Isosurface | undefined {
   const last = TRANSFER_SIZE - 1
   const own = (entry: number): number => (Math.min(entry, last) * TRANSFER_SIZE + Math.min(entry, last)) * 4
   const slices = 64

@@ -1,7 +1,7 @@
 import type { FolderApi } from 'tweakpane'
 import type { Mesoscape } from '../plugin.js'
 import * as budgets from '../presets/budgets.js'
-import type { Stats } from '../systems/stats.js'
+import type { Stats } from '../stats.js'
 import type { Form } from './form.js'
 
 /** The budget's limits, with 0 standing for none, and the running figures. */

@@ -1,13 +1,13 @@
 import { addComponent, entityExists, removeComponent, set } from 'bitecs'
-import type { Components } from '../components/index.js'
-import { listStores } from '../components/index.js'
-import type { Store } from '../components/store.js'
 import type { Fields } from '../core/schema.js'
 import { parseSome } from '../core/schema.js'
 import type { Edit } from '../core/terrain/edits.js'
+import type { Inspection } from '../ecs/inspection.js'
+import { inspections } from '../ecs/inspection.js'
+import type { Store } from '../ecs/store.js'
+import type { Components } from '../ecs/stores.js'
+import { listStores } from '../ecs/stores.js'
 import type { Mesoscape } from '../plugin.js'
-import type { Inspection } from '../systems/inspection.js'
-import { inspections } from '../systems/inspection.js'
 import type { Terrain } from '../systems/terrain/queries.js'
 
 export type ComponentName = keyof Components

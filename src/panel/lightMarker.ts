@@ -2,7 +2,7 @@ import { LightGizmo } from '@babylonjs/core/Gizmos/lightGizmo.js'
 import { Light } from '@babylonjs/core/Lights/light.js'
 import type { TransformNode } from '@babylonjs/core/Meshes/transformNode.js'
 import type { UtilityLayerRenderer } from '@babylonjs/core/Rendering/utilityLayerRenderer.js'
-import { beamOf } from '../render/beams.js'
+import { snapshotOf } from '../render/lights/lightSnapshot.js'
 
 /** Shows where an entity's light is, and where it points. */
 export class LightMarker {
@@ -20,7 +20,7 @@ export class LightMarker {
     this.shown ??= { light, gizmo: Object.assign(new LightGizmo(this.layer), { light: kindOf(light), scaleRatio: 3 }) }
     const marker = this.shown.gizmo.attachedMesh
     marker?.position.copyFrom(node.absolutePosition)
-    marker?.setDirection(beamOf(light).axis)
+    marker?.setDirection(snapshotOf(light).axis)
   }
 
   dispose(): void {

@@ -1,6 +1,6 @@
 import { addEntity } from 'bitecs'
 import { type FolderApi, Pane } from 'tweakpane'
-import type { Components } from '../components/index.js'
+import type { Components } from '../ecs/stores.js'
 import type { Mesoscape } from '../plugin.js'
 import * as hypertextures from '../presets/hypertextures.js'
 import * as materials from '../presets/materials.js'

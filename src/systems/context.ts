@@ -1,12 +1,12 @@
 import type { Scene } from '@babylonjs/core/scene.js'
 import type { World } from 'bitecs'
-import type { Stores } from '../components/index.js'
+import type { WorldClock } from '../ecs/clock.js'
+import type { Nodes } from '../ecs/nodes.js'
+import type { Status } from '../ecs/status.js'
+import type { Stores } from '../ecs/stores.js'
+import type { Surfaces } from '../ecs/surfaces.js'
 import type { WorkerPool } from '../workers/pool.js'
-import type { WorldClock } from './clock.js'
-import type { Nodes } from './nodes.js'
-import type { Outfits } from './outfits.js'
-import type { Status } from './status.js'
-import type { Surfaces } from './surfaces.js'
+import type { MaterialOverrides } from './material/materialOverrides.js'
 
 /** What all the systems of one world share. */
 export interface Context {
@@ -16,7 +16,7 @@ export interface Context {
   readonly status: Status
   readonly nodes: Nodes
   readonly surfaces: Surfaces
-  readonly outfits: Outfits
+  readonly overrides: MaterialOverrides
   readonly pool: WorkerPool
   readonly clock: WorldClock
 }

@@ -2,10 +2,10 @@ import { Constants } from '@babylonjs/core/Engines/constants.js'
 import { Color3 } from '@babylonjs/core/Maths/math.color.js'
 import type { Scene } from '@babylonjs/core/scene.js'
 import type { FogValues, fogSchema } from '../components/fog.js'
-import { type FogHeights, setFogHeights, spreadFog } from '../materials/fogPlugin.js'
+import { onAbort } from '../ecs/lifetime.js'
+import { System } from '../ecs/system.js'
+import { type FogHeights, setFogHeights, spreadFog } from '../materials/fog/fogPlugin.js'
 import type { Context } from './context.js'
-import { onAbort } from './jobs.js'
-import { System } from './system.js'
 
 const MODES = { linear: Constants.FOGMODE_LINEAR, exp: Constants.FOGMODE_EXP, exp2: Constants.FOGMODE_EXP2 }
 

@@ -1,10 +1,10 @@
 import { Matrix } from '@babylonjs/core/Maths/math.vector.js'
 import type { FogVolumeValues, fogVolumeSchema } from '../components/fogVolume.js'
 import { Flow } from '../core/flow.js'
-import { MIST_TRANSFER, mistMedium, unitOf } from '../render/mistMedium.js'
+import type { CreateResource, Resource, System } from '../ecs/system.js'
+import { MIST_TRANSFER, mistMedium, unitOf } from '../render/media/mist/mistMedium.js'
 import type { Context } from './context.js'
 import { type Media, MediumSlot, mediumSystem, Transfers } from './media.js'
-import type { CreateResource, Resource, System } from './system.js'
 
 export function fogVolumeSystem(context: Context, media: Media): System<typeof fogVolumeSchema.fields> {
   const transfers = new Transfers()

@@ -2,24 +2,24 @@ import type { Matrix } from '@babylonjs/core/Maths/math.vector.js'
 import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
 import type { TransformNode } from '@babylonjs/core/Meshes/transformNode.js'
 import type { Scene } from '@babylonjs/core/scene.js'
-import type { Store } from '../components/store.js'
 import type { Fields, ValuesOf } from '../core/schema.js'
 import type { Shading } from '../core/shading.js'
 import type { TransferStop } from '../core/transfer.js'
-import { isHeadless } from '../render/device.js'
-import { MarchRenderer, type SamplingPlanner } from '../render/marchRenderer.js'
-import type { Medium } from '../render/medium.js'
-import type { MediumProxy } from '../render/mediumProxy.js'
-import { TransferTexture } from '../render/textures.js'
+import { onAbort, until } from '../ecs/lifetime.js'
+import { Shared } from '../ecs/shared.js'
+import type { Store } from '../ecs/store.js'
+import { areMeshesReady } from '../ecs/surfaces.js'
+import { type CreateResource, type Resource, System } from '../ecs/system.js'
+import { isHeadless } from '../gpu/device.js'
+import { TransferTexture } from '../gpu/textures.js'
+import type { Medium } from '../render/media/medium.js'
+import type { MediumProxy } from '../render/media/mediumProxy.js'
+import { Renderer, type SamplingPlanner } from '../render/renderer.js'
 import type { Context } from './context.js'
-import { onAbort, until } from './jobs.js'
-import { Shared } from './shared.js'
-import { areMeshesReady } from './surfaces.js'
-import { type CreateResource, type Resource, System } from './system.js'
 
 /** A world's marching pipeline, which is built when the first medium needs it. */
 export class Media {
-  built?: MarchRenderer
+  built?: Renderer
   private readonly scene: Scene
   private readonly planner: SamplingPlanner
 
@@ -28,8 +28,8 @@ export class Media {
     this.planner = planner
   }
 
-  get renderer(): MarchRenderer {
-    this.built ??= new MarchRenderer(this.scene, this.planner)
+  get renderer(): Renderer {
+    this.built ??= new Renderer(this.scene, this.planner)
     return this.built
   }
 
@@ -44,7 +44,7 @@ export class Media {
 
 /** Where one component of one entity shows its medium. */
 export class MediumSlot {
-  private readonly renderer: MarchRenderer
+  private readonly renderer: Renderer
   private readonly entity: number
   private proxy?: MediumProxy
 

@@ -1,8 +1,8 @@
 import { Quaternion } from '@babylonjs/core/Maths/math.vector.js'
 import type { TransformNode } from '@babylonjs/core/Meshes/transformNode.js'
 import type { TransformValues, transformSchema } from '../components/transform.js'
+import { System } from '../ecs/system.js'
 import type { Context } from './context.js'
-import { System } from './system.js'
 
 export function transformSystem(context: Context): System<typeof transformSchema.fields> {
   return new System(context, context.stores.Transform, (eid, life) => {

@@ -2,22 +2,22 @@ import type { GlbOptions } from '../core/export/glb.js'
 import { type Fit, type FitOptions, fitRequestOf } from '../core/fit/fitTexture.js'
 import type { Image } from '../core/image.js'
 import { materialField } from '../core/material/fields.js'
-import { Errands } from './errands.js'
+import { OneShotJobs } from './oneShotJobs.js'
 import { runnerFor } from './runner.js'
 import TextureWorker from './textureWorker.js?worker&inline'
 
-export const textureErrands = /* @__PURE__ */ new Errands(() =>
+export const textureJobs = /* @__PURE__ */ new OneShotJobs(() =>
   runnerFor(TextureWorker, async () => (await import('./textureTasks.js')).textureTasks),
 )
 
 /** Finds an endless texture that looks like an example, in a worker. `spectrum.error` and `spectrum.warnings` say how well. */
 export async function fitTexture(image: Image, options: FitOptions = {}): Promise<Fit> {
-  return textureErrands.run('runFit', fitRequestOf(image, options), options)
+  return textureJobs.run('runFit', fitRequestOf(image, options), options)
 }
 
 /** A mesh and a baked material as a binary glTF file, made in a worker. */
 export async function exportGlb({ signal, ...options }: GlbOptions): Promise<Uint8Array<ArrayBuffer>> {
   // Parsing copies values that are read from a component, which could not be posted.
   const material = options.material && materialField.parse(options.material, 'material')
-  return textureErrands.run('exportGlb', { ...options, material }, { signal })
+  return textureJobs.run('exportGlb', { ...options, material }, { signal })
 }

@@ -4,17 +4,17 @@ import type { ReadVolumeOptions } from '../core/volume/read.js'
 import type { VolumeSource } from '../core/volume/source.js'
 import { filesOf } from '../core/volume/source.js'
 import type { Volume } from '../core/volume/volume.js'
-import { Errands } from './errands.js'
+import { OneShotJobs } from './oneShotJobs.js'
 import { startRunner } from './runner.js'
 
-const errands = /* @__PURE__ */ new Errands(startRunner)
+const jobs = /* @__PURE__ */ new OneShotJobs(startRunner)
 
 /** Reads an NRRD or NIfTI volume in a worker, telling them apart by content. */
 export async function readVolume(
   source: VolumeSource,
   { signal, frame, raw }: ReadVolumeOptions = {},
 ): Promise<Volume> {
-  return errands.run('readVolume', { source: postable(source), frame, raw }, { signal })
+  return jobs.run('readVolume', { source: postable(source), frame, raw }, { signal })
 }
 
 /** Reads every frame of a 4D file, in a worker. */
@@ -22,7 +22,7 @@ export async function readVolumeSeries(
   source: VolumeSource,
   { signal }: Pick<ReadVolumeOptions, 'signal'> = {},
 ): Promise<Volume[]> {
-  return errands.run('readVolumeSeries', postable(source), { signal })
+  return jobs.run('readVolumeSeries', postable(source), { signal })
 }
 
 /** Reads the vertices of a PLY file in a worker, with any radius, colour, and value, intensity or density. */
@@ -30,7 +30,7 @@ export async function readPoints(
   source: VolumeSource,
   { signal }: Pick<ReadVolumeOptions, 'signal'> = {},
 ): Promise<Points> {
-  return errands.run('readPoints', postable(source), { signal })
+  return jobs.run('readPoints', postable(source), { signal })
 }
 
 /** A worker does not know the page's address, and cannot be sent a `URL` or an iterator. */

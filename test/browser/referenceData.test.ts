@@ -1,6 +1,6 @@
 import { bakeTexture, fitTexture, hypertextures } from 'mesoscape'
 import { describe, expect, onTestFinished, test } from 'vitest'
-import { loadImage } from '../../src/systems/images.ts'
+import { loadImage } from '../../src/systems/material/images.ts'
 import { expectAlike } from '../support/likeness.ts'
 import { uniform } from '../support/media.ts'
 import { grey } from '../support/onEach.ts'

@@ -1,17 +1,17 @@
 import { TransformNode } from '@babylonjs/core/Meshes/transformNode.js'
 import { getComponent, hasComponent, Prefab } from 'bitecs'
-import { MesoscapeError } from '../../components/error.js'
-import { listStores } from '../../components/index.js'
+import { localMatrixOf } from '../../babylon/internals.js'
 import { toBase64 } from '../../core/base64.js'
 import { download, messageOf } from '../../core/download.js'
 import { encodeAsset, mapAssets } from '../../core/level/assets.js'
 import { FieldError, record } from '../../core/schema.js'
-import { localMatrixOf } from '../../render/engineInternals.js'
+import { MesoscapeError } from '../../ecs/error.js'
+import { listStores } from '../../ecs/stores.js'
 import type { Context } from '../context.js'
 import { checkLevel } from './check.js'
+import { describeModel } from './embeddedModels.js'
 import type { LevelParts } from './format.js'
 import { FORMAT, MAX_LEVEL_LENGTH, VERSION } from './format.js'
-import { describeModel } from './lentModels.js'
 
 export interface SaveOptions {
   /** Told of each thing that cannot be saved, which is then left out. Without it, `save` rejects and names them all. */

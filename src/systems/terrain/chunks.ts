@@ -3,8 +3,8 @@ import type { ChunkMesh, ChunkReach, ChunkRequest } from '../../core/terrain/chu
 import type { Box } from '../../core/terrain/field.js'
 import { overlaps } from '../../core/terrain/field.js'
 import type { ChunkPlace } from '../../core/terrain/layout.js'
+import type { Status } from '../../ecs/status.js'
 import type { WorkerPool } from '../../workers/pool.js'
-import type { Status } from '../status.js'
 
 /** Main-thread time per update for turning finished chunks into meshes. */
 const UPLOAD_MS = 1

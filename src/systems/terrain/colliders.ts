@@ -11,7 +11,7 @@ import type { EditHistory } from '../../core/terrain/editHistory.js'
 import type { Box } from '../../core/terrain/field.js'
 import { boxAround, grown, overlaps } from '../../core/terrain/field.js'
 import { scaled } from '../../core/vector.js'
-import { until } from '../jobs.js'
+import { until } from '../../ecs/lifetime.js'
 
 /** Small pieces, since one is built on the spot when a body comes near. */
 const CELLS = 16

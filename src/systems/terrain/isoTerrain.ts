@@ -18,14 +18,14 @@ import { compileDensity } from '../../core/terrain/operations.js'
 import type { Frame } from '../../core/terrain/shape.js'
 import { boundedDensity } from '../../core/terrain/shape.js'
 import { add, length } from '../../core/vector.js'
+import type { Jobs } from '../../ecs/jobs.js'
+import { onAbort, until } from '../../ecs/lifetime.js'
+import { areMeshesReady } from '../../ecs/surfaces.js'
+import type { Resource, Usage } from '../../ecs/system.js'
+import { System } from '../../ecs/system.js'
 import { createStoneMaterial } from '../../materials/stoneMaterial.js'
 import type { Context } from '../context.js'
-import type { Jobs } from '../jobs.js'
-import { onAbort, until } from '../jobs.js'
-import { areMeshesReady } from '../surfaces.js'
-import type { Resource, Usage } from '../system.js'
-import { System } from '../system.js'
-import { outwardSideOf } from '../triangles.js'
+import { outwardSideOf } from '../model/triangles.js'
 import { Chunks } from './chunks.js'
 import { Colliders } from './colliders.js'
 import type { TerrainChange } from './queries.js'
@@ -58,7 +58,7 @@ export class StreamedTerrain implements Resource<IsoTerrainValues> {
   }
   /** The shape that the chunks are laid out for. It lags while a survey is under way. */
   private meshed!: NonNullable<StreamedTerrain['shape']>
-  private surveyedFrom?: LayoutRequest['viewers']
+  private laidOutFrom?: LayoutRequest['viewers']
   private kept: LayoutRequest['viewers'] = []
 
   constructor(context: Context, life: AbortSignal, jobs: Jobs) {
@@ -74,7 +74,7 @@ export class StreamedTerrain implements Resource<IsoTerrainValues> {
         reachOf: (place) => reachOfChunk(place, this.meshed.voxelSize),
         distanceTo: (place) =>
           Math.min(
-            ...(this.surveyedFrom ?? []).map(({ point }) =>
+            ...(this.laidOutFrom ?? []).map(({ point }) =>
               Math.hypot(...gapsTo(chunkBox(place, this.meshed.voxelSize), point)),
             ),
           ),
@@ -100,7 +100,7 @@ export class StreamedTerrain implements Resource<IsoTerrainValues> {
     const [density, { voxelSize }] = [boundedDensity(values), values]
     const key = JSON.stringify([density, voxelSize])
     this.values = values
-    this.surveyedFrom = undefined
+    this.laidOutFrom = undefined
     if (key !== this.shape?.key) {
       this.history.rebase(compileDensity(density), voxelSize)
       this.shape = { density, voxelSize, key, version: (this.shape?.version ?? 0) + 1 }
@@ -110,20 +110,18 @@ export class StreamedTerrain implements Resource<IsoTerrainValues> {
 
   tick(): void {
     this.chunks.update()
-    const { shape, surveyedFrom } = this
+    const { shape, laidOutFrom } = this
     const viewers = this.viewers()
     if (!shape || !viewers.every(({ point }) => Number.isFinite(length(point)))) return
     const moves = viewers.map(({ point }, i) =>
-      surveyedFrom?.length === viewers.length
-        ? length(add(point, surveyedFrom[i].point, -1))
-        : Number.POSITIVE_INFINITY,
+      laidOutFrom?.length === viewers.length ? length(add(point, laidOutFrom[i].point, -1)) : Number.POSITIVE_INFINITY,
     )
     const slack = SLACK * CHUNK_CELLS * shape.voxelSize
     const hasLeapt =
-      surveyedFrom !== undefined && moves[0] > Math.max(viewers[0].reach, 4 * slack) && Number.isFinite(moves[0])
+      laidOutFrom !== undefined && moves[0] > Math.max(viewers[0].reach, 4 * slack) && Number.isFinite(moves[0])
     // A layout is finished before the next is begun, or one that keeps changing would never show.
     const isBusy = this.jobs.isRunning('survey') || this.chunks.isStreaming
-    if (!surveyedFrom || hasLeapt || (Math.max(...moves) > slack && !isBusy))
+    if (!laidOutFrom || hasLeapt || (Math.max(...moves) > slack && !isBusy))
       this.survey(shape, viewers, slack, hasLeapt)
   }
 
@@ -136,7 +134,7 @@ export class StreamedTerrain implements Resource<IsoTerrainValues> {
     const { frame } = this
     const point = frame.toTerrain(center)
     this.kept = [{ point, reach: length(add(frame.toTerrain(add(center, [radius, 0, 0])), point, -1)) }]
-    this.surveyedFrom = undefined
+    this.laidOutFrom = undefined
   }
 
   changed(edit: Edit): void {
@@ -186,7 +184,7 @@ export class StreamedTerrain implements Resource<IsoTerrainValues> {
       viewers: viewers.map(({ point, reach }) => ({ point, reach: reach + slack })),
       region: bounds ? grown(boxAround([bounds.min, bounds.max]), voxelSize) : undefined,
     }
-    this.surveyedFrom = viewers
+    this.laidOutFrom = viewers
     this.jobs.start(
       'survey',
       (signal) => this.context.pool.run('layOutChunks', request, { signal }),

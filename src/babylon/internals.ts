@@ -1,0 +1,113 @@
+// Everything that Mesoscape uses of Babylon beyond its public interface.
+
+import type { DataBuffer } from '@babylonjs/core/Buffers/dataBuffer.js'
+import type { AbstractEngine } from '@babylonjs/core/Engines/abstractEngine.js'
+import type { Engine } from '@babylonjs/core/Engines/engine.js'
+import type { RenderTargetWrapper } from '@babylonjs/core/Engines/renderTargetWrapper.js'
+import type { WebGPUCacheBindGroups } from '@babylonjs/core/Engines/WebGPU/webgpuCacheBindGroups.js'
+import type { Light } from '@babylonjs/core/Lights/light.js'
+import type { RenderTargetTexture } from '@babylonjs/core/Materials/Textures/renderTargetTexture.js'
+import { Matrix } from '@babylonjs/core/Maths/math.vector.js'
+import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
+import type { TransformNode } from '@babylonjs/core/Meshes/transformNode.js'
+import type { Observable } from '@babylonjs/core/Misc/observable.js'
+import type { Node } from '@babylonjs/core/node.js'
+import type { DepthRenderer } from '@babylonjs/core/Rendering/depthRenderer.js'
+import type { ObjectRenderer } from '@babylonjs/core/Rendering/objectRenderer.js'
+import type { Scene } from '@babylonjs/core/scene.js'
+import type { AtlasTarget } from '../gpu/atlasTarget.js'
+
+export function boundTarget(engine: AbstractEngine): RenderTargetWrapper | null {
+  return engine._currentRenderTarget
+}
+
+/** A viewport in pixels that, unlike `setViewport`, Babylon does not remember and reapply to the next target. */
+export function setPixelViewport(engine: AbstractEngine, x: number, y: number, width: number, height: number): void {
+  engine._viewport(x, y, width, height)
+}
+
+/** Runs a pass as Babylon runs render targets, which keeps its instance lists apart from the camera's. */
+export function asIntermediatePass(scene: Scene, pass: () => void): void {
+  const internals = scene as unknown as { _intermediateRendering: boolean }
+  const before = internals._intermediateRendering
+  internals._intermediateRendering = true
+  // Before 9.33 a target does not do this first, and skips what the shadow map has just drawn.
+  scene.incrementRenderId()
+  try {
+    pass()
+  } finally {
+    internals._intermediateRendering = before
+    scene.incrementRenderId()
+  }
+}
+
+export function max3dTextureSide(engine: AbstractEngine): number {
+  const { _gl: gl, _device: device } = engine as unknown as { _gl?: WebGL2RenderingContext; _device?: GPUDevice }
+  return device?.limits.maxTextureDimension3D ?? gl?.getParameter(gl.MAX_3D_TEXTURE_SIZE) ?? 2048
+}
+
+/** A node's place in its parent, with its pivot. */
+export function localMatrixOf(node: Node): Matrix {
+  node.computeWorldMatrix(true)
+  return (node as TransformNode)._localMatrix ?? Matrix.Identity()
+}
+
+/** Fires when a target has drawn its meshes, while it is still bound. */
+export function afterMeshesOf(target: RenderTargetTexture): Observable<number> {
+  return (target as unknown as { _objectRenderer: ObjectRenderer })._objectRenderer
+    .onAfterRenderingManagerRenderObservable
+}
+
+/** Whether a target's sub-meshes are queued anew each frame, so that more can be added for just this one. */
+export function isQueuedEachFrame(scene: Scene): boolean {
+  return !scene._activeMeshesFrozen && !scene.renderingManager.maintainStateBetweenFrames
+}
+
+/** The renderer of the depth map that effects such as depth of field read for a camera. */
+export function depthRendererOf(scene: Scene, camera: object): DepthRenderer | undefined {
+  return Object.values(scene._depthRenderer ?? {}).find((each) => each.getDepthMap().activeCamera === camera)
+}
+
+/** Which depth a depth map holds. */
+export function contentOf(renderer: DepthRenderer): 'viewZ' | 'buffer' | 'linear' {
+  const { _storeCameraSpaceZ: isViewZ, _storeNonLinearDepth: isBuffer } = renderer as unknown as Record<string, boolean>
+  return isViewZ ? 'viewZ' : isBuffer ? 'buffer' : 'linear'
+}
+
+/** The first row of a float render texture, read without stalling the GPU. */
+export async function readRowLater(engine: AbstractEngine, target: AtlasTarget, width: number): Promise<Float32Array> {
+  const { _gl: gl } = engine as unknown as { _gl?: WebGL2RenderingContext }
+  if (!gl) return (await target.textures[0].readPixels(0, 0, null, true, false, 0, 0, width, 1)) as Float32Array
+  const texels = new Float32Array(4 * width)
+  let reading: unknown
+  target.drawInto({ width, height: 1 }, () => {
+    reading = (engine as Engine)._readPixelsAsync(0, 0, width, 1, gl.RGBA, gl.FLOAT, texels)
+  })
+  await reading
+  return texels
+}
+
+export function releaseBuffer(engine: AbstractEngine, buffer: DataBuffer): void {
+  engine._releaseBuffer(buffer)
+}
+
+/** A material takes the first few of a mesh's lights. */
+export function reorderLights(mesh: AbstractMesh, lights: readonly Light[]): void {
+  mesh.lightSources.splice(0, lights.length, ...lights)
+  mesh._markSubMeshesAsLightDirty()
+}
+
+export function restoreLights(mesh: AbstractMesh): void {
+  mesh._resyncLightSources()
+}
+
+/**
+ * On WebGPU Babylon keeps a bind group for every set of textures and buffers that it has ever drawn with, so live data
+ * and streamed chunks would grow its cache without end. What is still in use is made again when it is needed.
+ */
+export function dropBindGroups(engine: AbstractEngine, ifMoreThan: number): void {
+  const cache = (engine as { _cacheBindGroups?: object })._cacheBindGroups?.constructor as
+    | typeof WebGPUCacheBindGroups
+    | undefined
+  if (cache && cache.NumBindGroupsCreatedTotal > ifMoreThan) cache.ResetCache()
+}

@@ -1,0 +1,74 @@
+import type { Material } from '@babylonjs/core/Materials/material.js'
+import { MultiMaterial } from '@babylonjs/core/Materials/multiMaterial.js'
+import { PBRMaterial } from '@babylonjs/core/Materials/PBR/pbrMaterial.js'
+import { StandardMaterial } from '@babylonjs/core/Materials/standardMaterial.js'
+import { BaseTexture } from '@babylonjs/core/Materials/Textures/baseTexture.js'
+import type { Matrix } from '@babylonjs/core/Maths/math.vector.js'
+import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
+import type { Scene } from '@babylonjs/core/scene.js'
+import { createStoneMaterial } from './stoneMaterial.js'
+
+/** Something that a material can be given: a procedural procedural, or triplanar maps. */
+export interface MaterialLayer {
+  applyTo(material: PBRMaterial | StandardMaterial): void
+}
+
+/** What differs between the meshes that share a dressed material. */
+export interface MeshBinding {
+  readonly original: Material | null
+  /** Where the mesh lies in its model, so that one pattern runs through all the parts. */
+  readonly modelFromMesh: Matrix
+  /** A terrain's vertex colours are its occlusion, and are kept; a model's are paint, and are replaced. */
+  readonly isTerrain: boolean
+  readonly owner: { readonly seed: number }
+}
+
+export const meshBindings = new WeakMap<AbstractMesh, MeshBinding>()
+
+/** A copy of a material with layers on it. The original, which other meshes may share, is not touched. */
+export class LayeredMaterial {
+  readonly material: Material
+  private readonly parts: (PBRMaterial | StandardMaterial)[]
+  /** Textures that cloning made and that could not be traded for the original's. */
+  private readonly ownTextures: BaseTexture[]
+
+  constructor(original: Material | null, layers: readonly MaterialLayer[], scene: Scene) {
+    if (original instanceof MultiMaterial) {
+      this.parts = original.subMaterials.map((part) => copyOf(part, scene))
+      const whole = new MultiMaterial(original.name, scene)
+      whole.subMaterials = [...this.parts]
+      this.material = whole
+    } else {
+      this.parts = [copyOf(original, scene)]
+      this.material = this.parts[0]
+    }
+    const shared = new Set(original?.getActiveTextures())
+    this.ownTextures = this.material.getActiveTextures().filter((texture) => texture && !shared.has(texture))
+    for (const part of this.parts) for (const layer of layers) layer.applyTo(part)
+  }
+
+  dispose(): void {
+    for (const owned of new Set([this.material, ...this.parts, ...this.ownTextures])) owned.dispose()
+  }
+}
+
+/** A material of a kind that takes no plugin gives way to stone. */
+function copyOf(original: Material | null, scene: Scene): PBRMaterial | StandardMaterial {
+  if (!(original instanceof PBRMaterial || original instanceof StandardMaterial)) return createStoneMaterial(scene)
+  const copy = original.clone(`${original.name} (procedural)`)
+  copy.unfreeze()
+  copy.sideOrientation = original.sideOrientation
+  shareTextures(original, copy)
+  return copy
+}
+
+/** Cloning a material clones its textures, and the clone of a mirror or a canvas is blank. */
+function shareTextures(original: Material, copy: Material): void {
+  for (const key in copy) {
+    if (!/^[a-z]\w*Texture$/.test(key)) continue
+    const [own, shared] = [Reflect.get(copy, key), Reflect.get(original, key)]
+    if (own === shared || !(shared instanceof BaseTexture)) continue
+    Reflect.set(copy, key, shared)
+    own?.dispose()
+  }
+}

@@ -1,0 +1,49 @@
+import { Vector3 } from '@babylonjs/core/Maths/math.vector.js'
+import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
+import type { IParticleSystem } from '@babylonjs/core/Particles/IParticleSystem.js'
+import type { Scene } from '@babylonjs/core/scene.js'
+import type { Vec3 } from '../../../core/schema.js'
+import { isScreenQuad } from '../../media/screenQuad.js'
+import { footprintOf } from '../../view/footprint.js'
+import type { TileResult } from '../../view/tiles.js'
+import type { View } from '../../view/view.js'
+import type { TransparentDraw } from './depthSlices.js'
+
+/** The transparent meshes in a view. */
+export function transparentMeshesIn(view: View, meshes: readonly AbstractMesh[], eye: Vector3): TransparentDraw[] {
+  return meshes.flatMap((mesh) => {
+    if (isScreenQuad(mesh) || !mesh.subMeshes?.some((subMesh) => subMesh.getMaterial()?.needAlphaBlendingForMesh(mesh)))
+      return []
+    const { centerWorld, extendSizeWorld } = mesh.getBoundingInfo().boundingBox
+    const footprint = footprintOf(view, view.eyeFromWorld, {
+      center: centerWorld.asArray() as Vec3,
+      half: extendSizeWorld.asArray() as Vec3,
+    })
+    const depth = Vector3.TransformCoordinates(centerWorld, view.eyeFromWorld).z
+    return footprint ? { footprint, depth, distance: Vector3.Distance(centerWorld, eye) } : []
+  })
+}
+
+/** The particle systems whose emitter is not behind all the media. A system has no bounds, so it may cover anything. */
+export function particleSystemsIn(
+  scene: Scene,
+  view: View,
+  media: readonly TileResult[],
+): (TransparentDraw & { system: IParticleSystem })[] {
+  const farthest = Math.max(...media.map(({ tile }) => tile.footprint.farthest))
+  const mask = scene.activeCamera?.layerMask ?? 0
+  return (scene.particlesEnabled ? scene.particleSystems : []).flatMap((system) => {
+    const { emitter } = system
+    if (
+      !emitter ||
+      !system.isStarted() ||
+      (system.layerMask & mask) === 0 ||
+      (!(emitter instanceof Vector3) && !emitter.isEnabled())
+    )
+      return []
+    const place = emitter instanceof Vector3 ? emitter : emitter.getAbsolutePosition()
+    const inEye = Vector3.TransformCoordinates(place, view.eyeFromWorld)
+    const footprint = { x: 0, y: 0, width: view.width, height: view.height, nearest: inEye.z, farthest: inEye.z }
+    return inEye.z < farthest ? { system, footprint, depth: inEye.z, distance: inEye.length() } : []
+  })
+}

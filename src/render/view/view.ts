@@ -1,0 +1,134 @@
+import type { Light } from '@babylonjs/core/Lights/light.js'
+import type { Effect } from '@babylonjs/core/Materials/effect.js'
+import { Frustum } from '@babylonjs/core/Maths/math.frustum.js'
+import { Plane } from '@babylonjs/core/Maths/math.plane.js'
+import { Matrix } from '@babylonjs/core/Maths/math.vector.js'
+import type { Scene } from '@babylonjs/core/scene.js'
+import type { Size } from '../../gpu/atlasTarget.js'
+import { type LightSnapshot, snapshotOf } from '../lights/lightSnapshot.js'
+import type { Footprint, Rect } from './footprint.js'
+
+export type Vec4 = [number, number, number, number]
+
+export interface ViewSource {
+  readonly kind: 'camera' | 'target' | 'shadow'
+  /** The camera or the render target, and which of its faces or layers this is. */
+  readonly owner: object
+  readonly pass: number
+}
+
+/** Stands for the far plane of a camera that has none. */
+const ENDLESS = 1e30
+
+/** What the scene is about to be drawn through. Its eye space is Babylon's view space with +z always ahead. */
+export class View implements ViewSource, Size {
+  readonly kind: ViewSource['kind']
+  readonly owner: object
+  readonly pass: number
+  readonly width: number
+  readonly height: number
+  readonly near: number
+  readonly far: number
+  /** The sign of z ahead in Babylon's view space. */
+  readonly forward: number
+  readonly eyeFromWorld: Matrix
+  readonly clipFromEye: Matrix
+  /** The scene's clip planes in eye space. Their positive sides are cut away. */
+  readonly clipPlanes: readonly Vec4[]
+  readonly isHalfDepthRange: boolean
+  private readonly snapshots = new Map<Light, LightSnapshot>()
+
+  constructor(scene: Scene, { kind, owner, pass }: ViewSource, { width, height }: Size) {
+    const engine = scene.getEngine()
+    const isShadow = kind === 'shadow'
+    const { m } = scene.getProjectionMatrix()
+    this.kind = kind
+    this.owner = owner
+    this.pass = pass
+    this.width = width
+    this.height = height
+    // A light's view is left-handed even in a right-handed scene.
+    this.forward = isShadow
+      ? Math.sign(m[11] || m[10] * (engine.useReverseDepthBuffer ? -1 : 1))
+      : scene.useRightHandedSystem
+        ? -1
+        : 1
+    const flip = Matrix.Scaling(1, 1, this.forward)
+    this.eyeFromWorld = scene.getViewMatrix().multiply(flip)
+    this.clipFromEye = flip.multiply(scene.getProjectionMatrix())
+    this.isHalfDepthRange = engine.isNDCHalfZRange
+    const [a, b, c, d] = this.depthProjection()
+    const ends = [-b / a, (d - b) / (a - c)].map((depth) => (Number.isFinite(depth) ? depth : ENDLESS))
+    this.near = isShadow ? Math.min(...ends) : (scene.activeCamera?.minZ ?? 0)
+    this.far = isShadow ? Math.max(...ends) : scene.activeCamera?.maxZ || ENDLESS
+    const planes = [
+      scene.clipPlane,
+      scene.clipPlane2,
+      scene.clipPlane3,
+      scene.clipPlane4,
+      scene.clipPlane5,
+      scene.clipPlane6,
+    ]
+    this.clipPlanes = planes.flatMap((plane) => (plane ? [plane.transform(this.eyeFromWorld).asArray() as Vec4] : []))
+  }
+
+  snapshotOf(light: Light): LightSnapshot {
+    if (!this.snapshots.has(light)) this.snapshots.set(light, snapshotOf(light))
+    return this.snapshots.get(light) as LightSnapshot
+  }
+
+  /** The width of a pixel in eye space at a depth. */
+  pixelSizeAt(depth: number): number {
+    const { m } = this.clipFromEye
+    return Math.abs((2 * (m[11] * depth + m[15])) / (this.height * m[5]))
+  }
+
+  /** Sets the uniforms of camera.glsl, all but the scene's depth. */
+  bind(effect: Effect, pixelFromTexel: Vec4, { nearest, farthest }: Pick<Footprint, 'nearest' | 'farthest'>): void {
+    const { m } = this.clipFromEye
+    const linear = (w: number, x: number, y: number): Vec4 => [
+      (2 * w) / (this.width * m[0]),
+      (2 * w) / (this.height * m[5]),
+      -(w + x) / m[0],
+      -(w + y) / m[5],
+    ]
+    effect.setFloat4('pixelFromTexel', ...pixelFromTexel)
+    effect.setFloat4('originFromPixel', ...linear(m[15], m[12], m[13]))
+    effect.setFloat4('slopeFromPixel', ...linear(m[11], m[8], m[9]))
+    effect.setFloat3('viewDepths', this.near, this.far, this.forward)
+    effect.setFloat2('lastPixel', this.width - 1, this.height - 1)
+    effect.setFloat2('tileDepths', nearest, farthest)
+  }
+
+  /** The depth buffer's value at an eye depth t is (x·t + y) / (z·t + w). */
+  depthProjection(): Vec4 {
+    const { m } = this.clipFromEye
+    return this.isHalfDepthRange
+      ? [m[10], m[14], m[11], m[15]]
+      : [(m[10] + m[11]) / 2, (m[14] + m[15]) / 2, m[11], m[15]]
+  }
+
+  /** The projection that fills clip space with `rect`. */
+  cropTo({ x, y, width, height }: Rect): Matrix {
+    const crop = Matrix.Scaling(this.width / width, this.height / height, 1)
+    crop.setTranslationFromFloats((this.width - 2 * x - width) / width, (this.height - 2 * y - height) / height, 0)
+    return this.clipFromEye.multiply(crop)
+  }
+
+  /** The same, but clipping at the near plane only, since a ray's exit matters even where it lies beyond the far one. */
+  cropWithoutFarPlane(rect: Rect, farthest: number): Matrix {
+    const m = [...this.cropTo(rect).m]
+    const rate = (0.5 * (m[11] * farthest + m[15])) / (farthest - this.near)
+    m[10] = this.isHalfDepthRange ? rate : rate - m[11]
+    m[14] = this.isHalfDepthRange ? -rate * this.near : -rate * this.near - m[15]
+    return Matrix.FromArray(m)
+  }
+
+  /** The world-space planes round all that shows in a footprint, up to its far side. */
+  planesAround(footprint: Footprint): Plane[] {
+    const sides = Frustum.GetPlanes(this.eyeFromWorld.multiply(this.cropTo(footprint))).slice(2)
+    const { m } = this.eyeFromWorld
+    const behind = new Plane(m[2], m[6], m[10], m[14] - this.near)
+    return [behind, new Plane(-m[2], -m[6], -m[10], footprint.farthest - m[14]), ...sides]
+  }
+}

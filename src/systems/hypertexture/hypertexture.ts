@@ -1,0 +1,175 @@
+import type { Texture } from '@babylonjs/core/Materials/Textures/texture.js'
+import { Matrix } from '@babylonjs/core/Maths/math.vector.js'
+import type { hypertextureSchema } from '../../components/hypertexture.js'
+import { Flow, type Phase } from '../../core/flow.js'
+import { type HypertextureLook, type HypertextureValues, looksOf } from '../../core/hypertexture/model.js'
+import { createShapeSheet, SHAPE_SHEET_WIDTH } from '../../core/hypertexture/shapeFunction.js'
+import type { VectorField } from '../../core/hypertexture/vectorField.js'
+import { FieldError } from '../../core/schema.js'
+import { mixTransfers } from '../../core/transfer.js'
+import type { Jobs } from '../../ecs/jobs.js'
+import { onAbort, until } from '../../ecs/lifetime.js'
+import { idOf, Shared } from '../../ecs/shared.js'
+import type { Surface } from '../../ecs/surfaces.js'
+import type { Resource, System, Usage } from '../../ecs/system.js'
+import { createTable } from '../../gpu/textures.js'
+import type { ProceduralMaterial } from '../../materials/procedural/proceduralMaterial.js'
+import { type HypertextureParts, hypertextureMedium } from '../../render/media/hypertexture/hypertextureMedium.js'
+import type { Context } from '../context.js'
+import { type Media, MediumSlot, mediumSystem, Transfers } from '../media.js'
+import { type BodyCaches, isMadeFromModel, modelBody, ownBody, type PlacedBody } from './body.js'
+
+interface Caches extends BodyCaches {
+  readonly sheets: Shared<string, HypertextureParts['sheet']>
+  readonly grids: Shared<VectorField | null, Texture>
+  readonly transfers: Transfers
+}
+
+type ProceduralOf = (eid: number) => ProceduralMaterial | undefined
+
+export function hypertextureSystem(
+  context: Context,
+  media: Media,
+  proceduralOf: ProceduralOf,
+): System<typeof hypertextureSchema.fields> {
+  const { Hypertexture, Model } = context.stores
+  const caches: Caches = {
+    fields: new Shared(),
+    paints: new Shared(),
+    sheets: new Shared(),
+    grids: new Shared(),
+    transfers: new Transfers(),
+  }
+  Hypertexture.follow(Model)
+  return mediumSystem(
+    context,
+    Hypertexture,
+    (eid, life, jobs) =>
+      new HypertextureResource(context, caches, new MediumSlot(media, eid, life), proceduralOf, jobs),
+    caches,
+  )
+}
+
+class HypertextureResource implements Resource<HypertextureValues> {
+  private readonly context: Context
+  private readonly caches: Caches
+  private readonly slot: MediumSlot
+  private readonly proceduralOf: ProceduralOf
+  private readonly jobs: Jobs
+  /** Of the look, and of the one that it morphs to. */
+  private readonly flows: Flow[]
+  private look?: Pick<HypertextureParts, 'values' | 'sheet' | 'grid' | 'transfer'>
+  private placed?: PlacedBody
+  private bodyKey?: unknown
+
+  constructor(context: Context, caches: Caches, slot: MediumSlot, proceduralOf: ProceduralOf, jobs: Jobs) {
+    this.context = context
+    this.caches = caches
+    this.slot = slot
+    this.proceduralOf = proceduralOf
+    this.jobs = jobs
+    this.flows = [new Flow(context.clock), new Flow(context.clock)]
+  }
+
+  apply(values: Readonly<HypertextureValues>): void {
+    this.flows[0].setRates(values)
+    this.flows[1].setRates(values.morphTarget ?? values)
+    this.jobs.start(
+      'look',
+      (signal) => this.prepareLook({ ...values }, signal),
+      (look) => {
+        this.look = look
+        this.show()
+      },
+    )
+    this.updateBody(values)
+  }
+
+  isReady(): boolean {
+    return this.slot.isReady()
+  }
+
+  measure(): Usage {
+    const { placed, look } = this
+    return { resources: [placed?.body, placed?.skin, placed?.paint, look?.transfer] }
+  }
+
+  private prepareLook(values: HypertextureValues, signal: AbortSignal): NonNullable<HypertextureResource['look']> {
+    const { scene } = this.context
+    const { sheets, grids, transfers } = this.caches
+    const looks = looksOf(values).map(([look]) => look)
+    const shapes = looks.flatMap(({ layers }) => layers.map(({ shape }) => shape))
+    const gridded = looks.flatMap(({ vectors }) => (vectors.type === 'grid' ? [vectors] : []))
+    if (gridded.length > 1 && JSON.stringify(gridded[0]) !== JSON.stringify(gridded[1]))
+      throw new FieldError('morphTarget.vectors', 'must not be another grid: a morph can have only one')
+    const [vectors] = gridded
+    const stops =
+      looks.length > 1 ? mixTransfers(looks[0].transfer, looks[1].transfer, values.morph) : looks[0].transfer
+    return {
+      values,
+      transfer: transfers.of(scene, stops, [0, 1], looks[Number(looks.length > 1 && values.morph > 0.5)], signal),
+      sheet: sheets.get(JSON.stringify(shapes), signal, (life) => {
+        const sheet = createShapeSheet(shapes)
+        return { ...sheet, texture: until(life, createTable(scene, sheet.texels, [SHAPE_SHEET_WIDTH, sheet.height])) }
+      }),
+      grid: grids.get(vectors ?? null, signal, (life) => {
+        const texels = new Float32Array(vectors ? (4 * vectors.data.length) / 3 : 4).map(
+          (_, i) => vectors?.data[3 * (i >> 2) + (i & 3)] ?? 0,
+        )
+        return until(life, createTable(scene, texels, vectors?.dims ?? [1, 1, 1]))
+      }),
+    }
+  }
+
+  private updateBody({ body, colorFrom, swell }: Readonly<HypertextureValues>): void {
+    const { context, jobs } = this
+    const usesModel = isMadeFromModel(body) && context.stores.Model.get(jobs.entity) !== undefined
+    const isPainted = usesModel && colorFrom === 'texture'
+    const key =
+      body.type === 'splats' && body.splats ? `${idOf(body)} ${swell}` : JSON.stringify([body, usesModel, isPainted])
+    if (key === this.bodyKey) return
+    this.bodyKey = key
+    const wear = (placed: PlacedBody, life: AbortSignal): void => {
+      this.placed = placed
+      onAbort(life, () => {
+        this.placed = undefined
+        // One body that follows another of the entity's own keeps its proxy, and so its history.
+        if (placed.surface) this.slot.hide()
+      })
+      this.show()
+      if (placed.surface) this.slot.replace(placed.surface.meshes, life)
+    }
+    if (!usesModel) {
+      jobs.clear('model')
+      jobs.start('body', (life) => ownBody(context, jobs.entity, body, swell, life), wear)
+      return
+    }
+    const bake = (surface: Surface, life: AbortSignal): void => {
+      if (surface.kind !== 'model') return
+      onAbort(life, () => jobs.clear('body'))
+      jobs.start('body', (signal) => modelBody(context, this.caches, surface, body, isPainted, signal), wear)
+    }
+    if (!this.placed?.surface) this.slot.hide()
+    jobs.clear('body')
+    jobs.start(
+      'model',
+      () => undefined,
+      (_, life) => context.surfaces.use(jobs.entity, bake, life),
+    )
+  }
+
+  private show(): void {
+    const { placed, look, flows } = this
+    if (!placed || !look) return
+    const { entity } = this.jobs
+    const procedural = look.values.colorFrom === 'material' ? this.proceduralOf(entity) : undefined
+    const scale = placed.surface?.scale ?? 1
+    const dressing = procedural && {
+      procedural,
+      modelFromUnit: placed.rootFromUnit.multiply(Matrix.Scaling(scale, scale, scale)),
+      seed: this.context.stores.ProceduralMaterial.get(entity)?.seed ?? 0,
+    }
+    const phaseOf = (each: HypertextureLook): Phase => flows[Number(each !== look.values)].phase
+    this.slot.show(hypertextureMedium({ ...look, ...placed, dressing, phaseOf }), placed.root, placed.rootFromUnit)
+  }
+}

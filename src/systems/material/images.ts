@@ -1,0 +1,25 @@
+import { download, messageOf, nameOfUrl, resolveUrl } from '../../core/download.js'
+import type { Image, ImageSource } from '../../core/image.js'
+import { parseImage } from '../../core/image.js'
+import { FieldError } from '../../core/schema.js'
+
+/** The pixels of an image, as stored: with no colour management, since they may be normals or heights. */
+export async function loadImage(source: ImageSource, path: string, signal: AbortSignal): Promise<Image> {
+  if (typeof source !== 'string') return parseImage(source, path)
+  try {
+    const bytes = await download(resolveUrl(source), signal)
+    const bitmap = await createImageBitmap(new Blob([bytes]), {
+      colorSpaceConversion: 'none',
+      premultiplyAlpha: 'none',
+    }).catch((cause) => {
+      throw new Error('it is not an image that this browser can decode', { cause })
+    })
+    const canvas = new OffscreenCanvas(bitmap.width, bitmap.height)
+    const painter = canvas.getContext('2d', { willReadFrequently: true }) as OffscreenCanvasRenderingContext2D
+    painter.drawImage(bitmap, 0, 0)
+    bitmap.close()
+    return painter.getImageData(0, 0, canvas.width, canvas.height)
+  } catch (cause) {
+    throw new FieldError(path, `"${nameOfUrl(source)}" cannot be loaded: ${messageOf(cause)}`, { cause })
+  }
+}

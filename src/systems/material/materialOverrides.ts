@@ -1,0 +1,143 @@
+import type { Material } from '@babylonjs/core/Materials/material.js'
+import { Matrix, Quaternion } from '@babylonjs/core/Maths/math.vector.js'
+import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
+import { InstancedMesh } from '@babylonjs/core/Meshes/instancedMesh.js'
+import type { Mesh } from '@babylonjs/core/Meshes/mesh.js'
+import type { Scene } from '@babylonjs/core/scene.js'
+import { onAbort, until } from '../../ecs/lifetime.js'
+import { idOf, Shared } from '../../ecs/shared.js'
+import { areMeshesReady, placeIn, type Surface, type Surfaces } from '../../ecs/surfaces.js'
+import { LayeredMaterial, type MaterialLayer, type MeshBinding, meshBindings } from '../../materials/materialLayer.js'
+
+interface Owner {
+  readonly layers: Map<string, MaterialLayer>
+  seed: number
+  readonly meshes: Set<AbstractMesh>
+  /** The seeds of its instances, which are drawn together with other entities'. */
+  readonly instances: Set<InstancedMesh>
+  dressed?: AbortController
+}
+
+/** Dresses entities' meshes. Meshes with the same material and layers share one copy of that material. */
+export class MaterialOverrides {
+  private readonly scene: Scene
+  private readonly surfaces: Surfaces
+  private readonly owners = new Map<number, Owner>()
+  private readonly materials = new Shared<string, LayeredMaterial>()
+  private readonly twins = new Shared<string, Mesh>()
+
+  constructor(scene: Scene, surfaces: Surfaces) {
+    this.scene = scene
+    this.surfaces = surfaces
+  }
+
+  /** Puts a layer on an entity until `life` aborts. */
+  wear(eid: number, slot: 'procedural' | 'maps', layer: MaterialLayer, life: AbortSignal): void {
+    const owner = this.owners.get(eid) ?? { layers: new Map(), seed: 0, meshes: new Set(), instances: new Set() }
+    this.owners.set(eid, owner)
+    owner.layers.set(slot, layer)
+    onAbort(life, () => {
+      owner.layers.delete(slot)
+      this.reapply(eid, owner)
+    })
+    this.reapply(eid, owner)
+  }
+
+  setSeed(eid: number, seed: number): void {
+    const owner = this.owners.get(eid)
+    if (!owner) return
+    owner.seed = seed
+    for (const instance of owner.instances) instance.instancedBuffers.proceduralSeed = seed & 0xfffff
+  }
+
+  isReady(eid: number): boolean {
+    return areMeshesReady(this.owners.get(eid)?.meshes ?? [])
+  }
+
+  sweep(): void {
+    this.twins.sweep()
+    this.materials.sweep()
+  }
+
+  private reapply(eid: number, owner: Owner): void {
+    owner.dressed?.abort()
+    owner.dressed = new AbortController()
+    if (owner.layers.size === 0) this.owners.delete(eid)
+    else this.surfaces.use(eid, (surface, life) => this.dress(owner, surface, life), owner.dressed.signal)
+  }
+
+  private dress(owner: Owner, { kind, root, meshes, scale }: Surface, life: AbortSignal): void {
+    const layers = ['procedural', 'maps'].flatMap((slot) => owner.layers.get(slot) ?? [])
+    for (const [mesh, placed] of withLevelsOfDetail(meshes)) {
+      const source = mesh instanceof InstancedMesh ? mesh.sourceMesh : undefined
+      if (source && meshes.includes(source)) continue
+      const original = mesh.material
+      const key = [original, ...layers].map((part) => (part ? idOf(part) : '')).join()
+      const { material } = this.materials.get(key, life, (own) =>
+        until(own, new LayeredMaterial(original, layers, this.scene)),
+      )
+      const binding = {
+        original,
+        modelFromMesh: placeIn(root, placed).multiply(Matrix.Scaling(scale, scale, scale)),
+        isTerrain: kind === 'terrain',
+        owner,
+      }
+      const dressed = source ? this.standIn(owner, mesh, source, material, binding, life) : mesh
+      owner.meshes.add(dressed)
+      onAbort(life, () => owner.meshes.delete(dressed))
+      if (source) continue
+      meshBindings.set(mesh, binding)
+      mesh.material = material
+      onAbort(life, () => {
+        meshBindings.delete(mesh)
+        if (mesh.material === material) mesh.material = original
+      })
+    }
+  }
+
+  /** An instance cannot have a material of its own, so an instance of a dressed twin of its source takes its place. */
+  private standIn(
+    owner: Owner,
+    mesh: AbstractMesh,
+    source: Mesh,
+    material: Material,
+    binding: MeshBinding,
+    life: AbortSignal,
+  ): Mesh {
+    const twin = this.twins.get(`${idOf(source)} ${idOf(material)} ${binding.modelFromMesh.m}`, life, (own) => {
+      const made = until(own, source.clone(`${source.name} (procedural)`, null, true, false).makeGeometryUnique())
+      Object.assign(made, { material, isVisible: false, isPickable: false, parent: null })
+      made.setEnabled(true)
+      made.registerInstancedBuffer('proceduralSeed', 1)
+      meshBindings.set(made, { ...binding, owner: { seed: 0 } })
+      return made
+    })
+    const instance = until(life, twin.createInstance(mesh.name))
+    const { layerMask } = mesh
+    instance.position.setAll(0)
+    instance.scaling.setAll(1)
+    Object.assign(instance, {
+      parent: mesh,
+      rotationQuaternion: Quaternion.Identity(),
+      isPickable: false,
+      isVisible: true,
+      layerMask,
+    })
+    instance.instancedBuffers.proceduralSeed = owner.seed & 0xfffff
+    mesh.layerMask = 0
+    owner.instances.add(instance)
+    onAbort(life, () => {
+      owner.instances.delete(instance)
+      if (mesh.layerMask === 0) mesh.layerMask = layerMask
+    })
+    return twin
+  }
+}
+
+/** The meshes and the simpler ones that Babylon draws for them from afar, each with the mesh whose place it has. */
+function withLevelsOfDetail(meshes: readonly AbstractMesh[]): Map<AbstractMesh, AbstractMesh> {
+  const places = new Map(meshes.map((mesh) => [mesh, mesh]))
+  for (const master of meshes)
+    for (const { mesh } of (master as Mesh).getLODLevels?.() ?? []) if (mesh) places.set(mesh, master)
+  return places
+}

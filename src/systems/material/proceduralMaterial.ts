@@ -1,0 +1,124 @@
+import type { proceduralMaterialSchema } from '../../components/proceduralMaterial.js'
+import type { Image, ImageSource } from '../../core/image.js'
+import { checkMaterial, type ProceduralMaterialValues } from '../../core/material/fields.js'
+import type { Jobs } from '../../ecs/jobs.js'
+import { onAbort, until } from '../../ecs/lifetime.js'
+import { idOf, Shared } from '../../ecs/shared.js'
+import { type Resource, System, type Usage } from '../../ecs/system.js'
+import { isHeadless } from '../../gpu/device.js'
+import { ProceduralMaterial } from '../../materials/procedural/proceduralMaterial.js'
+import type { Context } from '../context.js'
+import { createBall } from '../model/ball.js'
+import { loadImage } from './images.js'
+
+interface Caches {
+  /** Entities whose values differ at most in the seed share a procedural, and so a material. */
+  readonly materials: Shared<string, ProceduralMaterial>
+  readonly images: Shared<ImageSource, Promise<Image>>
+}
+
+export function proceduralMaterialSystem(
+  context: Context,
+): System<typeof proceduralMaterialSchema.fields, ProceduralMaterialResource> {
+  const { ProceduralMaterial, Model, IsoTerrain, Hypertexture } = context.stores
+  const caches: Caches = { materials: new Shared(), images: new Shared() }
+  ProceduralMaterial.follow(Model, IsoTerrain, Hypertexture)
+  return new System(
+    context,
+    ProceduralMaterial,
+    (_eid, life, jobs) => new ProceduralMaterialResource(context, caches, life, jobs),
+    [context.overrides, ...Object.values(caches)],
+  )
+}
+
+export class ProceduralMaterialResource implements Resource<ProceduralMaterialValues> {
+  applied?: { key: string; readonly procedural: ProceduralMaterial }
+  private readonly context: Context
+  private readonly caches: Caches
+  private readonly jobs: Jobs
+  private image?: { source: ImageSource; pixels?: Image }
+  private hasBall = false
+
+  constructor(context: Context, caches: Caches, life: AbortSignal, jobs: Jobs) {
+    this.context = context
+    this.caches = caches
+    this.jobs = jobs
+    onAbort(life, () => context.stores.Hypertexture.touch(jobs.entity))
+  }
+
+  apply(values: Readonly<ProceduralMaterialValues>): void {
+    checkMaterial(values)
+    this.updateBall()
+    const source = values.pattern === 'image' && !isHeadless(this.context.scene.getEngine()) ? values.image : null
+    if (source === null) {
+      this.image = undefined
+      this.jobs.clear('image')
+    } else if (source !== this.image?.source) this.load(source, values)
+    if (source === null || this.image?.pixels) this.wear(values)
+  }
+
+  isReady(): boolean {
+    return this.context.overrides.isReady(this.jobs.entity)
+  }
+
+  measure(): Usage {
+    return { resources: this.applied ? [this.applied.procedural] : [] }
+  }
+
+  private load(source: ImageSource, values: Readonly<ProceduralMaterialValues>): void {
+    this.image = { source }
+    this.jobs.start(
+      'image',
+      (signal) => this.caches.images.get(source, signal, (life) => loadImage(source, 'image', life)),
+      (pixels) => {
+        this.image = { source, pixels }
+        this.wear(values)
+      },
+    )
+  }
+
+  private wear(values: Readonly<ProceduralMaterialValues>): void {
+    const { scene, clock, overrides, stores } = this.context
+    const { entity } = this.jobs
+    const pixels = this.image?.pixels
+    const key = JSON.stringify({ ...values, seed: 0, image: pixels && idOf(pixels) })
+    // A procedural that no other entity wears is changed in place, so that tuning makes no new material.
+    if (this.applied && (key === this.applied.key || this.caches.materials.rename(this.applied.key, key))) {
+      if (key !== this.applied.key) this.applied.procedural.set(values, pixels)
+      this.applied.key = key
+    } else {
+      const make = (life: AbortSignal): ProceduralMaterial => {
+        const procedural = until(life, new ProceduralMaterial(scene, clock))
+        procedural.set(values, pixels)
+        return procedural
+      }
+      this.jobs.start(
+        'procedural',
+        (signal) => this.caches.materials.get(key, signal, make),
+        (procedural, life) => {
+          this.applied = { key, procedural }
+          overrides.wear(entity, 'procedural', procedural, life)
+        },
+      )
+    }
+    overrides.setSeed(entity, values.seed)
+    stores.Hypertexture.touch(entity)
+  }
+
+  private updateBall(): void {
+    const { stores, nodes, surfaces } = this.context
+    const { entity } = this.jobs
+    const needsBall = ![stores.Model, stores.IsoTerrain, stores.Hypertexture].some((store) => store.get(entity))
+    if (needsBall === this.hasBall) return
+    this.hasBall = needsBall
+    if (!needsBall) this.jobs.clear('ball')
+    else {
+      this.jobs.start(
+        'ball',
+        (life) => nodes.hold(entity, life),
+        (node, life) =>
+          surfaces.add(entity, { kind: 'model', root: node, meshes: [createBall(node, life)], scale: 1 }, life),
+      )
+    }
+  }
+}

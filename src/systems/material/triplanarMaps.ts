@@ -1,0 +1,86 @@
+import type { TriplanarMapsValues, triplanarMapsSchema } from '../../components/triplanarMaps.js'
+import type { MapLayer } from '../../core/material/mapLayer.js'
+import { MAP_KINDS } from '../../core/material/mapLayer.js'
+import type { LoadedLayer, PackedMaps } from '../../core/material/maps.js'
+import { until } from '../../ecs/lifetime.js'
+import { idOf, Shared } from '../../ecs/shared.js'
+import type { CreateResource, Resource } from '../../ecs/system.js'
+import { System } from '../../ecs/system.js'
+import { isHeadless } from '../../gpu/device.js'
+import { TriplanarMaps } from '../../materials/triplanar/triplanarMaps.js'
+import type { Context } from '../context.js'
+import { loadImage } from './images.js'
+
+const SIDES = ['wall', 'floor', 'ceiling'] as const
+
+export function triplanarMapsSystem(context: Context): System<typeof triplanarMapsSchema.fields> {
+  const { scene, overrides } = context
+  const packs = new Shared<string, Promise<PackedMaps>>()
+  const uploads = new Shared<string, TriplanarMaps>()
+
+  async function pack(layers: readonly (readonly [string, MapLayer])[], signal: AbortSignal): Promise<PackedMaps> {
+    const load = async ([side, layer]: readonly [string, MapLayer]): Promise<LoadedLayer> => {
+      const [albedo, normal, height] = await Promise.all(
+        MAP_KINDS.map((kind) => (layer[kind] === null ? null : loadImage(layer[kind], `${side}.${kind}`, signal))),
+      )
+      return { albedo, normal, height, material: layer.material }
+    }
+    const { textureJobs } = await import('../../workers/textureJobs.js')
+    return textureJobs.run('packMaps', await Promise.all(layers.map(load)), { signal })
+  }
+
+  const create: CreateResource<Resource<TriplanarMapsValues>> = (eid, _life, jobs) => {
+    let applied: { packed: PackedMaps; key: string; maps: TriplanarMaps } | undefined
+    let [packKey, packed]: [string?, PackedMaps?] = []
+
+    function wear(values: Readonly<TriplanarMapsValues>, from: PackedMaps): void {
+      const own = SIDES.filter((side) => values[side])
+      const layers = SIDES.map((side): [MapLayer, number] => [
+        values[side] ?? values.wall,
+        Math.max(own.indexOf(side), 0),
+      ])
+      const key = JSON.stringify([
+        idOf(from),
+        values.steps,
+        layers.map(([{ color, roughness, size, depth }]) => [color, roughness, size, depth]),
+      ])
+      // TriplanarMaps that no other entity wears are changed in place, so that tuning uploads nothing.
+      if (applied?.packed === from && (applied.key === key || uploads.rename(applied.key, key))) applied.key = key
+      else {
+        jobs.start(
+          'maps',
+          (signal) => uploads.get(key, signal, (life) => until(life, new TriplanarMaps(scene, from))),
+          (maps, life) => {
+            applied = { packed: from, key, maps }
+            overrides.wear(eid, 'maps', maps, life)
+          },
+        )
+      }
+      applied?.maps.set(layers, values.steps)
+    }
+
+    return {
+      apply(values) {
+        if (isHeadless(scene.getEngine())) return
+        const layers = SIDES.flatMap((side) => (values[side] ? [[side, values[side]] as const] : []))
+        const key = JSON.stringify(
+          layers.map(([side, layer]) => [side, layer.material, ...MAP_KINDS.map((kind) => layer[kind])]),
+          (_, value) => (ArrayBuffer.isView(value) ? idOf(value) : value),
+        )
+        if (key === packKey && (packed || jobs.isRunning('pack'))) return packed && wear(values, packed)
+        ;[packKey, packed] = [key, undefined]
+        jobs.start(
+          'pack',
+          (signal) => packs.get(key, signal, (life) => pack(layers, life)),
+          (result) => {
+            packed = result
+            wear(values, result)
+          },
+        )
+      },
+      isReady: () => overrides.isReady(eid),
+      measure: () => ({ resources: [applied?.maps] }),
+    }
+  }
+  return new System(context, context.stores.TriplanarMaps, create, [overrides, uploads, packs])
+}

@@ -1,0 +1,196 @@
+import { Plane } from '@babylonjs/core/Maths/math.plane.js'
+import { Matrix } from '@babylonjs/core/Maths/math.vector.js'
+import type { TransformNode } from '@babylonjs/core/Meshes/transformNode.js'
+import type { VolumeSplatValues, volumeSplatSchema } from '../../components/volumeSplat.js'
+import { Flow } from '../../core/flow.js'
+import { clamp, mix } from '../../core/scalar.js'
+import { isObject } from '../../core/schema.js'
+import { isVisibleBetween } from '../../core/transfer.js'
+import { normalized } from '../../core/vector.js'
+import { defaultTransfer, landmarksOf, windowOf, withClearGaps } from '../../core/volume/defaults.js'
+import { gaussiansOfCloud, gaussiansOfModel } from '../../core/volume/gaussians.js'
+import type { SplatModel } from '../../core/volume/splatModel.js'
+import type { Survey } from '../../core/volume/survey.js'
+import type { Jobs } from '../../ecs/jobs.js'
+import { until } from '../../ecs/lifetime.js'
+import { idOf, Shared } from '../../ecs/shared.js'
+import type { Resource, System, Usage } from '../../ecs/system.js'
+import { GaussianBuffers } from '../../render/media/volume/gaussianBuffers.js'
+import { type BrickAtlas, PageTexture, type VolumeParts, volumeMedium } from '../../render/media/volume/volumeMedium.js'
+import type { Vec4 } from '../../render/view/view.js'
+import type { Context } from '../context.js'
+import { type Media, MediumSlot, mediumSystem, Transfers } from '../media.js'
+import { buildOptionsOf, type LoadedVolume, loadVolume } from './volumeData.js'
+
+interface Caches {
+  readonly volumes: Shared<string, LoadedVolume | Promise<LoadedVolume>>
+  readonly pages: Shared<string, PageTexture>
+  readonly gaussians: Shared<string, GaussianBuffers>
+  readonly transfers: Transfers
+}
+
+type SurveyedVolume = Resource<VolumeSplatValues> & { readonly survey?: Survey }
+
+export function volumeSplatSystem(
+  context: Context,
+  media: Media,
+): System<typeof volumeSplatSchema.fields, SurveyedVolume> {
+  const caches: Caches = {
+    volumes: new Shared(),
+    pages: new Shared(),
+    gaussians: new Shared(),
+    transfers: new Transfers(),
+  }
+  /** When each volume was last said to have changed, so that entities which share it build it once. */
+  const renewed = new WeakMap<object, number>()
+  return mediumSystem(
+    context,
+    context.stores.VolumeSplat,
+    (eid, life, jobs) => new VolumeResource(context, caches, renewed, new MediumSlot(media, eid, life), life, jobs),
+    caches,
+  )
+}
+
+class VolumeResource implements Resource<VolumeSplatValues> {
+  private readonly context: Context
+  private readonly caches: Caches
+  private readonly renewed: WeakMap<object, number>
+  private readonly slot: MediumSlot
+  private readonly jobs: Jobs
+  private readonly node: TransformNode
+  private readonly playback: Flow
+  private source?: VolumeSplatValues['volume']
+  private key?: string
+  private loaded?: LoadedVolume
+  private parts?: VolumeParts
+
+  constructor(
+    context: Context,
+    caches: Caches,
+    renewed: WeakMap<object, number>,
+    slot: MediumSlot,
+    life: AbortSignal,
+    jobs: Jobs,
+  ) {
+    this.context = context
+    this.caches = caches
+    this.renewed = renewed
+    this.slot = slot
+    this.jobs = jobs
+    this.node = context.nodes.hold(jobs.entity, life)
+    this.playback = new Flow(context.clock)
+  }
+
+  apply(values: Readonly<VolumeSplatValues>, changed: ReadonlySet<keyof VolumeSplatValues>): void {
+    const { volume } = values
+    const { clock } = this.context
+    this.playback.setRates({ speed: values.framesPerSecond, drift: [0, 0, 0] })
+    // Assigning an entity the volume that it has already says that the data has changed.
+    if (changed.has('volume') && isObject(volume) && volume === this.source) this.renewed.set(volume, clock.updates)
+    const key = JSON.stringify([
+      isObject(volume) ? [idOf(volume), this.renewed.get(volume)] : volume,
+      buildOptionsOf(values),
+    ])
+    const before = this.loaded
+    if (key !== this.key || (changed.has('volume') && !before)) {
+      this.key = key
+      this.source = volume
+      const isReplacing = changed.has('volume') && before !== undefined
+      this.jobs.start(
+        'volume',
+        (signal) => this.caches.volumes.get(key, signal, (life) => loadVolume(this.context, values, isReplacing, life)),
+        (loaded, life) => {
+          this.loaded = loaded
+          this.show(values)
+          if (loaded.frames.length > 1)
+            clock.listen(life, () => this.atlasOf(values) !== this.parts?.atlas && this.show(values))
+        },
+      )
+    }
+    if (this.loaded === before) this.show(values)
+  }
+
+  get survey(): Survey | undefined {
+    return this.loaded?.frames[0].model
+  }
+
+  isReady(): boolean {
+    return this.slot.isReady()
+  }
+
+  measure(): Usage {
+    const { loaded, parts } = this
+    return {
+      resources: [...(loaded?.frames ?? []), parts?.pages, parts?.transfer, parts?.gaussians],
+      note: loaded?.note,
+    }
+  }
+
+  private atlasOf({ frame }: Readonly<VolumeSplatValues>): BrickAtlas | undefined {
+    const frames = this.loaded?.frames ?? []
+    return frames.at((frame ?? Math.floor(this.playback.phase.time + 1e-6)) % frames.length)
+  }
+
+  private show(values: Readonly<VolumeSplatValues>): void {
+    const atlas = this.atlasOf(values)
+    if (!atlas) return
+    const parentFromUnit = placement(atlas.model, values.size, this.context.scene.useRightHandedSystem)
+    this.jobs.start(
+      'look',
+      (signal) => this.partsFor(values, atlas, parentFromUnit, signal),
+      (parts) => {
+        this.parts = parts
+        this.slot.show(volumeMedium(parts), this.node, parentFromUnit)
+      },
+    )
+  }
+
+  private partsFor(
+    values: Readonly<VolumeSplatValues>,
+    atlas: BrickAtlas,
+    parentFromUnit: Matrix,
+    signal: AbortSignal,
+  ): VolumeParts {
+    const { scene } = this.context
+    const { pages, gaussians, transfers } = this.caches
+    const { mode, shading, specular, specularPower, selfShadow } = values
+    const { model } = atlas
+    const cloud = this.loaded?.cloud
+    const stops = withClearGaps(values.transfer ?? defaultTransfer(model), model)
+    const isoValue = values.isoValue ?? (mode === 'isosurface' ? landmarksOf(model).divide : 0)
+    const window = windowOf(stops, model)
+    const transfer = transfers.of(scene, stops, window, mode === 'maximum' ? { shading: 'none' } : values, signal)
+    const inWindow = (share: number): number =>
+      clamp((mix(...model.range, share) - window[0]) / (window[1] - window[0]), 0, 1)
+    const isVisible = (min: number, max: number): boolean =>
+      mode === 'isosurface'
+        ? mix(...model.range, max) >= isoValue
+        : isVisibleBetween(transfer.table, mode === 'maximum' ? 0 : inWindow(min), inWindow(max))
+    const key = `${idOf(atlas)} ${idOf(transfer)} ${mode} ${isoValue}`
+    const unitFromParent = parentFromUnit.clone().invert()
+    return {
+      shading: { shading, specular, specularPower, selfShadow },
+      clipPlanes: values.clipPlanes.map(
+        ({ normal, offset }) => new Plane(...normalized(normal), -offset).transform(unitFromParent).asArray() as Vec4,
+      ),
+      pages: pages.get(key, signal, (life) => until(life, new PageTexture(scene, model, isVisible))),
+      gaussians:
+        mode === 'splats'
+          ? gaussians.get(key, signal, (life) =>
+              until(
+                life,
+                new GaussianBuffers(scene, cloud ? gaussiansOfCloud(cloud, stops) : gaussiansOfModel(model, stops)),
+              ),
+            )
+          : undefined,
+      ...{ mode, isoValue, atlas, stops, window, transfer },
+    }
+  }
+}
+
+/** A file's space is right-handed, so in a left-handed scene z is turned round, as for glTF, and nothing is mirrored. */
+function placement({ orientation }: SplatModel, size: number, isRightHanded: boolean): Matrix {
+  if (!orientation) return Matrix.Scaling(size, size, size)
+  const axes = Matrix.FromArray([...orientation.flatMap((axis) => [...axis, 0]), 0, 0, 0, 1])
+  return axes.multiply(Matrix.Scaling(size, size, isRightHanded ? size : -size))
+}
