@@ -14,7 +14,8 @@ export type { SaveOptions } from './systems/level/save.js'
 export type { Mood } from './ecs/tweens.js'
 export type { WhenReadyOptions } from './ecs/readiness.js'
 export type { EntityStats, Stats } from './stats.js'
-export type { Point, Terrain, TerrainChange } from './systems/terrain/queries.js'
+export type { Point, Terrain } from './systems/terrain/queries.js'
+export type { TerrainChange } from './systems/terrain/isoTerrain.js'
 
 // These take the place of their namesakes in core, which run on the caller's thread.
 export { exportGlb, fitTexture } from './workers/textureJobs.js'

@@ -9,14 +9,16 @@ import { MesoscapeError } from './ecs/error.js'
 import { inspections } from './ecs/inspection.js'
 import { Nodes } from './ecs/nodes.js'
 import { type WhenReadyOptions, waitUntilReady } from './ecs/readiness.js'
+import { inOrder } from './ecs/schedule.js'
 import { Status } from './ecs/status.js'
 import { type Components, componentsOf, createStores } from './ecs/stores.js'
 import { Surfaces } from './ecs/surfaces.js'
 import { type Mood, Tweens } from './ecs/tweens.js'
-import { requireModernDevice } from './gpu/device.js'
+import { isHeadless, requireModernDevice } from './gpu/device.js'
+import { languageOf, shaderLibraryOf } from './gpu/shaderLibrary.js'
 import { type Budget, createBudget } from './render/budget/budget.js'
 import { FrameTimer } from './render/budget/frameTimer.js'
-import { SamplingRates } from './render/budget/samplingPlanner.js'
+import { SamplingPlanner } from './render/budget/samplingPlanner.js'
 import { type Stats, statsOf } from './stats.js'
 import type { Context } from './systems/context.js'
 import { fogSystem } from './systems/fog.js'
@@ -73,7 +75,7 @@ export interface Mesoscape {
   dispose(): void
 }
 
-/** In updates: about a minute. */
+/** How many updates pass between two clearings of Babylon's WebGPU bind groups: about a minute. */
 const TIDY_EVERY = 3600
 
 /** Joins a bitECS world to a Babylon scene. */
@@ -82,6 +84,7 @@ export function createMesoscape(world: World, scene: Scene, { autoUpdate = true 
     throw new TypeError('createMesoscape takes a bitECS world, then a Babylon scene')
   const engine = scene.getEngine()
   requireModernDevice(engine)
+  const shaders = isHeadless(engine) ? undefined : shaderLibraryOf(languageOf(engine)).preload()
   const onError = new Observable<MesoscapeError>()
   const status = new Status((error) => (onError.hasObservers() ? onError.notifyObservers(error) : console.error(error)))
   const stores = createStores(world, status.report)
@@ -100,27 +103,33 @@ export function createMesoscape(world: World, scene: Scene, { autoUpdate = true 
   }
   const budget = createBudget()
   const timer = new FrameTimer(scene, budget)
-  const rates = new SamplingRates(timer, stores.SamplingRate)
-  const media = new Media(scene, rates)
-  const tweens = new Tweens(context)
+  const planner = new SamplingPlanner(timer, (eid) => stores.SamplingRate.get(eid))
+  const media = new Media(scene, planner)
+  const tweens = new Tweens(stores, clock)
   const lightSelection = new LightSelection(scene)
 
   const transforms = transformSystem(context)
   const terrains = isoTerrainSystem(context)
   const procedurals = proceduralMaterialSystem(context)
   const volumes = volumeSplatSystem(context, media)
-  const systems = [
+  // Each system names the ones that it depends on, and `inOrder` holds this list to that.
+  const systems = inOrder([
+    // Nodes move first: terrain streams round them, and shadow maps follow them.
     transforms,
+    // Then come the meshes,
     modelSystem(context),
     terrains,
+    // their materials, of which maps lie over a procedural one,
     procedurals,
     triplanarMapsSystem(context),
+    // and the media. A hypertexture may replace a model, and take a procedural material's colour.
     hypertextureSystem(context, media, (eid) => procedurals.get(eid)?.applied?.procedural),
     volumes,
     fogVolumeSystem(context, media),
     lightSystem(context),
+    // Fog is last, so that it reaches the materials that were made in this update.
     fogSystem(context),
-  ]
+  ])
 
   let isDisposed = false
   let updateMs = 0
@@ -143,8 +152,10 @@ export function createMesoscape(world: World, scene: Scene, { autoUpdate = true 
     requireAlive()
     const start = performance.now()
     clock.seconds += parseNumber(seconds, 'seconds', { min: 0 })
+    // Tweens write to components, so the systems see their values in the same update.
     tweens.update()
     for (const system of systems) system.update(seconds)
+    // Skins, shadow maps and volume series follow what the systems have set. The passes run later, before each view.
     clock.tick()
     if (clock.updates % TIDY_EVERY === 0) dropBindGroups(engine, TIDY_EVERY)
     updateMs = performance.now() - start
@@ -174,12 +185,13 @@ export function createMesoscape(world: World, scene: Scene, { autoUpdate = true 
   async function whenReady(options: WhenReadyOptions = {}): Promise<void> {
     const advance = (): boolean => {
       update(0)
+      if (shaders && !shaders.isReady()) return false
       const areSystemsReady = systems.map((system) => system.isReady()).every(Boolean)
       // The fault may be a shader that the pipeline would wait for without end.
       return (media.isReady() || status.failures.size > 0) && areSystemsReady
     }
-    await waitUntilReady(context, advance, options)
-    await media.built?.warmUp()
+    await waitUntilReady(scene, status, advance, options)
+    await media.built?.marcher.warmUp()
   }
 
   function dispose(): void {
@@ -212,13 +224,13 @@ export function createMesoscape(world: World, scene: Scene, { autoUpdate = true 
     dispose,
     blend: (mood, seconds) => tweens.blend(mood, seconds),
     get stats() {
-      return statsOf({ status, systems, rates, timer, media, updateMs })
+      return statsOf({ status, systems, planner, timer, media, updateMs })
     },
     get heatMap() {
-      return rates.heatScale > 0
+      return planner.heatScale > 0
     },
     set heatMap(isOn) {
-      rates.heatScale = flag(false).parse(isOn, 'heatMap') ? 256 : 0
+      planner.heatScale = flag(false).parse(isOn, 'heatMap') ? 256 : 0
     },
     node(eid) {
       requireAlive()
@@ -244,7 +256,7 @@ export function createMesoscape(world: World, scene: Scene, { autoUpdate = true 
         scene.render(false, true)
         engine.endFrame()
       }
-      return media.built?.countSamples(render) ?? 0
+      return media.built?.marcher.countSamples(render) ?? 0
     },
   }
   inspections.set(meso, { stores, surveyOf: (eid) => volumes.get(eid)?.survey })

@@ -2,7 +2,7 @@ import type { Fields } from './core/schema.js'
 import type { Status } from './ecs/status.js'
 import type { System } from './ecs/system.js'
 import type { FrameTimer } from './render/budget/frameTimer.js'
-import type { SamplingRates } from './render/budget/samplingPlanner.js'
+import type { SamplingPlanner } from './render/budget/samplingPlanner.js'
 import type { Media } from './systems/media.js'
 
 export interface EntityStats {
@@ -46,15 +46,15 @@ export interface Stats {
 interface Sources {
   readonly status: Status
   readonly systems: readonly Pick<System<Fields>, 'usages'>[]
-  readonly rates: SamplingRates
+  readonly planner: SamplingPlanner
   readonly timer: FrameTimer
   readonly media: Media
   readonly updateMs: number
 }
 
 /** The figures that visit every entity are worked out only if they are read. */
-export function statsOf({ status, systems, rates, timer, media, updateMs }: Sources): Stats {
-  const { samples, isOverBudget, marched } = rates.last
+export function statsOf({ status, systems, planner, timer, media, updateMs }: Sources): Stats {
+  const { samples, isOverBudget, marched } = planner.last
   const { frameMs, gpuMs = null } = timer.times
   let census: { entities: Map<number, EntityStats>; gpuBytes: number } | undefined
   function take(): NonNullable<typeof census> {
@@ -90,7 +90,7 @@ export function statsOf({ status, systems, rates, timer, media, updateMs }: Sour
     jobs: status.pending,
     sampleLimit: timer.limit,
     reason: isOverBudget
-      ? 'the coarsest picture, with any pinned rates, takes more samples than the budget has'
+      ? 'the coarsest picture, with any pinned planner, takes more samples than the budget has'
       : tooSlow,
     samples,
     updateMs,

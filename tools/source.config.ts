@@ -1,11 +1,11 @@
 import { fileURLToPath } from 'node:url'
 import type { UserConfig } from 'vite'
 import { assemblyScript } from './assemblyScript.ts'
-import { shaderText } from './shaderText.ts'
+import { shaders } from './shaders/plugin.ts'
 
 /** What Vite needs in order to read src/: shared by the build, the scenes, the tests and the benchmarks. */
 export const source: UserConfig = {
-  plugins: [assemblyScript(), shaderText()],
+  plugins: [assemblyScript(), shaders()],
   worker: { rolldownOptions: { checks: { bundlerTimings: false } }, format: 'es', plugins: () => [assemblyScript()] },
   resolve: {
     alias: [

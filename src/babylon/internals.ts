@@ -1,4 +1,4 @@
-// Everything that Mesoscape uses of Babylon beyond its public interface.
+// What Mesoscape uses of Babylon's engine and scene beyond their public interface.
 
 import type { DataBuffer } from '@babylonjs/core/Buffers/dataBuffer.js'
 import type { AbstractEngine } from '@babylonjs/core/Engines/abstractEngine.js'
@@ -7,15 +7,11 @@ import type { RenderTargetWrapper } from '@babylonjs/core/Engines/renderTargetWr
 import type { WebGPUCacheBindGroups } from '@babylonjs/core/Engines/WebGPU/webgpuCacheBindGroups.js'
 import type { Light } from '@babylonjs/core/Lights/light.js'
 import type { RenderTargetTexture } from '@babylonjs/core/Materials/Textures/renderTargetTexture.js'
-import { Matrix } from '@babylonjs/core/Maths/math.vector.js'
 import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
-import type { TransformNode } from '@babylonjs/core/Meshes/transformNode.js'
 import type { Observable } from '@babylonjs/core/Misc/observable.js'
-import type { Node } from '@babylonjs/core/node.js'
 import type { DepthRenderer } from '@babylonjs/core/Rendering/depthRenderer.js'
 import type { ObjectRenderer } from '@babylonjs/core/Rendering/objectRenderer.js'
 import type { Scene } from '@babylonjs/core/scene.js'
-import type { AtlasTarget } from '../gpu/atlasTarget.js'
 
 export function boundTarget(engine: AbstractEngine): RenderTargetWrapper | null {
   return engine._currentRenderTarget
@@ -46,12 +42,6 @@ export function max3dTextureSide(engine: AbstractEngine): number {
   return device?.limits.maxTextureDimension3D ?? gl?.getParameter(gl.MAX_3D_TEXTURE_SIZE) ?? 2048
 }
 
-/** A node's place in its parent, with its pivot. */
-export function localMatrixOf(node: Node): Matrix {
-  node.computeWorldMatrix(true)
-  return (node as TransformNode)._localMatrix ?? Matrix.Identity()
-}
-
 /** Fires when a target has drawn its meshes, while it is still bound. */
 export function afterMeshesOf(target: RenderTargetTexture): Observable<number> {
   return (target as unknown as { _objectRenderer: ObjectRenderer })._objectRenderer
@@ -74,17 +64,20 @@ export function contentOf(renderer: DepthRenderer): 'viewZ' | 'buffer' | 'linear
   return isViewZ ? 'viewZ' : isBuffer ? 'buffer' : 'linear'
 }
 
-/** The first row of a float render texture, read without stalling the GPU. */
-export async function readRowLater(engine: AbstractEngine, target: AtlasTarget, width: number): Promise<Float32Array> {
-  const { _gl: gl } = engine as unknown as { _gl?: WebGL2RenderingContext }
-  if (!gl) return (await target.textures[0].readPixels(0, 0, null, true, false, 0, 0, width, 1)) as Float32Array
+/** On WebGL2, reads the first row of the float target that is bound, without stalling the GPU. */
+export async function readBoundRowAsync(engine: AbstractEngine, width: number): Promise<Float32Array> {
+  const { _gl: gl } = engine as Engine
   const texels = new Float32Array(4 * width)
-  let reading: unknown
-  target.drawInto({ width, height: 1 }, () => {
-    reading = (engine as Engine)._readPixelsAsync(0, 0, width, 1, gl.RGBA, gl.FLOAT, texels)
-  })
-  await reading
+  await (engine as Engine)._readPixelsAsync(0, 0, width, 1, gl.RGBA, gl.FLOAT, texels)
   return texels
+}
+
+/** On WebGPU Babylon lists the depth of a target with several textures twice, and would rebuild it from the list. */
+export function disposeOfTarget(engine: AbstractEngine, target: RenderTargetWrapper): void {
+  const depth = target.depthStencilTexture
+  target.dispose()
+  const listed = engine.getLoadedTexturesCache()
+  if (depth && listed.includes(depth)) listed.splice(listed.indexOf(depth), 1)
 }
 
 export function releaseBuffer(engine: AbstractEngine, buffer: DataBuffer): void {

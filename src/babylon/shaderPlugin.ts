@@ -1,55 +1,144 @@
+import { AbstractEngine } from '@babylonjs/core/Engines/abstractEngine.js'
 import type { Material } from '@babylonjs/core/Materials/material.js'
+import type { MaterialDefines } from '@babylonjs/core/Materials/materialDefines.js'
 import { MaterialPluginBase } from '@babylonjs/core/Materials/materialPluginBase.js'
+import { ShaderLanguage } from '@babylonjs/core/Materials/shaderLanguage.js'
+import { isHeadless } from '../gpu/device.js'
+import { shaderLibraryOf } from '../gpu/shaderLibrary.js'
+import type { ShaderId, ShaderModules } from '../gpu/shaderModule.js'
+import { link } from '../gpu/shaderModule.js'
+import type { UniformBlock } from '../gpu/uniformBlock.js'
+import type { Anchor, AnchorName } from './anchors.js'
+import { ANCHORS, hasAnchor, keyOfAnchor } from './anchors.js'
 
-/** Each uniform's type, or the length of an array of vec4. */
-type Uniforms = Readonly<Record<string, 'vec4' | 'mat4' | number>>
+type Stage = Anchor['stage']
+type Patches = Record<string, string>
+
+export interface ShaderPluginOptions {
+  /** Each define that it may set, with its first value. */
+  readonly defines: Record<string, boolean>
+  /** Lower ones patch first. */
+  readonly priority?: number
+  /** The files whose hooks are spliced into Babylon's shaders. */
+  readonly vertex?: ShaderId
+  readonly fragment: ShaderId
+  /** Where the fragment file's functions go, if not in the usual place. */
+  readonly definitionsAt?: AnchorName
+  readonly blocks: readonly Pick<UniformBlock, 'name' | 'vectorCount'>[]
+  readonly textures?: readonly string[]
+}
 
 /**
- * A material plugin that has its code in both GLSL and WGSL. The engine's cache of shaders keeps the first plugin that
- * asked for each, so `dispose` must let go of all that leads to a world or its data.
+ * A material plugin whose code is in shader files. The engine's cache of shaders keeps the first plugin that asked for
+ * each, so `dispose` must let go of all that leads to a world or its data.
  */
 export abstract class ShaderPlugin extends MaterialPluginBase {
-  private uniforms: Uniforms = {}
-  private samplers: readonly string[] = []
+  /** Set once it has found that Babylon's shader lacks one of its anchors. */
+  fault?: Error
+  private readonly options: ShaderPluginOptions
+  private readonly patches: Partial<Record<Stage, Patches>> = {}
 
-  constructor(material: Material, defines: Record<string, boolean | number>, priority = 200) {
-    super(material, '', priority, defines, false)
+  constructor(material: Material, options: ShaderPluginOptions) {
+    super(material, '', options.priority ?? 200, options.defines, false)
     this.name = this.getClassName()
+    this.options = options
     this.registerForExtraEvents = true
+    this._pluginManager._addPlugin(this)
+    this._enable(true)
+    this.watchShaderText()
   }
 
-  override getUniforms(): ReturnType<MaterialPluginBase['getUniforms']> {
-    const entries = Object.entries(this.uniforms)
-    // Declared one by one on the devices where Babylon turns uniform buffers off.
-    const declarations = entries
-      .map(([name, type]) =>
-        typeof type === 'number' ? `uniform highp vec4 ${name}[${type}];` : `uniform highp ${type} ${name};`,
-      )
-      .join('\n')
-    return {
-      ubo: entries.map(([name, type]) =>
-        typeof type === 'number'
-          ? { name, size: 4, type: 'vec4', arraySize: type }
-          : { name, size: type === 'mat4' ? 16 : 4, type },
-      ),
-      vertex: declarations,
-      fragment: declarations,
-    }
-  }
-
-  override getSamplers(samplers: string[]): void {
-    samplers.push(...this.samplers)
+  protected get material(): Material {
+    return this._material
   }
 
   override isCompatible(): boolean {
     return true
   }
 
-  /** Joins the material. Babylon asks for the code at once, so a subclass calls this when its own fields are set. */
-  protected attach(uniforms: Uniforms, samplers: readonly string[] = []): void {
-    this.uniforms = uniforms
-    this.samplers = samplers
-    this._pluginManager._addPlugin(this)
-    this._enable(true)
+  override isReadyForSubMesh(): boolean {
+    return isHeadless(this.material.getScene().getEngine()) || this.modules !== undefined
   }
+
+  override getUniforms(): ReturnType<MaterialPluginBase['getUniforms']> {
+    const { blocks } = this.options
+    // Declared one by one on the devices where Babylon turns uniform buffers off.
+    const declarations = blocks.map(({ name, vectorCount }) => `uniform highp vec4 ${name}[${vectorCount}];`).join('\n')
+    return {
+      ubo: blocks.map(({ name, vectorCount }) => ({ name, size: 4, type: 'vec4', arraySize: vectorCount })),
+      vertex: declarations,
+      fragment: declarations,
+    }
+  }
+
+  override getSamplers(samplers: string[]): void {
+    samplers.push(...(this.options.textures ?? []))
+  }
+
+  /** Babylon notes the keys when a plugin joins, which may be before the code has arrived, so all anchors are listed. */
+  override getCustomCode(stage: string): Patches {
+    return this.patchesFor(stage as Stage) ?? blankPatches(stage as Stage)
+  }
+
+  /** Has Babylon pass a mesh's normals or UVs to the shader, though the material itself may not use them. */
+  protected requireAttributes(defines: MaterialDefines, { normals = false, uvs = false }): void {
+    defines._needNormals ||= normals
+    defines._needUVs ||= uvs
+  }
+
+  private get modules(): ShaderModules | undefined {
+    const { material } = this
+    return isHeadless(material.getScene().getEngine()) ? undefined : shaderLibraryOf(material.shaderLanguage).modules
+  }
+
+  private patchesFor(stage: Stage): Patches | undefined {
+    if (this.patches[stage]) return this.patches[stage]
+    const { modules, options } = this
+    const entry = options[stage]
+    if (!modules || !entry) return undefined
+    const { code, hooks } = link(modules, [entry])
+    const patches = blankPatches(stage)
+    const definitionsAt = (stage === 'fragment' && options.definitionsAt) || `${stage}Definitions`
+    // The noise's hashes need 32 bits, and a fragment shader's integers have only 16 on many phones.
+    const precision = this.material.shaderLanguage === ShaderLanguage.GLSL ? 'precision highp int;\n' : ''
+    for (const [name, text] of [[definitionsAt, precision + code], ...hooks]) {
+      const anchor: Anchor = ANCHORS[name as AnchorName]
+      patches[keyOfAnchor(anchor)] = anchor.replace?.(text) ?? text
+    }
+    this.patches[stage] = patches
+    return patches
+  }
+
+  /** Babylon skips a patch whose anchor it cannot find, without a word, so the text is checked on its way in. */
+  private watchShaderText(): void {
+    type Process = (stage: Stage, text: string) => string
+    const manager = this._pluginManager as unknown as { _injectCustomCode(event: unknown, first?: Process): Process }
+    const inject = manager._injectCustomCode.bind(manager)
+    manager._injectCustomCode = (event, first) =>
+      inject(event, (stage, given) => {
+        const text = first?.(stage, given) ?? given
+        this.checkAnchors(stage, text)
+        return text
+      })
+  }
+
+  private checkAnchors(stage: Stage, text: string): void {
+    const patches = this.getCustomCode(stage)
+    const lost = Object.entries(ANCHORS).find(([, anchor]) => patches[keyOfAnchor(anchor)] && !hasAnchor(text, anchor))
+    if (!lost || this.fault) return
+    this.fault = new Error(
+      `${this.name} cannot patch the material "${this.material.name}": its ${stage} shader has no ${lost[1].at} (the anchor "${lost[0]}") in Babylon.js ${AbstractEngine.Version}. Use a stock shader, and a version of Babylon.js that this Mesoscape supports`,
+    )
+    console.error(this.fault)
+  }
+}
+
+function blankPatches(stage: Stage): Patches {
+  const anchors = Object.values(ANCHORS).filter((anchor) => anchor.stage === stage)
+  return Object.fromEntries(anchors.map((anchor) => [keyOfAnchor(anchor), '']))
+}
+
+/** Those of Mesoscape's plugins that are on a material. */
+export function shaderPluginsOf(material: Material | null): ShaderPlugin[] {
+  return material?.pluginManager?._plugins.filter((plugin) => plugin instanceof ShaderPlugin) ?? []
 }

@@ -1,4 +1,4 @@
-// Cellular noise (Steven Worley, 1996). cellular.glsl and cellular.wgsl are the same function.
+// Cellular noise (Steven Worley, 1996). cellular.glsl is the same function.
 
 import { cellKey, scramble } from './noise.js'
 import type { Vec3 } from './schema.js'

@@ -2,17 +2,18 @@ import { mix, smoothstep } from './scalar.js'
 import type { Vec3 } from './schema.js'
 
 // Simplex noise (Ken Perlin, 2001) with gradients from an integer hash, so it has no period and every device agrees.
-// noise.glsl, noise.wgsl and wasm/assembly/noise.ts are the same function.
+// noise.glsl and wasm/assembly/noise.ts are the same function.
 
 const SKEW = 1 / 3
 const UNSKEW = 1 / 6
-const PRIME_X = 0x1dde90c9
-const PRIME_Y = 0x43c42e4d
-const PRIME_Z = 0x668b6e2f
-const PRIME_SEED = 0x2c1b3c6d
-const PRIME_TIME = 0x5851f42d
+export const PRIME_X = 0x1dde90c9
+export const PRIME_Y = 0x43c42e4d
+export const PRIME_Z = 0x668b6e2f
+export const PRIME_SEED = 0x2c1b3c6d
+export const PRIME_TIME = 0x5851f42d
+export const HASH_MULTIPLIER = 0x7feb352d
 /** Scales the largest sum that any choice of gradients can reach to just under 1. */
-const NORMALISER = 62
+export const NORMALISER = 62
 
 /** Smooth noise in [-1, 1] with about one feature per unit. Its gradient is written to `gradient`, if given. */
 export function noise(x: number, y: number, z: number, seed = 0, gradient?: Vec3): number {
@@ -78,7 +79,7 @@ export function cellKey(i: number, j: number, k: number, seed: number): number {
 
 /** A signed 32-bit hash. */
 export function scramble(key: number): number {
-  const mixed = Math.imul(key ^ (key >>> 15), 0x7feb352d)
+  const mixed = Math.imul(key ^ (key >>> 15), HASH_MULTIPLIER)
   return mixed ^ (mixed >>> 16)
 }
 
@@ -89,7 +90,10 @@ export function octaveWeights(octaves: number, factor: number): number[] {
   return weights.map((weight) => weight / total)
 }
 
+/** The bits of a seed that count. */
+export const SEED_MASK = 0xfffff
+
 /** The seed of one of up to 16 noises. It reaches shaders as a float, which is exact up to 2^24. */
 export function octaveSeed(seed: number, octave: number): number {
-  return (seed & 0xfffff) * 16 + octave
+  return (seed & SEED_MASK) * 16 + octave
 }

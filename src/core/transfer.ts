@@ -56,7 +56,7 @@ export function mixTransfers(
   })
 }
 
-/** Entries along each side of a transfer table. transfer.glsl and transfer.wgsl have the same number. */
+/** Entries along each side of a transfer table. */
 export const TRANSFER_SIZE = 256
 
 export interface TransferTable {

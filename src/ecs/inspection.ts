@@ -4,7 +4,7 @@ import type { Stores } from './stores.js'
 /** What the panel may see of a world beyond its public interface. */
 export interface Inspection {
   readonly stores: Stores
-  /** The values in an entity's volume, once that is loaded. */
+  /** The range and histogram of an entity's volume, once that is loaded. */
   surveyOf(eid: number): Survey | undefined
 }
 

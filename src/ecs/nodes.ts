@@ -6,7 +6,7 @@ import { onAbort } from './lifetime.js'
 interface Entry {
   readonly node: TransformNode
   users: number
-  /** The game has the node, so it lasts as long as the entity. */
+  /** The game holds a reference to the node, so it lasts as long as the entity. */
   isPinned: boolean
 }
 

@@ -1,4 +1,5 @@
-import type { Context } from '../systems/context.js'
+import type { Scene } from '@babylonjs/core/scene.js'
+import type { Status } from './status.js'
 
 export interface WhenReadyOptions {
   /** Called as loading goes on, with a share that rises to 1. */
@@ -7,13 +8,14 @@ export interface WhenReadyOptions {
 
 const POLL_MS = 8
 /** The game's own materials are waited for too, but one that never compiles must not hold the level back for good. */
-const PATIENCE_MS = 10_000
+const FOREIGN_TIMEOUT_MS = 10_000
 /** The share of the progress that is left for compiling shaders. */
 const COMPILING = 0.1
 
 /** Calls `advance` until no job is left and it says that all is compiled. Then rejects if anything has failed. */
 export async function waitUntilReady(
-  { scene, status }: Context,
+  scene: Scene,
+  status: Status,
   advance: () => boolean,
   { onProgress }: WhenReadyOptions,
 ): Promise<void> {
@@ -25,7 +27,7 @@ export async function waitUntilReady(
     scene.incrementRenderId()
     const isReady = advance() && status.pending === 0
     readySince = isReady ? (readySince ?? performance.now()) : undefined
-    if (readySince !== undefined && (scene.isReady() || performance.now() - readySince > PATIENCE_MS)) break
+    if (readySince !== undefined && (scene.isReady() || performance.now() - readySince > FOREIGN_TIMEOUT_MS)) break
     share = Math.max(
       share,
       ((1 - COMPILING) * [...status.partial.values()].reduce((sum, part) => sum + part, status.ended - endedBefore)) /

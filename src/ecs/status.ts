@@ -5,9 +5,9 @@ export class Status {
   /** Jobs begun and ended since the world was made. */
   begun = 0
   ended = 0
-  /** How far the long jobs have come. */
+  /** The progress of each long job, from 0 to 1. */
   readonly partial = new Map<object, number>()
-  /** The failures that no later change has mended. */
+  /** The failures that no later change has cleared. */
   readonly failures = new Set<MesoscapeError>()
   readonly report: (error: MesoscapeError) => void
 

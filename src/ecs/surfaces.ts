@@ -1,9 +1,5 @@
-import type { Effect } from '@babylonjs/core/Materials/effect.js'
-import { Matrix } from '@babylonjs/core/Maths/math.vector.js'
 import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
 import type { TransformNode } from '@babylonjs/core/Meshes/transformNode.js'
-import type { Node } from '@babylonjs/core/node.js'
-import { localMatrixOf } from '../babylon/internals.js'
 import { onAbort } from './lifetime.js'
 
 /** Meshes that an entity shows: its model, or one chunk of its terrain. */
@@ -16,7 +12,7 @@ export interface Surface {
   readonly scale: number
 }
 
-/** Takes up a surface. `life` aborts when it must be put back as it was. */
+/** Applies a component to a surface. `life` aborts when it must be put back as it was. */
 export type SurfaceUser = (surface: Surface, life: AbortSignal) => void
 
 interface Entry {
@@ -24,7 +20,7 @@ interface Entry {
   readonly users: Map<SurfaceUser, AbortSignal>
 }
 
-/** Joins the components that make meshes to those that dress them, whichever come first. */
+/** Joins the components that make meshes to those that give them a material or carve them, whichever come first. */
 export class Surfaces {
   private readonly entries = new Map<number, Entry>()
 
@@ -60,32 +56,4 @@ function either(...signals: AbortSignal[]): AbortSignal {
   const both = new AbortController()
   for (const signal of signals) signal.addEventListener('abort', () => both.abort(), { signal: both.signal })
   return both.signal
-}
-
-/** A node's place in an ancestor. Unlike a ratio of world matrices, it holds where the ancestor is scaled to nothing. */
-export function placeIn(ancestor: Node, node: Node): Matrix {
-  const place = Matrix.Identity()
-  for (let each: Node | null = node; each && each !== ancestor; each = each.parent)
-    place.multiplyToRef(localMatrixOf(each), place)
-  return place
-}
-
-/** Babylon tries simpler shaders after one that does not compile, but not after one that it could not fetch. */
-function hasFailed(effect: Effect): boolean {
-  const error = effect.getCompilationError()
-  // A restored context makes it compile even a shader that it is still fetching, and again once that has come.
-  const isRefused = error !== '' && effect.allFallbacksProcessed() && effect.rawVertexSourceCode !== ''
-  return isRefused || error.includes('preparation failed')
-}
-
-/** Whether the meshes can be drawn. Throws if the device has refused a shader. */
-export function areMeshesReady(meshes: Iterable<AbstractMesh>): boolean {
-  let areReady = true
-  for (const mesh of meshes) {
-    if (mesh.isDisposed() || mesh.isReady(true)) continue
-    areReady = false
-    const refused = mesh.subMeshes?.find(({ effect }) => effect && hasFailed(effect))
-    if (refused) throw new Error(`this device cannot compile its material: ${refused.effect?.getCompilationError()}`)
-  }
-  return areReady
 }

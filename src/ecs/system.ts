@@ -1,7 +1,9 @@
+import type { World } from 'bitecs'
 import { hasComponent, Prefab } from 'bitecs'
+import type { schemas } from '../components/index.js'
 import type { Fields, ValuesOf } from '../core/schema.js'
-import type { Context } from '../systems/context.js'
 import { Jobs } from './jobs.js'
+import type { Status } from './status.js'
 import type { Store } from './store.js'
 
 /** What a system keeps for one entity. */
@@ -26,6 +28,18 @@ export interface Usage {
 /** Makes an entity's resource. `life` aborts when the entity loses the component. */
 export type CreateResource<R> = (eid: number, life: AbortSignal, jobs: Jobs) => R
 
+export interface SystemContext {
+  readonly world: World
+  readonly status: Status
+}
+
+export interface SystemOptions {
+  /** The components whose systems must have run before it in each update. */
+  readonly after?: readonly (keyof typeof schemas)[]
+  /** Resources that its entities share. Those that have lost their last user are freed after each update. */
+  readonly caches?: readonly { sweep(): void }[]
+}
+
 interface Entry<R> {
   readonly life: AbortController
   readonly jobs: Jobs
@@ -34,14 +48,24 @@ interface Entry<R> {
 
 /** Keeps a resource for each entity that has a component: what appeared, what changed, what left. */
 export class System<F extends Fields, R extends Resource<ValuesOf<F>> = Resource<ValuesOf<F>>> {
-  private readonly context: Context
+  /** Its component's name. */
+  readonly name: string
+  readonly after: readonly string[]
+  private readonly context: SystemContext
   private readonly store: Store<F>
   private readonly create: CreateResource<R>
   private readonly caches: readonly { sweep(): void }[]
   private readonly entries = new Map<number, Entry<R>>()
   private readonly ticking = new Set<Entry<R>>()
 
-  constructor(context: Context, store: Store<F>, create: CreateResource<R>, caches: readonly { sweep(): void }[] = []) {
+  constructor(
+    context: SystemContext,
+    store: Store<F>,
+    create: CreateResource<R>,
+    { after = [], caches = [] }: SystemOptions = {},
+  ) {
+    this.name = store.name
+    this.after = after
     this.context = context
     this.store = store
     this.create = create

@@ -1,6 +1,6 @@
+import type { Clock } from '../core/flow.js'
 import { mix, smoothstep } from '../core/scalar.js'
 import { type Field, type Fields, isObject, mismatch, parseNumber, parseSome } from '../core/schema.js'
-import type { Context } from '../systems/context.js'
 import { MesoscapeError } from './error.js'
 import type { Store } from './store.js'
 import type { Components, Stores } from './stores.js'
@@ -23,11 +23,13 @@ interface Change {
 
 /** Blends any fields of any entities over time. */
 export class Tweens {
-  private readonly context: Context
+  private readonly stores: Stores
+  private readonly clock: Clock
   private readonly running = new Set<{ changes: Change[]; start: number; seconds: number; done(): void }>()
 
-  constructor(context: Context) {
-    this.context = context
+  constructor(stores: Stores, clock: Clock) {
+    this.stores = stores
+    this.clock = clock
   }
 
   blend(mood: Mood, seconds: number): Promise<void> {
@@ -40,12 +42,12 @@ export class Tweens {
       other.changes = other.changes.filter(
         (old) => !changes.some(({ store, eid, name }) => store === old.store && eid === old.eid && name === old.name),
       )
-    return new Promise((done) => this.running.add({ changes, start: this.context.clock.seconds, seconds, done }))
+    return new Promise((done) => this.running.add({ changes, start: this.clock.seconds, seconds, done }))
   }
 
   update(): void {
     for (const blend of this.running) {
-      const share = blend.seconds > 0 ? smoothstep(0, blend.seconds, this.context.clock.seconds - blend.start) : 1
+      const share = blend.seconds > 0 ? smoothstep(0, blend.seconds, this.clock.seconds - blend.start) : 1
       blend.changes = blend.changes.filter(({ store, eid, name, written }) => store.get(eid)?.[name] === written)
       for (const change of blend.changes) {
         const { store, eid, name, from, to } = change
@@ -64,7 +66,7 @@ export class Tweens {
   }
 
   private changesOf(eid: number, component: string, values: unknown): Change[] {
-    const { stores } = this.context
+    const { stores } = this
     try {
       const store = Object.hasOwn(stores, component)
         ? (stores[component as keyof Stores] as unknown as Store<Fields>)

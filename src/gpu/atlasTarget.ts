@@ -1,4 +1,6 @@
 import type { IObserver } from '@babylonjs/core/Misc/observable.js'
+import { disposeOfTarget, readBoundRowAsync } from '../babylon/internals.js'
+import type { Size } from './rect.js'
 import '@babylonjs/core/Engines/Extensions/engine.multiRender.js'
 import '@babylonjs/core/Engines/WebGPU/Extensions/engine.multiRender.js'
 import type { AbstractEngine } from '@babylonjs/core/Engines/abstractEngine.js'
@@ -15,11 +17,6 @@ const FORMATS = {
   rgba16: { type: TEXTURETYPE_HALF_FLOAT, format: TEXTUREFORMAT_RGBA, bytes: 8 },
   rgba32: { type: TEXTURETYPE_FLOAT, format: TEXTUREFORMAT_RGBA, bytes: 16 },
   r32: { type: TEXTURETYPE_FLOAT, format: TEXTUREFORMAT_R, bytes: 4 },
-}
-
-export interface Size {
-  readonly width: number
-  readonly height: number
 }
 
 /** Float render textures that are drawn together, and that grow to whatever size is asked of them. */
@@ -49,14 +46,20 @@ export class AtlasTarget {
     drawInto(this.engine, this.reserve(size).wrapper, draw)
   }
 
+  /** The start of the first texture's first row, read without stalling the GPU. */
+  async readRow(width: number): Promise<Float32Array> {
+    const { engine } = this
+    if (engine.isWebGPU)
+      return (await this.textures[0].readPixels(0, 0, null, true, false, 0, 0, width, 1)) as Float32Array
+    return new Promise((resolve) =>
+      this.drawInto({ width, height: 1 }, () => resolve(readBoundRowAsync(engine, width))),
+    )
+  }
+
   /** Gives back the memory. The target stays usable. */
   release(): void {
-    const depth = this.current?.wrapper.depthStencilTexture
     this.current?.loss.remove(true)
-    this.current?.wrapper.dispose()
-    // On WebGPU Babylon lists the depth of a target with several textures twice, and would rebuild it from the list.
-    const listed = this.engine.getLoadedTexturesCache()
-    if (depth && listed.includes(depth)) listed.splice(listed.indexOf(depth), 1)
+    if (this.current) disposeOfTarget(this.engine, this.current.wrapper)
     this.current = undefined
   }
 

@@ -5,9 +5,11 @@ import type { Texture } from '@babylonjs/core/Materials/Textures/texture.js'
 import type { Scene } from '@babylonjs/core/scene.js'
 import type { Image } from '../core/image.js'
 import { toHalves } from '../core/scalar.js'
-import { createTransferTable, TRANSFER_SIZE, type TransferStop, type TransferTable } from '../core/transfer.js'
 
 const { TEXTURETYPE_UNSIGNED_BYTE, TEXTURETYPE_HALF_FLOAT, TEXTURETYPE_FLOAT } = Constants
+
+/** The name of each texture that holds our own data. */
+export const TABLE_NAME = 'mesoscape table'
 const FORMATS = [0, Constants.TEXTUREFORMAT_R, Constants.TEXTUREFORMAT_RG, 0, Constants.TEXTUREFORMAT_RGBA]
 
 /**
@@ -36,7 +38,7 @@ function createTexture(
   const texture = depth
     ? new RawTexture3D(texels, width, height, depth, ...rest)
     : new RawTexture(texels, width, height, ...rest)
-  texture.name = 'mesoscape table'
+  texture.name = TABLE_NAME
   texture.wrapU = texture.wrapV = texture.wrapR = Constants.TEXTURE_CLAMP_ADDRESSMODE
   texture.anisotropicFilteringLevel = 1
   texture.metadata = { bytes: texels.byteLength }
@@ -51,7 +53,7 @@ export function createPicture(scene: Scene, { width, height, data }: Image): Tex
     height,
     scene,
   )
-  texture.name = 'mesoscape table'
+  texture.name = TABLE_NAME
   texture.wrapU = texture.wrapV = Constants.TEXTURE_WRAP_ADDRESSMODE
   texture.metadata = { bytes: Math.round((4 * data.length) / 3) }
   return texture
@@ -60,23 +62,4 @@ export function createPicture(scene: Scene, { width, height, data }: Image): Tex
 /** What these textures take on the GPU. */
 export function bytesOf(...textures: (Texture | undefined)[]): number {
   return textures.reduce((sum, texture) => sum + (texture?.metadata.bytes ?? 0), 0)
-}
-
-/** A transfer function, pre-integrated over a range of values. */
-export class TransferTexture {
-  readonly table: TransferTable
-  readonly texture: Texture
-
-  constructor(scene: Scene, transfer: readonly TransferStop[], range: readonly [number, number], isShaded: boolean) {
-    this.table = createTransferTable(transfer, range, isShaded)
-    this.texture = createTable(scene, this.table.texels, [TRANSFER_SIZE, TRANSFER_SIZE + 1])
-  }
-
-  get bytes(): number {
-    return bytesOf(this.texture)
-  }
-
-  dispose(): void {
-    this.texture.dispose()
-  }
 }

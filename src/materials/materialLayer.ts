@@ -6,14 +6,17 @@ import { BaseTexture } from '@babylonjs/core/Materials/Textures/baseTexture.js'
 import type { Matrix } from '@babylonjs/core/Maths/math.vector.js'
 import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
 import type { Scene } from '@babylonjs/core/scene.js'
+import { perScene } from '../babylon/sceneState.js'
 import { createStoneMaterial } from './stoneMaterial.js'
 
-/** Something that a material can be given: a procedural procedural, or triplanar maps. */
+/** What a component adds to a Babylon material: a procedural material, or triplanar maps. */
 export interface MaterialLayer {
+  /** What it shows. Layers with one source are alike, so they share a material. */
+  readonly source: object
   applyTo(material: PBRMaterial | StandardMaterial): void
 }
 
-/** What differs between the meshes that share a dressed material. */
+/** What differs between the meshes that share a layered material. */
 export interface MeshBinding {
   readonly original: Material | null
   /** Where the mesh lies in its model, so that one pattern runs through all the parts. */
@@ -23,7 +26,18 @@ export interface MeshBinding {
   readonly owner: { readonly seed: number }
 }
 
-export const meshBindings = new WeakMap<AbstractMesh, MeshBinding>()
+/** The meshes of a scene whose materials have been overridden. */
+export const meshBindingsOf = /* @__PURE__ */ perScene('mesh bindings', () => new WeakMap<AbstractMesh, MeshBinding>())
+
+export function bindingOf(mesh: AbstractMesh): MeshBinding | undefined {
+  return meshBindingsOf(mesh.getScene()).get(mesh)
+}
+
+/** The material that a mesh had before any component overrode it. */
+export function ownMaterialOf(mesh: AbstractMesh): Material | null {
+  const binding = bindingOf(mesh)
+  return binding ? binding.original : mesh.material
+}
 
 /** A copy of a material with layers on it. The original, which other meshes may share, is not touched. */
 export class LayeredMaterial {
@@ -52,7 +66,7 @@ export class LayeredMaterial {
   }
 }
 
-/** A material of a kind that takes no plugin gives way to stone. */
+/** A material of a kind that takes no plugin is replaced by plain stone. */
 function copyOf(original: Material | null, scene: Scene): PBRMaterial | StandardMaterial {
   if (!(original instanceof PBRMaterial || original instanceof StandardMaterial)) return createStoneMaterial(scene)
   const copy = original.clone(`${original.name} (procedural)`)

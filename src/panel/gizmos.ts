@@ -3,7 +3,7 @@ import { Matrix, Quaternion } from '@babylonjs/core/Maths/math.vector.js'
 import { TransformNode } from '@babylonjs/core/Meshes/transformNode.js'
 import type { IObserver } from '@babylonjs/core/Misc/observable.js'
 import { UtilityLayerRenderer } from '@babylonjs/core/Rendering/utilityLayerRenderer.js'
-import { localMatrixOf } from '../babylon/internals.js'
+import { localMatrixOf } from '../babylon/nodePlacement.js'
 import type { Editing } from './editing.js'
 import { LightMarker } from './lightMarker.js'
 /** Drags an entity's `Transform`, or its material's `placement`. */

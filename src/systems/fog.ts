@@ -4,50 +4,51 @@ import type { Scene } from '@babylonjs/core/scene.js'
 import type { FogValues, fogSchema } from '../components/fog.js'
 import { onAbort } from '../ecs/lifetime.js'
 import { System } from '../ecs/system.js'
-import { type FogHeights, setFogHeights, spreadFog } from '../materials/fog/fogPlugin.js'
+import { addFogPlugins } from '../materials/fog/fogPlugin.js'
+import type { FogSettings } from '../materials/fog/sceneFog.js'
+import { fogStackOf } from '../materials/fog/sceneFog.js'
 import type { Context } from './context.js'
 
 const MODES = { linear: Constants.FOGMODE_LINEAR, exp: Constants.FOGMODE_EXP, exp2: Constants.FOGMODE_EXP2 }
 
-type SceneFog = Pick<Scene, 'fogMode' | 'fogColor' | 'fogDensity' | 'fogStart' | 'fogEnd'> & { heights?: FogHeights }
-
-/** Per scene, since two worlds may share one: its own fog, then each entity's in order of arrival. The last one shows. */
-const stacks = new WeakMap<Scene, SceneFog[]>()
-
 export function fogSystem(context: Context): System<typeof fogSchema.fields> {
   const { scene } = context
-  return new System(context, context.stores.Fog, (_eid, life) => {
-    const stack = stacks.get(scene) ?? [fogOf(scene)]
-    const own = fogOf(scene)
-    stacks.set(scene, stack)
-    stack.push(own)
-    onAbort(life, () => {
-      stack.splice(stack.indexOf(own), 1)
-      showLast(scene, stack)
-      if (stack.length === 1) stacks.delete(scene)
-    })
-    return {
-      apply(values) {
-        Object.assign(own, sceneFogFor(values))
+  return new System(
+    context,
+    context.stores.Fog,
+    (_eid, life) => {
+      const stack = fogStackOf(scene)
+      const own = fogOf(scene)
+      if (stack.length === 0) stack.push(fogOf(scene))
+      stack.push(own)
+      onAbort(life, () => {
+        stack.splice(stack.indexOf(own), 1)
         showLast(scene, stack)
-      },
-      // New materials can appear at any time, and Babylon announces them only after a delay.
-      tick: () => spreadFog(scene),
-    }
-  })
+        if (stack.length === 1) stack.pop()
+      })
+      return {
+        apply(values) {
+          Object.assign(own, sceneFogFor(values))
+          showLast(scene, stack)
+        },
+        // New materials can appear at any time, and Babylon announces them only after a delay.
+        tick: () => addFogPlugins(scene),
+      }
+    },
+    { after: ['Model', 'IsoTerrain', 'ProceduralMaterial', 'TriplanarMaps'] },
+  )
 }
 
-function showLast(scene: Scene, stack: readonly SceneFog[]): void {
-  const { heights, ...fog } = stack[stack.length - 1]
+function showLast(scene: Scene, stack: readonly FogSettings[]): void {
+  const { heights: _, ...fog } = stack[stack.length - 1]
   Object.assign(scene, fog)
-  setFogHeights(scene, heights)
 }
 
-function fogOf({ fogMode, fogColor, fogDensity, fogStart, fogEnd }: Scene): SceneFog {
+function fogOf({ fogMode, fogColor, fogDensity, fogStart, fogEnd }: Scene): FogSettings {
   return { fogMode, fogColor, fogDensity, fogStart, fogEnd }
 }
 
-function sceneFogFor({ mode, color, density, start, end, height, heightFalloff }: Readonly<FogValues>): SceneFog {
+function sceneFogFor({ mode, color, density, start, end, height, heightFalloff }: Readonly<FogValues>): FogSettings {
   // Linear fog divides by its depth, so one that ends no later than it starts becomes a thin wall.
   const fogEnd = Math.max(end, start + 1e-4 * Math.max(Math.abs(start), 1))
   return {

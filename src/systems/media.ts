@@ -8,16 +8,17 @@ import type { TransferStop } from '../core/transfer.js'
 import { onAbort, until } from '../ecs/lifetime.js'
 import { Shared } from '../ecs/shared.js'
 import type { Store } from '../ecs/store.js'
-import { areMeshesReady } from '../ecs/surfaces.js'
+import type { SystemOptions } from '../ecs/system.js'
 import { type CreateResource, type Resource, System } from '../ecs/system.js'
 import { isHeadless } from '../gpu/device.js'
-import { TransferTexture } from '../gpu/textures.js'
+import type { SamplingPlanner } from '../render/budget/samplingPlanner.js'
 import type { Medium } from '../render/media/medium.js'
 import type { MediumProxy } from '../render/media/mediumProxy.js'
-import { Renderer, type SamplingPlanner } from '../render/renderer.js'
+import { TransferTexture } from '../render/media/transferTexture.js'
+import { Renderer } from '../render/renderer.js'
 import type { Context } from './context.js'
 
-/** A world's marching pipeline, which is built when the first medium needs it. */
+/** A world's renderer, which is built when the first medium needs it. */
 export class Media {
   built?: Renderer
   private readonly scene: Scene
@@ -34,7 +35,7 @@ export class Media {
   }
 
   isReady(): boolean {
-    return this.built?.isReadyForScene() ?? true
+    return this.built?.isReady() ?? true
   }
 
   dispose(): void {
@@ -55,25 +56,13 @@ export class MediumSlot {
   }
 
   show(medium: Medium, parent: TransformNode, parentFromUnit: Matrix): void {
-    this.proxy ??= this.renderer.add(this.entity, medium)
+    this.proxy ??= this.renderer.proxies.add(this.entity, medium)
     this.renderer.show(this.proxy, medium, parent, parentFromUnit)
   }
 
-  /** Shows in place of meshes until `life` aborts. An empty layer mask hides them, and leaves them to picking and collisions. */
+  /** Shows in place of meshes until `life` aborts. */
   replace(meshes: readonly AbstractMesh[], life: AbortSignal): void {
-    const { proxy, renderer } = this
-    if (!proxy) return
-    proxy.hidden = meshes
-    for (const mesh of meshes) {
-      const { layerMask, renderingGroupId } = mesh
-      Object.assign(proxy.mesh, { layerMask, renderingGroupId })
-      mesh.layerMask = 0
-      renderer.standIns.set(mesh, proxy.mesh)
-      onAbort(life, () => {
-        renderer.standIns.delete(mesh)
-        if (mesh.layerMask === 0) mesh.layerMask = layerMask
-      })
-    }
+    if (this.proxy) onAbort(life, this.renderer.proxies.replace(this.proxy, meshes))
   }
 
   hide(): void {
@@ -82,8 +71,7 @@ export class MediumSlot {
   }
 
   isReady(): boolean {
-    if (!this.proxy) return true
-    return [this.renderer.pipeline.programs.areAllReady(), areMeshesReady([this.proxy.mesh])].every(Boolean)
+    return !this.proxy || this.renderer.isReadyFor(this.proxy)
   }
 }
 
@@ -108,12 +96,7 @@ export function mediumSystem<F extends Fields>(
   context: Context,
   store: Store<F>,
   create: CreateResource<Resource<ValuesOf<F>>>,
-  caches: object,
+  options: SystemOptions,
 ): System<F> {
-  return new System(
-    context,
-    store,
-    isHeadless(context.scene.getEngine()) ? () => ({ apply() {} }) : create,
-    Object.values(caches),
-  )
+  return new System(context, store, isHeadless(context.scene.getEngine()) ? () => ({ apply() {} }) : create, options)
 }

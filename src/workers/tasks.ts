@@ -15,7 +15,6 @@ import {
 import type { VolumeSource } from '../core/volume/source.js'
 import type { BuildOptions } from '../core/volume/splatModel.js'
 import type { Volume } from '../core/volume/volume.js'
-import type { OnProgress } from './protocol.js'
 
 /** The heavy work: functions from plain data to plain data. */
 export const tasks = {
@@ -30,7 +29,7 @@ export const tasks = {
   readPoints: (source: VolumeSource): Promise<Points> => readPoints(source),
   prepareVolume: async (
     { source, options }: { source: VolumeData | string | null; options: BuildOptions },
-    onProgress: OnProgress,
+    onProgress: BuildOptions['onProgress'],
   ): Promise<Prepared> =>
     prepareVolume(typeof source === 'string' ? await fetchVolumeData(source) : source, { ...options, onProgress }),
 }

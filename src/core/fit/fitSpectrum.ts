@@ -1,4 +1,5 @@
-// Fits noises and cosines to an example, after Guillaume Gilet's thesis (2009), chapter 8.
+// Fits noises and cosines to an example, after Guillaume Gilet's thesis (2009), chapter 8:
+// “Ajout de détails visuels complexes en temps réel pour la synthèse d'images”.
 
 import type { Image } from '../image.js'
 import type { Spectrum } from '../material/spectrum.js'

@@ -1,3 +1,6 @@
+// Hypertextures, after Guillaume Gilet's thesis (2009), equations 7.3 to 7.6:
+// “Ajout de détails visuels complexes en temps réel pour la synthèse d'images”.
+
 import { noise, noise4, octaveSeed } from '../noise.js'
 import { clamp } from '../scalar.js'
 import { automatic, choice, color, list, number, record, seed, type ValuesOf, type Vec3, vector } from '../schema.js'
@@ -10,7 +13,7 @@ import { pullAt, vectorField } from './vectorField.js'
 
 export const MAX_LAYERS = 8
 /** Brings the noise's gradient, which serves as a random vector, to a length of about 1. */
-const GRADIENT_SCALE = 0.6
+export const GRADIENT_SCALE = 0.6
 
 const layerFields = {
   /** How deep the layer carves where its shape function is 1. */

@@ -72,7 +72,7 @@ function compileCurve(curve: readonly ShapePoint[]): (noise: number) => number {
   }
 }
 
-/** layers.glsl and layers.wgsl have the same number. */
+/** The noise values that each shape function is tabulated at. */
 export const SHAPE_SHEET_WIDTH = 256
 const MOST_ROWS = 64
 /** The standard deviation of (1 + noise) / 2. */

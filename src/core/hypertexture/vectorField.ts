@@ -14,7 +14,6 @@ import { add, cross, dot, length, normalized, scaled } from '../vector.js'
 
 const MAX_GRID_SIDE = 64
 
-/** In the order that the shaders number them. */
 const VARIANTS = {
   nearest: {},
   constant: { direction: direction([0, 1, 0]) },

@@ -58,7 +58,7 @@ export function compileColormap({ colormap, ...own }: Colormapped): (position: n
   }
 }
 
-/** solidTexture.glsl and solidTexture.wgsl have the same numbers. */
+/** The positions that a colormap is tabulated at, and its rows: each is blurred twice as widely as the last. */
 export const [COLOR_TABLE_WIDTH, COLOR_TABLE_BLURS] = [1024, 11]
 
 /**

@@ -1,5 +1,6 @@
-// Particle textures, after Guillaume Gilet's thesis (2009), section 8.5.2: sprites on a jittered grid, which overlap.
-// particles.glsl and particles.wgsl are the same model.
+// Particle textures, after Guillaume Gilet's thesis (2009), section 8.5.2:
+// “Ajout de détails visuels complexes en temps réel pour la synthèse d'images”.
+// Sprites lie on a jittered grid, and overlap. particles.glsl is the same model.
 
 import { fromBase64, toBase64 } from '../base64.js'
 import { type Image, parseImage, sampleImage } from '../image.js'
@@ -7,7 +8,7 @@ import { cellKey, octaveSeed, scramble } from '../noise.js'
 import { clamp } from '../scalar.js'
 import { type Color, type Field, isObject, list, mismatch, number, record, type ValuesOf } from '../schema.js'
 
-/** The shaders have the same numbers. Each sprite is resampled into a square cell of a sheet. */
+/** Each sprite is resampled into a square cell of a sheet. */
 export const [MAX_PARTICLE_LAYERS, SPRITE_SIDE, SPRITES_PER_ROW] = [4, 64, 16]
 const MAX_SPRITES = 32
 
@@ -100,19 +101,9 @@ export function createSpriteSheet(layers: readonly ParticleLayer[]): Image {
   return { width, height: width / 2, data }
 }
 
-/** A layer as the shaders take it, with its sprites from `first` in the sheet. */
-export function packLayer(layer: ParticleLayer, first: number): number[] {
-  const { spacing, size, density, jitter, sizeVariation, rotation, rotationVariation, sprites } = layer
-  return [
-    1 / spacing,
-    Math.min(size / spacing, 2),
-    density,
-    jitter,
-    sizeVariation,
-    rotation,
-    rotationVariation,
-    first + 256 * sprites.length,
-  ]
+/** The longest side of a layer's largest sprite, in cells. A lookup visits only a cell's neighbours, which limits it. */
+export function spriteSizeOf({ size, spacing }: ParticleLayer): number {
+  return Math.min(size / spacing, 2)
 }
 
 /** Lays the layers over a colour. Within one, the cells take turns in an order that keeps any from always being on top. */
@@ -125,7 +116,7 @@ export function compileParticles(
   return (x, y, under) => {
     let [color, first] = [under, 0]
     layers.forEach((layer, index) => {
-      const [perUnit, size] = packLayer(layer, first)
+      const [perUnit, size] = [1 / layer.spacing, spriteSizeOf(layer)]
       for (let turn = 0; turn < 9; turn++) {
         const [i, j] = [x, y].map(
           (part, axis) =>

@@ -1,5 +1,7 @@
-// A texture as a sum of noises and cosines, after Guillaume Gilet's thesis (2009), equation 8.1. It has three channels,
-// each of variance 1, which a palette turns into colour. fittedTexture.glsl and fittedTexture.wgsl are the same model.
+// A texture as a sum of noises and cosines, after Guillaume Gilet's thesis (2009), equation 8.1:
+// “Ajout de détails visuels complexes en temps réel pour la synthèse d'images”.
+// It has three channels, each of variance 1, which a palette turns into colour.
+// fittedTexture.glsl is the same model.
 
 import { noise4, octaveSeed } from '../noise.js'
 import { clamp, mix } from '../scalar.js'

@@ -4,7 +4,7 @@ import { add, cross, dot, normalized } from '../vector.js'
 import type { DensityField } from './field.js'
 import { boxAround, cornersOf } from './field.js'
 import { sampleLattice } from './lattice.js'
-import type { Frame } from './shape.js'
+import type { TerrainSpace } from './space.js'
 import type { SurfaceMesh } from './surface.js'
 import { extractSurface } from './surface.js'
 
@@ -15,10 +15,10 @@ export function meshRegion(
   field: DensityField,
   voxelSize: number,
   region: unknown,
-  frame: Frame<unknown>,
+  space: TerrainSpace<unknown>,
 ): SurfaceMesh {
   const { min, max } = record({ min: vector(), max: vector() }).parse(region, 'region')
-  const box = boxAround(cornersOf(boxAround([min, max])).map(frame.toTerrain))
+  const box = boxAround(cornersOf(boxAround([min, max])).map(space.toTerrain))
   const first = box.map(([start]) => Math.floor(start / voxelSize)) as Vec3
   const dims = box.map(([, end], axis) => Math.ceil(end / voxelSize) - first[axis] + 1) as Vec3
   if (dims[0] * dims[1] * dims[2] > MAX_SAMPLES)
@@ -26,11 +26,11 @@ export function meshRegion(
   const data = sampleLattice(field, { first, dims, stride: 1, voxelSize })
   const { positions, normals, indices } = extractSurface({ dims, spacing: [voxelSize, voxelSize, voxelSize], data }, 0)
 
-  const origin = frame.toWorld([0, 0, 0])
-  const [x, y, z] = [0, 1, 2].map((axis) => add(frame.toWorld([0, 0, 0].with(axis, 1) as Vec3), origin, -1))
+  const origin = space.toWorld([0, 0, 0])
+  const [x, y, z] = [0, 1, 2].map((axis) => add(space.toWorld([0, 0, 0].with(axis, 1) as Vec3), origin, -1))
   const [cofactors, hand] = [[cross(y, z), cross(z, x), cross(x, y)], Math.sign(dot(x, cross(y, z)))]
   for (let i = 0; i < positions.length; i += 3) {
-    positions.set(frame.toWorld(add([positions[i], positions[i + 1], positions[i + 2]], first, voxelSize)), i)
+    positions.set(space.toWorld(add([positions[i], positions[i + 1], positions[i + 2]], first, voxelSize)), i)
     normals.set(normalized(cofactors.reduce((sum, row, axis) => add(sum, row, hand * normals[i + axis]), [0, 0, 0])), i)
   }
   return { positions, normals, indices: hand < 0 ? indices.reverse() : indices }

@@ -25,6 +25,7 @@ import { meshRegion } from './region.js'
 import type { ScatterOptions, Spot } from './scatter.js'
 import { scatterOn } from './scatter.js'
 import { moveAndSlide } from './slide.js'
+import type { TerrainSpace } from './space.js'
 import type { SurfaceMesh } from './surface.js'
 
 /** What decides where a terrain's rock is. */
@@ -110,14 +111,6 @@ export interface TerrainShape<P = Vec3, Q = P> {
   readonly edits: Edit[]
 }
 
-/** Where a terrain stands in the world. */
-export interface Frame<Q> {
-  toTerrain(point: Vec3): Vec3
-  toWorld(point: Vec3): Vec3
-  /** Makes a point for the caller. */
-  give(point: Vec3): Q
-}
-
 /** An endless ray is followed for this many voxels. */
 const LONGEST_RAY = 100_000
 const characterField = record({
@@ -133,25 +126,25 @@ export function createTerrainShape(options: Pick<ShapeValues, 'density'> & Parti
   const history = new EditHistory()
   const same = (point: Vec3): Vec3 => point
   history.rebase(compileDensity(boundedDensity(values)), values.voxelSize)
-  return shapeOf(() => ({ history, frame: { toTerrain: same, toWorld: same, give: same }, changed() {} }))
+  return shapeOf(() => ({ history, space: { toTerrain: same, toWorld: same, give: same }, changed() {} }))
 }
 
 /** `current` is asked at every call, since the entity may have moved or changed. */
 export function shapeOf<P, Q>(
-  current: () => { history: EditHistory; frame: Frame<Q>; changed(edit: Edit): void },
+  current: () => { history: EditHistory; space: TerrainSpace<Q>; changed(edit: Edit): void },
 ): TerrainShape<P, Q> {
   const point = vector()
 
   function inWorld(): { field: DensityField; voxel: number; give(point: Vec3): Q } {
     const {
       history: { field, deltas },
-      frame,
+      space,
     } = current()
-    const range = (box: Box): Interval => field.range(boxAround(cornersOf(box).map(frame.toTerrain)))
+    const range = (box: Box): Interval => field.range(boxAround(cornersOf(box).map(space.toTerrain)))
     return {
-      field: plainField((x, y, z) => field.at(...frame.toTerrain([x, y, z])), range),
-      voxel: deltas.voxelSize / Math.max(...ratesOf(frame)),
-      give: frame.give,
+      field: plainField((x, y, z) => field.at(...space.toTerrain([x, y, z])), range),
+      voxel: deltas.voxelSize / Math.max(...ratesOf(space)),
+      give: space.give,
     }
   }
 
@@ -166,8 +159,8 @@ export function shapeOf<P, Q>(
   const brushing =
     (type: Edit['type']) =>
     (brush: Brush<P>): Edit => {
-      const { frame, history } = current()
-      const edit = inTerrain(editField.parse(isObject(brush) ? { ...brush, type } : brush, 'brush'), frame)
+      const { space, history } = current()
+      const edit = inTerrain(editField.parse(isObject(brush) ? { ...brush, type } : brush, 'brush'), space)
       reachOfEdit(edit, history.deltas.voxelSize)
       apply(edit)
       return edit
@@ -221,8 +214,8 @@ export function shapeOf<P, Q>(
       return { position: give(center), ...contacts }
     },
     extract(region) {
-      const { history, frame } = current()
-      return meshRegion(history.field, history.deltas.voxelSize, region, frame)
+      const { history, space } = current()
+      return meshRegion(history.field, history.deltas.voxelSize, region, space)
     },
     scatter(options) {
       const { field, voxel, give } = inWorld()
@@ -243,21 +236,21 @@ export function parseEdits(value: unknown, voxelSize: number, path: string): Edi
 }
 
 /** The terrain's units per world unit, along each of its own axes. */
-function ratesOf(frame: Frame<unknown>): Vec3 {
-  const origin = frame.toWorld([0, 0, 0])
-  return [0, 1, 2].map((axis) => 1 / length(add(frame.toWorld([0, 0, 0].with(axis, 1) as Vec3), origin, -1))) as Vec3
+function ratesOf(space: TerrainSpace<unknown>): Vec3 {
+  const origin = space.toWorld([0, 0, 0])
+  return [0, 1, 2].map((axis) => 1 / length(add(space.toWorld([0, 0, 0].with(axis, 1) as Vec3), origin, -1))) as Vec3
 }
 
-function inTerrain(edit: Edit, frame: Frame<unknown>): Edit {
-  const rates = ratesOf(frame)
+function inTerrain(edit: Edit, space: TerrainSpace<unknown>): Edit {
+  const rates = ratesOf(space)
   if ('size' in edit)
     return {
       ...edit,
-      center: frame.toTerrain(edit.center),
+      center: space.toTerrain(edit.center),
       size: (edit.size as Vec3).map((side, axis) => side * rates[axis]) as Vec3,
     }
   const radius = edit.radius * Math.cbrt(rates[0] * rates[1] * rates[2])
   return 'from' in edit
-    ? { ...edit, from: frame.toTerrain(edit.from), to: frame.toTerrain(edit.to), radius }
-    : { ...edit, center: frame.toTerrain(edit.center), radius }
+    ? { ...edit, from: space.toTerrain(edit.from), to: space.toTerrain(edit.to), radius }
+    : { ...edit, center: space.toTerrain(edit.center), radius }
 }

@@ -3,8 +3,9 @@ import { forEachPage, NO_BRICK } from './atlas.js'
 import { pagesAt } from './pyramid.js'
 import { pageTableDims, SPLAT, type SplatModel } from './splatModel.js'
 
-/** The last byte of an entry has four bits for this distance, and four for the splat's level. */
-const FARTHEST = 15
+/** The last byte of an entry is this times its distance to a page that shows, plus its splat's level. */
+export const DISTANCE_UNIT = 16
+const FARTHEST = 256 / DISTANCE_UNIT - 1
 
 export interface PageTable {
   readonly texels: Uint8Array
@@ -47,7 +48,7 @@ export function createPageTable(model: SplatModel, isVisible: (min: number, max:
     for (let z = 0, page = 0; z < pages[2]; z++, slice++) {
       for (let y = 0; y < pages[1]; y++) {
         for (let x = 0; x < pages[0]; x++, page++) {
-          words[(slice * dims[1] + y) * dims[0] + x] = entries[page] | (distances[page] << 28)
+          words[(slice * dims[1] + y) * dims[0] + x] = entries[page] | ((distances[page] * DISTANCE_UNIT) << 24)
           if (level !== levels[0] || distances[page] > 0) continue
           occupancy += 1 / entries.length
           ;[x, y, z].forEach((place, axis) => {

@@ -1,7 +1,7 @@
 import type { Vec3 } from '../schema.js'
 import type { Volume, VoxelArray } from './volume.js'
 
-/** Cells along a brick's side. volume.glsl and volume.wgsl have the same number. */
+/** Cells along a brick's side. */
 export const BRICK_CELLS = 8
 /** A brick repeats its neighbours' first voxels, so that filtering leaves no seam. */
 export const BRICK_SIDE = BRICK_CELLS + 1

@@ -1,6 +1,4 @@
 import { Constants } from '@babylonjs/core/Engines/constants.js'
-import type { PBRMaterial } from '@babylonjs/core/Materials/PBR/pbrMaterial.js'
-import type { StandardMaterial } from '@babylonjs/core/Materials/standardMaterial.js'
 import type { Texture } from '@babylonjs/core/Materials/Textures/texture.js'
 import { Matrix } from '@babylonjs/core/Maths/math.vector.js'
 import type { Scene } from '@babylonjs/core/scene.js'
@@ -12,24 +10,29 @@ import { createSpriteSheet, spriteMeansOf } from '../../core/material/particles.
 import { createPalette, PALETTE_WIDTH } from '../../core/material/spectrum.js'
 import type { Vec3 } from '../../core/schema.js'
 import { bytesOf, createPicture, createTable } from '../../gpu/textures.js'
-import type { MaterialLayer } from '../materialLayer.js'
-import { ProceduralPlugin } from './proceduralPlugin.js'
-import { COAT_VECTORS, coatDefinesOf, packCoat, packLayerMeans } from './proceduralUniforms.js'
+import type { UniformTarget } from '../../gpu/uniformBlock.js'
+import { definesOf, particleUniformsOf, patternUniformsOf, spectrumUniformsOf } from './shaderInputs.js'
+import { particleUniforms, proceduralUniforms, spectrumUniforms } from './uniforms.js'
 
 /** A procedural material on the GPU, which any number of Babylon materials and hypertextures can show. */
-export class ProceduralMaterial implements MaterialLayer {
+export class ProceduralMaterial {
   readonly clock: Clock
-  readonly plugins = new Set<ProceduralPlugin>()
+  /** Each is called when the values have been set. */
+  readonly listeners = new Set<() => void>()
   values!: ProceduralMaterialValues
   /** The pixels of the `image` field. */
   image?: Image
-  defines: readonly string[] = []
+  defines: Readonly<Record<string, boolean>> = {}
   textureFromModel = Matrix.Identity()
   isTranslucent = false
 
   private readonly scene: Scene
   private readonly flow: Flow
-  private readonly vectors = new Float32Array(4 * COAT_VECTORS)
+  private uniforms!: {
+    readonly pattern: ReturnType<typeof patternUniformsOf>
+    readonly spectrum?: Float32Array
+    readonly particles?: Float32Array
+  }
   private table?: { source: unknown; texture: Texture; brightest: number; hasAlpha: boolean }
   private sprites?: { source: string; texture: Texture; means: number[][] }
 
@@ -44,29 +47,31 @@ export class ProceduralMaterial implements MaterialLayer {
     this.values = { ...values }
     this.image = image
     this.flow.setRates(values)
-    this.defines = coatDefinesOf(values, values.speed !== 0 || this.flow.phase.time !== 0)
+    this.defines = definesOf(values, values.speed !== 0 || this.flow.phase.time !== 0)
     this.textureFromModel = Matrix.FromArray(textureMatrixOf(values))
     const { brightest, hasAlpha } = this.updateTable()
-    const surface: Vec3 = this.defines.includes('COAT_FINISHES')
+    const spriteMeans = this.updateSprites()
+    const surface: Vec3 = this.defines.PROCEDURAL_FINISHES
       ? [1, 1, brightest]
       : [values.roughness, values.metallic, values.emission]
-    packCoat(this.vectors, values, surface, image ? image.width / image.height : 1)
-    packLayerMeans(this.vectors, values.particles, this.updateSprites())
+    const spectrum = (values.pattern === 'fitted' && values.spectrum) || undefined
+    this.uniforms = {
+      pattern: patternUniformsOf(values, surface, image ? image.width / image.height : 1),
+      spectrum: spectrum && spectrumUniforms.pack(spectrumUniformsOf(spectrum)).slice(),
+      particles: this.sprites && particleUniforms.pack(particleUniformsOf(values.particles, spriteMeans)).slice(),
+    }
     this.isTranslucent = hasAlpha
-    for (const plugin of this.plugins) plugin.refresh()
+    for (const listener of this.listeners) listener()
   }
 
-  applyTo(material: PBRMaterial | StandardMaterial): void {
-    ProceduralPlugin.on(material).wear(this)
-  }
-
-  /** Sets the textures of the shader files, and returns the `procedural` uniform. */
-  bind(target: { setTexture(name: string, texture: Texture): void }): Float32Array {
-    const { time, drift } = this.flow.phase
-    this.vectors.set([...drift, time])
-    if (this.table) target.setTexture('coatTable', this.table.texture)
-    if (this.sprites) target.setTexture('coatSprites', this.sprites.texture)
-    return this.defines.includes('COAT_LONG') ? this.vectors : this.vectors.subarray(0, 32)
+  /** Sets the uniforms and textures of finish.glsl. */
+  bind(target: UniformTarget): void {
+    const { pattern, spectrum, particles } = this.uniforms
+    proceduralUniforms.bind(target, { ...pattern, ...this.flow.phase })
+    if (spectrum) spectrumUniforms.bindPacked(target, spectrum)
+    if (particles) particleUniforms.bindPacked(target, particles)
+    if (this.table) target.setTexture('proceduralTable', this.table.texture)
+    if (this.sprites) target.setTexture('spriteSheet', this.sprites.texture)
   }
 
   get bytes(): number {
@@ -82,7 +87,7 @@ export class ProceduralMaterial implements MaterialLayer {
   private updateTable(): NonNullable<ProceduralMaterial['table']> {
     const { scene, values, image } = this
     const { pattern, spectrum, colormap, roughness, metallic, emission } = values
-    const finish = this.defines.includes('COAT_FINISHES') && [roughness, metallic, emission]
+    const finish = this.defines.PROCEDURAL_FINISHES && [roughness, metallic, emission]
     const source =
       pattern === 'image'
         ? image

@@ -1,18 +1,20 @@
 import { Constants } from '@babylonjs/core/Engines/constants.js'
-import type { PBRMaterial } from '@babylonjs/core/Materials/PBR/pbrMaterial.js'
-import type { StandardMaterial } from '@babylonjs/core/Materials/standardMaterial.js'
 import { RawTexture2DArray } from '@babylonjs/core/Materials/Textures/rawTexture2DArray.js'
 import type { Texture } from '@babylonjs/core/Materials/Textures/texture.js'
 import type { Scene } from '@babylonjs/core/scene.js'
 import type { MapLayer } from '../../core/material/mapLayer.js'
 import type { PackedMaps } from '../../core/material/maps.js'
-import type { MaterialLayer } from '../materialLayer.js'
-import { TriplanarPlugin } from './triplanarPlugin.js'
+import { TABLE_NAME } from '../../gpu/textures.js'
+import type { UniformValues } from '../../gpu/uniformBlock.js'
+import type { triplanarUniforms } from './uniforms.js'
 
 /** Triplanar maps on the GPU, which any number of Babylon materials can show. */
-export class TriplanarMaps implements MaterialLayer {
-  /** The `mapLayers` uniform. */
-  readonly vectors = new Float32Array(36)
+export class TriplanarMaps {
+  uniforms: Omit<UniformValues<typeof triplanarUniforms>, 'modelFromMesh'> = {
+    parallaxSteps: 1,
+    texelSize: 1,
+    sides: [],
+  }
   readonly packed: PackedMaps
   readonly textures: { readonly mapColors: Texture; readonly mapReliefs: Texture }
 
@@ -21,7 +23,7 @@ export class TriplanarMaps implements MaterialLayer {
     const [mapColors, mapReliefs] = [colors, reliefs].map((texels) => {
       const texture = new RawTexture2DArray(texels, side, side, layers.length, Constants.TEXTUREFORMAT_RGBA, scene)
       return Object.assign(texture, {
-        name: 'mesoscape table',
+        name: TABLE_NAME,
         wrapU: Constants.TEXTURE_WRAP_ADDRESSMODE,
         wrapV: Constants.TEXTURE_WRAP_ADDRESSMODE,
       })
@@ -35,30 +37,24 @@ export class TriplanarMaps implements MaterialLayer {
     return Math.round((8 * this.packed.colors.length) / 3)
   }
 
-  /** `layers` are the wall's, the floor's and the ceiling's, each with its place among the packed ones. */
-  set(layers: readonly [MapLayer, number][], steps: number): void {
-    layers.forEach(([{ color, size, depth, roughness }, place], i) => {
-      const { hasAlbedo, hasNormal, hasHeight, aspect } = this.packed.layers[place]
-      this.vectors.set(
-        [
-          ...color,
-          Number(hasAlbedo),
-          1 / size,
-          aspect / size,
-          hasHeight ? depth : 0,
-          roughness ?? -1,
-          place,
-          Number(hasNormal),
-          steps,
-          1 / this.packed.side,
-        ],
-        12 * i,
-      )
-    })
-  }
-
-  applyTo(material: PBRMaterial | StandardMaterial): void {
-    TriplanarPlugin.on(material).maps = this
+  /** `sides` are the wall's, the floor's and the ceiling's maps, each with its layer of the packed textures. */
+  set(sides: readonly [MapLayer, number][], parallaxSteps: number): void {
+    this.uniforms = {
+      parallaxSteps,
+      texelSize: 1 / this.packed.side,
+      sides: sides.map(([{ color, size, depth, roughness }, arrayLayer]) => {
+        const { hasAlbedo, hasNormal, hasHeight, aspect } = this.packed.layers[arrayLayer]
+        return {
+          color,
+          arrayLayer,
+          albedoShare: Number(hasAlbedo),
+          repeats: [1 / size, aspect / size],
+          depth: hasHeight ? depth : 0,
+          roughness: roughness ?? -1,
+          hasNormalMap: hasNormal,
+        }
+      }),
+    }
   }
 
   dispose(): void {

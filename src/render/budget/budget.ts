@@ -1,3 +1,6 @@
+import { mismatch } from '../../core/schema.js'
+import { medium } from '../../presets/budgets.js'
+
 /** The limits on ray marching. `Infinity` turns one off. */
 export interface Budget {
   /** Field evaluations in one frame, shared among all media. */
@@ -5,9 +8,6 @@ export interface Budget {
   /** The frame time to hold, in milliseconds, by taking fewer samples than that. */
   targetFrameMs: number
 }
-
-import { mismatch } from '../../core/schema.js'
-import { medium } from '../../presets/budgets.js'
 
 export function createBudget(): Budget {
   return new Proxy(

@@ -1,33 +1,34 @@
 import { mix } from '../../core/scalar.js'
 import type { Medium } from '../media/medium.js'
 import type { TemporalHistory } from '../view/temporalHistory.js'
-import type { Tile, VisibleMedium } from '../view/tiles.js'
+import type { Tile } from '../view/tiles.js'
+import type { VisibleMedium } from '../view/visibleMedia.js'
 
-/** Where a medium was seen from, and what a ray took there. */
+/** The samples that a medium's rays took in one view. */
 interface Measurement {
   /** The samples per ray, as a share of the most that it could take. */
   readonly share: number
   readonly visible: VisibleMedium
 }
 
-/** What is left of an old measurement beside a lower one. A wall that hides a medium now may be gone in the next frame. */
-const MEMORY = 0.9
+/** A measurement falls to no less than this share of the last, since a wall that hides a medium now may soon be gone. */
+const SLOWEST_DECAY = 0.9
 
-/** The share of a ray's samples at the full step that it takes at another. Leaps and shading do not get fewer. */
+/** The share of a ray's samples at the full step that it takes at another. Skipping and shading cost the same at any step. */
 export function stepShareOf({ cost, isosurface }: Medium, step: number): number {
   const fixed = isosurface ? 0.7 : 0.2
   return fixed + ((1 - fixed) * cost.fullStep) / step
 }
 
-/** Foresees what rays will take, from what they took some frames ago. The more has changed since, the more it allows. */
+/** Estimates the samples per ray from a measurement some frames old, with a margin that grows with what has changed since. */
 export class CostEstimator {
   private readonly measurements = new WeakMap<TemporalHistory, Measurement>()
 
-  learn(tile: Tile, samples: number): void {
+  record(tile: Tile, samples: number): void {
     const { history, medium, texels, step } = tile
     const share = samples / (texels.width * texels.height * stepShareOf(medium, step) * medium.cost.mostSamples || 1)
     this.measurements.set(history, {
-      share: Math.max(share, MEMORY * (this.measurements.get(history)?.share ?? 0)),
+      share: Math.max(share, SLOWEST_DECAY * (this.measurements.get(history)?.share ?? 0)),
       visible: tile,
     })
   }
@@ -37,15 +38,16 @@ export class CostEstimator {
     const { mostSamples } = visible.medium.cost
     const measurement = this.measurements.get(visible.history)
     if (!measurement) return mostSamples
-    const novelty = Math.min(noveltyOf(visible, measurement.visible), 1)
+    const change = Math.min(changeBetween(visible, measurement.visible), 1)
     return (
       mostSamples *
-      Math.max(measurement.share * (1.03 + Math.min(1.5 * novelty, 0.4)), mix(measurement.share, 1, novelty ** 2))
+      Math.max(measurement.share * (1.03 + Math.min(1.5 * change, 0.4)), mix(measurement.share, 1, change ** 2))
     )
   }
 }
 
-function noveltyOf(now: VisibleMedium, then: VisibleMedium): number {
+/** 0 where the view and the medium are as they were, and 1 or more where the measurement says nothing any longer. */
+function changeBetween(now: VisibleMedium, then: VisibleMedium): number {
   const [a, b] = [now.eyeFromUnit.m, then.eyeFromUnit.m]
   const between = (from: number): number =>
     Math.hypot(a[from] - b[from], a[from + 1] - b[from + 1], a[from + 2] - b[from + 2])

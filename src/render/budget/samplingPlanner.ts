@@ -1,12 +1,12 @@
+import type { samplingRateSchema } from '../../components/samplingRate.js'
 import { allocate, type Demand } from '../../core/budget/allocate.js'
 import { clamp } from '../../core/scalar.js'
-import type { Stores } from '../../ecs/stores.js'
-import { pixelSizeOf } from '../passes/march/marchUniforms.js'
-import type { SampleCount } from '../passes/sampleCountPass.js'
-import type { SamplingPlanner } from '../renderer.js'
+import type { ValuesOf } from '../../core/schema.js'
+import type { SampleCount } from '../passes/sampleCount/sampleCountPass.js'
 import type { TemporalHistory } from '../view/temporalHistory.js'
-import { raysOf, type Sampling, type VisibleMedium } from '../view/tiles.js'
+import { pixelSizeOf, raysOf, type Sampling } from '../view/tiles.js'
 import type { View, ViewSource } from '../view/view.js'
+import type { VisibleMedium } from '../view/visibleMedia.js'
 import { CostEstimator, stepShareOf } from './costEstimator.js'
 import type { FrameTimer } from './frameTimer.js'
 
@@ -29,6 +29,8 @@ export interface Marched {
   resolution: number
 }
 
+type RateOf = (entity: number) => Readonly<ValuesOf<typeof samplingRateSchema.fields>> | undefined
+
 interface Request extends Demand {
   readonly visible: VisibleMedium
   readonly featurePixels: number
@@ -37,12 +39,13 @@ interface Request extends Demand {
 }
 
 /** Shares the budget among the media of all the views in a frame. */
-export class SamplingRates implements SamplingPlanner {
+export class SamplingPlanner {
+  /** The samples per ray that show as white, or 0 for no heat map. */
   heatScale = 0
   last = { samples: 0, isOverBudget: false, marched: new Map<number, Marched>() }
 
   private readonly timer: FrameTimer
-  private readonly rates: Stores['SamplingRate']
+  private readonly rateOf: RateOf
   private readonly costs = new CostEstimator()
   private readonly qualities = new WeakMap<TemporalHistory, number>()
   private readonly counted = new WeakMap<TemporalHistory, number>()
@@ -50,13 +53,14 @@ export class SamplingRates implements SamplingPlanner {
   private reserved = 0
   /** The requests of the last frame's views that have not come yet in this one, and of those that have. */
   private expected: { view: ViewSource; requests: Request[] }[] = []
-  private served: SamplingRates['expected'] = []
+  private served: SamplingPlanner['expected'] = []
 
-  constructor(timer: FrameTimer, rates: Stores['SamplingRate']) {
+  constructor(timer: FrameTimer, rateOf: RateOf) {
     this.timer = timer
-    this.rates = rates
+    this.rateOf = rateOf
   }
 
+  /** Decides how finely to march each of a view's media. */
   plan(view: View, visibleMedia: readonly VisibleMedium[]): Sampling[] {
     const requests = visibleMedia.map((visible) => this.requestFor(view, visible))
     this.expected = this.expected.filter(({ view: { owner, pass } }) => owner !== view.owner || pass !== view.pass)
@@ -89,6 +93,7 @@ export class SamplingRates implements SamplingPlanner {
     return samplings
   }
 
+  /** A few rays of each medium, to measure their cost; or none, if all fit the budget whatever they cost. */
   planWarmUp(view: View, visibleMedia: readonly VisibleMedium[]): Sampling[] | undefined {
     const requests = visibleMedia.map((visible) => this.requestFor(view, visible))
     if (requests.reduce((sum, { cost }) => sum + cost, 0) <= this.timer.limit) return undefined
@@ -99,9 +104,9 @@ export class SamplingRates implements SamplingPlanner {
     }))
   }
 
-  learn(counts: readonly SampleCount[]): void {
+  record(counts: readonly SampleCount[]): void {
     for (const [tile, samples] of counts) {
-      this.costs.learn(tile, samples)
+      this.costs.record(tile, samples)
       this.counted.set(
         tile.history,
         samples / (tile.texels.width * tile.texels.height * stepShareOf(tile.medium, tile.step)),
@@ -121,7 +126,7 @@ export class SamplingRates implements SamplingPlanner {
   private requestFor(view: View, visible: VisibleMedium): Request {
     const { medium, footprint, proxy, history } = visible
     const { fullStep, maxCoarsening, leastSpacing, featureSize } = medium.cost
-    const rate = this.rates.get(proxy.entity)
+    const rate = this.rateOf(proxy.entity)
     const finest = rate?.step ?? rate?.finestStep ?? Math.min(fullStep, rate?.coarsestStep ?? 1)
     const coarsest = rate?.step ?? Math.max(rate?.coarsestStep ?? fullStep * maxCoarsening, finest)
     const spacings = rate?.resolution

@@ -47,7 +47,7 @@ export function snapshotOf(light: Light): LightSnapshot {
   }
 }
 
-/** How much a light matters to a ball. It changes smoothly as either moves, and is 0 only where the light cannot reach. */
+/** How much a light matters to a bounding sphere. It changes smoothly as either moves, and is 0 only where the light cannot reach. */
 export function strengthOf(
   { brightness, position, axis, range, spread }: LightSnapshot,
   center: Vector3,

@@ -2,37 +2,37 @@ import type { ClusteredLightContainer } from '@babylonjs/core/Lights/Clustered/c
 import type { HemisphericLight } from '@babylonjs/core/Lights/hemisphericLight.js'
 import { Light } from '@babylonjs/core/Lights/light.js'
 import type { SpotLight } from '@babylonjs/core/Lights/spotLight.js'
-import type { Effect } from '@babylonjs/core/Materials/effect.js'
 import { ToGammaSpace } from '@babylonjs/core/Maths/math.constants.js'
 import { Plane } from '@babylonjs/core/Maths/math.plane.js'
 import { Vector3 } from '@babylonjs/core/Maths/math.vector.js'
 import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
 import type { Scene } from '@babylonjs/core/scene.js'
 import { smoothstep } from '../../core/scalar.js'
-import { fogHeightsOf } from '../../materials/fog/fogPlugin.js'
-import type { Vec4, View } from '../view/view.js'
-import { type LightSnapshot, strengthOf } from './lightSnapshot.js'
+import type { Vec3 } from '../../core/schema.js'
+import type { Vec4 } from '../../gpu/rect.js'
+import type { UniformValues } from '../../gpu/uniformBlock.js'
+import { fogHeightsOf } from '../../materials/fog/sceneFog.js'
+import type { View } from '../view/view.js'
+import type { LightSnapshot } from './lightSnapshot.js'
+import { strengthOf } from './lightSnapshot.js'
+import type { LightSource } from './uniforms.js'
+import { FOG_MODES, LIGHT_TYPES, lightingUniforms, MAX_MEDIUM_LIGHTS } from './uniforms.js'
 
-const MAX_LIGHTS = 8
-const {
-  LIGHTTYPEID_DIRECTIONALLIGHT: DIRECTIONAL,
-  LIGHTTYPEID_SPOTLIGHT: SPOT,
-  LIGHTTYPEID_HEMISPHERICLIGHT: HEMISPHERIC,
-} = Light
+type Source = UniformValues<typeof LightSource>
 
-const uniforms = new Float32Array(MAX_LIGHTS * 16)
-
-/** The lights and the fog on one medium, in eye space. */
+/** The lights and the fog on one medium. */
 export interface Lighting {
-  /** Those that have a direction, strongest first. The ambient ones follow them in `packed`. */
+  /** The lights that have a direction, strongest first. The ambient ones follow them in the uniforms. */
   readonly direct: readonly Light[]
-  readonly packed: readonly number[]
-  /** Its mode, start, end and density; its colour; and the plane of its heights. */
-  readonly fog: readonly number[]
+  /** The values of `lightingUniforms`. */
+  readonly packed: Float32Array
 }
 
-export const UNLIT: Lighting = { direct: [], packed: [], fog: new Array(11).fill(0) }
+export function noLighting(): Lighting {
+  return { direct: [], packed: new Float32Array(4 * lightingUniforms.vectorCount) }
+}
 
+/** Chooses the lights that matter most to a mesh's bounding sphere. One that is not `isShaded` gets only the fog. */
 export function lightingOf(
   view: View,
   mesh: AbstractMesh,
@@ -41,92 +41,82 @@ export function lightingOf(
   isShaded: boolean,
 ): Lighting {
   const scene = mesh.getScene()
-  const environment = isShaded ? packEnvironment(scene, view) : []
-  const room = MAX_LIGHTS - environment.length / 16
+  const environment = isShaded ? environmentOf(scene, view) : []
+  const room = MAX_MEDIUM_LIGHTS - environment.length
   const ranked = (isShaded && scene.lightsEnabled ? mesh.lightSources : [])
     .flatMap((light) => (light as ClusteredLightContainer).lights?.filter((each) => each.isEnabled()) ?? light)
     .map((light) => ({
       light,
-      strength: light.getTypeID() > HEMISPHERIC ? 0 : strengthOf(view.snapshotOf(light), center, radius),
+      strength: light.getTypeID() > LIGHT_TYPES.hemispheric ? 0 : strengthOf(view.snapshotOf(light), center, radius),
     }))
     .filter(({ strength }) => strength > 0)
     .sort((a, b) => b.strength - a.strength)
   // A light fades as it nears the strongest of those that are left out, so that trading places shows no jump.
-  const rival = ranked[room]?.strength
-  const isAmbient = ({ light }: { light: Light }): boolean => light.getTypeID() === HEMISPHERIC
-  const chosen = ranked.slice(0, room).sort((a, b) => Number(isAmbient(a)) - Number(isAmbient(b)))
-  const reference = ranked[0]?.strength
+  const runnerUp = ranked[room]?.strength
+  const strongest = ranked[0]?.strength
   const shareOf = (strength: number): number =>
-    rival && reference > rival ? smoothstep(rival, Math.min(1.3 * rival, reference), strength) : 1
-  const { height, falloff } = fogHeightsOf(scene)
-  return {
-    direct: chosen.filter((each) => !isAmbient(each)).map(({ light }) => light),
-    packed: chosen
-      .flatMap(({ light, strength }) => pack(view.snapshotOf(light), shareOf(strength), view))
-      .concat(environment),
-    fog: [
-      ...[scene.fogEnabled ? scene.fogMode : 0, scene.fogStart, scene.fogEnd, scene.fogDensity],
-      ...scene.fogColor.asArray(),
-      ...new Plane(0, falloff, 0, -falloff * height).transform(view.eyeFromWorld).asArray(),
-    ],
-  }
+    runnerUp && strongest > runnerUp ? smoothstep(runnerUp, Math.min(1.3 * runnerUp, strongest), strength) : 1
+  const isAmbient = ({ light }: { light: Light }): boolean => light.getTypeID() === LIGHT_TYPES.hemispheric
+  const chosen = ranked.slice(0, room).sort((a, b) => Number(isAmbient(a)) - Number(isAmbient(b)))
+  const lights = chosen.map(({ light, strength }) => sourceOf(view.snapshotOf(light), shareOf(strength), view))
+  const { height = 0, falloff = 0 } = fogHeightsOf(scene) ?? {}
+  const packed = lightingUniforms.pack({
+    lights: [...lights, ...environment],
+    lightCount: lights.length + environment.length,
+    fogColor: scene.fogColor.asArray(),
+    fogMode: scene.fogEnabled ? scene.fogMode : FOG_MODES.none,
+    fogStart: scene.fogStart,
+    fogEnd: scene.fogEnd,
+    fogDensity: scene.fogDensity,
+    fogHeights: new Plane(0, falloff, 0, -falloff * height).transform(view.eyeFromWorld).asArray() as [...Vec4],
+  })
+  return { direct: chosen.filter((each) => !isAmbient(each)).map(({ light }) => light), packed: packed.slice() }
 }
 
-/** Sets the uniforms of lighting.glsl. */
-export function bindLighting(effect: Effect, { packed, fog }: Lighting): void {
-  uniforms.set(packed)
-  effect.setFloatArray4('lights', uniforms)
-  effect.setInt('lightCount', packed.length / 16)
-  effect.setFloat4('fog', ...(fog.slice(0, 4) as Vec4))
-  effect.setFloat3('fogColor', fog[4], fog[5], fog[6])
-  effect.setFloat4('fogHeights', ...(fog.slice(7) as Vec4))
-}
-
-/**
- * Four vectors: its position, or the way to it, and its type; its cone's axis and cosine, or its ground colour;
- * its diffuse colour and range; its specular colour and cone exponent.
- */
-function pack(
-  { light, position, axis: worldAxis, range }: LightSnapshot,
-  share: number,
-  { eyeFromWorld }: View,
-): number[] {
+function sourceOf({ light, position, axis: worldAxis, range }: LightSnapshot, share: number, view: View): Source {
   const type = light.getTypeID()
   const intensity = share * light.getScaledIntensity()
   const { angle, exponent } = light as SpotLight
-  const axis = Vector3.TransformNormal(worldAxis, eyeFromWorld).normalize()
-  const place = position
-    ? Vector3.TransformCoordinates(position, eyeFromWorld)
-    : type === DIRECTIONAL
-      ? axis.negate()
-      : axis
-  const ground = type === HEMISPHERIC ? (light as HemisphericLight).groundColor.scale(intensity).asArray() : [0, 0, 0]
-  const cone = type === SPOT ? [...axis.asArray(), Math.cos(angle / 2)] : [...ground, -2]
+  const axis = Vector3.TransformNormal(worldAxis, view.eyeFromWorld).normalize()
+  const towards = type === LIGHT_TYPES.directional ? axis.negate() : axis
+  const ground = type === LIGHT_TYPES.hemispheric && (light as HemisphericLight).groundColor.scale(intensity)
+  const isSpot = type === LIGHT_TYPES.spot
   const isInverseSquare = light.falloffType === Light.FALLOFF_PHYSICAL || light.falloffType === Light.FALLOFF_GLTF
-  return [
-    ...[...place.asArray(), type],
-    ...cone,
-    ...[...light.diffuse.scale(intensity).asArray(), range * (isInverseSquare ? -1 : 1)],
-    ...[...light.specular.scale(intensity).asArray(), type === SPOT ? exponent : 0],
-  ]
+  return {
+    type,
+    position: (position ? Vector3.TransformCoordinates(position, view.eyeFromWorld) : towards).asArray(),
+    axisOrGround: (ground || axis).asArray(),
+    coneCosine: isSpot ? Math.cos(angle / 2) : -2,
+    coneExponent: isSpot ? exponent : 0,
+    diffuse: light.diffuse.scale(intensity).asArray(),
+    specular: light.specular.scale(intensity).asArray(),
+    range: isInverseSquare ? -range : range,
+  }
 }
 
-/** The diffuse light of the scene's environment map as a hemispheric light, or nothing. */
-function packEnvironment({ environmentTexture: map, environmentIntensity, iblIntensity }: Scene, view: View): number[] {
+/** The diffuse light of the scene's environment map as one hemispheric light, or none. */
+function environmentOf({ environmentTexture: map, environmentIntensity, iblIntensity }: Scene, view: View): Source[] {
   const irradiance = map?.sphericalPolynomial
   if (!irradiance) return []
   const mean = irradiance.xx
     .add(irradiance.yy)
     .addInPlace(irradiance.zz)
     .scale(1 / 3)
-  // The map is in linear light, and Phong's colours are as they show.
-  const shown = (light: Vector3): number[] =>
-    light.asArray().map((part) => Math.max(part * map.level * environmentIntensity * iblIntensity, 0) ** ToGammaSpace)
-  const up = Vector3.TransformNormal(Vector3.UpReadOnly, view.eyeFromWorld).normalize()
+  // The map is in linear light, and Phong shading works in gamma space.
+  const inGamma = (light: Vector3): Vec3 =>
+    light
+      .asArray()
+      .map((part) => Math.max(part * map.level * environmentIntensity * iblIntensity, 0) ** ToGammaSpace) as Vec3
   return [
-    ...[...up.asArray(), HEMISPHERIC],
-    ...[...shown(mean.subtract(irradiance.y)), -2],
-    ...[...shown(mean.add(irradiance.y)), 0],
-    ...[0, 0, 0, 0],
+    {
+      type: LIGHT_TYPES.hemispheric,
+      position: Vector3.TransformNormal(Vector3.UpReadOnly, view.eyeFromWorld).normalize().asArray(),
+      axisOrGround: inGamma(mean.subtract(irradiance.y)),
+      coneCosine: -2,
+      coneExponent: 0,
+      diffuse: inGamma(mean.add(irradiance.y)),
+      specular: [0, 0, 0],
+      range: 0,
+    },
   ]
 }

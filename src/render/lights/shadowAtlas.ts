@@ -3,18 +3,19 @@ import type { Light } from '@babylonjs/core/Lights/light.js'
 import type { ShadowGenerator } from '@babylonjs/core/Lights/Shadows/shadowGenerator.js'
 import type { Effect } from '@babylonjs/core/Materials/effect.js'
 import type { BaseTexture } from '@babylonjs/core/Materials/Textures/baseTexture.js'
+import type { Matrix } from '@babylonjs/core/Maths/math.vector.js'
 import { AtlasTarget } from '../../gpu/atlasTarget.js'
 import { withState } from '../../gpu/drawState.js'
-import type { Programs } from '../../gpu/programs.js'
+import type { ProgramSource, Programs } from '../../gpu/programs.js'
+import type { Vec4 } from '../../gpu/rect.js'
 import type { View } from '../view/view.js'
+import copyShader from './shadowCell.glsl'
+import { CELLS_PER_ROW, MAX_CELLS, MAX_SHADOWED_LIGHTS, SHADOW_CELL, shadowUniforms } from './uniforms.js'
 
-/** shadows.glsl and shadows.wgsl have the same numbers. */
-export const SHADOW_CELL = 512
-const [CELLS_PER_ROW, MAX_CELLS, MAX_LIGHTS] = [4, 12, 4]
+const COPY: ProgramSource = { fragment: [copyShader] }
 
-const [runs, planes] = [MAX_LIGHTS * 4, MAX_CELLS * 16].map((length) => new Float32Array(length))
-
-interface Run {
+/** A light's consecutive cells. */
+interface Allocation {
   readonly generator: ShadowGenerator
   readonly first: number
   readonly count: number
@@ -27,21 +28,21 @@ interface Run {
  * light and filter, so reading its own would take a shader for each.
  */
 export class ShadowAtlas {
+  static readonly sources = [COPY]
   readonly target: AtlasTarget
   private readonly engine: AbstractEngine
   private readonly programs: Programs
-  private runs = new Map<Light, Run>()
+  private allocations = new Map<Light, Allocation>()
 
   constructor(engine: AbstractEngine, programs: Programs) {
     this.engine = engine
     this.programs = programs
     this.target = new AtlasTarget(engine, ['r32'])
-    programs.add('shadowCell', { fragment: ['camera', 'shadowCell'] })
   }
 
   /** Gives cells to as many of these lights as have shadows and fit. */
   reserve(lights: Iterable<Light>): void {
-    const wanted = new Map<Light, Run>()
+    const wanted = new Map<Light, Allocation>()
     let first = 0
     for (const light of lights) {
       const generator = (light.getShadowGenerator(light.getScene().activeCamera) ??
@@ -60,35 +61,36 @@ export class ShadowAtlas {
       wanted.set(light, { generator, first, count, views: [] })
       first += count
     }
-    const isSame = ([light, run]: [Light, Run]): boolean =>
-      this.runs.get(light)?.generator === run.generator && this.runs.get(light)?.count === run.count
-    if (wanted.size === this.runs.size && [...wanted].every(isSame)) return
-    this.runs = wanted
+    const isSame = ([light, allocation]: [Light, Allocation]): boolean =>
+      this.allocations.get(light)?.generator === allocation.generator &&
+      this.allocations.get(light)?.count === allocation.count
+    if (wanted.size === this.allocations.size && [...wanted].every(isSame)) return
+    this.allocations = wanted
     if (wanted.size === 0) this.target.release()
     // A map that is drawn only once must be drawn again.
     for (const { generator } of wanted.values()) generator.getShadowMap()?.resetRefreshCounter()
   }
 
+  /** Whether the generator has cells, which `store` can fill. */
   wants(generator: ShadowGenerator): boolean {
-    return this.runs.get(generator.getLight())?.generator === generator
+    return this.programs.compile([COPY]) && this.allocations.get(generator.getLight())?.generator === generator
   }
 
   /** Copies the depths of one of a light's views. */
   store(view: View, generator: ShadowGenerator, depths: BaseTexture): void {
-    const run = this.runs.get(generator.getLight()) as Run
-    const cell = run.first + view.pass
-    const total = [...this.runs.values()].reduce((sum, { count }) => sum + count, 0)
+    const allocation = this.allocations.get(generator.getLight()) as Allocation
+    const cell = allocation.first + view.pass
+    const total = [...this.allocations.values()].reduce((sum, { count }) => sum + count, 0)
     const size = {
       width: Math.min(total, CELLS_PER_ROW) * SHADOW_CELL,
       height: Math.ceil(total / CELLS_PER_ROW) * SHADOW_CELL,
     }
     const [x, y] = [cell % CELLS_PER_ROW, Math.floor(cell / CELLS_PER_ROW)].map((place) => place * SHADOW_CELL)
-    run.views[view.pass] = view
+    allocation.views[view.pass] = view
     this.target.drawInto(size, () =>
       withState(this.engine, {}, () =>
-        this.programs.draw('shadowCell', { x, y, width: SHADOW_CELL, height: SHADOW_CELL }, (effect) => {
-          view.bind(effect, [1, 1, -x, -y], { nearest: 0, farthest: 1 })
-          effect.setFloat3('viewDepths', view.near, 0, view.forward)
+        this.programs.draw(COPY, { x, y, width: SHADOW_CELL, height: SHADOW_CELL }, (effect) => {
+          view.bind(effect, [1, 1, -x, -y], { nearest: 0, farthest: 1 }, 0)
           effect.setTexture('sceneDepth', depths)
         }),
       ),
@@ -96,40 +98,44 @@ export class ShadowAtlas {
   }
 
   holdsAny(lights: readonly Light[]): boolean {
-    return lights.slice(0, MAX_LIGHTS).some((light) => this.runOf(light))
+    return lights.slice(0, MAX_SHADOWED_LIGHTS).some((light) => this.allocationOf(light))
   }
 
-  /** Sets the numbers of shadows.glsl for the first of `lights`. At least `leastCount` are treated as shadowed. */
+  /** Sets the uniform block of shadows.glsl for the first of `lights`. At least `leastCount` get a shadow test. */
   bind(effect: Effect, view: View, lights: readonly Light[], leastCount: number): void {
-    let count = leastCount
-    runs.fill(0)
-    lights.slice(0, MAX_LIGHTS).forEach((light, i) => {
-      const run = this.runOf(light)
-      if (!run) return
-      count = Math.max(count, i + 1)
-      runs.set([run.first, run.count, run.generator.getDarkness()], 4 * i)
-      run.views.forEach((own, pass) => {
-        const lightFromEye = view.eyeFromWorld.clone().invert().multiply(own.eyeFromWorld)
-        const rows = lightFromEye.multiply(own.clipFromEye).transpose().asArray()
-        planes.set(
-          [...rows.slice(0, 8), ...rows.slice(12), ...lightFromEye.transpose().asArray().slice(8, 12)],
-          16 * (run.first + pass),
-        )
-      })
+    const allocations = lights.slice(0, MAX_SHADOWED_LIGHTS).map((light) => this.allocationOf(light))
+    const cells: ReturnType<typeof cellOf>[] = []
+    for (const { first, views } of allocations.filter((each) => each !== undefined))
+      for (const [pass, own] of views.entries())
+        cells[first + pass] = cellOf(own, view.worldFromEye.multiply(own.eyeFromWorld))
+    shadowUniforms.bind(effect, {
+      lightCount: Math.max(leastCount, allocations.findLastIndex(Boolean) + 1),
+      lights: allocations.map((each) => ({
+        firstCell: each?.first ?? 0,
+        cellCount: each?.count ?? 0,
+        darkness: each?.generator.getDarkness() ?? 0,
+      })),
+      cells,
     })
-
-    effect.setInt('shadowedCount', count)
-    effect.setFloatArray4('shadowRuns', runs)
-    effect.setFloatArray4('shadowPlanes', planes)
   }
 
   release(): void {
-    this.runs.clear()
+    this.allocations.clear()
     this.target.release()
   }
 
-  private runOf(light: Light): Run | undefined {
-    const run = this.runs.get(light)
-    return run && run.views.length === run.count ? run : undefined
+  private allocationOf(light: Light): Allocation | undefined {
+    const allocation = this.allocations.get(light)
+    return allocation && allocation.views.length === allocation.count ? allocation : undefined
   }
+}
+
+function cellOf({ clipFromEye }: View, lightFromEye: Matrix): Record<'x' | 'y' | 'w' | 'depth', Vec4> {
+  const clip = lightFromEye.multiply(clipFromEye)
+  return { x: planeOf(clip, 0), y: planeOf(clip, 1), w: planeOf(clip, 3), depth: planeOf(lightFromEye, 2) }
+}
+
+/** The plane that gives one coordinate of a transformed point. */
+function planeOf({ m }: Matrix, axis: number): Vec4 {
+  return [m[axis], m[axis + 4], m[axis + 8], m[axis + 12]]
 }

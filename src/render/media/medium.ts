@@ -1,53 +1,15 @@
 import type { Effect } from '@babylonjs/core/Materials/effect.js'
+import type { Matrix } from '@babylonjs/core/Maths/math.vector.js'
 import type { Vec3 } from '../../core/schema.js'
 import type { Shading } from '../../core/shading.js'
 import type { Isosurface } from '../../core/transfer.js'
-import { scaled } from '../../core/vector.js'
-import type { TransferTexture } from '../../gpu/textures.js'
+import type { ProgramSource } from '../../gpu/programs.js'
+import type { Vec4 } from '../../gpu/rect.js'
 import type { TriangleBuffers } from '../../gpu/triangleBuffers.js'
-import type { Tile } from '../view/tiles.js'
-import type { Vec4, View } from '../view/view.js'
+import type { Box, Outline } from './bounds.js'
 import type { Skin } from './hypertexture/skin.js'
+import type { TransferTexture } from './transferTexture.js'
 import type { GaussianBuffers } from './volume/gaussianBuffers.js'
-
-export interface Box {
-  readonly center: Vec3
-  readonly half: Vec3
-  /** Half the axes of an ellipsoid about the same centre, which cuts the box's corners off. */
-  readonly round?: Vec3
-}
-
-/** Boxes, as `outlineOf` gives them, and how far beyond them matter can be seen. */
-export interface Outline {
-  readonly boxes: Float32Array
-  readonly margin: number
-}
-
-/** The box with as much of its corners cut off as the outline allows. */
-export function rounded({ center, half }: Box, { boxes, margin }: Outline): Box {
-  let squared = 0
-  for (let at = 0; at < boxes.length; at += 6) {
-    let sum = 0
-    for (let axis = 0; axis < 3; axis++)
-      sum += Math.min((Math.abs(boxes[at + axis] - center[axis]) + boxes[at + axis + 3] + margin) / half[axis], 1) ** 2
-    squared = Math.max(squared, sum)
-  }
-  return { center, half, round: squared > 0 ? scaled(half, Math.sqrt(squared)) : undefined }
-}
-
-/** One program of a family. */
-export interface Variant {
-  readonly loop: 'marchBlend' | 'marchSolid' | 'marchMaximum' | 'marchGaussians'
-  /** The shader files that define what medium.glsl asks for. */
-  readonly files: readonly string[]
-  readonly defines: readonly string[]
-}
-
-/** The programs that a kind of medium can need. All are compiled together, so that no change of values compiles one. */
-export interface Family {
-  readonly name: string
-  readonly variants: Readonly<Record<string, Variant>>
-}
 
 /** What it takes to march a medium. */
 export interface Cost {
@@ -62,23 +24,34 @@ export interface Cost {
   readonly mostSamples: number
 }
 
+/** How a medium is being drawn in one view. Lengths are in unit space. */
+export interface Detail {
+  readonly step: number
+  /** Features smaller than this need not show. */
+  readonly pixelSize: number
+  readonly worldFromUnit: Matrix
+}
+
 /** Something to ray-march. It lives in unit space, where its longest side is 1. */
 export interface Medium {
-  readonly family: Family
-  variantFor(hasShadows: boolean): string
+  /** All the programs that it can need. They are compiled together, so that no change of values compiles one. */
+  readonly programs: readonly ProgramSource[]
+  programFor(hasShadows: boolean): ProgramSource
   /** The sides that extinction is measured by. */
   readonly sides: Vec3
   /** Replaces 1 over the longest of those sides in the world. */
   readonly extinctionScale?: number
-  /** What holds all its matter. */
+  /** The bounds of all its matter. */
   readonly box: Box
   /** Set where the box is centred on the eye instead. */
   readonly followsEye?: boolean
-  /** Triangles that bound it. `trust` is 0 for a closed mesh, and otherwise how far behind a triangle is surely inside. */
-  readonly hull?: { readonly buffers: TriangleBuffers; readonly trust: number }
+  /** Triangles that bound its matter. `thickness` is 0 for a closed mesh, and otherwise how far behind a triangle is surely inside. */
+  readonly hull?: { readonly buffers: TriangleBuffers; readonly thickness: number }
   readonly outline?: Outline
   /** Posed triangles that its rays start from. They replace the box. */
   readonly skin?: { readonly pose: Skin; readonly margin: number }
+  /** Set where a change of its values can give it `gaussians`. */
+  readonly canSplat?: boolean
   /** Splats that are drawn in place of marching. */
   readonly gaussians?: GaussianBuffers
   /** Set where it is opaque. */
@@ -89,8 +62,12 @@ export interface Medium {
   readonly cost: Cost
   readonly transfer: TransferTexture
   readonly shading: Readonly<Shading>
-  /** Sets the uniforms of its own shader files, and may replace the marcher's defaults. */
-  bind(effect: Effect, tile: Tile, view: View): void
+  /** Where it has no surface: the share of a light that it scatters, and how far forwards. */
+  readonly scattering?: { readonly share: number; readonly anisotropy: number }
+  /** Set where its matter starts at the body's surface, though the transfer function is clear at 0. */
+  readonly fillsBody?: boolean
+  /** Sets the uniforms of its own shader files, and of its marching loop. */
+  bind(effect: Effect, detail: Detail): void
 }
 
 /** Samples towards each of two lights for a self-shadow, at full quality. */

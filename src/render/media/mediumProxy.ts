@@ -2,25 +2,22 @@ import { BoundingInfo } from '@babylonjs/core/Culling/boundingInfo.js'
 import { type Matrix, Vector3 } from '@babylonjs/core/Maths/math.vector.js'
 import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
 import type { TransformNode } from '@babylonjs/core/Meshes/transformNode.js'
-import type { Box, Medium } from './medium.js'
+import type { Box } from './bounds.js'
+import type { Medium } from './medium.js'
 import type { ScreenQuad } from './screenQuad.js'
 
 /** A medium's place in the scene: a mesh with its bounds, which Babylon culls, and which draws what was marched. */
 export class MediumProxy {
   readonly entity: number
-  readonly quad: ScreenQuad
+  readonly mesh: ScreenQuad
   medium: Medium
   /** The game's meshes that it replaces. It shows while any of them would. */
-  hidden: readonly AbstractMesh[] = []
+  replaced: readonly AbstractMesh[] = []
 
-  constructor(entity: number, medium: Medium, quad: ScreenQuad) {
+  constructor(entity: number, medium: Medium, mesh: ScreenQuad) {
     this.entity = entity
     this.medium = medium
-    this.quad = quad
-  }
-
-  get mesh(): AbstractMesh {
-    return this.quad.mesh
+    this.mesh = mesh
   }
 
   get box(): Box {
@@ -29,16 +26,16 @@ export class MediumProxy {
 
   get isShown(): boolean {
     const shows = (mesh: AbstractMesh): boolean => mesh.isVisible && mesh.visibility > 0 && mesh.isEnabled()
-    return shows(this.mesh) && (this.hidden.length === 0 || this.hidden.some(shows))
+    return shows(this.mesh) && (this.replaced.length === 0 || this.replaced.some(shows))
   }
 
   /** It fades with the meshes that it replaces. */
   get visibility(): number {
-    return this.hidden.length > 0 ? Math.max(...this.hidden.map((mesh) => mesh.visibility)) : this.mesh.visibility
+    return this.replaced.length > 0 ? Math.max(...this.replaced.map((mesh) => mesh.visibility)) : this.mesh.visibility
   }
 
   get receivesShadows(): boolean {
-    return this.hidden.length === 0 || this.hidden.some((mesh) => mesh.receiveShadows)
+    return this.replaced.length === 0 || this.replaced.some((mesh) => mesh.receiveShadows)
   }
 
   show(medium: Medium, parent: TransformNode, parentFromUnit: Matrix): void {

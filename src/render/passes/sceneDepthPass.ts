@@ -1,6 +1,5 @@
-import type { Footprint } from '../view/footprint.js'
-
 // Babylon 9.0 does not import this with the depth renderer.
+import type { Footprint } from '../../gpu/rect.js'
 import '@babylonjs/core/Rendering/depthRendererSceneComponent.js'
 import { Constants } from '@babylonjs/core/Engines/constants.js'
 import { RenderTargetTexture } from '@babylonjs/core/Materials/Textures/renderTargetTexture.js'
@@ -47,6 +46,12 @@ export class SceneDepthPass {
       NAME,
       this.texture,
     )
+  }
+
+  /** A float and a depth buffer's four bytes for each texel. */
+  get bytes(): number {
+    const { width, height } = this.texture.getSize()
+    return 8 * width * height
   }
 
   isReadyFor(meshes: readonly AbstractMesh[]): boolean {

@@ -1,19 +1,7 @@
 import { Matrix, Vector3 } from '@babylonjs/core/Maths/math.vector.js'
-import type { Size } from '../../gpu/atlasTarget.js'
-import type { Box } from '../media/medium.js'
+import type { Footprint } from '../../gpu/rect.js'
+import type { Box } from '../media/bounds.js'
 import type { View } from './view.js'
-
-/** Pixels, from the bottom left. */
-export interface Rect extends Size {
-  readonly x: number
-  readonly y: number
-}
-
-/** The whole pixels and the depths that a box covers of a view. */
-export interface Footprint extends Rect {
-  readonly nearest: number
-  readonly farthest: number
-}
 
 type Range = [least: number, most: number]
 
@@ -70,24 +58,4 @@ function roundRanges({ clipFromEye }: View, eyeFromBox: Matrix, { center, round 
 function pixelsIn([least, most]: Range, size: number): [start: number, length: number] {
   const start = Math.max(Math.floor(((least + 1) * size) / 2), 0)
   return [start, Math.min(Math.ceil(((most + 1) * size) / 2), size) - start]
-}
-
-export function unionOf(footprints: readonly Footprint[]): Footprint {
-  const least = (of: (footprint: Footprint) => number): number => Math.min(...footprints.map(of))
-  const [x, y] = [least((each) => each.x), least((each) => each.y)]
-  return {
-    x,
-    y,
-    width: -least((each) => -each.x - each.width) - x,
-    height: -least((each) => -each.y - each.height) - y,
-    nearest: least((each) => each.nearest),
-    farthest: -least((each) => -each.farthest),
-  }
-}
-
-/** The pixels that two rectangles share. */
-export function sharedArea(a: Rect, b: Rect): number {
-  const width = Math.min(a.x + a.width, b.x + b.width) - Math.max(a.x, b.x)
-  const height = Math.min(a.y + a.height, b.y + b.height) - Math.max(a.y, b.y)
-  return Math.max(width, 0) * Math.max(height, 0)
 }

@@ -1,4 +1,4 @@
-import { sharedArea } from './footprint.js'
+import { sharedArea } from '../../gpu/rect.js'
 import type { Tile } from './tiles.js'
 
 /** Each batch costs a change of targets. */
@@ -6,15 +6,15 @@ const MAX_BATCHES = 4
 /** A medium waits for a nearer one that may hide this share of it. */
 const WORTH_WAITING = 0.15
 
-/** Opaque tiles in groups, to be marched in turn, so that no ray is marched where an earlier group hides it. */
+/** Groups opaque tiles from near to far, so that no ray is marched where an earlier batch hides it. */
 export function occlusionBatchesOf(tiles: readonly Tile[]): Tile[][] {
   const middleOf = ({ footprint }: Tile): number => footprint.nearest + footprint.farthest
   const batches: Tile[][] = []
   for (const tile of tiles.toSorted((a, b) => middleOf(a) - middleOf(b))) {
     const awaited = batches.findLastIndex((batch) => batch.some((nearer) => mayHide(nearer, tile, WORTH_WAITING)))
-    const frameIndex = Math.min(awaited + 1, MAX_BATCHES - 1)
-    batches[frameIndex] ??= []
-    batches[frameIndex].push(tile)
+    const index = Math.min(awaited + 1, MAX_BATCHES - 1)
+    batches[index] ??= []
+    batches[index].push(tile)
   }
   return batches
 }

@@ -1,14 +1,14 @@
 import type { Matrix } from '@babylonjs/core/Maths/math.vector.js'
+import type { Rect } from '../../gpu/rect.js'
 import type { Medium } from '../media/medium.js'
 import type { MediumProxy } from '../media/mediumProxy.js'
-import type { Rect } from './footprint.js'
 import type { View } from './view.js'
 
-/** What one view remembers of one medium. */
+/** What one view keeps of one medium from frame to frame. */
 export class TemporalHistory {
-  /** Whether the picture of it would be the same as last time. */
+  /** Whether its picture would be the same as the last frame's. */
   isStill = false
-  /** Where its pixels are in the view's history, if they are. */
+  /** Where its pixels are in the last frame's resolved target, if they are. */
   resolved?: { readonly colors: object; readonly texels: Rect; readonly texelFromUnit: Matrix; readonly step: number }
   private medium?: Medium
   private numbers: readonly number[] = []
@@ -17,8 +17,8 @@ export class TemporalHistory {
     this.medium = this.resolved = undefined
   }
 
-  /** `numbers` are all that the picture depends on, beyond the medium itself. */
-  see(medium: Medium, numbers: readonly number[]): void {
+  /** Notes this frame's state. `numbers` are all that the picture depends on, beyond the medium itself. */
+  record(medium: Medium, numbers: readonly number[]): void {
     const isSame = medium === this.medium && !medium.isAnimated && !medium.skin
     this.isStill =
       isSame && numbers.length === this.numbers.length && numbers.every((value, i) => value === this.numbers[i])
@@ -27,11 +27,11 @@ export class TemporalHistory {
   }
 }
 
-/** The histories of each view, for the media that it saw last time. */
+/** The histories of each view, for the media that showed in its last frame. */
 export class TemporalHistories {
   private readonly byOwner = new WeakMap<object, Map<MediumProxy, TemporalHistory>[]>()
 
-  /** Starts a view's frame. The function that it returns gives a medium's history; histories not asked for are dropped. */
+  /** Starts a view's frame. The function that it returns gives a medium's history; histories that are not asked for are dropped. */
   renew({ owner, pass }: View): (proxy: MediumProxy) => TemporalHistory {
     const passes = this.byOwner.get(owner) ?? []
     const [before, now] = [passes[pass], new Map<MediumProxy, TemporalHistory>()]

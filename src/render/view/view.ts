@@ -4,11 +4,9 @@ import { Frustum } from '@babylonjs/core/Maths/math.frustum.js'
 import { Plane } from '@babylonjs/core/Maths/math.plane.js'
 import { Matrix } from '@babylonjs/core/Maths/math.vector.js'
 import type { Scene } from '@babylonjs/core/scene.js'
-import type { Size } from '../../gpu/atlasTarget.js'
+import type { Footprint, Rect, Size, Vec4 } from '../../gpu/rect.js'
 import { type LightSnapshot, snapshotOf } from '../lights/lightSnapshot.js'
-import type { Footprint, Rect } from './footprint.js'
-
-export type Vec4 = [number, number, number, number]
+import { cameraUniforms } from './uniforms.js'
 
 export interface ViewSource {
   readonly kind: 'camera' | 'target' | 'shadow'
@@ -32,6 +30,7 @@ export class View implements ViewSource, Size {
   /** The sign of z ahead in Babylon's view space. */
   readonly forward: number
   readonly eyeFromWorld: Matrix
+  readonly worldFromEye: Matrix
   readonly clipFromEye: Matrix
   /** The scene's clip planes in eye space. Their positive sides are cut away. */
   readonly clipPlanes: readonly Vec4[]
@@ -55,6 +54,7 @@ export class View implements ViewSource, Size {
         : 1
     const flip = Matrix.Scaling(1, 1, this.forward)
     this.eyeFromWorld = scene.getViewMatrix().multiply(flip)
+    this.worldFromEye = this.eyeFromWorld.clone().invert()
     this.clipFromEye = flip.multiply(scene.getProjectionMatrix())
     this.isHalfDepthRange = engine.isNDCHalfZRange
     const [a, b, c, d] = this.depthProjection()
@@ -69,7 +69,9 @@ export class View implements ViewSource, Size {
       scene.clipPlane5,
       scene.clipPlane6,
     ]
-    this.clipPlanes = planes.flatMap((plane) => (plane ? [plane.transform(this.eyeFromWorld).asArray() as Vec4] : []))
+    this.clipPlanes = planes.flatMap((plane) =>
+      plane ? [plane.transform(this.eyeFromWorld).asArray() as [...Vec4]] : [],
+    )
   }
 
   snapshotOf(light: Light): LightSnapshot {
@@ -83,8 +85,13 @@ export class View implements ViewSource, Size {
     return Math.abs((2 * (m[11] * depth + m[15])) / (this.height * m[5]))
   }
 
-  /** Sets the uniforms of camera.glsl, all but the scene's depth. */
-  bind(effect: Effect, pixelFromTexel: Vec4, { nearest, farthest }: Pick<Footprint, 'nearest' | 'farthest'>): void {
+  /** Sets the uniform block of camera.glsl. `far` is the scene depth of a pixel that no mesh covers. */
+  bind(
+    effect: Effect,
+    pixelFromTexel: Vec4,
+    { nearest, farthest }: Pick<Footprint, 'nearest' | 'farthest'>,
+    far = this.far,
+  ): void {
     const { m } = this.clipFromEye
     const linear = (w: number, x: number, y: number): Vec4 => [
       (2 * w) / (this.width * m[0]),
@@ -92,12 +99,16 @@ export class View implements ViewSource, Size {
       -(w + x) / m[0],
       -(w + y) / m[5],
     ]
-    effect.setFloat4('pixelFromTexel', ...pixelFromTexel)
-    effect.setFloat4('originFromPixel', ...linear(m[15], m[12], m[13]))
-    effect.setFloat4('slopeFromPixel', ...linear(m[11], m[8], m[9]))
-    effect.setFloat3('viewDepths', this.near, this.far, this.forward)
-    effect.setFloat2('lastPixel', this.width - 1, this.height - 1)
-    effect.setFloat2('tileDepths', nearest, farthest)
+    cameraUniforms.bind(effect, {
+      pixelFromTexel,
+      originFromPixel: linear(m[15], m[12], m[13]),
+      slopeFromPixel: linear(m[11], m[8], m[9]),
+      near: this.near,
+      far,
+      forward: this.forward,
+      lastPixel: [this.width - 1, this.height - 1],
+      mediumDepths: [nearest, farthest],
+    })
   }
 
   /** The depth buffer's value at an eye depth t is (x·t + y) / (z·t + w). */
@@ -115,7 +126,7 @@ export class View implements ViewSource, Size {
     return this.clipFromEye.multiply(crop)
   }
 
-  /** The same, but clipping at the near plane only, since a ray's exit matters even where it lies beyond the far one. */
+  /** Like `cropTo`, but it clips at the near plane only, since a ray's exit matters even where it lies beyond the far one. */
   cropWithoutFarPlane(rect: Rect, farthest: number): Matrix {
     const m = [...this.cropTo(rect).m]
     const rate = (0.5 * (m[11] * farthest + m[15])) / (farthest - this.near)

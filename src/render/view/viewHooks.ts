@@ -5,13 +5,14 @@ import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
 import type { IObserver } from '@babylonjs/core/Misc/observable.js'
 import type { Scene } from '@babylonjs/core/scene.js'
 import { afterMeshesOf, boundTarget } from '../../babylon/internals.js'
-import type { Size } from '../../gpu/atlasTarget.js'
-import { SHADOW_CELL } from '../lights/shadowAtlas.js'
+import type { Size } from '../../gpu/rect.js'
+import { TABLE_NAME } from '../../gpu/textures.js'
+import { SHADOW_CELL } from '../lights/uniforms.js'
 import { View, type ViewSource } from './view.js'
 
 const WHOLE = new Viewport(0, 0, 1, 1)
 
-/** Both run passes of their own, and call `resume` if they have bound another target. */
+/** The first two run passes of their own, and call `resume` if they have bound another target. */
 export interface ViewListener {
   /** Just before a view draws `meshes`. */
   prepare(view: View, meshes: readonly AbstractMesh[], resume: () => void): void
@@ -37,7 +38,7 @@ export class ViewHooks {
     this.observers = [
       scene.onTextureRemovedObservable.add((texture) => this.targets.delete(texture as RenderTargetTexture)),
       scene.onNewTextureAddedObservable.add((texture) => {
-        if (texture.name !== 'mesoscape table') this.hasNewTextures = true
+        if (texture.name !== TABLE_NAME) this.hasNewTextures = true
       }),
       scene.onBeforeRenderTargetsRenderObservable.add(() => this.hookNewTargets()),
       scene.onBeforeCameraRenderObservable.add(() => {

@@ -1,14 +1,29 @@
+import type { Matrix } from '@babylonjs/core/Maths/math.vector.js'
 import { Vector3 } from '@babylonjs/core/Maths/math.vector.js'
 import type { Vec3 } from '../../core/schema.js'
-import { lightingOf, UNLIT } from '../lights/lighting.js'
+import type { Footprint } from '../../gpu/rect.js'
+import type { Lighting } from '../lights/lighting.js'
+import { lightingOf, noLighting } from '../lights/lighting.js'
+import type { Box } from '../media/bounds.js'
+import type { Medium } from '../media/medium.js'
 import type { MediumProxy } from '../media/mediumProxy.js'
 import { footprintOf } from './footprint.js'
 import type { TemporalHistory } from './temporalHistory.js'
-import type { VisibleMedium } from './tiles.js'
 import type { View } from './view.js'
 
+/** A medium that shows in a view. */
+export interface VisibleMedium {
+  readonly proxy: MediumProxy
+  readonly medium: Medium
+  readonly box: Box
+  readonly eyeFromUnit: Matrix
+  readonly footprint: Footprint
+  readonly lighting: Lighting
+  readonly history: TemporalHistory
+}
+
 /** Where a medium shows in a view, if it does. */
-export function sight(
+export function findInView(
   view: View,
   proxy: MediumProxy,
   historyOf: (proxy: MediumProxy) => TemporalHistory,
@@ -27,15 +42,14 @@ export function sight(
   const center = Vector3.TransformCoordinates(new Vector3(...box.center), worldFromUnit)
   const radius = Vector3.TransformNormal(new Vector3(...box.half), worldFromUnit).length()
   const lighting =
-    view.kind === 'shadow' ? UNLIT : lightingOf(view, mesh, center, radius, medium.shading.shading === 'phong')
+    view.kind === 'shadow' ? noLighting() : lightingOf(view, mesh, center, radius, medium.shading.shading === 'phong')
   const history = historyOf(proxy)
-  history.see(medium, [
+  history.record(medium, [
     ...eyeFromUnit.asArray(),
     ...view.clipFromEye.asArray(),
     view.width,
     view.height,
     ...lighting.packed,
-    ...lighting.fog,
     ...view.clipPlanes.flat(),
   ])
   return { proxy, medium, box, eyeFromUnit, footprint, lighting, history }

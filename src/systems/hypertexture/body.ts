@@ -8,19 +8,20 @@ import { scaled } from '../../core/vector.js'
 import { until } from '../../ecs/lifetime.js'
 import type { Shared } from '../../ecs/shared.js'
 import type { Surface } from '../../ecs/surfaces.js'
-import { analyticBody, type CarvableBody, ColorTexture, SampledBody } from '../../render/media/hypertexture/bodies.js'
+import { ColorTexture } from '../../render/media/colorTexture.js'
+import { analyticBody, type CarvableBody, SampledBody } from '../../render/media/hypertexture/bodies.js'
 import { Skin } from '../../render/media/hypertexture/skin.js'
 import type { Context } from '../context.js'
 import { shapeKeyOf, trianglesOf } from '../model/triangles.js'
 import { Joints } from './joints.js'
-import { paintKeyOf, paintsOf } from './surfaceColors.js'
+import { colorKeyOf, colorsOf } from './surfaceColors.js'
 
 /** Samples across the game's own splats, which are sampled anew whenever they move. */
 const LIVE_SPLAT_RESOLUTION = 32
 
 export interface BodyCaches {
   readonly fields: Shared<string, Promise<SampledBody<MeshField>>>
-  readonly paints: Shared<string, Promise<ColorTexture>>
+  readonly colors: Shared<string, Promise<ColorTexture>>
 }
 
 /** A hypertexture's body, in its place. */
@@ -30,7 +31,7 @@ export interface PlacedBody {
   readonly rootFromUnit: Matrix
   /** The surface that it replaces, if it is made from a model. */
   readonly surface?: Surface
-  readonly paint?: ColorTexture
+  readonly colors?: ColorTexture
   readonly skin?: Skin
 }
 
@@ -75,11 +76,11 @@ export async function modelBody(
   signal: AbortSignal,
 ): Promise<PlacedBody> {
   const { scene, pool, clock } = context
-  const crowd = surface.meshes.find((mesh) => mesh.hasThinInstances)
-  if (crowd)
+  const instanced = surface.meshes.find((mesh) => mesh.hasThinInstances)
+  if (instanced)
     throw new FieldError(
       'body',
-      `cannot be made of "${crowd.name}", which has thin instances: give each copy an entity`,
+      `cannot be made of "${instanced.name}", which has thin instances: give each copy an entity`,
     )
   const key = `${shapeKeyOf(surface)} ${JSON.stringify(body)}`
   const joints = Joints.areIn(surface) ? new Joints(surface) : undefined
@@ -92,10 +93,10 @@ export async function modelBody(
     return until(life, new SampledBody(scene, await baking))
   })
   const { field } = sampled
-  const paint = !isPainted
+  const colors = !isPainted
     ? undefined
-    : await caches.paints.get(`${key} ${paintKeyOf(surface)}`, signal, async (life) => {
-        const painted = { positions: field.positions, half: field.half, ...(await paintsOf(surface)) }
+    : await caches.colors.get(`${key} ${colorKeyOf(surface)}`, signal, async (life) => {
+        const painted = { positions: field.positions, half: field.half, ...(await colorsOf(surface)) }
         return until(life, new ColorTexture(scene, await pool.run('bakeColorField', painted, { signal: life })))
       })
   const rootFromUnit = Matrix.Scaling(field.longestSide, field.longestSide, field.longestSide).setTranslationFromFloats(
@@ -107,5 +108,5 @@ export async function modelBody(
     follow()
     clock.listen(signal, follow)
   }
-  return { body: sampled, root: surface.root, rootFromUnit, surface, paint, skin }
+  return { body: sampled, root: surface.root, rootFromUnit, surface, colors, skin }
 }

@@ -35,7 +35,7 @@ export function hypertextureSystem(
   const { Hypertexture, Model } = context.stores
   const caches: Caches = {
     fields: new Shared(),
-    paints: new Shared(),
+    colors: new Shared(),
     sheets: new Shared(),
     grids: new Shared(),
     transfers: new Transfers(),
@@ -46,7 +46,7 @@ export function hypertextureSystem(
     Hypertexture,
     (eid, life, jobs) =>
       new HypertextureResource(context, caches, new MediumSlot(media, eid, life), proceduralOf, jobs),
-    caches,
+    { after: ['Model', 'ProceduralMaterial'], caches: Object.values(caches) },
   )
 }
 
@@ -91,7 +91,7 @@ class HypertextureResource implements Resource<HypertextureValues> {
 
   measure(): Usage {
     const { placed, look } = this
-    return { resources: [placed?.body, placed?.skin, placed?.paint, look?.transfer] }
+    return { resources: [placed?.body, placed?.skin, placed?.colors, look?.transfer] }
   }
 
   private prepareLook(values: HypertextureValues, signal: AbortSignal): NonNullable<HypertextureResource['look']> {
@@ -129,7 +129,7 @@ class HypertextureResource implements Resource<HypertextureValues> {
       body.type === 'splats' && body.splats ? `${idOf(body)} ${swell}` : JSON.stringify([body, usesModel, isPainted])
     if (key === this.bodyKey) return
     this.bodyKey = key
-    const wear = (placed: PlacedBody, life: AbortSignal): void => {
+    const place = (placed: PlacedBody, life: AbortSignal): void => {
       this.placed = placed
       onAbort(life, () => {
         this.placed = undefined
@@ -141,13 +141,13 @@ class HypertextureResource implements Resource<HypertextureValues> {
     }
     if (!usesModel) {
       jobs.clear('model')
-      jobs.start('body', (life) => ownBody(context, jobs.entity, body, swell, life), wear)
+      jobs.start('body', (life) => ownBody(context, jobs.entity, body, swell, life), place)
       return
     }
     const bake = (surface: Surface, life: AbortSignal): void => {
       if (surface.kind !== 'model') return
       onAbort(life, () => jobs.clear('body'))
-      jobs.start('body', (signal) => modelBody(context, this.caches, surface, body, isPainted, signal), wear)
+      jobs.start('body', (signal) => modelBody(context, this.caches, surface, body, isPainted, signal), place)
     }
     if (!this.placed?.surface) this.slot.hide()
     jobs.clear('body')
@@ -164,12 +164,12 @@ class HypertextureResource implements Resource<HypertextureValues> {
     const { entity } = this.jobs
     const procedural = look.values.colorFrom === 'material' ? this.proceduralOf(entity) : undefined
     const scale = placed.surface?.scale ?? 1
-    const dressing = procedural && {
+    const material = procedural && {
       procedural,
       modelFromUnit: placed.rootFromUnit.multiply(Matrix.Scaling(scale, scale, scale)),
       seed: this.context.stores.ProceduralMaterial.get(entity)?.seed ?? 0,
     }
     const phaseOf = (each: HypertextureLook): Phase => flows[Number(each !== look.values)].phase
-    this.slot.show(hypertextureMedium({ ...look, ...placed, dressing, phaseOf }), placed.root, placed.rootFromUnit)
+    this.slot.show(hypertextureMedium({ ...look, ...placed, material, phaseOf }), placed.root, placed.rootFromUnit)
   }
 }

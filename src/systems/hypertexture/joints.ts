@@ -1,7 +1,8 @@
 import { Matrix } from '@babylonjs/core/Maths/math.vector.js'
 import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
+import { placeIn } from '../../babylon/nodePlacement.js'
 import type { SkinWeights } from '../../core/hypertexture/skinning.js'
-import { placeIn, type Surface } from '../../ecs/surfaces.js'
+import type { Surface } from '../../ecs/surfaces.js'
 
 /** A skinned surface's joints. A part with no skeleton is one joint, so that it follows its node. */
 export class Joints {

@@ -4,28 +4,21 @@ import { PBRMaterial } from '@babylonjs/core/Materials/PBR/pbrMaterial.js'
 import { StandardMaterial } from '@babylonjs/core/Materials/standardMaterial.js'
 import type { BaseTexture } from '@babylonjs/core/Materials/Textures/baseTexture.js'
 import { Matrix } from '@babylonjs/core/Maths/math.vector.js'
-import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
 import type { Paint, PaintedMesh } from '../../core/hypertexture/colorField.js'
 import type { Image } from '../../core/image.js'
 import { type Color, FieldError } from '../../core/schema.js'
 import { idOf } from '../../ecs/shared.js'
 import type { Surface } from '../../ecs/surfaces.js'
-import { meshBindings } from '../../materials/materialLayer.js'
+import { ownMaterialOf } from '../../materials/materialLayer.js'
 import { indicesOf } from '../model/triangles.js'
 
-/** The material that each mesh had before any component dressed it. */
-export function ownMaterialOf(mesh: AbstractMesh): Material | null {
-  const binding = meshBindings.get(mesh)
-  return binding ? binding.original : mesh.material
-}
-
 /** Equal for two surfaces of the same colours. */
-export function paintKeyOf({ meshes }: Surface): string {
+export function colorKeyOf({ meshes }: Surface): string {
   return meshes.map((mesh) => idOf(ownMaterialOf(mesh) ?? mesh)).join()
 }
 
 /** A surface's colours, for the vertices in the order of `trianglesOf`. */
-export async function paintsOf({ meshes }: Surface): Promise<Pick<PaintedMesh, 'attributes' | 'paints'>> {
+export async function colorsOf({ meshes }: Surface): Promise<Pick<PaintedMesh, 'attributes' | 'paints'>> {
   const attributes = new Float32Array(5 * meshes.reduce((sum, mesh) => sum + mesh.getTotalVertices(), 0))
   const paints: Paint[] = []
   let first = 0

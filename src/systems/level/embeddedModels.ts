@@ -4,14 +4,12 @@ import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
 import { InstancedMesh } from '@babylonjs/core/Meshes/instancedMesh.js'
 import { Mesh } from '@babylonjs/core/Meshes/mesh.js'
 import { TransformNode } from '@babylonjs/core/Meshes/transformNode.js'
-import { localMatrixOf } from '../../babylon/internals.js'
+import { localMatrixOf, placeIn } from '../../babylon/nodePlacement.js'
 import { messageOf } from '../../core/download.js'
 import type { MeshPart, PlainMaterial } from '../../core/level/embeddedModel.js'
 import { ATTRIBUTES, EmbeddedModel } from '../../core/level/embeddedModel.js'
 import { until } from '../../ecs/lifetime.js'
-import { placeIn } from '../../ecs/surfaces.js'
-import { meshBindings } from '../../materials/materialLayer.js'
-import { ownMaterialOf } from '../hypertexture/surfaceColors.js'
+import { bindingOf, ownMaterialOf } from '../../materials/materialLayer.js'
 import { meshesUnder } from '../model/borrow.js'
 import { indicesOf, isClockwise } from '../model/triangles.js'
 import { buildMaterial, describeMaterial } from './plainMaterials.js'
@@ -19,7 +17,7 @@ import { buildMaterial, describeMaterial } from './plainMaterials.js'
 /** The game's mesh as data. Throws, naming the reason, if something of it would be lost. */
 export function describeModel(root: TransformNode): EmbeddedModel {
   const isStandIn = (mesh: AbstractMesh): boolean =>
-    mesh.parent instanceof InstancedMesh && mesh instanceof InstancedMesh && meshBindings.has(mesh.sourceMesh)
+    mesh.parent instanceof InstancedMesh && mesh instanceof InstancedMesh && bindingOf(mesh.sourceMesh) !== undefined
   const parts = meshesUnder(root)
     .filter((mesh) => mesh.getTotalVertices() > 0 && !isStandIn(mesh))
     .map((mesh) => describePart(root, mesh))
@@ -69,16 +67,16 @@ function plainMaterialOf(mesh: AbstractMesh): PlainMaterial | null {
   }
 }
 
-/** Builds a level's mesh under `frame`, until `life` aborts. */
+/** Builds a level's mesh under `fitNode`, until `life` aborts. */
 export function buildEmbeddedModel(
   { matrix, parts }: EmbeddedModel,
-  frame: TransformNode,
+  fitNode: TransformNode,
   life: AbortSignal,
 ): TransformNode {
   life.throwIfAborted()
-  const scene = frame.getScene()
+  const scene = fitNode.getScene()
   const root = until(life, new TransformNode('model root', scene)).setPreTransformMatrix(Matrix.FromArray(matrix))
-  root.parent = frame
+  root.parent = fitNode
   for (const part of parts) {
     const mesh = new Mesh(part.name, scene, root)
     mesh.setPreTransformMatrix(Matrix.FromArray(part.matrix))

@@ -1,6 +1,6 @@
 import { TransformNode } from '@babylonjs/core/Meshes/transformNode.js'
 import { getComponent, hasComponent, Prefab } from 'bitecs'
-import { localMatrixOf } from '../../babylon/internals.js'
+import { localMatrixOf } from '../../babylon/nodePlacement.js'
 import { toBase64 } from '../../core/base64.js'
 import { download, messageOf } from '../../core/download.js'
 import { encodeAsset, mapAssets } from '../../core/level/assets.js'

@@ -26,29 +26,34 @@ const CREATE: Record<LightValues['type'], (name: string, scene: Scene) => Light>
 }
 
 export function lightSystem(context: Context): System<typeof lightSchema.fields> {
-  return new System(context, context.stores.Light, (eid, life, jobs) => {
-    const node = context.nodes.hold(eid, life)
-    let current: { key: string; light: Light } | undefined
-    return {
-      apply(values) {
-        const { type, shadows, shadowMapSize } = values
-        const castsShadows = shadows && type !== 'ambient' && !isHeadless(context.scene.getEngine())
-        const key = `${type} ${castsShadows && shadowMapSize}`
-        if (key !== current?.key) {
-          jobs.start(
-            'light',
-            (signal) => until(signal, CREATE[type](`light ${eid}`, context.scene)),
-            (light, signal) => {
-              light.parent = node
-              current = { key, light }
-              if (castsShadows) castShadows(context, light as ShadowLight, values, signal)
-            },
-          )
-        }
-        if (current) tune(current.light, values)
-      },
-    }
-  })
+  return new System(
+    context,
+    context.stores.Light,
+    (eid, life, jobs) => {
+      const node = context.nodes.hold(eid, life)
+      let current: { key: string; light: Light } | undefined
+      return {
+        apply(values) {
+          const { type, shadows, shadowMapSize } = values
+          const castsShadows = shadows && type !== 'ambient' && !isHeadless(context.scene.getEngine())
+          const key = `${type} ${castsShadows && shadowMapSize}`
+          if (key !== current?.key) {
+            jobs.start(
+              'light',
+              (signal) => until(signal, CREATE[type](`light ${eid}`, context.scene)),
+              (light, signal) => {
+                light.parent = node
+                current = { key, light }
+                if (castsShadows) castShadows(context, light as ShadowLight, values, signal)
+              },
+            )
+          }
+          if (current) tune(current.light, values)
+        },
+      }
+    },
+    { after: ['Transform'] },
+  )
 }
 
 function tune(

@@ -10,7 +10,7 @@ import { type LightSnapshot, snapshotOf, strengthOf } from '../../render/lights/
 import { isScreenQuad } from '../../render/media/screenQuad.js'
 
 /** A light must matter this many times more than one that a mesh has, to take its place. It keeps two from flickering. */
-const LOYALTY = 1.3
+const HYSTERESIS = 1.3
 
 /** Gives each mesh the lights that matter most to it. Babylon would give all of them the scene's first few. */
 export class LightSelection {
@@ -30,24 +30,25 @@ export class LightSelection {
 
   private choose(): void {
     const { data, length } = this.scene.getActiveMeshes()
-    let beams: Map<Light, LightSnapshot> | undefined
+    let snapshots: Map<Light, LightSnapshot> | undefined
     for (let i = 0; i < length; i++) {
       const mesh = data[i]
       const lights = mesh.lightSources
-      const room = roomOf(mesh.material ?? this.scene.defaultMaterial)
-      if (lights.length <= room || mesh.isAnInstance || isScreenQuad(mesh)) continue
-      beams ??= new Map(this.scene.lights.map((light) => [light, snapshotOf(light)]))
+      const capacity = capacityOf(mesh.material ?? this.scene.defaultMaterial)
+      if (lights.length <= capacity || mesh.isAnInstance || isScreenQuad(mesh)) continue
+      snapshots ??= new Map(this.scene.lights.map((light) => [light, snapshotOf(light)]))
       const { centerWorld, radiusWorld } = mesh.getBoundingInfo().boundingSphere
-      const known = beams
+      const known = snapshots
       const ranked = lights.map((light, place) => ({
         light,
         place,
         strength:
-          strengthOf(known.get(light) ?? snapshotOf(light), centerWorld, radiusWorld) * (place < room ? LOYALTY : 1),
+          strengthOf(known.get(light) ?? snapshotOf(light), centerWorld, radiusWorld) *
+          (place < capacity ? HYSTERESIS : 1),
       }))
       ranked.sort((a, b) => b.light.renderPriority - a.light.renderPriority || b.strength - a.strength)
-      const chosen = ranked.splice(0, room)
-      if (chosen.every(({ place }) => place < room)) continue
+      const chosen = ranked.splice(0, capacity)
+      if (chosen.every(({ place }) => place < capacity)) continue
       // A material has a shader for each sequence of kinds of light, so they are kept in one order.
       const kindOf = ({ light }: { light: Light }): number =>
         2 * light.getTypeID() + Number(Boolean(light.getShadowGenerators()?.size))
@@ -60,7 +61,7 @@ export class LightSelection {
   }
 }
 
-function roomOf(material: Material | null): number {
-  if (material instanceof MultiMaterial) return Math.min(...material.subMaterials.map(roomOf))
+function capacityOf(material: Material | null): number {
+  if (material instanceof MultiMaterial) return Math.min(...material.subMaterials.map(capacityOf))
   return (material as StandardMaterial | null)?.maxSimultaneousLights ?? Number.POSITIVE_INFINITY
 }

@@ -4,35 +4,41 @@ import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
 import { InstancedMesh } from '@babylonjs/core/Meshes/instancedMesh.js'
 import type { Mesh } from '@babylonjs/core/Meshes/mesh.js'
 import type { Scene } from '@babylonjs/core/scene.js'
+import { hide } from '../../babylon/hiding.js'
+import { areMeshesReady } from '../../babylon/meshReadiness.js'
+import { placeIn } from '../../babylon/nodePlacement.js'
+import { SEED_MASK } from '../../core/noise.js'
 import { onAbort, until } from '../../ecs/lifetime.js'
 import { idOf, Shared } from '../../ecs/shared.js'
-import { areMeshesReady, placeIn, type Surface, type Surfaces } from '../../ecs/surfaces.js'
-import { LayeredMaterial, type MaterialLayer, type MeshBinding, meshBindings } from '../../materials/materialLayer.js'
+import type { Surface, Surfaces } from '../../ecs/surfaces.js'
+import { LayeredMaterial, type MaterialLayer, type MeshBinding, meshBindingsOf } from '../../materials/materialLayer.js'
+import { SEED_ATTRIBUTE } from '../../materials/procedural/proceduralPlugin.js'
 
 interface Owner {
   readonly layers: Map<string, MaterialLayer>
   seed: number
   readonly meshes: Set<AbstractMesh>
-  /** The seeds of its instances, which are drawn together with other entities'. */
+  /** These are drawn together with other entities' instances, so each carries the seed. */
   readonly instances: Set<InstancedMesh>
-  dressed?: AbortController
+  /** Aborts when its layers change. */
+  applied?: AbortController
 }
 
-/** Dresses entities' meshes. Meshes with the same material and layers share one copy of that material. */
+/** Overrides the materials of entities' meshes. Meshes with the same material and layers share one copy of that material. */
 export class MaterialOverrides {
   private readonly scene: Scene
   private readonly surfaces: Surfaces
   private readonly owners = new Map<number, Owner>()
   private readonly materials = new Shared<string, LayeredMaterial>()
-  private readonly twins = new Shared<string, Mesh>()
+  private readonly sourceCopies = new Shared<string, Mesh>()
 
   constructor(scene: Scene, surfaces: Surfaces) {
     this.scene = scene
     this.surfaces = surfaces
   }
 
-  /** Puts a layer on an entity until `life` aborts. */
-  wear(eid: number, slot: 'procedural' | 'maps', layer: MaterialLayer, life: AbortSignal): void {
+  /** Adds a material layer to an entity's meshes until `life` aborts. */
+  add(eid: number, slot: 'procedural' | 'maps', layer: MaterialLayer, life: AbortSignal): void {
     const owner = this.owners.get(eid) ?? { layers: new Map(), seed: 0, meshes: new Set(), instances: new Set() }
     this.owners.set(eid, owner)
     owner.layers.set(slot, layer)
@@ -47,7 +53,7 @@ export class MaterialOverrides {
     const owner = this.owners.get(eid)
     if (!owner) return
     owner.seed = seed
-    for (const instance of owner.instances) instance.instancedBuffers.proceduralSeed = seed & 0xfffff
+    for (const instance of owner.instances) instance.instancedBuffers[SEED_ATTRIBUTE] = seed & SEED_MASK
   }
 
   isReady(eid: number): boolean {
@@ -55,24 +61,24 @@ export class MaterialOverrides {
   }
 
   sweep(): void {
-    this.twins.sweep()
+    this.sourceCopies.sweep()
     this.materials.sweep()
   }
 
   private reapply(eid: number, owner: Owner): void {
-    owner.dressed?.abort()
-    owner.dressed = new AbortController()
+    owner.applied?.abort()
+    owner.applied = new AbortController()
     if (owner.layers.size === 0) this.owners.delete(eid)
-    else this.surfaces.use(eid, (surface, life) => this.dress(owner, surface, life), owner.dressed.signal)
+    else this.surfaces.use(eid, (surface, life) => this.applyTo(owner, surface, life), owner.applied.signal)
   }
 
-  private dress(owner: Owner, { kind, root, meshes, scale }: Surface, life: AbortSignal): void {
+  private applyTo(owner: Owner, { kind, root, meshes, scale }: Surface, life: AbortSignal): void {
     const layers = ['procedural', 'maps'].flatMap((slot) => owner.layers.get(slot) ?? [])
     for (const [mesh, placed] of withLevelsOfDetail(meshes)) {
       const source = mesh instanceof InstancedMesh ? mesh.sourceMesh : undefined
       if (source && meshes.includes(source)) continue
       const original = mesh.material
-      const key = [original, ...layers].map((part) => (part ? idOf(part) : '')).join()
+      const key = [original, ...layers.map(({ source }) => source)].map((part) => (part ? idOf(part) : '')).join()
       const { material } = this.materials.get(key, life, (own) =>
         until(own, new LayeredMaterial(original, layers, this.scene)),
       )
@@ -82,20 +88,20 @@ export class MaterialOverrides {
         isTerrain: kind === 'terrain',
         owner,
       }
-      const dressed = source ? this.standIn(owner, mesh, source, material, binding, life) : mesh
-      owner.meshes.add(dressed)
-      onAbort(life, () => owner.meshes.delete(dressed))
+      const drawn = source ? this.standIn(owner, mesh, source, material, binding, life) : mesh
+      owner.meshes.add(drawn)
+      onAbort(life, () => owner.meshes.delete(drawn))
       if (source) continue
-      meshBindings.set(mesh, binding)
+      meshBindingsOf(this.scene).set(mesh, binding)
       mesh.material = material
       onAbort(life, () => {
-        meshBindings.delete(mesh)
+        meshBindingsOf(this.scene).delete(mesh)
         if (mesh.material === material) mesh.material = original
       })
     }
   }
 
-  /** An instance cannot have a material of its own, so an instance of a dressed twin of its source takes its place. */
+  /** An instance cannot have a material of its own, so an instance of a copy of its source, which has it, takes its place. */
   private standIn(
     owner: Owner,
     mesh: AbstractMesh,
@@ -104,16 +110,15 @@ export class MaterialOverrides {
     binding: MeshBinding,
     life: AbortSignal,
   ): Mesh {
-    const twin = this.twins.get(`${idOf(source)} ${idOf(material)} ${binding.modelFromMesh.m}`, life, (own) => {
+    const copy = this.sourceCopies.get(`${idOf(source)} ${idOf(material)} ${binding.modelFromMesh.m}`, life, (own) => {
       const made = until(own, source.clone(`${source.name} (procedural)`, null, true, false).makeGeometryUnique())
       Object.assign(made, { material, isVisible: false, isPickable: false, parent: null })
       made.setEnabled(true)
-      made.registerInstancedBuffer('proceduralSeed', 1)
-      meshBindings.set(made, { ...binding, owner: { seed: 0 } })
+      made.registerInstancedBuffer(SEED_ATTRIBUTE, 1)
+      meshBindingsOf(this.scene).set(made, { ...binding, owner: { seed: 0 } })
       return made
     })
-    const instance = until(life, twin.createInstance(mesh.name))
-    const { layerMask } = mesh
+    const instance = until(life, copy.createInstance(mesh.name))
     instance.position.setAll(0)
     instance.scaling.setAll(1)
     Object.assign(instance, {
@@ -121,16 +126,12 @@ export class MaterialOverrides {
       rotationQuaternion: Quaternion.Identity(),
       isPickable: false,
       isVisible: true,
-      layerMask,
     })
-    instance.instancedBuffers.proceduralSeed = owner.seed & 0xfffff
-    mesh.layerMask = 0
+    instance.instancedBuffers[SEED_ATTRIBUTE] = owner.seed & SEED_MASK
     owner.instances.add(instance)
-    onAbort(life, () => {
-      owner.instances.delete(instance)
-      if (mesh.layerMask === 0) mesh.layerMask = layerMask
-    })
-    return twin
+    onAbort(life, () => owner.instances.delete(instance))
+    onAbort(life, hide(mesh, instance))
+    return copy
   }
 }
 

@@ -7,12 +7,13 @@ import { idOf, Shared } from '../../ecs/shared.js'
 import { type Resource, System, type Usage } from '../../ecs/system.js'
 import { isHeadless } from '../../gpu/device.js'
 import { ProceduralMaterial } from '../../materials/procedural/proceduralMaterial.js'
+import { ProceduralPlugin } from '../../materials/procedural/proceduralPlugin.js'
 import type { Context } from '../context.js'
 import { createBall } from '../model/ball.js'
 import { loadImage } from './images.js'
 
 interface Caches {
-  /** Entities whose values differ at most in the seed share a procedural, and so a material. */
+  /** Entities whose values differ at most in the seed share one, and so a Babylon material. */
   readonly materials: Shared<string, ProceduralMaterial>
   readonly images: Shared<ImageSource, Promise<Image>>
 }
@@ -27,7 +28,7 @@ export function proceduralMaterialSystem(
     context,
     ProceduralMaterial,
     (_eid, life, jobs) => new ProceduralMaterialResource(context, caches, life, jobs),
-    [context.overrides, ...Object.values(caches)],
+    { after: ['Model', 'IsoTerrain'], caches: [context.overrides, ...Object.values(caches)] },
   )
 }
 
@@ -54,7 +55,7 @@ export class ProceduralMaterialResource implements Resource<ProceduralMaterialVa
       this.image = undefined
       this.jobs.clear('image')
     } else if (source !== this.image?.source) this.load(source, values)
-    if (source === null || this.image?.pixels) this.wear(values)
+    if (source === null || this.image?.pixels) this.show(values)
   }
 
   isReady(): boolean {
@@ -72,17 +73,17 @@ export class ProceduralMaterialResource implements Resource<ProceduralMaterialVa
       (signal) => this.caches.images.get(source, signal, (life) => loadImage(source, 'image', life)),
       (pixels) => {
         this.image = { source, pixels }
-        this.wear(values)
+        this.show(values)
       },
     )
   }
 
-  private wear(values: Readonly<ProceduralMaterialValues>): void {
+  private show(values: Readonly<ProceduralMaterialValues>): void {
     const { scene, clock, overrides, stores } = this.context
     const { entity } = this.jobs
     const pixels = this.image?.pixels
     const key = JSON.stringify({ ...values, seed: 0, image: pixels && idOf(pixels) })
-    // A procedural that no other entity wears is changed in place, so that tuning makes no new material.
+    // A material that no other entity uses is changed in place, so that tuning makes no new material.
     if (this.applied && (key === this.applied.key || this.caches.materials.rename(this.applied.key, key))) {
       if (key !== this.applied.key) this.applied.procedural.set(values, pixels)
       this.applied.key = key
@@ -97,7 +98,12 @@ export class ProceduralMaterialResource implements Resource<ProceduralMaterialVa
         (signal) => this.caches.materials.get(key, signal, make),
         (procedural, life) => {
           this.applied = { key, procedural }
-          overrides.wear(entity, 'procedural', procedural, life)
+          overrides.add(
+            entity,
+            'procedural',
+            { applyTo: (material) => ProceduralPlugin.on(material).show(procedural), source: procedural },
+            life,
+          )
         },
       )
     }

@@ -8,10 +8,10 @@ import type { CreateResource, Resource } from '../../ecs/system.js'
 import { System } from '../../ecs/system.js'
 import { isHeadless } from '../../gpu/device.js'
 import { TriplanarMaps } from '../../materials/triplanar/triplanarMaps.js'
+import { TriplanarPlugin } from '../../materials/triplanar/triplanarPlugin.js'
+import { SIDES } from '../../materials/triplanar/uniforms.js'
 import type { Context } from '../context.js'
 import { loadImage } from './images.js'
-
-const SIDES = ['wall', 'floor', 'ceiling'] as const
 
 export function triplanarMapsSystem(context: Context): System<typeof triplanarMapsSchema.fields> {
   const { scene, overrides } = context
@@ -33,7 +33,7 @@ export function triplanarMapsSystem(context: Context): System<typeof triplanarMa
     let applied: { packed: PackedMaps; key: string; maps: TriplanarMaps } | undefined
     let [packKey, packed]: [string?, PackedMaps?] = []
 
-    function wear(values: Readonly<TriplanarMapsValues>, from: PackedMaps): void {
+    function show(values: Readonly<TriplanarMapsValues>, from: PackedMaps): void {
       const own = SIDES.filter((side) => values[side])
       const layers = SIDES.map((side): [MapLayer, number] => [
         values[side] ?? values.wall,
@@ -44,7 +44,7 @@ export function triplanarMapsSystem(context: Context): System<typeof triplanarMa
         values.steps,
         layers.map(([{ color, roughness, size, depth }]) => [color, roughness, size, depth]),
       ])
-      // TriplanarMaps that no other entity wears are changed in place, so that tuning uploads nothing.
+      // Maps that no other entity uses are changed in place, so that tuning uploads nothing.
       if (applied?.packed === from && (applied.key === key || uploads.rename(applied.key, key))) applied.key = key
       else {
         jobs.start(
@@ -52,7 +52,12 @@ export function triplanarMapsSystem(context: Context): System<typeof triplanarMa
           (signal) => uploads.get(key, signal, (life) => until(life, new TriplanarMaps(scene, from))),
           (maps, life) => {
             applied = { packed: from, key, maps }
-            overrides.wear(eid, 'maps', maps, life)
+            overrides.add(
+              eid,
+              'maps',
+              { applyTo: (material) => TriplanarPlugin.on(material).show(maps), source: maps },
+              life,
+            )
           },
         )
       }
@@ -67,14 +72,14 @@ export function triplanarMapsSystem(context: Context): System<typeof triplanarMa
           layers.map(([side, layer]) => [side, layer.material, ...MAP_KINDS.map((kind) => layer[kind])]),
           (_, value) => (ArrayBuffer.isView(value) ? idOf(value) : value),
         )
-        if (key === packKey && (packed || jobs.isRunning('pack'))) return packed && wear(values, packed)
+        if (key === packKey && (packed || jobs.isRunning('pack'))) return packed && show(values, packed)
         ;[packKey, packed] = [key, undefined]
         jobs.start(
           'pack',
           (signal) => packs.get(key, signal, (life) => pack(layers, life)),
           (result) => {
             packed = result
-            wear(values, result)
+            show(values, result)
           },
         )
       },
@@ -82,5 +87,8 @@ export function triplanarMapsSystem(context: Context): System<typeof triplanarMa
       measure: () => ({ resources: [applied?.maps] }),
     }
   }
-  return new System(context, context.stores.TriplanarMaps, create, [overrides, uploads, packs])
+  return new System(context, context.stores.TriplanarMaps, create, {
+    after: ['Model', 'IsoTerrain', 'ProceduralMaterial'],
+    caches: [overrides, uploads, packs],
+  })
 }

@@ -1,21 +1,25 @@
 import type { Material } from '@babylonjs/core/Materials/material.js'
 import { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
 import type { TransformNode } from '@babylonjs/core/Meshes/transformNode.js'
+import { perScene } from '../../babylon/sceneState.js'
 import { FieldError } from '../../core/schema.js'
 import { onAbort, until } from '../../ecs/lifetime.js'
 import { isScreenQuad } from '../../render/media/screenQuad.js'
 
-/** How the meshes under each borrowed node looked before any component dressed them. */
-const loans = new WeakMap<TransformNode, { material: Material | null; layerMask: number }[]>()
+/** The materials and layer masks that the meshes under each borrowed node had before any component changed them. */
+const loansIn = /* @__PURE__ */ perScene(
+  'loans',
+  () => new WeakMap<TransformNode, { material: Material | null; layerMask: number }[]>(),
+)
 
 /**
- * Moves one of the game's nodes under `frame` until `life` aborts. The entity's `node` takes its place under its old
- * parent, so nothing moves. One that another entity already has, as a prefab's instances do, is cloned.
+ * Moves one of the game's nodes under `fitNode` until `life` aborts. The entity's `node` takes its place under its old
+ * parent, so nothing moves. A node that another entity has borrowed already, as in a prefab's instances, is cloned.
  */
 export function borrow(
   source: TransformNode,
   node: TransformNode,
-  frame: TransformNode,
+  fitNode: TransformNode,
   life: AbortSignal,
 ): TransformNode {
   if (source.isDisposed()) throw new FieldError('source', `"${source.name}" has been disposed of`)
@@ -23,7 +27,8 @@ export function borrow(
   if (source === node) return node
   if (node.isDescendantOf(source))
     throw new FieldError('source', `"${source.name}" is a parent of the entity's own node`)
-  if (loans.has(source)) return until(life, cloneOriginal(source, frame))
+  const loans = loansIn(node.getScene())
+  if (loans.has(source)) return until(life, cloneOriginal(source, fitNode))
 
   const { parent } = source
   const isStandingIn = node.parent === null && parent !== node && !parent?.isDescendantOf(node)
@@ -32,24 +37,24 @@ export function borrow(
     meshesUnder(source).map(({ material, layerMask }) => ({ material, layerMask })),
   )
   if (isStandingIn) node.parent = parent
-  source.parent = frame
+  source.parent = fitNode
   onAbort(life, () => {
     loans.delete(source)
     if (isStandingIn && node.parent === parent) node.parent = null
-    if (source.parent !== frame || source.isDisposed()) return
+    if (source.parent !== fitNode || source.isDisposed()) return
     source.parent = parent?.isDisposed() ? null : parent
     source.computeWorldMatrix(true)
   })
   return source
 }
 
-function cloneOriginal(source: TransformNode, frame: TransformNode): TransformNode {
-  const clone = source.instantiateHierarchy(frame, { doNotInstantiate: true }, (from, to) => {
+function cloneOriginal(source: TransformNode, fitNode: TransformNode): TransformNode {
+  const clone = source.instantiateHierarchy(fitNode, { doNotInstantiate: true }, (from, to) => {
     if (from instanceof AbstractMesh && isScreenQuad(from)) to.dispose()
   }) as TransformNode
-  const looks = loans.get(source) ?? []
+  const originals = loansIn(source.getScene()).get(source) ?? []
   meshesUnder(clone).forEach((mesh, i) => {
-    if (!mesh.isAnInstance) Object.assign(mesh, looks[i])
+    if (!mesh.isAnInstance) Object.assign(mesh, originals[i])
   })
   return clone
 }

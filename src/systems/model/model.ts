@@ -4,13 +4,14 @@ import { Matrix, Vector3 } from '@babylonjs/core/Maths/math.vector.js'
 import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
 import type { Mesh } from '@babylonjs/core/Meshes/mesh.js'
 import { TransformNode } from '@babylonjs/core/Meshes/transformNode.js'
+import { areMeshesReady } from '../../babylon/meshReadiness.js'
+import { placeIn } from '../../babylon/nodePlacement.js'
 import type { ModelSource, ModelValues, modelSchema } from '../../components/model.js'
 import { EmbeddedModel } from '../../core/level/embeddedModel.js'
 import { FieldError, mismatch } from '../../core/schema.js'
 import type { Jobs } from '../../ecs/jobs.js'
 import { onAbort, until } from '../../ecs/lifetime.js'
 import { Shared } from '../../ecs/shared.js'
-import { areMeshesReady, placeIn } from '../../ecs/surfaces.js'
 import { type Resource, System } from '../../ecs/system.js'
 import type { Context } from '../context.js'
 import { createBall } from './ball.js'
@@ -27,7 +28,9 @@ interface Content {
 
 export function modelSystem(context: Context): System<typeof modelSchema.fields> {
   const files: Files = new Shared()
-  return new System(context, context.stores.Model, (_eid, life, jobs) => new Model(context, files, life, jobs), [files])
+  return new System(context, context.stores.Model, (_eid, life, jobs) => new Model(context, files, life, jobs), {
+    caches: [files],
+  })
 }
 
 class Model implements Resource<ModelValues> {
@@ -36,7 +39,7 @@ class Model implements Resource<ModelValues> {
   private readonly jobs: Jobs
   private readonly node: TransformNode
   /** Between the entity's node and the model: it scales and centres the model to its `size`. */
-  private readonly frame: TransformNode
+  private readonly fitNode: TransformNode
   private values?: Readonly<ModelValues>
   private content?: Content
 
@@ -44,10 +47,10 @@ class Model implements Resource<ModelValues> {
     this.context = context
     this.files = files
     this.jobs = jobs
-    this.frame = new TransformNode(`model ${jobs.entity}`, context.scene)
-    onAbort(life, () => this.frame.dispose(true))
+    this.fitNode = new TransformNode(`model ${jobs.entity}`, context.scene)
+    onAbort(life, () => this.fitNode.dispose(true))
     this.node = context.nodes.hold(jobs.entity, life)
-    this.frame.parent = this.node
+    this.fitNode.parent = this.node
   }
 
   apply(values: Readonly<ModelValues>, changed: ReadonlySet<keyof ModelValues>): void {
@@ -64,7 +67,7 @@ class Model implements Resource<ModelValues> {
   }
 
   private load(source: ModelSource | null): void {
-    const { jobs, frame } = this
+    const { jobs, fitNode } = this
     const { scene } = this.context
     const use = (root: TransformNode, life: AbortSignal, animations: readonly AnimationGroup[] = []): void => {
       this.content = {
@@ -82,14 +85,14 @@ class Model implements Resource<ModelValues> {
       this.play()
     }
 
-    if (source === null) jobs.start('source', (life) => createBall(frame, life), use)
+    if (source === null) jobs.start('source', (life) => createBall(fitNode, life), use)
     else if (source instanceof EmbeddedModel) {
       const build = async (life: AbortSignal): Promise<TransformNode> =>
-        (await import('../level/embeddedModels.js')).buildEmbeddedModel(source, frame, life)
+        (await import('../level/embeddedModels.js')).buildEmbeddedModel(source, fitNode, life)
       jobs.start('source', build, use)
     } else if (source instanceof TransformNode) {
       jobs.clear('source')
-      jobs.start('source', (life) => borrow(source, this.node, frame, life), use)
+      jobs.start('source', (life) => borrow(source, this.node, fitNode, life), use)
     } else {
       jobs.start(
         'source',
@@ -101,7 +104,7 @@ class Model implements Resource<ModelValues> {
             container.instantiateModelsToScene((name) => name, false, { doNotInstantiate: true }),
           )
           for (const node of copy.rootNodes) node.parent = root
-          root.parent = frame
+          root.parent = fitNode
           use(root, life, copy.animationGroups)
         },
       )
@@ -109,15 +112,16 @@ class Model implements Resource<ModelValues> {
   }
 
   private show(): void {
-    const { content, frame, jobs } = this
+    const { content, fitNode, jobs } = this
     if (!content) return
     const { root, meshes } = content
     const size = this.values?.size ?? null
-    const { center, longestSide } = size === null ? { center: Vector3.Zero(), longestSide: 0 } : measure(meshes, frame)
+    const { center, longestSide } =
+      size === null ? { center: Vector3.Zero(), longestSide: 0 } : measure(meshes, fitNode)
     const fit = size && longestSide > 0 ? size / longestSide : 1
-    frame.scaling.setAll(fit)
-    frame.position.copyFrom(center).scaleInPlace(-fit)
-    const scale = size === null ? 1 : fit * Math.cbrt(Math.abs(placeIn(frame, root).determinant()))
+    fitNode.scaling.setAll(fit)
+    fitNode.position.copyFrom(center).scaleInPlace(-fit)
+    const scale = size === null ? 1 : fit * Math.cbrt(Math.abs(placeIn(fitNode, root).determinant()))
     jobs.start(
       'size',
       () => ({ kind: 'model' as const, root, meshes, scale }),
@@ -149,12 +153,12 @@ class Model implements Resource<ModelValues> {
   }
 }
 
-function measure(meshes: readonly AbstractMesh[], frame: TransformNode): { center: Vector3; longestSide: number } {
+function measure(meshes: readonly AbstractMesh[], fitNode: TransformNode): { center: Vector3; longestSide: number } {
   const min = new Vector3().setAll(Number.POSITIVE_INFINITY)
   const max = min.negate()
   const point = new Vector3()
   for (const mesh of meshes) {
-    const place = placeIn(frame, mesh)
+    const place = placeIn(fitNode, mesh)
     const positions = mesh.getPositionData(true, true) ?? []
     const copies = mesh.hasThinInstances ? (mesh as Mesh).thinInstanceGetWorldMatrices() : [Matrix.IdentityReadOnly]
     for (const copy of copies.map((each) => each.multiply(place))) {

@@ -2,9 +2,10 @@ import { Constants } from '@babylonjs/core/Engines/constants.js'
 import { Vector3 } from '@babylonjs/core/Maths/math.vector.js'
 import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
 import type { Scene } from '@babylonjs/core/scene.js'
+import { placeIn } from '../../babylon/nodePlacement.js'
 import type { Triangles } from '../../core/hypertexture/meshField.js'
 import { idOf } from '../../ecs/shared.js'
-import { placeIn, type Surface } from '../../ecs/surfaces.js'
+import type { Surface } from '../../ecs/surfaces.js'
 
 /** Equal for two surfaces of the same shape. */
 export function shapeKeyOf({ root, meshes }: Surface): string {

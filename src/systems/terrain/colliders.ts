@@ -16,7 +16,7 @@ import { until } from '../../ecs/lifetime.js'
 /** Small pieces, since one is built on the spot when a body comes near. */
 const CELLS = 16
 /** How far ahead a body's path is covered, in seconds, and for how many updates a piece outlives its use. */
-const [LOOKAHEAD, PATIENCE] = [0.15, 240]
+const [LOOKAHEAD, IDLE_UPDATES] = [0.15, 240]
 /** A body that spans more pieces than this is left without. */
 const MOST_PIECES = 512
 
@@ -54,7 +54,7 @@ export class Colliders {
         body.applyImpulse(Vector3.ZeroReadOnly, body.getObjectCenterWorld())
     }
     this.disturbed = []
-    this.drop((piece) => this.updates - piece.usedAt > PATIENCE)
+    this.drop((piece) => this.updates - piece.usedAt > IDLE_UPDATES)
   }
 
   /** Drops the pieces in a box, or all. They are built anew before the next step. */

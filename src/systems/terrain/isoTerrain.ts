@@ -3,6 +3,7 @@ import { Vector3 } from '@babylonjs/core/Maths/math.vector.js'
 import { Mesh } from '@babylonjs/core/Meshes/mesh.js'
 import type { TransformNode } from '@babylonjs/core/Meshes/transformNode.js'
 import { Observable } from '@babylonjs/core/Misc/observable.js'
+import { areMeshesReady } from '../../babylon/meshReadiness.js'
 import type { IsoTerrainValues, isoTerrainSchema } from '../../components/isoTerrain.js'
 import type { Vec3 } from '../../core/schema.js'
 import type { ChunkMesh, ChunkRequest } from '../../core/terrain/chunk.js'
@@ -15,12 +16,11 @@ import { boxAround, cornersOf, grown } from '../../core/terrain/field.js'
 import type { ChunkPlace, LayoutRequest } from '../../core/terrain/layout.js'
 import { CHUNK_CELLS, chunkBox, gapsTo } from '../../core/terrain/layout.js'
 import { compileDensity } from '../../core/terrain/operations.js'
-import type { Frame } from '../../core/terrain/shape.js'
 import { boundedDensity } from '../../core/terrain/shape.js'
+import type { TerrainSpace } from '../../core/terrain/space.js'
 import { add, length } from '../../core/vector.js'
 import type { Jobs } from '../../ecs/jobs.js'
 import { onAbort, until } from '../../ecs/lifetime.js'
-import { areMeshesReady } from '../../ecs/surfaces.js'
 import type { Resource, Usage } from '../../ecs/system.js'
 import { System } from '../../ecs/system.js'
 import { createStoneMaterial } from '../../materials/stoneMaterial.js'
@@ -28,14 +28,25 @@ import type { Context } from '../context.js'
 import { outwardSideOf } from '../model/triangles.js'
 import { Chunks } from './chunks.js'
 import { Colliders } from './colliders.js'
-import type { TerrainChange } from './queries.js'
-import { frameOf } from './queries.js'
+import { spaceOf } from './space.js'
 
 /** The layout is worked out anew when a viewer has moved this many chunks. */
 const SLACK = 0.4
 
+/** An edit that was made, undone or redone, and the box in the world whose densities that has changed. */
+export interface TerrainChange {
+  readonly edit: Edit
+  readonly min: Vector3
+  readonly max: Vector3
+}
+
 export function isoTerrainSystem(context: Context): System<typeof isoTerrainSchema.fields, StreamedTerrain> {
-  return new System(context, context.stores.IsoTerrain, (_eid, life, jobs) => new StreamedTerrain(context, life, jobs))
+  return new System(
+    context,
+    context.stores.IsoTerrain,
+    (_eid, life, jobs) => new StreamedTerrain(context, life, jobs),
+    { after: ['Transform'] },
+  )
 }
 
 /** An entity's rock, and the chunks of it that are near a viewer. */
@@ -56,7 +67,7 @@ export class StreamedTerrain implements Resource<IsoTerrainValues> {
     readonly key: string
     readonly version: number
   }
-  /** The shape that the chunks are laid out for. It lags while a survey is under way. */
+  /** The shape that the chunks are laid out for. It lags while a layout is being worked out. */
   private meshed!: NonNullable<StreamedTerrain['shape']>
   private laidOutFrom?: LayoutRequest['viewers']
   private kept: LayoutRequest['viewers'] = []
@@ -78,7 +89,7 @@ export class StreamedTerrain implements Resource<IsoTerrainValues> {
               Math.hypot(...gapsTo(chunkBox(place, this.meshed.voxelSize), point)),
             ),
           ),
-        fail: (cause) => jobs.fail('survey', cause),
+        fail: (cause) => jobs.fail('layout', cause),
       }),
     )
     this.material = until(life, createStoneMaterial(context.scene))
@@ -88,8 +99,8 @@ export class StreamedTerrain implements Resource<IsoTerrainValues> {
     })
   }
 
-  get frame(): Frame<Vector3> {
-    return frameOf(this.node.computeWorldMatrix(true))
+  get space(): TerrainSpace<Vector3> {
+    return spaceOf(this.node.computeWorldMatrix(true))
   }
 
   get meshes(): Mesh[] {
@@ -117,12 +128,12 @@ export class StreamedTerrain implements Resource<IsoTerrainValues> {
       laidOutFrom?.length === viewers.length ? length(add(point, laidOutFrom[i].point, -1)) : Number.POSITIVE_INFINITY,
     )
     const slack = SLACK * CHUNK_CELLS * shape.voxelSize
-    const hasLeapt =
+    const hasTeleported =
       laidOutFrom !== undefined && moves[0] > Math.max(viewers[0].reach, 4 * slack) && Number.isFinite(moves[0])
     // A layout is finished before the next is begun, or one that keeps changing would never show.
-    const isBusy = this.jobs.isRunning('survey') || this.chunks.isStreaming
-    if (!laidOutFrom || hasLeapt || (Math.max(...moves) > slack && !isBusy))
-      this.survey(shape, viewers, slack, hasLeapt)
+    const isBusy = this.jobs.isRunning('layout') || this.chunks.isStreaming
+    if (!laidOutFrom || hasTeleported || (Math.max(...moves) > slack && !isBusy))
+      this.layOut(shape, viewers, slack, hasTeleported)
   }
 
   beforePhysics(): void {
@@ -131,18 +142,18 @@ export class StreamedTerrain implements Resource<IsoTerrainValues> {
 
   /** Keeps a ball of the world meshed. */
   keep(center: Vec3, radius: number): void {
-    const { frame } = this
-    const point = frame.toTerrain(center)
-    this.kept = [{ point, reach: length(add(frame.toTerrain(add(center, [radius, 0, 0])), point, -1)) }]
+    const { space } = this
+    const point = space.toTerrain(center)
+    this.kept = [{ point, reach: length(add(space.toTerrain(add(center, [radius, 0, 0])), point, -1)) }]
     this.laidOutFrom = undefined
   }
 
   changed(edit: Edit): void {
-    const { frame } = this
+    const { space } = this
     const box = reachOfEdit(edit, this.history.deltas.voxelSize)
     this.chunks.invalidate(box)
     this.colliders.invalidate(box)
-    const inWorld = boxAround(cornersOf(box).map(frame.toWorld))
+    const inWorld = boxAround(cornersOf(box).map(space.toWorld))
     const [min, max] = [0, 1].map((end) => new Vector3(...inWorld.map((ends) => ends[end])))
     this.onChange.notifyObservers({ edit: structuredClone(edit), min, max })
   }
@@ -163,7 +174,7 @@ export class StreamedTerrain implements Resource<IsoTerrainValues> {
     const { scene, nodes } = this.context
     const chosen = this.values.viewers.flatMap((eid) => nodes.find(eid) ?? [])
     const cameras = scene.activeCameras?.length ? scene.activeCameras : [scene.activeCamera ?? this.node]
-    const { toTerrain } = frameOf(this.node.computeWorldMatrix())
+    const { toTerrain } = spaceOf(this.node.computeWorldMatrix())
     const own = (chosen.length > 0 ? chosen : cameras).map((node) => ({
       point: toTerrain(node.computeWorldMatrix().getTranslation().asArray()),
       reach: this.values.viewDistance,
@@ -171,11 +182,11 @@ export class StreamedTerrain implements Resource<IsoTerrainValues> {
     return [...own, ...this.kept]
   }
 
-  private survey(
+  private layOut(
     shape: StreamedTerrain['meshed'],
     viewers: LayoutRequest['viewers'],
     slack: number,
-    hasLeapt: boolean,
+    hasTeleported: boolean,
   ): void {
     const { bounds, detailDistance } = this.values
     const { density, voxelSize } = shape
@@ -186,12 +197,12 @@ export class StreamedTerrain implements Resource<IsoTerrainValues> {
     }
     this.laidOutFrom = viewers
     this.jobs.start(
-      'survey',
+      'layout',
       (signal) => this.context.pool.run('layOutChunks', request, { signal }),
       (leaves) => {
         this.meshed = shape
         this.chunks.setLayout(leaves, shape.version)
-        if (hasLeapt) this.chunks.handOver()
+        if (hasTeleported) this.chunks.handOver()
       },
     )
   }

@@ -13,7 +13,7 @@ import {
   type SplatModel,
 } from '../../core/volume/splatModel.js'
 import { until } from '../../ecs/lifetime.js'
-import { BrickAtlas } from '../../render/media/volume/volumeMedium.js'
+import { BrickAtlas } from '../../render/media/volume/volumeTextures.js'
 import type { Context } from '../context.js'
 
 /** Data of up to this many voxels that replaces earlier data is built at once, so that it shows in the next frame. */

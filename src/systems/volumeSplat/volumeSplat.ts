@@ -15,9 +15,10 @@ import type { Jobs } from '../../ecs/jobs.js'
 import { until } from '../../ecs/lifetime.js'
 import { idOf, Shared } from '../../ecs/shared.js'
 import type { Resource, System, Usage } from '../../ecs/system.js'
+import type { Vec4 } from '../../gpu/rect.js'
 import { GaussianBuffers } from '../../render/media/volume/gaussianBuffers.js'
-import { type BrickAtlas, PageTexture, type VolumeParts, volumeMedium } from '../../render/media/volume/volumeMedium.js'
-import type { Vec4 } from '../../render/view/view.js'
+import { type VolumeParts, volumeMedium } from '../../render/media/volume/volumeMedium.js'
+import { type BrickAtlas, PageTexture } from '../../render/media/volume/volumeTextures.js'
 import type { Context } from '../context.js'
 import { type Media, MediumSlot, mediumSystem, Transfers } from '../media.js'
 import { buildOptionsOf, type LoadedVolume, loadVolume } from './volumeData.js'
@@ -47,7 +48,7 @@ export function volumeSplatSystem(
     context,
     context.stores.VolumeSplat,
     (eid, life, jobs) => new VolumeResource(context, caches, renewed, new MediumSlot(media, eid, life), life, jobs),
-    caches,
+    { caches: Object.values(caches) },
   )
 }
 
@@ -171,7 +172,8 @@ class VolumeResource implements Resource<VolumeSplatValues> {
     return {
       shading: { shading, specular, specularPower, selfShadow },
       clipPlanes: values.clipPlanes.map(
-        ({ normal, offset }) => new Plane(...normalized(normal), -offset).transform(unitFromParent).asArray() as Vec4,
+        ({ normal, offset }) =>
+          new Plane(...normalized(normal), -offset).transform(unitFromParent).asArray() as [...Vec4],
       ),
       pages: pages.get(key, signal, (life) => until(life, new PageTexture(scene, model, isVisible))),
       gaussians:

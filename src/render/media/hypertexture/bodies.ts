@@ -1,24 +1,28 @@
 import type { Effect } from '@babylonjs/core/Materials/effect.js'
 import type { Texture } from '@babylonjs/core/Materials/Textures/texture.js'
 import type { Scene } from '@babylonjs/core/scene.js'
-import type { ColorGrid } from '../../../core/colorGrid.js'
 import type { MeshField } from '../../../core/hypertexture/meshField.js'
 import type { BodyField } from '../../../core/hypertexture/shapeField.js'
 import { outlineOf } from '../../../core/outline.js'
 import type { Vec3 } from '../../../core/schema.js'
+import type { ShaderId } from '../../../gpu/shaderModule.js'
 import { bytesOf, createTable } from '../../../gpu/textures.js'
 import { TriangleBuffers } from '../../../gpu/triangleBuffers.js'
-import type { Box } from '../medium.js'
+import type { Box } from '../bounds.js'
+import analyticShader from './analyticBody.glsl'
+import fieldShader from './fieldBody.glsl'
+import { analyticBodyUniforms, fieldBodyUniforms } from './uniforms.js'
 
 /** What a hypertexture carves, on the GPU. */
 export interface CarvableBody {
   /** The shader file that defines `bodyAt`. */
-  readonly file: 'fieldBody' | 'analyticBody'
+  readonly shader: ShaderId
   readonly box: Box
   /** The distance between the samples that it is known at, or 0. */
   readonly cell: number
+  /** The most that its depth changes per unit moved, if that can be above 1. */
   readonly slope?: number
-  readonly hull?: { readonly buffers: TriangleBuffers; readonly trust: number }
+  readonly hull?: { readonly buffers: TriangleBuffers; readonly thickness: number }
   readonly outline?: Float32Array
   readonly bytes: number
   bind(effect: Effect): void
@@ -26,16 +30,16 @@ export interface CarvableBody {
 
 export function analyticBody(half: Vec3, isBox: boolean): CarvableBody {
   return {
-    file: 'analyticBody',
+    shader: analyticShader,
     box: { center: [0, 0, 0], half, round: isBox ? undefined : half },
     cell: 0,
     bytes: 0,
-    bind: (effect) => effect.setFloat4('bodySize', ...half, Number(isBox)),
+    bind: (effect) => analyticBodyUniforms.bind(effect, { halfSides: half, isBox }),
   }
 }
 
 export class SampledBody<F extends BodyField = BodyField> implements CarvableBody {
-  readonly file = 'fieldBody'
+  readonly shader = fieldShader
   readonly field: F
   readonly box: Box
   readonly cell: number
@@ -60,7 +64,7 @@ export class SampledBody<F extends BodyField = BodyField> implements CarvableBod
     if (!positions || kind === 'sheet') return
     this.hull = {
       buffers: new TriangleBuffers(scene.getEngine(), { position: [positions, 3] }, indices),
-      trust: kind === 'closed' ? 0 : cell / 2,
+      thickness: kind === 'closed' ? 0 : cell / 2,
     }
   }
 
@@ -71,32 +75,15 @@ export class SampledBody<F extends BodyField = BodyField> implements CarvableBod
   bind(effect: Effect): void {
     const { dims, cell, middle } = this.field
     effect.setTexture('bodyField', this.texture)
-    effect.setFloat3('fieldMiddle', ...middle)
-    effect.setFloat3('fieldHalf', ...(dims.map((samples) => ((samples - 1) * cell) / 2) as Vec3))
-    effect.setFloat3('fieldScale', ...(dims.map((samples) => 1 / (samples * cell)) as Vec3))
+    fieldBodyUniforms.bind(effect, {
+      center: middle,
+      halfSides: dims.map((samples) => ((samples - 1) * cell) / 2) as Vec3,
+      uvwPerUnit: dims.map((samples) => 1 / (samples * cell)) as Vec3,
+    })
   }
 
   dispose(): void {
     this.texture.dispose()
     this.hull?.buffers.dispose()
-  }
-}
-
-export class ColorTexture {
-  readonly texture: Texture
-  /** The texture's coordinates per unit. */
-  readonly scale: Vec3
-
-  constructor(scene: Scene, { dims, cell, texels }: ColorGrid) {
-    this.texture = createTable(scene, texels, dims)
-    this.scale = dims.map((samples) => 1 / (samples * cell)) as Vec3
-  }
-
-  get bytes(): number {
-    return bytesOf(this.texture)
-  }
-
-  dispose(): void {
-    this.texture.dispose()
   }
 }

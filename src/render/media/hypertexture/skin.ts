@@ -6,7 +6,7 @@ import { jointBounds, type SkinWeights, swellDirections } from '../../../core/hy
 import type { Vec3 } from '../../../core/schema.js'
 import { bytesOf, createList } from '../../../gpu/textures.js'
 import { TriangleBuffers } from '../../../gpu/triangleBuffers.js'
-import type { Box } from '../medium.js'
+import type { Box } from '../bounds.js'
 
 /** A hull with joints, and its present pose. */
 export class Skin {

@@ -4,14 +4,20 @@ import { octaveSeed } from '../../../core/noise.js'
 import { clamp } from '../../../core/scalar.js'
 import type { Vec3 } from '../../../core/schema.js'
 import type { TransferStop } from '../../../core/transfer.js'
-import type { TransferTexture } from '../../../gpu/textures.js'
-import type { Family, Medium } from '../medium.js'
+import { scaled } from '../../../core/vector.js'
+import type { ProgramSource } from '../../../gpu/programs.js'
+import blendLoop from '../../passes/march/blend.glsl'
+import screenBoundsVertex from '../../passes/march/screenBounds.vertex.glsl'
+import { blendUniforms } from '../../passes/march/uniforms.js'
+import type { Medium } from '../medium.js'
+import type { TransferTexture } from '../transferTexture.js'
+import mistShader from './mist.glsl'
+import { mistUniforms } from './uniforms.js'
 
-const FAMILY: Family = {
-  name: 'mist',
-  variants: {
-    mist: { loop: 'marchBlend', files: ['noise', 'noise4', 'mist'], defines: ['LIT', 'SHADOWED', 'BODIED', 'MIST'] },
-  },
+const PROGRAM: ProgramSource = {
+  vertex: screenBoundsVertex,
+  fragment: [mistShader, blendLoop],
+  defines: ['LIT', 'SHADOWED', 'HAS_BODY', 'MIST'],
 }
 
 /** Mist's value is half its density over the mean, and the marcher scales that by the mean. */
@@ -37,14 +43,16 @@ export function mistMedium(values: FogVolumeValues, transfer: TransferTexture, p
   const half = size.map((side) => (shape === 'box' ? side / unit / 2 : 0.5)) as Vec3
   const fullStep = isLevel ? FIRST_STEP : clamp(1 / (3 * frequency * unit), 1 / 96, 1 / 32)
   return {
-    family: FAMILY,
-    variantFor: () => 'mist',
+    programs: [PROGRAM],
+    programFor: () => PROGRAM,
     sides: [1, 1, 1],
     extinctionScale: density,
     box: { center: [0, 0, 0], half, round: shape === 'sphere' ? half : undefined },
     followsEye: isLevel,
     isAnimated: noise > 0 && isFlowing(values),
     transfer,
+    scattering: { share: SCATTERED, anisotropy },
+    fillsBody: true,
     shading: { shading: values.shading, specular: 0, specularPower: 1, selfShadow: 0 },
     cost: {
       fullStep,
@@ -55,14 +63,18 @@ export function mistMedium(values: FogVolumeValues, transfer: TransferTexture, p
     },
     bind(effect) {
       const { time, drift } = phase()
-      effect.setFloat4('mistNoise', frequency * unit, time, noise, octaveSeed(values.seed, 0))
-      effect.setFloat3('mistDrift', ...(drift.map((part) => part * frequency) as Vec3))
-      effect.setFloat2('mistShape', Number(shape === 'box'), Math.max(edge * Math.min(...half), 1e-5))
-      effect.setFloat4('mistHeights', 0, heightFalloff * unit, 0, 0)
-      effect.setFloat3('mistColor', ...color)
-      effect.setFloat2('scattering', SCATTERED, anisotropy)
-      effect.setFloat('slabClearsBelow', 0)
-      effect.setFloat3('gathering', 0, 1, isLevel ? GROWTH : 0)
+      mistUniforms.bind(effect, {
+        color,
+        time,
+        frequency: frequency * unit,
+        variation: noise,
+        seed: octaveSeed(values.seed, 0),
+        drift: scaled(drift, frequency),
+        isBox: shape === 'box',
+        edgeWidth: Math.max(edge * Math.min(...half), 1e-5),
+        heightFalloff: heightFalloff * unit,
+      })
+      blendUniforms.bind(effect, { batchOpacity: 0, batchSteps: 1, stepGrowth: isLevel ? GROWTH : 0 })
     },
   }
 }

@@ -5,11 +5,10 @@ import { dot, normalized } from '../../../core/vector.js'
 import { GAUSSIAN_STRIDE, sortGaussians } from '../../../core/volume/gaussians.js'
 import { bytesOf, createList } from '../../../gpu/textures.js'
 import { TriangleBuffers } from '../../../gpu/triangleBuffers.js'
+import { GAUSSIANS_PER_ROW } from '../../passes/splat/uniforms.js'
 
-/** gaussian.vertex.glsl and gaussian.vertex.wgsl have the same number. */
-const PER_ROW = 1024
-/** The cosine of the turn after which they are sorted again. */
-const SAME_WAY = 0.99995
+/** The splats are sorted again when the view has turned by the angle that has this cosine. */
+const RESORT_COSINE = 0.99995
 
 /** Splats on the GPU, kept in order from back to front. */
 export class GaussianBuffers {
@@ -21,11 +20,11 @@ export class GaussianBuffers {
 
   constructor(scene: Scene, gaussians: Float32Array) {
     const count = Math.max(gaussians.length / GAUSSIAN_STRIDE, 1)
-    const rows = Math.ceil(count / PER_ROW)
-    const padded = new Float32Array(rows * PER_ROW * GAUSSIAN_STRIDE)
+    const rows = Math.ceil(count / GAUSSIANS_PER_ROW)
+    const padded = new Float32Array(rows * GAUSSIANS_PER_ROW * GAUSSIAN_STRIDE)
     padded.set(gaussians)
     this.gaussians = padded.subarray(0, count * GAUSSIAN_STRIDE)
-    this.texture = createList(scene, padded, [2 * PER_ROW, rows])
+    this.texture = createList(scene, padded, [2 * GAUSSIANS_PER_ROW, rows])
     this.vertices = new Float32Array(3 * count)
     this.triangles = new TriangleBuffers(scene.getEngine(), { position: [this.vertices, 1] })
   }
@@ -35,10 +34,10 @@ export class GaussianBuffers {
   }
 
   sortedAlong(ahead: Vec3): TriangleBuffers {
-    const way = normalized(ahead)
-    if (dot(way, this.sortedFor) < SAME_WAY) {
-      this.sortedFor = way
-      sortGaussians(this.gaussians, way, this.vertices)
+    const direction = normalized(ahead)
+    if (dot(direction, this.sortedFor) < RESORT_COSINE) {
+      this.sortedFor = direction
+      sortGaussians(this.gaussians, direction, this.vertices)
       this.triangles.update('position')
     }
     return this.triangles

@@ -1,84 +1,48 @@
-import type { Texture } from '@babylonjs/core/Materials/Textures/texture.js'
-import type { Scene } from '@babylonjs/core/scene.js'
-import { outlineOf } from '../../../core/outline.js'
 import { clamp } from '../../../core/scalar.js'
 import type { Color, Vec3 } from '../../../core/schema.js'
 import type { Shading } from '../../../core/shading.js'
 import { compileTransfer, type TransferStop } from '../../../core/transfer.js'
-import { createPageTable, type PageTable } from '../../../core/volume/pageTable.js'
+import type { PageTable } from '../../../core/volume/pageTable.js'
 import { BRICK_CELLS, pagesAt } from '../../../core/volume/pyramid.js'
 import type { SplatModel } from '../../../core/volume/splatModel.js'
-import { bytesOf, createTable, type TransferTexture } from '../../../gpu/textures.js'
-import type { Vec4 } from '../../view/view.js'
-import { ColorTexture } from '../hypertexture/bodies.js'
-import { type Box, type Family, type Medium, rounded, SELF_SHADOW_SAMPLES } from '../medium.js'
+import type { ProgramSource } from '../../../gpu/programs.js'
+import type { Vec4 } from '../../../gpu/rect.js'
+import type { ShaderId } from '../../../gpu/shaderModule.js'
+import type { UniformValues } from '../../../gpu/uniformBlock.js'
+import blendLoop from '../../passes/march/blend.glsl'
+import isosurfaceLoop from '../../passes/march/isosurface.glsl'
+import maximumLoop from '../../passes/march/maximum.glsl'
+import screenBoundsVertex from '../../passes/march/screenBounds.vertex.glsl'
+import splatsLoop from '../../passes/march/splats.glsl'
+import { blendUniforms, isosurfaceUniforms, maximumUniforms } from '../../passes/march/uniforms.js'
+import { type Box, rounded } from '../bounds.js'
+import { bindColorGrid } from '../colorTexture.js'
+import { type Medium, SELF_SHADOW_SAMPLES } from '../medium.js'
+import type { TransferTexture } from '../transferTexture.js'
 import type { GaussianBuffers } from './gaussianBuffers.js'
+import type { VolumeLevel } from './uniforms.js'
+import { MAX_LEVELS, volumeUniforms } from './uniforms.js'
+import volumeShader from './volume.glsl'
+import type { BrickAtlas, PageTexture } from './volumeTextures.js'
 
-const files = ['volume']
-const FAMILY: Family = {
-  name: 'volume',
-  variants: {
-    unlit: { loop: 'marchBlend', files, defines: [] },
-    lit: { loop: 'marchBlend', files, defines: ['LIT'] },
-    shadowed: { loop: 'marchBlend', files, defines: ['LIT', 'SHADOWED'] },
-    solid: { loop: 'marchSolid', files, defines: ['LIT', 'SHADOWED', 'SOLID'] },
-    maximum: { loop: 'marchMaximum', files, defines: [] },
-    gaussians: { loop: 'marchGaussians', files, defines: [] },
-  },
+const program = (loop: ShaderId, ...defines: string[]): ProgramSource => ({
+  vertex: screenBoundsVertex,
+  fragment: [volumeShader, loop],
+  defines,
+})
+
+/** By mode, but for `'blend'`, which has three. */
+const PROGRAMS = {
+  unlit: program(blendLoop),
+  lit: program(blendLoop, 'LIT'),
+  shadowed: program(blendLoop, 'LIT', 'SHADOWED'),
+  isosurface: program(isosurfaceLoop, 'LIT', 'SHADOWED', 'ISOSURFACE'),
+  maximum: program(maximumLoop),
+  splats: program(splatsLoop),
 }
 
 /** A level takes over where a pixel is this many of its samples wide, so that it hides only what could not show. */
 const PIXEL_PER_SAMPLE = 1.3
-
-/** A volume's bricks on the GPU. */
-export class BrickAtlas {
-  readonly model: SplatModel
-  readonly texture: Texture
-  readonly colors?: ColorTexture
-
-  constructor(scene: Scene, model: SplatModel) {
-    this.model = model
-    this.texture = createTable(scene, model.atlas, model.atlasDims)
-    this.colors = model.colors && new ColorTexture(scene, model.colors)
-  }
-
-  get bytes(): number {
-    return bytesOf(this.texture, this.colors?.texture)
-  }
-
-  dispose(): void {
-    this.texture.dispose()
-    this.colors?.dispose()
-  }
-}
-
-/** A volume's page table on the GPU, for the values that show. */
-export class PageTexture {
-  readonly table: PageTable
-  readonly outline: Float32Array
-  readonly texture: Texture
-
-  constructor(scene: Scene, model: SplatModel, isVisible: (min: number, max: number) => boolean) {
-    this.table = createPageTable(model, isVisible)
-    this.texture = createTable(scene, this.table.texels, this.table.dims)
-    const { dims, spacing, levels } = model
-    const longest = Math.max(...dims.map((count, axis) => count * spacing[axis]))
-    const size = spacing.map((voxel) => (voxel * (BRICK_CELLS << levels[0])) / longest) as Vec3
-    const origin = size.map((page, axis) => page / 2 - ((dims[axis] - 1) * spacing[axis]) / longest / 2) as Vec3
-    this.outline = outlineOf(
-      { dims: pagesAt(dims, levels[0]), origin, size },
-      (page) => this.table.texels[4 * page + 3] < 16,
-    )
-  }
-
-  get bytes(): number {
-    return bytesOf(this.texture)
-  }
-
-  dispose(): void {
-    this.texture.dispose()
-  }
-}
 
 export interface VolumeParts {
   readonly shading: Shading
@@ -134,23 +98,27 @@ export function volumeMedium({
   const shadingSamples =
     isLit && mode === 'blend' ? (4 + (shading.selfShadow > 0 ? 2 * SELF_SHADOW_SAMPLES : 0)) / 4 : 0
 
-  let slice = 0
-  const levelUniforms = new Float32Array(16).fill(1e30)
-  levels.forEach((level, i) => {
-    levelUniforms.set([slice, 2 ** level, PIXEL_PER_SAMPLE * voxel * 2 ** level], 4 * i)
-    slice += pagesAt(dims, level)[2]
-  })
+  const span = window[1] - window[0]
+  const uniforms = {
+    voxelsPerUnit,
+    lastVoxel: dims.map((count) => count - 1) as Vec3,
+    atlasTexelSize: atlasDims.map((count) => 1 / count) as Vec3,
+    valueScale: (range[1] - range[0]) / span,
+    valueOffset: (range[0] - window[0]) / span,
+    levels: levelUniformsOf(atlas.model, voxel),
+  }
 
   return {
-    family: FAMILY,
-    variantFor(hasShadows) {
-      if (mode !== 'blend') return { maximum: 'maximum', isosurface: 'solid', splats: 'gaussians' }[mode]
-      return isLit && hasShadows ? 'shadowed' : isLit || atlas.colors ? 'lit' : 'unlit'
+    programs: Object.values(PROGRAMS),
+    programFor(hasShadows) {
+      if (mode !== 'blend') return PROGRAMS[mode]
+      return PROGRAMS[isLit && hasShadows ? 'shadowed' : isLit || atlas.colors ? 'lit' : 'unlit']
     },
     sides,
     box,
     outline: gaussians ? undefined : outline,
     isosurface,
+    canSplat: true,
     gaussians,
     clipPlanes,
     transfer,
@@ -163,22 +131,27 @@ export function volumeMedium({
       mostSamples: gaussians ? 0 : marchedSamples * (1 + shadingSamples),
     },
     bind(effect) {
-      const span = window[1] - window[0]
       effect.setTexture('pageTable', pages.texture)
       effect.setTexture('brickAtlas', atlas.texture)
-      effect.setTexture('colorGrid', atlas.colors?.texture ?? atlas.texture)
-      effect.setFloat4('colorSource', ...(atlas.colors?.scale ?? voxelsPerUnit), Number(Boolean(atlas.colors)))
-      effect.setFloat3('voxelsPerUnit', ...voxelsPerUnit)
-      effect.setFloat3('lastVoxel', dims[0] - 1, dims[1] - 1, dims[2] - 1)
-      effect.setFloat3('atlasTexelSize', 1 / atlasDims[0], 1 / atlasDims[1], 1 / atlasDims[2])
-      effect.setFloatArray4('volumeLevels', levelUniforms)
-      effect.setFloat2('valueWindow', (range[1] - range[0]) / span, (range[0] - window[0]) / span)
-      effect.setFloat3('gathering', 0.12, 4, 0)
-      effect.setFloat3('isosurface', isosurface?.level ?? 0, fullStep, 0)
-      effect.setFloat2('homing', 1, 0.08)
-      effect.setFloat('mostExtinction', Math.max(...stops.map(({ extinction }) => extinction), 1e-9))
+      bindColorGrid(effect, atlas.colors, atlas.texture)
+      volumeUniforms.bind(effect, uniforms)
+      if (isosurface) {
+        const search = { distancePerValue: fullStep, safeShare: 0, longestStride: 1, tolerance: 0.08 }
+        isosurfaceUniforms.bind(effect, { ...isosurface, ...search })
+      } else if (mode === 'maximum')
+        maximumUniforms.bind(effect, { extinction: Math.max(...stops.map(({ extinction }) => extinction), 1e-9) })
+      else blendUniforms.bind(effect, { batchOpacity: 0.12, batchSteps: 4, stepGrowth: 0 })
     },
   }
+}
+
+/** Levels that the model lacks are never chosen. */
+function levelUniformsOf({ dims, levels }: SplatModel, voxel: number): UniformValues<typeof VolumeLevel>[] {
+  return Array.from({ length: MAX_LEVELS }, (_, i) => ({
+    firstSlice: levels.slice(0, i).reduce((sum, level) => sum + pagesAt(dims, level)[2], 0),
+    voxelsPerSample: 2 ** (levels[i] ?? 0),
+    pixelSize: i < levels.length ? PIXEL_PER_SAMPLE * voxel * 2 ** levels[i] : 1e30,
+  }))
 }
 
 /** The box round the pages that show. */

@@ -1,67 +1,56 @@
-import type { Footprint } from '../../view/footprint.js'
-import { sharedArea } from '../../view/footprint.js'
+import { Vector3 } from '@babylonjs/core/Maths/math.vector.js'
+import { sharedArea } from '../../../gpu/rect.js'
+import { MAX_NEIGHBOURS } from '../../../materials/composite/uniforms.js'
 import type { TileResult } from '../../view/tiles.js'
+import type { TransparentDraw } from './transparentDraws.js'
 
-/** layered.glsl and layered.wgsl mix a layer with this many others. */
-export const MAX_NEIGHBOURS = 4
-/** A medium is cut at this many of the transparent things inside it. */
+/** A medium is cut at this many of the transparent draws inside it. */
 const MAX_CUTS = 3
-/** Keeps a layer just before or behind what it is sorted by. */
+/** Keeps a slice just in front of the draw that cuts it, or just behind it. */
 const NUDGE = 1e-4
 
-/** A transparent mesh or a particle system. */
-export interface TransparentDraw {
-  readonly footprint: Footprint
-  /** The depth of its centre, and the distance that it is sorted by. */
-  readonly depth: number
-  readonly distance: number
-}
-
-/** A medium, or the piece of it between two depths. */
-export interface Layer {
+/** A medium, or the part of it between two depths. */
+export interface DepthSlice {
   readonly result: TileResult
   readonly from: number
   readonly to: number
   /** Farther ones are drawn first. */
   distance: number
-  /** The layers drawn before it that it is not wholly in front of. */
-  neighbours: Layer[]
+  /** The slices drawn before it that it is not wholly in front of. */
+  neighbours: DepthSlice[]
 }
 
 const ENDLESS = 1e30
 
-/** The first layer of each result is its farthest piece. `distances` are those of the results' centres. */
-export function arrangeLayers(
-  results: readonly TileResult[],
-  distances: readonly number[],
-  draws: readonly TransparentDraw[],
-): Layer[][] {
-  const pieces = results.map((result, i) => cut(result, distances[i], draws))
-  const layers = pieces.flat()
-  // Mixing is exact when what encloses is drawn before what it encloses.
-  const bySize = layers.toSorted((a, b) => thicknessOf(a) - thicknessOf(b))
-  bySize.forEach((layer, i) => {
-    if (layer.to !== ENDLESS) return
+/** Cuts each medium at the transparent draws inside it, and sorts all the slices. Each medium's come from far to near. */
+export function sliceMedia(results: readonly TileResult[], draws: readonly TransparentDraw[]): DepthSlice[][] {
+  const byMedium = results.map((result) => cut(result, draws))
+  const slices = byMedium.flat()
+  // Interleaving is exact when a medium is drawn before any medium that it encloses.
+  const bySize = slices.toSorted((a, b) => thicknessOf(a) - thicknessOf(b))
+  bySize.forEach((slice, i) => {
+    if (slice.to !== ENDLESS) return
     for (let k = 0; k < i; k++) {
-      if (shareDepths(layer, bySize[k]) && shareDepths(bySize[k], layer))
-        layer.distance = Math.max(layer.distance, bySize[k].distance * (1 + NUDGE) + NUDGE)
+      if (shareDepths(slice, bySize[k]) && shareDepths(bySize[k], slice))
+        slice.distance = Math.max(slice.distance, bySize[k].distance * (1 + NUDGE) + NUDGE)
     }
   })
-  const ordered = layers.toSorted((a, b) => b.distance - a.distance)
-  ordered.forEach((layer, i) => {
-    layer.distance = Math.min(layer.distance, i > 0 ? ordered[i - 1].distance * (1 - NUDGE / 10) : ENDLESS)
-    const overlap = (other: Layer): number => sharedArea(other.result.tile.footprint, layer.result.tile.footprint)
-    layer.neighbours = ordered
+  const ordered = slices.toSorted((a, b) => b.distance - a.distance)
+  ordered.forEach((slice, i) => {
+    slice.distance = Math.min(slice.distance, i > 0 ? ordered[i - 1].distance * (1 - NUDGE / 10) : ENDLESS)
+    const overlap = (other: DepthSlice): number => sharedArea(other.result.tile.footprint, slice.result.tile.footprint)
+    slice.neighbours = ordered
       .slice(0, i)
-      .filter((other) => other.result !== layer.result && shareDepths(other, layer))
+      .filter((other) => other.result !== slice.result && shareDepths(other, slice))
       .sort((a, b) => overlap(b) - overlap(a))
       .slice(0, MAX_NEIGHBOURS)
   })
-  return pieces
+  return byMedium
 }
 
-function cut(result: TileResult, distance: number, draws: readonly TransparentDraw[]): Layer[] {
-  const { footprint } = result.tile
+function cut(result: TileResult, draws: readonly TransparentDraw[]): DepthSlice[] {
+  const { footprint, box, eyeFromUnit } = result.tile
+  const distance = Vector3.TransformCoordinates(new Vector3(...box.center), eyeFromUnit).length()
   const inside = draws
     .filter(
       (each) =>
@@ -70,25 +59,25 @@ function cut(result: TileResult, distance: number, draws: readonly TransparentDr
     .sort((a, b) => a.distance - b.distance)
     .slice(0, MAX_CUTS)
     .reverse()
-  const layers: Layer[] = []
+  const slices: DepthSlice[] = []
   let [to, next] = [
     ENDLESS,
     inside.length > 0 ? Math.max(distance, inside[0].distance * (1 + NUDGE) + NUDGE) : distance,
   ]
   for (const draw of inside) {
     const from = Math.min(draw.depth, to)
-    layers.push({ result, from, to, distance: next, neighbours: [] })
+    slices.push({ result, from, to, distance: next, neighbours: [] })
     ;[to, next] = [from, draw.distance * (1 - NUDGE)]
   }
-  return [...layers, { result, from: -ENDLESS, to, distance: next, neighbours: [] }]
+  return [...slices, { result, from: -ENDLESS, to, distance: next, neighbours: [] }]
 }
 
-function thicknessOf({ result: { tile } }: Layer): number {
+function thicknessOf({ result: { tile } }: DepthSlice): number {
   return tile.footprint.farthest - tile.footprint.nearest
 }
 
 /** Whether, on pixels that they share, the first starts before the second ends. */
-function shareDepths(first: Layer, second: Layer): boolean {
+function shareDepths(first: DepthSlice, second: DepthSlice): boolean {
   const [a, b] = [first.result.tile.footprint, second.result.tile.footprint]
   return Math.max(a.nearest, first.from) < Math.min(b.farthest, second.to) && sharedArea(a, b) > 0
 }

@@ -3,11 +3,23 @@ import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
 import type { IParticleSystem } from '@babylonjs/core/Particles/IParticleSystem.js'
 import type { Scene } from '@babylonjs/core/scene.js'
 import type { Vec3 } from '../../../core/schema.js'
+import type { Footprint } from '../../../gpu/rect.js'
 import { isScreenQuad } from '../../media/screenQuad.js'
 import { footprintOf } from '../../view/footprint.js'
 import type { TileResult } from '../../view/tiles.js'
 import type { View } from '../../view/view.js'
-import type { TransparentDraw } from './depthSlices.js'
+
+/** A transparent mesh or a particle system. */
+export interface TransparentDraw {
+  readonly footprint: Footprint
+  /** The depth of its centre, and the distance that it is sorted by. */
+  readonly depth: number
+  readonly distance: number
+}
+
+export interface ParticleDraw extends TransparentDraw {
+  readonly system: IParticleSystem
+}
 
 /** The transparent meshes in a view. */
 export function transparentMeshesIn(view: View, meshes: readonly AbstractMesh[], eye: Vector3): TransparentDraw[] {
@@ -25,11 +37,7 @@ export function transparentMeshesIn(view: View, meshes: readonly AbstractMesh[],
 }
 
 /** The particle systems whose emitter is not behind all the media. A system has no bounds, so it may cover anything. */
-export function particleSystemsIn(
-  scene: Scene,
-  view: View,
-  media: readonly TileResult[],
-): (TransparentDraw & { system: IParticleSystem })[] {
+export function particleSystemsIn(scene: Scene, view: View, media: readonly TileResult[]): ParticleDraw[] {
   const farthest = Math.max(...media.map(({ tile }) => tile.footprint.farthest))
   const mask = scene.activeCamera?.layerMask ?? 0
   return (scene.particlesEnabled ? scene.particleSystems : []).flatMap((system) => {

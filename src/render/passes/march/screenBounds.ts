@@ -1,31 +1,35 @@
+import type { UniformValues } from '../../../gpu/uniformBlock.js'
 import type { Tile } from '../../view/tiles.js'
 import type { View } from '../../view/view.js'
+import type { screenBoundsUniforms } from './uniforms.js'
+import { STRIPS } from './uniforms.js'
 
-/** bands.vertex.glsl and bands.vertex.wgsl have the same number. */
-export const BANDS = 32
-/** Below this many rays, finding the bands costs more than it saves. */
+/** Below this many rays, finding the strips costs more than it saves. */
 const FEWEST_RAYS = 96 ** 2
 
-/** Two triangles per band. A vertex is its side, 0 or 1; its height in bands; and its band. */
-export const BAND_VERTICES = /* @__PURE__ */ Float32Array.from({ length: 18 * BANDS }, (_, i) => {
-  const [band, corner] = [Math.floor(i / 18), [0, 1, 2, 2, 1, 3][Math.floor(i / 3) % 6]]
-  return [corner & 1, band + (corner >> 1), band][i % 3]
+/** Two triangles per strip. A vertex is its side, 0 or 1; its height in strips; and its strip. */
+export const STRIP_VERTICES = /* @__PURE__ */ Float32Array.from({ length: 18 * STRIPS }, (_, i) => {
+  const [strip, corner] = [Math.floor(i / 18), [0, 1, 2, 2, 1, 3][Math.floor(i / 3) % 6]]
+  return [corner & 1, strip + (corner >> 1), strip][i % 3]
 })
 
-const ends = new Float32Array(4 * BANDS)
+type Strip = UniformValues<typeof screenBoundsUniforms>['strips'][number]
+
+/** One strip that is the whole tile. */
+export const WHOLE_TILE: Strip[] = [{ left: -1, right: 1, stretch: STRIPS - 1 }]
 
 /**
- * Where a tile's matter starts and ends in each of its horizontal bands, in clip space, so that no ray is cast beside
+ * Where a tile's matter starts and ends in each of its horizontal strips, in clip space, so that no ray is cast beside
  * it. It is undefined where the whole tile must be marched.
  */
 export function screenBoundsOf(
   view: View,
   { medium, eyeFromUnit, cover, texels, footprint }: Tile,
-): Float32Array | undefined {
+): Strip[] | undefined {
   if (!medium.outline || texels.width * texels.height < FEWEST_RAYS || footprint.nearest <= view.near) return undefined
   const { boxes, margin } = medium.outline
   const { m } = eyeFromUnit.multiply(view.cropTo(cover))
-  for (let band = 0; band < BANDS; band++) ends.set([2, -2], 4 * band)
+  const strips = Array.from({ length: STRIPS }, () => ({ left: 2, right: -2, stretch: 0 }))
   for (let at = 0; at < boxes.length; at += 6) {
     const w = m[3] * boxes[at] + m[7] * boxes[at + 1] + m[11] * boxes[at + 2] + m[15]
     const x = (m[0] * boxes[at] + m[4] * boxes[at + 1] + m[8] * boxes[at + 2] + m[12]) / w
@@ -34,13 +38,13 @@ export function screenBoundsOf(
     if (nearest <= 0) return undefined
     const wide = reachOf(boxes, at, margin, m[0] - x * m[3], m[4] - x * m[7], m[8] - x * m[11]) / nearest
     const tall = reachOf(boxes, at, margin, m[1] - y * m[3], m[5] - y * m[7], m[9] - y * m[11]) / nearest
-    const last = Math.min(((y + tall + 1) * BANDS) / 2, BANDS - 1)
-    for (let band = Math.max(Math.floor(((y - tall + 1) * BANDS) / 2), 0); band <= last; band++) {
-      ends[4 * band] = Math.min(ends[4 * band], x - wide)
-      ends[4 * band + 1] = Math.max(ends[4 * band + 1], x + wide)
+    const last = Math.min(((y + tall + 1) * STRIPS) / 2, STRIPS - 1)
+    for (let strip = Math.max(Math.floor(((y - tall + 1) * STRIPS) / 2), 0); strip <= last; strip++) {
+      strips[strip].left = Math.min(strips[strip].left, x - wide)
+      strips[strip].right = Math.max(strips[strip].right, x + wide)
     }
   }
-  return ends
+  return strips
 }
 
 /** The most that a linear function changes from a box's centre to anywhere within `margin` of the box. */
@@ -52,6 +56,3 @@ function reachOf(boxes: Float32Array, at: number, margin: number, x: number, y: 
     margin * Math.sqrt(x * x + y * y + z * z)
   )
 }
-
-/** One band that is the whole tile. */
-export const WHOLE_TILE = /* @__PURE__ */ Float32Array.from({ length: 4 * BANDS }, (_, i) => [-1, 1, BANDS - 1][i] ?? 0)

@@ -1,0 +1,21 @@
+// What our code uses of the shaders of Babylon's StandardMaterial and PBRMaterial. None of this is emitted.
+
+#pragma external
+
+attribute vec3 position;
+attribute vec3 normal;
+attribute vec2 uv;
+
+varying vec3 vPositionW;
+varying vec3 vNormalW;
+varying vec4 vColor;
+// The point in view space.
+varying vec3 vFogDistance;
+
+uniform vec3 vFogColor;
+
+#pragma wgsl toLinearSpaceVec3
+vec3 toLinearSpace(vec3 color);
+
+#pragma wgsl toGammaSpaceVec3
+vec3 toGammaSpace(vec3 color);

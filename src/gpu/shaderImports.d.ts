@@ -1,0 +1,11 @@
+// tools/shaders/plugin.ts provides these modules.
+
+declare module '*.glsl' {
+  const id: import('./shaderModule.js').ShaderId
+  export default id
+}
+
+declare module 'virtual:shaders/*' {
+  const modules: import('./shaderModule.js').ShaderModules
+  export default modules
+}

@@ -1,0 +1,29 @@
+// Reads a medium's finished pixels, and gives them their depth.
+
+#import { compositeUniforms as composite } from "uniforms.ts"
+
+varying vec2 vViewPixel;
+uniform sampler2D resultColors;
+uniform sampler2D resultDepths;
+
+float compositeViewZ = 0.0;
+float compositeFragDepth = 0.0;
+
+ivec2 texelIn(vec4 texelFromPixel) {
+  return ivec2(vViewPixel * texelFromPixel.xy + texelFromPixel.zw);
+}
+
+void writeDepth(float depth) {
+  vec2 projected = composite.depthProjection.xz * depth + composite.depthProjection.yw;
+  float stored = composite.logDepthScale > 0.0 ? composite.logDepthScale * log2(1.0 + depth) : projected.x / projected.y;
+  compositeViewZ = composite.forward * depth;
+  compositeFragDepth = clamp(stored, 0.0, 1.0);
+  gl_FragDepth = compositeFragDepth;
+}
+
+// Premultiplied.
+vec4 resultColor() {
+  ivec2 texel = texelIn(composite.slices[0].resultFromPixel);
+  writeDepth(abs(texelFetch(resultDepths, texel, 0).x));
+  return texelFetch(resultColors, texel, 0);
+}

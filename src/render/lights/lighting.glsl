@@ -1,0 +1,56 @@
+// Lights and fog in eye space, by the same equations as Babylon's StandardMaterial.
+
+#include "../../materials/fog/heightFog.glsl"
+#import { lightingUniforms as lighting, shadingUniforms as shading, LightSource, LIGHT_TYPES, FOG_MODES } from "uniforms.ts"
+
+// A negative range asks for the inverse square, windowed as in glTF.
+float distanceFalloff(float distance, float range) {
+  float reach = distance * distance / (range * range);
+  float window = clamp(1.0 - reach * reach, 0.0, 1.0);
+  return range > 0.0 ? max(1.0 - distance / range, 0.0) : window * window / max(distance * distance, 1e-4);
+}
+
+// The direction to a light in xyz, and the distance in w, which is 0 for a light that has no position.
+vec4 toLightFrom(vec3 point, LightSource light) {
+  if (light.type == LIGHT_TYPES.directional || light.type == LIGHT_TYPES.hemispheric) return vec4(light.position, 0.0);
+  float distance = max(length(light.position - point), 1e-9);
+  return vec4((light.position - point) / distance, distance);
+}
+
+// Henyey and Greenstein (1941), times 4 pi, so that it is 1 where light scatters alike in all directions.
+float phaseFunction(float cosine, float anisotropy) {
+  float spread = 1.0 + anisotropy * (anisotropy - 2.0 * cosine);
+  return (1.0 - anisotropy * anisotropy) * inversesqrt(spread) / spread;
+}
+
+// `surfaceness` is 1 on a surface, and 0 where light is only scattered. `visibilities` are of the first four lights.
+vec3 phong(vec3 color, vec3 point, vec3 toEye, vec3 normal, float surfaceness, vec4 visibilities) {
+  vec3 diffuse = vec3(0.0);
+  vec3 specular = vec3(0.0);
+  for (int i = 0; i < lighting.lightCount; i++) {
+    LightSource light = lighting.lights[i];
+    vec4 toLight = toLightFrom(point, light);
+    float cosine = -dot(light.axisOrGround, toLight.xyz);
+    float attenuation = visibilities.x;
+    if (toLight.w > 0.0) attenuation *= distanceFalloff(toLight.w, light.range);
+    if (light.coneCosine > -1.0) attenuation *= cosine < light.coneCosine ? 0.0 : pow(max(cosine, 1e-6), light.coneExponent);
+    float facing = dot(normal, toLight.xyz);
+    float scattered = shading.scatteredShare * phaseFunction(-dot(toEye, toLight.xyz), shading.anisotropy);
+    if (light.type == LIGHT_TYPES.hemispheric) diffuse += mix(light.axisOrGround, light.diffuse, 0.5 + 0.5 * surfaceness * facing);
+    else diffuse += attenuation * mix(scattered, max(facing, 0.0), surfaceness) * light.diffuse;
+    float halfway = max(dot(normal, normalize(toEye + toLight.xyz + 1e-6)), 1e-6);
+    specular += attenuation * pow(halfway, shading.specularPower) * light.specular;
+    visibilities = vec4(visibilities.yzw, 1.0);
+  }
+  // Babylon clamps a surface's diffuse light to 1. Scattered light may be brighter.
+  return min(color * diffuse, mix(64.0, 1.0, min(4.0 * surfaceness, 1.0))) + shading.specular * surfaceness * specular;
+}
+
+vec3 fogged(vec3 color, vec3 point) {
+  float distance = length(point) * meanFogDensity(lighting.fogHeights.w, dot(lighting.fogHeights, vec4(point, 1.0)));
+  float depth = distance * lighting.fogDensity;
+  float transmittance = lighting.fogMode == FOG_MODES.linear
+    ? (lighting.fogEnd - distance) / (lighting.fogEnd - lighting.fogStart)
+    : exp(lighting.fogMode == FOG_MODES.exp ? -depth : -depth * depth);
+  return lighting.fogMode == FOG_MODES.none ? color : mix(lighting.fogColor, color, clamp(transmittance, 0.0, 1.0));
+}

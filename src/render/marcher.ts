@@ -1,0 +1,96 @@
+import type { Light } from '@babylonjs/core/Lights/light.js'
+import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
+import type { Scene } from '@babylonjs/core/scene.js'
+import { unionOf } from '../gpu/rect.js'
+import type { SamplingPlanner } from './budget/samplingPlanner.js'
+import type { MediumProxies } from './media/mediumProxies.js'
+import type { MarchOptions, Pipeline } from './pipeline.js'
+import { TemporalHistories } from './view/temporalHistory.js'
+import type { Sampling, TileLayout, TileResult } from './view/tiles.js'
+import { layOutTiles } from './view/tiles.js'
+import { View } from './view/view.js'
+import { pixelsOf } from './view/viewHooks.js'
+import type { VisibleMedium } from './view/visibleMedia.js'
+import { findInView } from './view/visibleMedia.js'
+
+/** Finds the media of a view, gives each its share of the budget, and runs the passes on them. */
+export class Marcher {
+  private readonly scene: Scene
+  private readonly proxies: MediumProxies
+  private readonly pipeline: Pipeline
+  private readonly planner: SamplingPlanner
+  private readonly histories = new TemporalHistories()
+  /** The lights that have shone this frame on media that take shadows. */
+  private shining = new Set<Light>()
+
+  constructor(scene: Scene, proxies: MediumProxies, pipeline: Pipeline, planner: SamplingPlanner) {
+    this.scene = scene
+    this.proxies = proxies
+    this.pipeline = pipeline
+    this.planner = planner
+  }
+
+  /** The media among `meshes` that show in a view, and whose shaders are ready. */
+  findVisible(view: View, meshes: readonly AbstractMesh[]): VisibleMedium[] {
+    const historyOf = this.histories.renew(view)
+    const visibleMedia = meshes.flatMap((mesh) => {
+      const proxy = this.proxies.get(mesh)
+      return (proxy && this.pipeline.canDraw(proxy.medium) && findInView(view, proxy, historyOf)) || []
+    })
+    for (const { proxy, lighting } of visibleMedia)
+      if (proxy.receivesShadows) for (const light of lighting.direct) this.shining.add(light)
+    return visibleMedia
+  }
+
+  march(view: View, visibleMedia: readonly VisibleMedium[], options: MarchOptions): TileResult[] {
+    const { pipeline } = this
+    const layout = this.layOut(visibleMedia, this.planner.plan(view, visibleMedia), options.frameIndex)
+    const results = pipeline.run(view, layout, options)
+    if (results.length > 0) pipeline.sampleCount.add(layout.tiles, pipeline.march.target.textures[1])
+    return results
+  }
+
+  /** Measures, before the first frame, what the active camera's media cost, and finds the shadows that fall on them. */
+  async warmUp(): Promise<void> {
+    const { scene, pipeline, planner } = this
+    const camera = scene.activeCamera
+    if (!camera) return
+    const engine = scene.getEngine()
+    scene.updateTransformMatrix(true)
+    const size = pixelsOf(camera.viewport, { width: engine.getRenderWidth(), height: engine.getRenderHeight() })
+    const view = new View(scene, { kind: 'camera', owner: camera, pass: 0 }, size)
+    const visibleMedia = this.findVisible(view, this.proxies.meshes)
+    pipeline.shadows.reserve(this.shining)
+    const samplings = planner.planWarmUp(view, visibleMedia)
+    if (!samplings) return
+    const layout = this.layOut(visibleMedia, samplings, 0)
+    const region = unionOf(visibleMedia.map(({ footprint }) => footprint))
+    pipeline.run(view, layout, { occluders: [], region, frameIndex: 0, heatScale: 0 })
+    for (const { history } of visibleMedia) history.forget()
+    planner.record(await pipeline.sampleCount.countExactly(layout.tiles, pipeline.march.target.textures[1]))
+  }
+
+  /** The field evaluations in all the views that `render` draws. */
+  async countSamples(render: () => void): Promise<number> {
+    const counts = await this.pipeline.sampleCount.countDuring(render)
+    this.planner.record(counts)
+    return counts.reduce((sum, [, samples]) => sum + samples, 0)
+  }
+
+  endFrame(): void {
+    const { pipeline, planner } = this
+    planner.endFrame()
+    pipeline.resolve.endFrame()
+    pipeline.shadows.reserve(this.shining)
+    this.shining = new Set()
+    void pipeline.sampleCount.read().then((counts) => planner.record(counts))
+  }
+
+  private layOut(
+    visibleMedia: readonly VisibleMedium[],
+    samplings: readonly Sampling[],
+    frameIndex: number,
+  ): TileLayout {
+    return layOutTiles(visibleMedia, samplings, this.scene.getEngine().getCaps().maxTextureSize, frameIndex)
+  }
+}

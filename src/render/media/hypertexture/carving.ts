@@ -1,0 +1,124 @@
+import type { Phase } from '../../../core/flow.js'
+import type { LookBounds } from '../../../core/hypertexture/bounds.js'
+import { boundsOf, fadeLayers } from '../../../core/hypertexture/bounds.js'
+import type { HypertextureLook, HypertextureValues } from '../../../core/hypertexture/model.js'
+import { isStraight, looksOf, MAX_LAYERS } from '../../../core/hypertexture/model.js'
+import type { ShapeSheet } from '../../../core/hypertexture/shapeFunction.js'
+import type { VectorField } from '../../../core/hypertexture/vectorField.js'
+import { VECTOR_FIELDS } from '../../../core/hypertexture/vectorField.js'
+import { octaveSeed } from '../../../core/noise.js'
+import type { Vec3 } from '../../../core/schema.js'
+import type { Shading } from '../../../core/shading.js'
+import type { TransferTable } from '../../../core/transfer.js'
+import { isVisibleBetween } from '../../../core/transfer.js'
+import { normalized } from '../../../core/vector.js'
+import type { Vec4 } from '../../../gpu/rect.js'
+import type { UniformValues } from '../../../gpu/uniformBlock.js'
+import type { carvingUniforms, NoiseLayer } from './uniforms.js'
+
+/** One look of a hypertexture, with its weight in a morph and its shape functions' rows in the sheet. */
+export interface WeightedLook extends LookBounds {
+  readonly look: HypertextureLook
+  readonly share: number
+  readonly rows: ShapeSheet['rows']
+}
+
+/** What the marcher can rely on about a hypertexture's looks together. A depth is a distance inside the body. */
+export interface Carving {
+  readonly looks: readonly WeightedLook[]
+  /** The depths between which the carved surface lies. */
+  readonly shallowest: number
+  readonly deepest: number
+  /** The depth above which there is no visible matter. */
+  readonly emptyDepth: number
+  readonly softness: number
+  /** The most that the carved depth changes per unit moved, on an exact distance field. */
+  readonly slope: number
+  /** The steps that resolve the finest and the coarsest layer. */
+  readonly fineStep: number
+  readonly coarseStep: number
+  readonly shading: Shading
+  readonly hollowTint: Vec3
+}
+
+export function carvingOf(values: HypertextureValues, sheet: ShapeSheet, transfer: TransferTable): Carving {
+  let firstRow = 0
+  const looks = looksOf(values).map(([look, share]) => {
+    const rows = sheet.rows.slice(firstRow, firstRow + look.layers.length)
+    firstRow += rows.length
+    return { look, share, rows, ...boundsOf(look, rows) }
+  })
+  const mean = (of: (each: WeightedLook) => number): number =>
+    looks.reduce((sum, each) => sum + each.share * of(each), 0)
+  const softness = mean(({ look }) => look.softness)
+  const shallowest = mean(
+    ({ look, least, most }) => (isStraight(look) ? least : canBulge(look) ? -most : 0) - look.swell,
+  )
+  return {
+    looks,
+    softness,
+    shallowest,
+    deepest: mean(({ look, most }) => most - look.swell),
+    emptyDepth: isVisibleBetween(transfer, 0, 0) ? Math.min(shallowest, 0) : shallowest + transfer.onset * softness,
+    slope: mean(({ look, slope }) => slope * (isStraight(look) ? 1 : 2)),
+    fineStep: Math.min(...looks.map(({ fineStep }) => fineStep)),
+    coarseStep: Math.min(...looks.map(({ coarseStep }) => coarseStep)),
+    shading: {
+      shading: looks[Number(looks.length > 1 && values.morph > 0.5)].look.shading,
+      specular: mean(({ look }) => look.specular),
+      specularPower: mean(({ look }) => look.specularPower),
+      selfShadow: mean(({ look }) => look.selfShadow),
+    },
+    hollowTint: [0, 1, 2].map((channel) => mean(({ look }) => look.hollowTint[channel])) as Vec3,
+  }
+}
+
+/** Whether its vectors can point inward, which brings matter out of the body. */
+function canBulge({ vectors, perturbation }: HypertextureLook): boolean {
+  return vectors.type !== 'nearest' || perturbation >= 0.4
+}
+
+/** The uniforms of carving.glsl, without the layers that are too fine to show at `pixelSize`. */
+export function carvingUniformsOf(
+  { looks }: Carving,
+  seed: number,
+  sheet: ShapeSheet,
+  phaseOf: (look: HypertextureLook) => Phase,
+  pixelSize: number,
+): UniformValues<typeof carvingUniforms> {
+  const layers: UniformValues<typeof NoiseLayer>[] = []
+  return {
+    layers,
+    lookCount: looks.length,
+    looks: looks.map(({ look, share, rows }) => {
+      const { kept, even } = fadeLayers(look.layers, rows, pixelSize)
+      for (const { index, amplitude } of kept) {
+        const [{ frequency, r, combine }, { first, count }] = [look.layers[index], rows[index]]
+        layers.push({
+          ...{ amplitude, frequency, r },
+          seed: octaveSeed(seed, index),
+          sheetRow: (first + 0.5) / sheet.height,
+          sheetSpan: (count - 1) / sheet.height,
+          gatesLater: combine === 'blend',
+        })
+      }
+      const { swell, softness, perturbation, perturbationFrequency } = look
+      return {
+        ...{ share, swell, softness, perturbation, perturbationFrequency },
+        ...phaseOf(look),
+        firstLayer: layers.length - kept.length,
+        endLayer: layers.length,
+        fadedDepth: even,
+        vectors: VECTOR_FIELDS.indexOf(look.vectors.type),
+        vectorSettings: settingsOf(look.vectors),
+        perturbationSeed: octaveSeed(seed, MAX_LAYERS),
+      }
+    }),
+  }
+}
+
+function settingsOf(field: VectorField): Vec4 {
+  if (field.type === 'constant') return [...normalized(field.direction), 0]
+  if (field.type === 'swirl') return [...normalized(field.axis), field.twist]
+  return field.type === 'radial' ? [...field.center, 0] : [0, 0, 0, 0]
+}

@@ -1,0 +1,82 @@
+// A carved body as a medium.
+
+#include "../medium.glsl"
+#include "carving.glsl"
+#ifdef PROCEDURAL_COLOR
+#include "../../../materials/procedural/finish.glsl"
+#endif
+#import { hypertextureUniforms as hypertexture } from "uniforms.ts"
+#import { colorGridUniforms as colors } from "../uniforms.ts"
+#import { placementUniforms as placement } from "../../../materials/procedural/uniforms.ts"
+
+// At this value the point is so far inside that the noise is no longer needed for its normal.
+const float DEEP = 1.5;
+
+float rayPixelSize = 0.0;
+
+float beginRay(float pixelSize, float jitter) {
+  rayPixelSize = pixelSize;
+  return 1.0;
+}
+
+float skipDistanceAt(vec3 point, vec3 heading) {
+  sampleCount += 1.0;
+  return hypertexture.skipShare * (hypertexture.emptyDepth - bodyAt(point).w);
+}
+
+Sample sampleAt(vec3 point, vec3 heading, bool isInside) {
+  sampleCount += 1.0;
+  float shallowest = hypertexture.shallowest;
+  vec4 body = bodyAt(point);
+  if (isInside) body.w = max(body.w, hypertexture.hullDepth);
+  // The noise is evaluated only in the shell where the carved surface can lie.
+  vec4 surface = vec4(body.xyz, body.w - (body.w < shallowest ? shallowest : hypertexture.deepest));
+  if (body.w > shallowest - 0.02 && body.w < hypertexture.deepest + DEEP * hypertexture.softness) surface = morphedSurfaceAt(point, body);
+  float value = surface.w / hypertexture.softness;
+  float depth = body.w - min(shallowest, 0.0);
+  float skipDistance = isInside && hypertexture.emptyDepth <= 0.0 ? 0.0 : hypertexture.skipShare * (hypertexture.emptyDepth - body.w);
+#ifdef SKINNED
+  // A ray that has left the body at rest is done: what it meets next has triangles of its own.
+  if (depth < -0.01 && dot(body.xyz, heading) > 0.0) skipDistance = 2.0;
+#endif
+  vec3 outward = mix(surface.xyz, body.xyz, smoothstep(1.0, DEEP, value));
+  float likelySkip = clamp(-surface.w / max(-dot(surface.xyz, heading), 1.0), 0.0, hypertexture.longestStep);
+  return Sample(value, isInside ? max(depth, 1e-4) : depth, skipDistance, likelySkip, outward);
+}
+
+#if defined(PROCEDURAL_COLOR)
+vec3 colorAt(vec3 point, vec3 color) {
+  mat4 textureFromUnit = placement.textureFromLocal;
+  float size = rayPixelSize * length(textureFromUnit[0].xyz);
+  vec3 place = (textureFromUnit * vec4(point, 1.0)).xyz;
+  TexturePoint pixel = TexturePoint(place, size * vec3(0.7, 0.0, 0.7), size * vec3(0.0, 1.0, 0.0), 16.0 * placement.seed);
+  return finishAt(pixel, (textureFromUnit * vec4(bodyAt(point).xyz + 1e-6, 0.0)).xyz).color.rgb;
+}
+#elif defined(GENERAL)
+uniform sampler3D colorGrid;
+
+// The grid holds colours only near the body's surface, so two steps along the distance field lead there first.
+vec3 colorAt(vec3 point, vec3 color) {
+  if (!colors.isUsed) return color;
+  vec4 body = bodyAt(point);
+  vec3 nearer = point + body.w * directionOf(body.xyz);
+  vec4 again = bodyAt(nearer);
+  vec4 painted = textureLod(colorGrid, (nearer + again.w * again.xyz) * colors.uvwPerUnit + 0.5, 0.0);
+  return painted.a > 0.01 ? painted.rgb / painted.a : color;
+}
+#else
+vec3 colorAt(vec3 point, vec3 color) {
+  return color;
+}
+#endif
+
+Appearance appearanceAt(vec3 point, Sample mean, vec3 color) {
+  float relief = hypertexture.deepest - hypertexture.shallowest;
+  float hollow = clamp((mean.depth - max(hypertexture.shallowest, 0.0)) / max(relief, 1e-9), 0.0, 1.0);
+  vec3 tint = relief > 0.0 ? mix(vec3(1.0), hypertexture.hollowTint, hollow) : vec3(1.0);
+#ifdef ISOSURFACE
+  return Appearance(mean.outward / max(length(mean.outward), 0.05), colorAt(point, color), tint);
+#else
+  return Appearance(mean.outward / max(length(mean.outward), 0.7), colorAt(point, color), tint);
+#endif
+}

@@ -1,0 +1,51 @@
+import type { ProgramSource } from '../../../gpu/programs.js'
+import type { ShaderId } from '../../../gpu/shaderModule.js'
+import blendLoop from '../../passes/march/blend.glsl'
+import isosurfaceLoop from '../../passes/march/isosurface.glsl'
+import screenBoundsVertex from '../../passes/march/screenBounds.vertex.glsl'
+import type { Medium } from '../medium.js'
+import hypertextureShader from './hypertexture.glsl'
+import skinVertex from './skin.vertex.glsl'
+
+/** Each tier costs more where its features are not used, so a hypertexture takes the first that has all it needs. */
+const TIERS = { plain: [], shadowed: ['SHADOWED'], general: ['SHADOWED', 'GENERAL'] }
+
+/** The defines of a procedural material that mean something only on a mesh. */
+const MESH_ONLY = /UV|WORLD|BUMP|SCREEN_GRADIENT/
+
+export interface HypertextureFeatures {
+  readonly bodyShader: ShaderId
+  readonly isSkinned: boolean
+  readonly isOpaque: boolean
+  /** Set for a morph, a vector field, noise that changes with time, or colours from elsewhere. */
+  readonly isGeneral: boolean
+  /** Those of the procedural material that it takes its colour from. */
+  readonly proceduralDefines?: Readonly<Record<string, boolean>>
+}
+
+export function hypertexturePrograms(features: HypertextureFeatures): Pick<Medium, 'programs' | 'programFor'> {
+  const { bodyShader, isSkinned, isOpaque, isGeneral, proceduralDefines } = features
+  const procedural = Object.keys(proceduralDefines ?? {}).filter(
+    (name) => proceduralDefines?.[name] && !MESH_ONLY.test(name),
+  )
+  const common = [
+    'LIT',
+    'HAS_BODY',
+    ...(isSkinned ? ['SKINNED'] : []),
+    ...(proceduralDefines ? ['PROCEDURAL_COLOR'] : []),
+  ]
+  const programOf = (tier: keyof typeof TIERS, hasSurface: boolean): ProgramSource => ({
+    vertex: isSkinned ? skinVertex : screenBoundsVertex,
+    fragment: [bodyShader, hypertextureShader, hasSurface ? isosurfaceLoop : blendLoop],
+    defines: [...common, ...procedural, ...TIERS[tier], ...(hasSurface ? ['ISOSURFACE'] : [])],
+  })
+  // A procedural colour needs a shader for each kind of material, so it gets only the last tier.
+  const tiers = proceduralDefines ? (['general'] as const) : (['plain', 'shadowed', 'general'] as const)
+  const [plain, shadowed] = (['plain', 'shadowed'] as const).map((tier) =>
+    programOf(isGeneral ? 'general' : tier, isOpaque),
+  )
+  return {
+    programs: tiers.flatMap((tier) => [programOf(tier, true), programOf(tier, false)]),
+    programFor: (hasShadows) => (hasShadows ? shadowed : plain),
+  }
+}

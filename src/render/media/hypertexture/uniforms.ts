@@ -1,0 +1,79 @@
+// Lengths are in unit space, and a depth is a distance inside the body.
+
+import { MAX_LAYERS } from '../../../core/hypertexture/model.js'
+import { UniformBlock, uniformStruct } from '../../../gpu/uniformBlock.js'
+
+export const analyticBodyUniforms = new UniformBlock('analyticBody', { halfSides: 'vec3', isBox: 'bool' })
+
+export const fieldBodyUniforms = new UniformBlock('fieldBody', {
+  center: 'vec3',
+  /** From the centre to the outermost samples. */
+  halfSides: 'vec3',
+  uvwPerUnit: 'vec3',
+})
+
+/** Fields without a comment are those of a `HypertextureLayer`. */
+export const NoiseLayer = uniformStruct('NoiseLayer', {
+  amplitude: 'float',
+  frequency: 'float',
+  r: 'float',
+  seed: 'float',
+  /** The v coordinate of its shape function in the sheet, at density 0, and what density 1 adds to that. */
+  sheetRow: 'float',
+  sheetSpan: 'float',
+  /** Whether its `combine` is `'blend'`. */
+  gatesLater: 'bool',
+})
+
+/** Fields without a comment are those of a `HypertextureLook`. */
+const Look = uniformStruct('Look', {
+  /** Its range in `layers`. */
+  firstLayer: 'int',
+  endLayer: 'int',
+  /** Its weight in a morph. */
+  share: 'float',
+  /** The mean depth that its layers would carve, of those that are too fine to show. */
+  fadedDepth: 'float',
+  swell: 'float',
+  softness: 'float',
+  time: 'float',
+  /** An index into `VECTOR_FIELDS`. */
+  vectors: 'int',
+  /** How far its noise has drifted. */
+  drift: 'vec3',
+  /** The vector field's direction, centre or axis, and a swirl's twist. */
+  vectorSettings: 'vec4',
+  perturbation: 'float',
+  perturbationFrequency: 'float',
+  perturbationSeed: 'float',
+})
+
+/** A morph has two looks. */
+export const carvingUniforms = new UniformBlock('carving', {
+  lookCount: 'int',
+  looks: [Look, 2],
+  layers: [NoiseLayer, 2 * MAX_LAYERS],
+})
+
+export const hypertextureUniforms = new UniformBlock('hypertexture', {
+  /** The depths between which the carved surface lies. */
+  shallowest: 'float',
+  deepest: 'float',
+  /** The depth above which there is no visible matter. */
+  emptyDepth: 'float',
+  softness: 'float',
+  hollowTint: 'vec3',
+  /** The least depth given to a point that the hull says is inside. */
+  hullDepth: 'float',
+  /** The step that resolves the coarsest layer. */
+  longestStep: 'float',
+  /** The share of the body's distance field that is safe to skip. */
+  skipShare: 'float',
+})
+
+export const skinUniforms = new UniformBlock('skin', {
+  eyeFromUnit: 'mat4',
+  clipFromEye: 'mat4',
+  /** How far matter can lie outside the mesh. */
+  margin: 'float',
+})

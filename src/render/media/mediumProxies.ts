@@ -1,0 +1,60 @@
+import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
+import type { Scene } from '@babylonjs/core/scene.js'
+import { hide, ownLayerMaskOf } from '../../babylon/hiding.js'
+import type { Medium } from './medium.js'
+import { MediumProxy } from './mediumProxy.js'
+import { ScreenQuad } from './screenQuad.js'
+
+/** The proxies of a world's media, and the game's meshes that they replace. */
+export class MediumProxies {
+  private readonly scene: Scene
+  private readonly byMesh = new Map<AbstractMesh, MediumProxy>()
+  private readonly byReplaced = new Map<AbstractMesh, MediumProxy>()
+
+  constructor(scene: Scene) {
+    this.scene = scene
+  }
+
+  get meshes(): AbstractMesh[] {
+    return [...this.byMesh.keys()]
+  }
+
+  get isEmpty(): boolean {
+    return this.byMesh.size === 0
+  }
+
+  /** The proxy whose own mesh this is. */
+  get(mesh: AbstractMesh): MediumProxy | undefined {
+    return this.byMesh.get(mesh)
+  }
+
+  /** The mesh that a mirror or another render target should draw in place of one that is hidden. */
+  standInFor(mesh: AbstractMesh): AbstractMesh | undefined {
+    return this.byReplaced.get(mesh)?.mesh
+  }
+
+  add(entity: number, medium: Medium): MediumProxy {
+    const proxy = new MediumProxy(entity, medium, new ScreenQuad(`mesoscape medium ${entity}`, this.scene))
+    this.byMesh.set(proxy.mesh, proxy)
+    return proxy
+  }
+
+  /** Shows a proxy in place of meshes, until the function that it returns is called. */
+  replace(proxy: MediumProxy, meshes: readonly AbstractMesh[]): () => void {
+    proxy.replaced = meshes
+    const reveals = meshes.map((mesh) => {
+      Object.assign(proxy.mesh, { layerMask: ownLayerMaskOf(mesh), renderingGroupId: mesh.renderingGroupId })
+      this.byReplaced.set(mesh, proxy)
+      return hide(mesh)
+    })
+    return () => {
+      for (const mesh of meshes) this.byReplaced.delete(mesh)
+      for (const reveal of reveals) reveal()
+    }
+  }
+
+  remove({ mesh }: MediumProxy): void {
+    this.byMesh.delete(mesh)
+    mesh.dispose()
+  }
+}

@@ -1,0 +1,60 @@
+import type { Texture } from '@babylonjs/core/Materials/Textures/texture.js'
+import type { Scene } from '@babylonjs/core/scene.js'
+import { outlineOf } from '../../../core/outline.js'
+import type { Vec3 } from '../../../core/schema.js'
+import type { PageTable } from '../../../core/volume/pageTable.js'
+import { createPageTable, DISTANCE_UNIT } from '../../../core/volume/pageTable.js'
+import { BRICK_CELLS, pagesAt } from '../../../core/volume/pyramid.js'
+import type { SplatModel } from '../../../core/volume/splatModel.js'
+import { bytesOf, createTable } from '../../../gpu/textures.js'
+import { ColorTexture } from '../colorTexture.js'
+
+/** A volume's bricks on the GPU. */
+export class BrickAtlas {
+  readonly model: SplatModel
+  readonly texture: Texture
+  readonly colors?: ColorTexture
+
+  constructor(scene: Scene, model: SplatModel) {
+    this.model = model
+    this.texture = createTable(scene, model.atlas, model.atlasDims)
+    this.colors = model.colors && new ColorTexture(scene, model.colors)
+  }
+
+  get bytes(): number {
+    return bytesOf(this.texture, this.colors?.texture)
+  }
+
+  dispose(): void {
+    this.texture.dispose()
+    this.colors?.dispose()
+  }
+}
+
+/** A volume's page table on the GPU, for the values that show. */
+export class PageTexture {
+  readonly table: PageTable
+  readonly outline: Float32Array
+  readonly texture: Texture
+
+  constructor(scene: Scene, model: SplatModel, isVisible: (min: number, max: number) => boolean) {
+    this.table = createPageTable(model, isVisible)
+    this.texture = createTable(scene, this.table.texels, this.table.dims)
+    const { dims, spacing, levels } = model
+    const longest = Math.max(...dims.map((count, axis) => count * spacing[axis]))
+    const size = spacing.map((voxel) => (voxel * (BRICK_CELLS << levels[0])) / longest) as Vec3
+    const origin = size.map((page, axis) => page / 2 - ((dims[axis] - 1) * spacing[axis]) / longest / 2) as Vec3
+    this.outline = outlineOf(
+      { dims: pagesAt(dims, levels[0]), origin, size },
+      (page) => this.table.texels[4 * page + 3] < DISTANCE_UNIT,
+    )
+  }
+
+  get bytes(): number {
+    return bytesOf(this.texture)
+  }
+
+  dispose(): void {
+    this.texture.dispose()
+  }
+}

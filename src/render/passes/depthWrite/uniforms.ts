@@ -1,0 +1,22 @@
+import { UniformBlock } from '../../../gpu/uniformBlock.js'
+
+/** What a depth target's colour is a linear function of: the eye depth, the distance, or the depth buffer's value. */
+export const DEPTH_METRICS = { depth: 0, distance: 1, projected: 2 }
+
+export const depthWriteUniforms = new UniformBlock('depthWrite', {
+  /** A scale and an offset; and the tile's first and last texel. */
+  resultFromPixel: 'vec4',
+  resultMin: 'vec2',
+  resultMax: 'vec2',
+  /** The depth buffer's value at an eye depth t is (x·t + y) / (z·t + w), plus `bufferBias`. */
+  depthProjection: 'vec4',
+  bufferBias: 'float',
+  /** The colour is `scale` × the metric + `offset`. */
+  metric: 'int',
+  scale: 'float',
+  offset: 'float',
+  /** Above 0 the target is an exponential shadow map, with this depth scale. */
+  exponent: 'float',
+  /** Whether the colour is spread over four bytes. */
+  isPacked: 'bool',
+})

@@ -1,0 +1,165 @@
+// The part of a pixel's ray that can hold the medium.
+
+#include "../../media/medium.glsl"
+#include "../../view/camera.glsl"
+#ifdef SKINNED
+#include "../../media/hypertexture/restPose.glsl"
+#endif
+#import { marchUniforms as march } from "uniforms.ts"
+#import { clipUniforms as clip } from "../../view/uniforms.ts"
+
+struct Ray {
+  // In eye space, the point at a depth is origin + depth * slope.
+  vec3 origin;
+  vec3 slope;
+  // In unit space, the point at a distance is start + distance * heading.
+  vec3 start;
+  vec3 heading;
+  float startDepth;
+  float unitsPerDepth;
+  float length;
+  // Whether it ends on the scene's meshes.
+  bool isCut;
+  // The hull says that it is inside the body from x to y and from z to w. Elsewhere only the medium can tell.
+  vec4 spans;
+  float jitter;
+  float step;
+};
+
+Ray ray;
+// Takes a direction from eye space to unit space.
+mat3 unitAxes;
+
+// Narrows a range of depths to where `offset + depth * rate` is negative.
+vec2 keepNegative(vec2 depths, float offset, float rate) {
+  float crossing = -offset / (abs(rate) < 1e-12 ? 1e-12 : rate);
+  return rate > -1e-12 ? vec2(depths.x, min(depths.y, crossing)) : vec2(max(depths.x, crossing), depths.y);
+}
+
+// No component is left at 0, so that dividing by a heading is safe.
+vec3 headingOf(vec3 slope) {
+  vec3 heading = normalize(slope);
+  return heading + 2e-7 * step(abs(heading), vec3(1e-7));
+}
+
+#ifdef SKINNED
+// The ray starts on a posed triangle, and runs straight on through the body at rest.
+
+vec2 enterBox() {
+  unitAxes = mat3(vRestX, vRestY, vRestZ);
+  vec3 slope = unitAxes * ray.slope;
+  ray.unitsPerDepth = length(slope);
+  ray.heading = headingOf(slope);
+  ray.start = vRestPoint.xyz - vRestPoint.w * slope;
+  return vec2(vRestPoint.w, vRestPoint.w + 1.0 / ray.unitsPerDepth);
+}
+
+vec2 enterHull(vec2 depths) {
+  ray.spans = vec4(depths.x, depths.x, -1.0, -1.0);
+  return depths;
+}
+#else
+// What the hull pass has drawn.
+uniform sampler2D hullCrossings;
+
+vec2 enterBox() {
+  mat4 unitFromEye = march.unitFromEye;
+  unitAxes = mat3(unitFromEye[0].xyz, unitFromEye[1].xyz, unitFromEye[2].xyz);
+  vec3 slope = unitAxes * ray.slope;
+  ray.unitsPerDepth = length(slope);
+  ray.heading = headingOf(slope);
+  ray.start = (unitFromEye * vec4(ray.origin, 1.0)).xyz;
+  vec3 middles = (box.center - ray.start) / ray.heading;
+  vec3 halves = box.halfSides / abs(ray.heading);
+  vec3 entries = middles - halves;
+  vec3 exits = middles + halves;
+  vec3 scaled = ray.heading / box.radii;
+  vec3 toCenter = (box.center - ray.start) / box.radii;
+  float middle = dot(toCenter, scaled) / dot(scaled, scaled);
+  vec3 miss = toCenter - middle * scaled;
+  float reach = sqrt(max(1.0 - dot(miss, miss), 0.0) / dot(scaled, scaled));
+  float entry = max(max(entries.x, entries.y), max(entries.z, middle - reach));
+  return vec2(entry, min(min(exits.x, exits.y), min(exits.z, middle + reach))) / ray.unitsPerDepth;
+}
+
+// Sets the spans, as depths, and narrows the range to the hull.
+vec2 enterHull(vec2 depths) {
+  ray.spans = vec4(-1.0);
+  if (march.hullDepths.x == march.hullDepths.y) return depths;
+  vec4 crossings = texelFetch(hullCrossings, ivec2(gl_FragCoord.xy), 0);
+  if (crossings.z + crossings.w == 0.0) return vec2(depths.x);
+  vec4 spans = mix(vec4(march.hullDepths.x), vec4(march.hullDepths.y), vec4(1.0 - crossings.xy, crossings.zw));
+  // Half floats blur the order of an entry and an exit at a silhouette.
+  float blur = 0.002 * (march.hullDepths.y - march.hullDepths.x);
+  bool entersFirst = spans.x < spans.y + blur;
+  // Only a ray that starts within the box can be inside one part of the body before it enters another.
+  float first = entersFirst && depths.x > camera.near ? spans.x : depths.x;
+  if (march.hullThickness == 0.0) {
+    ray.spans = vec4(entersFirst ? spans.x : depths.x, spans.yzw);
+    return vec2(max(first, depths.x), min(spans.w, depths.y));
+  }
+  vec2 ends = vec2(min(spans.x, spans.y), max(spans.z, spans.w));
+  ray.spans = ends.xxyy + vec4(0.0, 1.0, -1.0, 0.0) * march.hullThickness / ray.unitsPerDepth;
+  return vec2(max(first, depths.x), spans.w > spans.z - blur ? min(ends.y + blur, depths.y) : depths.y);
+}
+#endif
+
+// A pixel hidden at its centre may show through some of its MSAA samples, so it marches as far as its neighbours.
+float endDepthAt(vec2 pixel, float startDepth) {
+  float depth = sceneDepthAt(pixel);
+  if (depth > startDepth || camera.pixelFromTexel.x * camera.pixelFromTexel.y != 1.0) return depth;
+  float across = max(sceneDepthAt(pixel + vec2(1.0, 0.0)), sceneDepthAt(pixel - vec2(1.0, 0.0)));
+  return max(across, max(sceneDepthAt(pixel + vec2(0.0, 1.0)), sceneDepthAt(pixel - vec2(0.0, 1.0))));
+}
+
+void castRay() {
+  vec2 pixel = pixelAt(gl_FragCoord.xy);
+  ray.origin = originAt(pixel);
+  ray.slope = slopeAt(pixel);
+  vec2 inBox = enterBox();
+  vec2 depths = enterHull(vec2(max(inBox.x, camera.near), inBox.y));
+  for (int i = 0; i < clip.count; i++) {
+    depths = keepNegative(depths, dot(clip.planes[i], vec4(ray.origin, 1.0)), dot(clip.planes[i].xyz, ray.slope));
+  }
+  float endDepth = endDepthAt(pixel, depths.x);
+  ray.isCut = endDepth < depths.y;
+  ray.startDepth = min(depths.x, min(endDepth, camera.mediumDepths.y));
+  ray.start += ray.startDepth * ray.unitsPerDepth * ray.heading;
+  ray.length = max(min(depths.y, endDepth) - depths.x, 0.0) * ray.unitsPerDepth;
+  ray.spans = (ray.spans - ray.startDepth) * ray.unitsPerDepth;
+  // Interleaved gradient noise (Jorge Jimenez, 2014) shifts each ray's steps, which turns banding into fine grain.
+  ray.jitter = fract(52.9829189 * fract(dot(floor(pixel), vec2(0.06711056, 0.00583715))) + march.jitterShift);
+  // Between sparse rays that grain would be coarse enough to see.
+  ray.jitter = mix(0.5, ray.jitter, min(2.0 / camera.pixelFromTexel.x, 1.0));
+  ray.step = march.stepLength * beginRay((march.pixelSizeAtEye + march.pixelSizeGrowth * ray.startDepth) * ray.unitsPerDepth, ray.jitter);
+}
+
+vec3 pointAt(float distance) {
+  return ray.start + distance * ray.heading;
+}
+
+float depthAt(float distance) {
+  return ray.startDepth + distance / ray.unitsPerDepth;
+}
+
+bool isInHull(float distance) {
+  vec4 sides = step(vec4(-1e-5), (distance - ray.spans) * vec4(1.0, -1.0, 1.0, -1.0));
+  return sides.x * sides.y + sides.z * sides.w > 0.0;
+}
+
+// The nearest of some distances that lies beyond `distance`, or else the ray's end.
+float nextOf(vec4 stops, float distance) {
+  vec4 ahead = stops + 1e9 * step(stops, vec4(distance + 1e-5));
+  return min(min(min(ahead.x, ahead.y), min(ahead.z, ahead.w)), ray.length);
+}
+
+// Skips empty space, no farther than `limit`.
+float skipEmpty(float start, float limit) {
+  float distance = start;
+  for (int i = 0; i < 256; i++) {
+    float skipDistance = skipDistanceAt(pointAt(distance), ray.heading);
+    distance += max(skipDistance, 0.0);
+    if (skipDistance < 0.2 * ray.step || distance >= limit) break;
+  }
+  return min(distance, limit);
+}

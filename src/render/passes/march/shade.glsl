@@ -1,0 +1,51 @@
+// Shades the matter that a ray finds, and stores the ray.
+
+#include "ray.glsl"
+#include "outputs.glsl"
+#include "../../media/transfer.glsl"
+#include "../../lights/lighting.glsl"
+#include "../../../materials/composite/depthProfile.glsl"
+#ifdef SHADOWED
+#include "visibility.glsl"
+#endif
+
+vec3 shade(float distance, vec3 color, Sample here) {
+  vec3 point = ray.origin + depthAt(distance) * ray.slope;
+#ifdef LIT
+  Appearance appearance = appearanceAt(pointAt(distance), here, color);
+  if (!shading.isLit) return fogged(appearance.color, point);
+  float surfaceness = length(appearance.outward);
+  vec3 normal = appearance.outward * unitAxes;
+  normal /= max(length(normal), 1e-20);
+  vec4 visibilities = vec4(1.0);
+#ifdef SHADOWED
+  visibilities = visibilitiesAt(pointAt(distance), point, surfaceness * normal, here);
+#endif
+  vec3 lit = phong(appearance.color, point, -normalize(ray.slope), normal, surfaceness, visibilities);
+  return fogged(appearance.tint * lit + emissionAt(here.value) * appearance.color, point);
+#else
+  return fogged(color, point);
+#endif
+}
+
+// Black through blue, red and yellow to white, by the logarithm of the count.
+vec4 heatOf(float count) {
+  float heat = 4.0 * log2(1.0 + count) / log2(1.0 + march.heatScale);
+  return vec4(clamp(vec3(heat - 1.0, heat - 2.0, max(min(heat, 2.0 - heat), heat - 3.0)), 0.0, 1.0), 1.0) * min(count, 1.0);
+}
+
+// Where a point of the ray lies between the medium's nearest and farthest depth.
+float depthShareAt(float distance) {
+  return (depthAt(distance) - camera.mediumDepths.x) / (camera.mediumDepths.y - camera.mediumDepths.x);
+}
+
+// The matter lies from `start` to `end`. The shares are those of its depth profile.
+void storeRay(vec4 color, float start, float end, bool isCut, vec3 lightShares, vec3 depthShares) {
+  float packedEnd = packEnd(sampleCount, depthShareAt(end));
+  marchedColor = march.heatScale > 0.0 ? heatOf(sampleCount) : color;
+  marchedProfile = vec4(depthAt(start), isCut ? -packedEnd : packedEnd, packShares(lightShares), packShares(depthShares));
+#ifdef SKINNED
+  // Of the triangles on a pixel, the nearest that found matter wins.
+  gl_FragDepth = color.a > 0.01 ? 0.9 * clamp(depthShareAt(start), 0.0, 1.0) : 0.95;
+#endif
+}

@@ -1,0 +1,49 @@
+// What keeps a light from a point: the scene's shadow casters, and the medium's own matter nearby.
+
+#include "ray.glsl"
+#include "../../media/transfer.glsl"
+#include "../../lights/lighting.glsl"
+#include "../../lights/shadows.glsl"
+
+#ifndef MIST
+// The vicinity shadows of Guillaume Gilet's thesis (2009), section 7.4:
+// “Ajout de détails visuels complexes en temps réel pour la synthèse d'images”.
+// The samples are closest near the point, where they matter most.
+float selfShadowAt(vec3 start, vec3 toLight, Sample last) {
+#ifdef ISOSURFACE
+  // The point is on the surface, and the shadow ray starts outside.
+  last.depth = min(last.depth, 0.0);
+#endif
+  float opticalDepth = 0.0;
+  float done = 0.0;
+  float i = 0.0;
+  do {
+    i++;
+    float share = i / shading.selfShadowSamples;
+    float distance = shading.selfShadowReach * share * (0.35 + 0.65 * share);
+    Sample next = sampleAt(start + distance * toLight, toLight, false);
+    opticalDepth += slabBetween(last, next).a * (distance - done);
+    last = next;
+    done = distance;
+  } while (i < shading.selfShadowSamples && opticalDepth < 5.0);
+  return exp(-opticalDepth);
+}
+#endif
+
+// The share of each of the first four lights that reaches a point. Only the first two get a self-shadow.
+vec4 visibilitiesAt(vec3 unitPoint, vec3 point, vec3 normal, Sample here) {
+  vec4 shares = vec4(1.0);
+  int i = 0;
+  if (shadows.lightCount == 0) return shares;
+  do {
+    float share = castShadowAt(i, point, normal);
+#ifndef MIST
+    if (i < 2 && share > 0.0 && shading.selfShadowSamples > 0.0) {
+      share *= selfShadowAt(unitPoint, headingOf(unitAxes * toLightFrom(point, lighting.lights[i]).xyz), here);
+    }
+#endif
+    shares[i] = share;
+    i++;
+  } while (i < shadows.lightCount);
+  return shares;
+}

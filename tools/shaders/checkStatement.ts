@@ -1,0 +1,131 @@
+// Checks the statements of a function.
+
+import type { AstNode, DeclaratorListNode } from '@shaderfrog/glsl-parser/ast/index.js'
+import { checkBinary, checkPath, checkType, checkValue, suffixesOf } from './checkExpression.ts'
+import { Scope } from './scope.ts'
+import type { Block, Expression, Signature, Statement, Variable } from './tree.ts'
+import { scalarOf } from './types.ts'
+import { literal } from './uniformReads.ts'
+
+const READ_ONLY: Variable['storage'][] = ['const', 'uniform', 'texture', 'attribute']
+
+/** A preprocessor line, without its comment. */
+export const directiveText = (line: string): string => line.replace(/\/\/.*/, '').trim()
+
+export function checkBlock(outer: Scope, node: AstNode, owner: Signature): Block {
+  const scope = new Scope(outer)
+  const nodes = node.type === 'compound_statement' ? node.statements : [node]
+  const body = nodes.map((each) => checkStatement(scope, each, owner))
+  scope.requireClosed(nodes.at(-1) ?? node)
+  return body
+}
+
+/** The one variable that a declaration declares, and its first value. */
+export function checkDeclarator(
+  scope: Scope,
+  node: DeclaratorListNode,
+  traits: Pick<Variable, 'storage' | 'location'>,
+  mayBranch = false,
+): { variable: Variable; value?: Expression } {
+  const [{ identifier, quantifier, initializer }, ...others] = node.declarations
+  if (others.length > 0) scope.fail(node, 'declare one variable at a time')
+  if (quantifier) scope.fail(node, 'arrays are supported only in uniform blocks')
+  const type = checkType(scope, node.specified_type.specifier)
+  const value = initializer && checkValue(scope, initializer, type, mayBranch)
+  return { variable: scope.declare(node, { name: identifier.identifier, type, ...traits }), value }
+}
+
+function checkStatement(scope: Scope, node: AstNode, owner: Signature): Statement {
+  switch (node.type) {
+    case 'preprocessor':
+      scope.followConditional(node, directiveText(node.line))
+      return { kind: 'directive', text: directiveText(node.line) }
+    case 'declaration_statement':
+      return checkSimple(scope, node.declaration, true)
+    case 'expression_statement':
+      return checkSimple(scope, node.expression, true)
+    case 'compound_statement':
+      return { kind: 'block', body: checkBlock(scope, node, owner) }
+    case 'break_statement':
+      return { kind: 'jump', keyword: 'break' }
+    case 'continue_statement':
+      return { kind: 'jump', keyword: 'continue' }
+    case 'discard_statement':
+      return { kind: 'jump', keyword: 'discard' }
+    case 'return_statement':
+      // Babylon flips the position after the last statement of a WGSL vertex shader.
+      if (owner.name === 'main' && scope.file.endsWith('.vertex.glsl'))
+        scope.fail(node, "a vertex shader's main cannot return early")
+      if (!node.expression && owner.returns !== 'void') scope.fail(node, `expected ${owner.returns}, got nothing`)
+      return { kind: 'return', value: node.expression && checkValue(scope, node.expression, owner.returns, true) }
+    case 'if_statement':
+      return {
+        kind: 'if',
+        condition: checkValue(scope, node.condition, 'bool'),
+        body: checkBlock(scope, node.body, owner),
+        otherwise: node.else?.[1] && checkBlock(scope, node.else[1], owner),
+      }
+    case 'while_statement':
+    case 'do_statement':
+      return {
+        kind: node.type === 'do_statement' ? 'do' : 'while',
+        condition: checkValue(scope, node.type === 'do_statement' ? node.expression : node.condition, 'bool'),
+        body: checkBlock(scope, node.body, owner),
+      }
+    case 'for_statement': {
+      if (!node.init || !node.condition || !node.operation) scope.fail(node, 'a for loop needs all three of its parts')
+      const inner = new Scope(scope)
+      return {
+        kind: 'for',
+        start: checkSimple(inner, node.init, false),
+        condition: checkValue(inner, node.condition, 'bool'),
+        step: checkSimple(inner, node.operation, false),
+        body: checkBlock(inner, node.body, owner),
+      }
+    }
+    default:
+      return scope.fail(node, `${node.type.replaceAll('_', ' ')} is not supported`)
+  }
+}
+
+/** A declaration, an assignment, an increment or a call. */
+function checkSimple(scope: Scope, node: AstNode, mayBranch: boolean): Statement {
+  if (node.type === 'declarator_list') {
+    if (node.specified_type.qualifiers) scope.fail(node, 'a local variable takes no qualifier')
+    return { kind: 'declare', ...checkDeclarator(scope, node, { storage: 'local' }, mayBranch) }
+  }
+  if (node.type === 'assignment') {
+    const value = checkValue(scope, node.right, undefined, mayBranch)
+    return checkAssignment(scope, node, checkValue(scope, node.left), node.operator.literal, value)
+  }
+  const last = node.type === 'postfix' ? suffixesOf(node).at(-1) : undefined
+  if (last?.type === 'literal') {
+    const target = checkPath(scope, node, 1)
+    const scalar = scalarOf(target.type) ?? 'int'
+    const one = literal(scalar, { float: '1.0', uint: '1u' }[scalar] ?? '1')
+    return checkAssignment(scope, node, target, `${last.literal[0]}=`, one)
+  }
+  const value = checkValue(scope, node)
+  return value.kind === 'call' ? { kind: 'evaluate', value } : scope.fail(node, 'this statement does nothing')
+}
+
+function checkAssignment(
+  scope: Scope,
+  node: AstNode,
+  target: Expression,
+  operator: string,
+  value: Expression,
+): Statement {
+  const { type } = operator === '=' ? value : checkBinary(scope, node, operator.slice(0, -1), target, value)
+  if (type !== target.type) scope.fail(node, `expected ${target.type}, got ${type}`)
+  let root = target
+  while (root.kind === 'member' || root.kind === 'index') {
+    if (root !== target && root.kind === 'member' && scalarOf(root.operands[0].type))
+      scope.fail(node, 'a part of a swizzle cannot be assigned to')
+    root = root.operands[0]
+  }
+  if (root.kind !== 'variable' || READ_ONLY.includes(root.variable.storage))
+    return scope.fail(node, 'this cannot be assigned to')
+  root.variable.isAssigned = true
+  return { kind: 'assign', target, operator, value }
+}

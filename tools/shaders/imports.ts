@@ -1,0 +1,49 @@
+// `#import { cameraUniforms as camera, Light, float TRANSFER_SIZE, PROFILES } from "./file.ts"`
+// brings in what TypeScript defines: a uniform block, a struct, a number and an enumeration.
+
+import type { AstNode } from '@shaderfrog/glsl-parser/ast/index.js'
+import type { UniformBlock, UniformStruct } from '../../src/gpu/uniformBlock.ts'
+import type { Meaning, Scope } from './scope.ts'
+import type { Declaration } from './tree.ts'
+import { literal } from './uniformReads.ts'
+
+/** Adds the names in `list` to the scope, and returns the structs that the file must declare for them. */
+export function importNames(
+  scope: Scope,
+  node: AstNode,
+  list: string,
+  exports: Readonly<Record<string, unknown>>,
+): Declaration[] {
+  return list.split(',').flatMap((item): Declaration[] => {
+    const [, type, name = item, alias = name] = /^(?:(float|int|uint) )?(\w+)(?: as (\w+))?$/.exec(item.trim()) ?? []
+    if (exports[name] === undefined) scope.fail(node, `"${name}" is not exported there`)
+    const meaning =
+      meaningOf(exports[name], type) ??
+      scope.fail(node, `"${name}" must be a uniform block or struct, an enumeration, or a number after its type`)
+    const isDeclared = scope.find(alias)?.kind === 'struct'
+    scope.names.set(alias, meaning)
+    return meaning.kind === 'struct' && !isDeclared ? [meaning] : []
+  })
+}
+
+function meaningOf(value: unknown, type: string | undefined): Meaning | undefined {
+  if (typeof value === 'number') {
+    const text = numberText(value, type)
+    return text && type ? { kind: 'constant', value: literal(type, value < 0 ? `(${text})` : text) } : undefined
+  }
+  if (type || typeof value !== 'object' || value === null) return undefined
+  if ('placement' in value) return { kind: 'block', block: value as UniformBlock }
+  if ('fields' in value) {
+    const { name, fields } = value as UniformStruct
+    const types = Object.entries(fields).map(([key, field]) => [key, Reflect.get(Object(field), 'name') ?? field])
+    return { kind: 'struct', struct: { name, fields: Object.fromEntries(types) } }
+  }
+  const values = Array.isArray(value) ? Object.fromEntries(value.map((member, i) => [member, i])) : value
+  return Object.values(values).every(Number.isInteger) ? { kind: 'enumeration', values } : undefined
+}
+
+function numberText(value: number, type: string | undefined): string | undefined {
+  if (type === 'float' && Number.isFinite(value)) return /[.e]/.test(`${value}`) ? `${value}` : `${value}.0`
+  if (!Number.isInteger(value)) return undefined
+  return type === 'int' ? `${value}` : type === 'uint' && value >= 0 ? `${value}u` : undefined
+}
