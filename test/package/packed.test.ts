@@ -59,6 +59,18 @@ describe.each([
     await expectBall(`${server.resolvedUrls.local[0]}readme.html`, ([red, green]) => green > 1.2 * red)
   })
 
+  test.runIf(mode === 'build').each([
+    ['webgl2', 'GLSL'],
+    ['webgpu', 'WGSL'],
+  ])('a page on %s downloads the shaders in %s only', { timeout: 120_000 }, async (backEnd, language) => {
+    const { page, downloads } = await visit(browser, `${server.resolvedUrls.local[0]}?${backEnd}`)
+    await page.evaluate(() => window.pictures)
+    const bodies = await Promise.all(downloads.map(async (url) => (await fetch(url)).text()))
+    const signatures = { GLSL: 'vec4 simplexNoise(', WGSL: 'fn simplexNoise(' }
+    const found = Object.keys(signatures).filter((name) => bodies.some((body) => body.includes(signatures[name])))
+    expect(found).toEqual([language])
+  })
+
   test.runIf(mode === 'dev')('gives one seed the same terrain in a browser and in plain Node', async () => {
     const { page } = await visit(browser, `${server.resolvedUrls.local[0]}blank.html`)
     const inNode = app

@@ -13,20 +13,26 @@ export async function launch() {
   })
 }
 
-/** Opens a page for one test. `complaints` gathers its console errors, and its requests to other hosts. */
+/**
+ * Opens a page for one test. `complaints` gathers its console errors and its requests to other hosts, and `downloads`
+ * the URLs that it asks of its own host.
+ */
 export async function visit(browser, url, viewport = { width: 160, height: 100 }) {
   const page = await browser.newPage({ viewport })
   onTestFinished(() => page.close())
   page.setDefaultTimeout(90_000)
   const complaints = []
+  const downloads = []
   page.on('console', (message) => message.type() === 'error' && complaints.push(message.text()))
   page.on('pageerror', (error) => complaints.push(error.message))
   page.on('request', (request) => {
     const { protocol, host } = new URL(request.url())
-    if (protocol.startsWith('http') && host !== new URL(url).host) complaints.push(`outside request: ${request.url()}`)
+    if (!protocol.startsWith('http')) return
+    if (host === new URL(url).host) downloads.push(request.url())
+    else complaints.push(`outside request: ${request.url()}`)
   })
   await page.goto(url)
-  return { page, complaints }
+  return { page, complaints, downloads }
 }
 
 export const pictureOf = (dataUrl) => new Picture(PNG.sync.read(Buffer.from(dataUrl.split(',')[1], 'base64')))
