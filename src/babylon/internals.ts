@@ -5,7 +5,10 @@ import type { AbstractEngine } from '@babylonjs/core/Engines/abstractEngine.js'
 import type { Engine } from '@babylonjs/core/Engines/engine.js'
 import type { RenderTargetWrapper } from '@babylonjs/core/Engines/renderTargetWrapper.js'
 import type { WebGPUCacheBindGroups } from '@babylonjs/core/Engines/WebGPU/webgpuCacheBindGroups.js'
+import type { WebGPUHardwareTexture } from '@babylonjs/core/Engines/WebGPU/webgpuHardwareTexture.js'
+import type { WebGPUEngine } from '@babylonjs/core/Engines/webgpuEngine.js'
 import type { Light } from '@babylonjs/core/Lights/light.js'
+import type { InternalTexture } from '@babylonjs/core/Materials/Textures/internalTexture.js'
 import type { RenderTargetTexture } from '@babylonjs/core/Materials/Textures/renderTargetTexture.js'
 import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
 import type { Observable } from '@babylonjs/core/Misc/observable.js'
@@ -78,6 +81,14 @@ export function disposeOfTarget(engine: AbstractEngine, target: RenderTargetWrap
   target.dispose()
   const listed = engine.getLoadedTexturesCache()
   if (depth && listed.includes(depth)) listed.splice(listed.indexOf(depth), 1)
+}
+
+/** On WebGPU, Babylon 9.0 makes the mipmaps of an array texture's first layer only. This makes the others'. */
+export function completeArrayMipmaps(engine: AbstractEngine, texture: InternalTexture | null): void {
+  if (!engine.isWebGPU || !texture) return
+  const { _textureHelper: helper, _uploadEncoder: encoder } = engine as WebGPUEngine
+  for (let layer = 1; layer < texture.depth; layer++)
+    helper.generateMipmaps(texture._hardwareTexture as WebGPUHardwareTexture, texture.mipLevelCount, layer, encoder)
 }
 
 export function releaseBuffer(engine: AbstractEngine, buffer: DataBuffer): void {

@@ -60,8 +60,7 @@ describe('the reference', () => {
   })
 })
 
-/** `knownFaults` names the exhibits that must fail, so that a name has to go once its fault is mended. */
-function describeGallery(title, { browser, backEnd, babylon, appOf, knownFaults = [] }) {
+function describeGallery(title, { browser, backEnd, babylon, appOf }) {
   describe(title, () => {
     let gallery
     const unknown = (complaints) => complaints.filter((message) => !browser.known?.test(message))
@@ -80,7 +79,7 @@ function describeGallery(title, { browser, backEnd, babylon, appOf, knownFaults 
     })
 
     for (const name of names) {
-      test(`${name} matches the reference`, { fails: knownFaults.includes(name) }, () => {
+      test(`${name} matches the reference`, () => {
         const [{ picture, samples, complaints }, expected] = [gallery, reference].map(({ exhibits }) =>
           exhibits.get(name),
         )
@@ -112,12 +111,6 @@ describe('the oldest Babylon', () => {
   afterAll(() => app?.remove())
 
   const babylon = oldestOf('@babylonjs/core')
-  const oldest = { browser: CHROMIUM, babylon, appOf: () => app }
-  describeGallery(`${babylon} on webgl2`, { ...oldest, backEnd: 'webgl2' })
-  describeGallery(`${babylon} on webgpu`, {
-    ...oldest,
-    backEnd: 'webgpu',
-    // Babylon 9.0 makes mipmaps for only the first layer of an array texture on WebGPU, so the floor's maps are black.
-    knownFaults: ['TriplanarMaps: on terrain'],
-  })
+  for (const backEnd of ['webgl2', 'webgpu'])
+    describeGallery(`${babylon} on ${backEnd}`, { browser: CHROMIUM, babylon, appOf: () => app, backEnd })
 })

@@ -2,6 +2,7 @@ import { Constants } from '@babylonjs/core/Engines/constants.js'
 import { RawTexture2DArray } from '@babylonjs/core/Materials/Textures/rawTexture2DArray.js'
 import type { Texture } from '@babylonjs/core/Materials/Textures/texture.js'
 import type { Scene } from '@babylonjs/core/scene.js'
+import { completeArrayMipmaps } from '../../babylon/internals.js'
 import type { MapLayer } from '../../core/material/mapLayer.js'
 import type { PackedMaps } from '../../core/material/maps.js'
 import { TABLE_NAME } from '../../gpu/textures.js'
@@ -22,6 +23,7 @@ export class TriplanarMaps {
     const { side, colors, reliefs, layers } = packed
     const [mapColors, mapReliefs] = [colors, reliefs].map((texels) => {
       const texture = new RawTexture2DArray(texels, side, side, layers.length, Constants.TEXTUREFORMAT_RGBA, scene)
+      completeArrayMipmaps(scene.getEngine(), texture.getInternalTexture())
       return Object.assign(texture, {
         name: TABLE_NAME,
         wrapU: Constants.TEXTURE_WRAP_ADDRESSMODE,
