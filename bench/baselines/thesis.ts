@@ -22,12 +22,14 @@ uniform sampler2D shapes;
 uniform sampler2D transfer;
 uniform vec4 layers[8];
 uniform int layerCount;
-uniform vec4 look;
+uniform vec3 look;
+// At densities 0 and 1. It is linear between them in every look that is measured.
+uniform vec2 emission;
 uniform vec3 hollows;
 uniform vec3 hollowTint;
 uniform vec3 toLight;
 uniform vec4 lighting;
-uniform vec3 march;
+uniform vec4 march;
 float count = 0.0;
 
 float densityAt(vec3 point) {
@@ -47,7 +49,8 @@ vec4 matterAt(float density) {
   return textureLod(transfer, vec2((clamp(density, 0.0, 1.0) * 1023.0 + 0.5) / 1024.0, 0.5), 0.0);
 }
 
-vec3 shade(vec3 point, vec3 heading, vec3 color) {
+vec3 shade(vec3 point, vec3 heading, float density, vec4 matter) {
+  vec3 color = matter.rgb;
   vec3 fall = vec3(0.0);
   int axis = 0;
   do {
@@ -56,9 +59,13 @@ vec3 shade(vec3 point, vec3 heading, vec3 color) {
   } while (++axis < 3);
   float depth = 0.0;
   float done = 0.0;
+  // The trapezoid rule. From opaque matter the way to the light starts at the surface, where nothing absorbs yet.
+  float before = matter.a * march.w;
   for (float i = 1.0; i <= march.y && depth < 5.0; i += 1.0) {
     float distance = look.z * i / march.y * (0.35 + 0.65 * i / march.y);
-    depth += matterAt(densityAt(point + distance * toLight)).a * (distance - done);
+    float extinction = matterAt(densityAt(point + distance * toLight)).a;
+    depth += 0.5 * (before + extinction) * (distance - done);
+    before = extinction;
     done = distance;
   }
   vec3 normal = normalize(fall);
@@ -67,7 +74,7 @@ vec3 shade(vec3 point, vec3 heading, vec3 color) {
   vec3 lit = min(color * (lighting.x + sun * mix(0.5, max(dot(normal, toLight), 0.0), definition)), 1.0);
   lit += lighting.z * sun * definition * pow(max(dot(normal, normalize(toLight - heading)), 1e-6), lighting.w);
   float hollow = (textureLod(bodyField, point * fieldScale + 0.5, 0.0).w - hollows.x) / hollows.y;
-  return lit * mix(vec3(1.0), hollowTint, clamp(hollow, 0.0, 1.0)) + look.w * color;
+  return lit * mix(vec3(1.0), hollowTint, clamp(hollow, 0.0, 1.0)) + mix(emission.x, emission.y, min(density, 1.0)) * color;
 }
 
 void main() {
@@ -76,14 +83,18 @@ void main() {
   vec4 sum = vec4(0.0);
   float distance = -0.5 * march.x;
   do {
+    float density;
     vec4 matter;
     do {
       distance += march.x;
-      matter = matterAt(densityAt(vPoint + distance * heading));
+      density = densityAt(vPoint + distance * heading);
+      matter = matterAt(density);
     } while (distance < end && matter.a == 0.0);
     float weight = (1.0 - sum.a) * (1.0 - exp(-matter.a * march.x));
-    if (weight > 0.0) sum += weight * vec4(shade(vPoint + distance * heading, heading, matter.rgb), 1.0);
+    if (weight > 0.0) sum += weight * vec4(shade(vPoint + distance * heading, heading, density, matter), 1.0);
   } while (distance < end && sum.a < 0.99);
+  // The matter behind an early exit is taken to be like that in front of it.
+  if (sum.a >= 0.99) sum /= sum.a;
   gl_FragColor = march.z > 0.0 ? vec4(mod(count, 256.0) / 255.0, floor(count / 256.0) / 255.0, 0.0, 1.0) : vec4(sum.rgb, 1.0);
 }`
 
@@ -94,6 +105,7 @@ export function showThesis(scene, field, look, { toLight, ambient, sun }) {
   const sheet = createShapeSheet(look.layers.map(({ shape }) => shape))
   const shapes = createTable(scene, sheet.texels, [SHAPE_SHEET_WIDTH, sheet.height])
   const matterAt = compileTransfer(look.transfer)
+  const isOpaque = matterAt(1)[3] > 1000
   const transfer = createTable(
     scene,
     new Float32Array(4096).map((_, i) => matterAt((i >> 2) / 1023)[i & 3]),
@@ -136,16 +148,18 @@ export function showThesis(scene, field, look, { toLight, ambient, sun }) {
       for (const [name, texture] of Object.entries({ exits, shapes, transfer })) effect.setTexture(name, texture)
       effect.setArray4('layers', layers)
       effect.setInt('layerCount', look.layers.length)
-      effect.setFloat4('look', look.swell, look.softness, look.selfShadow, matterAt(1)[4])
-      effect.setFloat3('hollows', least - look.swell, most - least, matterAt(1)[3] > 1000 ? 0.05 : 0.7)
+      effect.setFloat3('look', look.swell, look.softness, look.selfShadow)
+      effect.setFloat2('emission', matterAt(0)[4], matterAt(1)[4])
+      effect.setFloat3('hollows', least - look.swell, most - least, isOpaque ? 0.05 : 0.175)
       effect.setFloat3('hollowTint', ...look.hollowTint)
       effect.setFloat3('toLight', ...toLight)
       effect.setFloat4('lighting', ambient, sun, look.specular, look.specularPower)
-      effect.setFloat3(
+      effect.setFloat4(
         'march',
         settings.step,
         look.selfShadow > 0 ? SELF_SHADOW_SAMPLES : 0,
         Number(settings.isCounting),
+        Number(!isOpaque),
       )
     },
   )

@@ -1,3 +1,4 @@
+import { hypertextures } from 'mesoscape'
 import { expect, test } from 'vitest'
 import { BLACK, WHITE } from '../support/media.ts'
 import { onEachBackEnd } from '../support/onEach.ts'
@@ -88,5 +89,16 @@ onEachBackEnd('a lit hypertexture', (open) => {
     expect(expected.coverage()).toBeGreaterThan(0.35)
     expect(mean / expected.coverage()).toBeLessThan(tolerance)
     expect(outliers).toBeLessThan(0.005)
+  })
+
+  test.each([0, 0.1])('of cloud, with a selfShadow of %d, matches a march that shades every sample', async (reach) => {
+    const cloud = { ...hypertextures.cloud, body: 'sphere', layers: [COARSE, FINE], selfShadow: reach }
+    const stage = await show(cloud, 16)
+    const hollow = [-cloud.swell, COARSE.amplitude + FINE.amplitude - cloud.swell]
+    const expected = referenceFor(`cloud ${reach}`, () =>
+      referenceHypertexture(cloud, { lights: LIGHTS, hollow, radius: 0.6 }).march(stage, stage.picture, 0.008),
+    )
+    expect(expected.coverage()).toBeGreaterThan(0.5)
+    expect(stage.picture.difference(expected).rms).toBeLessThan(1)
   })
 })
