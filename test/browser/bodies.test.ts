@@ -80,20 +80,28 @@ onEachBackEnd("a hypertexture's body", (open) => {
     })
     const { data } = Picture.from({ width: 16, height: 16 }, (x, y) => [Number(x < 8), Number(y < 8), 0.5])
     source.material.diffuseTexture = RawTexture.CreateRGBATexture(new Uint8Array(data), 16, 16, stage.scene, false)
-    stage.spawn({ Light: {} })
+    const light = stage.spawn({ Light: {} })
     stage.look([0, 0, -1.8])
     const mesh = await stage.shoot()
+    // The mesh is black without the light, so any colour that is left is the hypertexture's.
+    stage.Light.intensity[light] = 0
+    expect((await stage.shoot()).coverage()).toBe(0)
     stage.spawn({ Model: { source }, Hypertexture: { ...SOLID, colorFrom: 'texture' } })
     const picture = await stage.shoot()
-    for (const x of [9, 23]) for (const y of [9, 23]) expectColor(picture.at(x, y), mesh.at(x, y), 0.03)
+    const quarters = [9, 23].flatMap((x) => [9, 23].map((y) => [x, y]))
+    expect(new Set(quarters.map((pixel) => mesh.at(...pixel).join())).size).toBe(4)
+    for (const pixel of quarters) expectColor(picture.at(...pixel), mesh.at(...pixel), 0.03)
   })
 
   test("takes its colour from the entity's ProceduralMaterial", async () => {
-    const { spawn, square, shoot, scene, add } = await openSquare(open)
+    const { spawn, square, shoot, scene, add, light } = await openSquare(open)
     square.dispose()
     const source = Object.assign(CreateBox('box', { size: 1.2 }, scene), { material: scene.defaultMaterial })
     const eid = spawn({ Model: { source }, ProceduralMaterial: { ...SOFT, seed: 4 } })
     const mesh = await shoot()
+    // The mesh is black without the light, so any colour that is left is the hypertexture's.
+    add(light, { Light: { intensity: 0 } })
+    expect([mesh.coverage(), (await shoot()).coverage()]).toEqual([1, 0])
     add(eid, { Hypertexture: { ...SOLID, colorFrom: 'material' } })
     expect((await shoot()).difference(mesh).mean).toBeLessThan(1.5)
   })

@@ -144,16 +144,20 @@ onEachBackEnd('a procedural material', (open, backEnd) => {
     expectColor((await shoot()).center, [0, 0, 1])
   })
 
-  test('and its terrain do not jitter 100 km from the origin', async () => {
+  test.each(['object', 'world'])('in %s space and its terrain do not jitter 100 km from the origin', async (space) => {
     const engine = await createEngine(backEnd, { useLargeWorldRendering: true })
     onTestFinished(() => engine.dispose())
     const stage = await open({ engine, size: 32 })
     stage.spawn({
       Light: {},
       IsoTerrain: { density: densities.plane({ offset: -0.2 }), viewDistance: 4 },
-      ProceduralMaterial: { ...SOFT, noiseAmplitude: 0, scale: 2 },
+      ProceduralMaterial: { ...SOFT, noiseAmplitude: 0, scale: 2, space },
     })
     const shootFrom = (x) => stage.look([x + 0.0031, 1, 3], [x + 0.0031, 0, 3.5]) ?? stage.shoot()
-    expect((await shootFrom(0)).difference(await shootFrom(1e5)).max).toBeLessThanOrEqual(5)
+    const [near, shifted, far] = [await shootFrom(0), await shootFrom(0.05), await shootFrom(1e5)]
+    // The ground fills the view, and its pattern shows a shift of 5 cm.
+    expect(near.coverage()).toBe(1)
+    expect(near.difference(shifted).max).toBeGreaterThan(10)
+    expect(near.difference(far).max).toBeLessThanOrEqual(3)
   })
 })

@@ -43,8 +43,8 @@ export async function openSquare(open, light = {}) {
     orthoBottom: -0.5,
     orthoTop: 0.5,
   })
-  stage.spawn({ Light: light })
+  const lightEntity = stage.spawn({ Light: light })
   const square = CreatePlane('square', {}, stage.scene)
   square.material = new StandardMaterial('own', stage.scene)
-  return { ...stage, square }
+  return { ...stage, square, light: lightEntity }
 }
