@@ -1,15 +1,15 @@
-import { NullEngine } from '@babylonjs/core/Engines/nullEngine.js'
+import { CreateBox } from '@babylonjs/core/Meshes/Builders/boxBuilder.js'
 import { hypertextures } from 'mesoscape'
 import { createWisp, wispTransfer } from '../../scenes/page/wisp.ts'
 import { AtlasTarget } from '../../src/render/atlasTarget.ts'
 import { MarchPass } from '../../src/render/marchPass.ts'
-import { createGame } from '../../test/support/game.ts'
 import { benchStage, finishFrame } from '../frames.ts'
 import { against, median, race, round, speedUp } from '../measure.ts'
 
 const SIZE = { width: 960, height: 540 }
 const LOOKS = ['moss', 'cloud', 'caveRock', 'sponge'].map((name) => hypertextures[name])
 const FRAMES = 12
+const IDLE_COUNT = 10_000
 
 /** A field of balls and wisps, which is as wide whatever their number. */
 async function openLevel(backEnd, count) {
@@ -101,12 +101,35 @@ async function timeFlight(stage) {
   }
 }
 
-async function timeIdle() {
-  const game = createGame(new NullEngine(), { autoUpdate: false })
-  for (let i = 0; i < 10_000; i++) game.spawn({ Transform: { position: [i, 0, 0] }, Hypertexture: hypertextures.moss })
-  const { update } = await race({ update: () => game.meso.update(0.016) }, { rounds: 101 })
-  game.engine.dispose()
-  return update
+/** The main thread's time for entities that hold their resources and are out of view, and for as many plain meshes. */
+async function* raceIdle(backEnd) {
+  const options = { size: 64, autoUpdate: false }
+  const [ours, plain] = [await benchStage(backEnd, options), await benchStage(backEnd, options)]
+  const box = CreateBox('box', {}, plain.scene)
+  for (let i = 0; i < IDLE_COUNT; i++) {
+    const behindCamera = [2 * (i % 100) - 100, 0, -10 - 2 * Math.floor(i / 100)]
+    ours.spawn({ Transform: { position: behindCamera }, Hypertexture: hypertextures.moss })
+    const mesh = i === 0 ? box : box.clone('box')
+    mesh.position.set(...behindCamera)
+  }
+  await Promise.all([ours.shoot(), plain.shoot()])
+  const owners = [...ours.meso.stats.entities.values()].filter(({ gpuBytes }) => gpuBytes > 0).length
+  if (owners !== IDLE_COUNT) throw new Error(`Only ${owners} of the ${IDLE_COUNT} idle entities hold GPU resources`)
+  const update = () => ours.meso.update(0.016)
+  const times = await race(
+    {
+      update,
+      frame: () => {
+        update()
+        ours.frame()
+      },
+      plain: plain.frame,
+    },
+    { rounds: 41, warmUps: 10 },
+  )
+  for (const stage of [ours, plain]) await stage.dispose()
+  yield `10,000 idle hypertextures, out of view: ${against(times.update, ' ms', { atMost: 1 })} per update`
+  yield speedUp('  the whole frame on the main thread', times.frame, 'as many plain meshes', times.plain)
 }
 
 export default async function* budget({ backEnd }) {
@@ -137,5 +160,5 @@ export default async function* budget({ backEnd }) {
     level.dispose()
   }
   yield `one budget: 10 entities ${round(times[0])} ms, 100 entities ${round(times[1])} ms, ${against(times[1] / times[0], '×', { atMost: 1.5 })}`
-  yield `10,000 idle entities: ${against(await timeIdle(), ' ms', { atMost: 1 })} per update`
+  yield* raceIdle(backEnd)
 }

@@ -68,13 +68,13 @@ async function raceLook(title, look) {
   errorAt(null)
   const ownStep = ours.meso.stats.entities.get(eid).step
   const steps = [3, 2.5, 2, 1.6, 1.3, 1, 0.8, 0.6].map((share) => share * ownStep)
-  const matching = steps.find((step) => errorAt(step) <= itsError) ?? ownStep
+  const matching = steps.find((step) => errorAt(step) <= itsError)
   const at = (step) => (turn) => {
     ours.add(eid, { SamplingRate: { step } })
     return circling(ours, DISTANCE)(turn)
   }
   const times = await race(
-    { own: at(null), matched: at(matching), peer: circling(thesis, DISTANCE) },
+    { own: at(null), ...(matching && { matched: at(matching) }), peer: circling(thesis, DISTANCE) },
     { rounds: 5, warmUps: 1 },
   )
   ours.look(orbit(2, DISTANCE))
@@ -82,9 +82,13 @@ async function raceLook(title, look) {
     `${title}: the thesis ${round(times.peer)} ms, RMS error ${round(itsError)}/255, ${round(meanCount(count))} evaluations per pixel`,
   ]
   for (const [name, step, ms, atLeast] of [
-    ['default', ownStep, times.own],
-    ['matched', matching, times.matched, 5],
+    ['default', ownStep, times.own, 5],
+    ['matched', matching, times.matched],
   ]) {
+    if (!step) {
+      lines.push(`  no step down to ${round(steps.at(-1))} matches the thesis's error`)
+      continue
+    }
     const error = against(errorAt(step), '/255', { atMost: atLeast && round(itsError) })
     lines.push(
       `  ${name} step ${round(step)}: ${round(ms)} ms, ${against(times.peer / ms, '×', { atLeast })}, error ${error}, ${round((await ours.meso.countSamples()) / SIDE ** 2)} evaluations`,

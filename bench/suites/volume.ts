@@ -55,46 +55,56 @@ async function* raceFile({ file, stops, isSparse }) {
     ours.add(eid, { SamplingRate: { step } })
     return ours.render().difference(reference).psnr
   }
-  const ownQuality = qualityAt(null)
+  const evaluationsAt = async (step) => {
+    ours.add(eid, { SamplingRate: { step } })
+    return round((await ours.meso.countSamples()) / SIDE ** 2)
+  }
+  const ownQuality = against(qualityAt(null), ' dB', { atLeast: 38 })
   const ownStep = ours.meso.stats.entities.get(eid).step
+  yield `${file}: the default step of 1 voxel gives ${ownQuality} in ${await evaluationsAt(null)} evaluations per pixel; the dense march takes ${round(meanCount(count))}`
   const voxels = [4, 3, 2.5, 2, 1.6, 1.3].find((share) => qualityAt(share * ownStep) >= 38) ?? 1
-  const quality = against(qualityAt(voxels * ownStep), ' dB', { atLeast: 38 })
-  yield `${file}: a step of ${voxels} voxels gives ${quality} in ${round((await ours.meso.countSamples()) / SIDE ** 2)} evaluations per pixel; the dense march takes ${round(meanCount(count))}`
-  const shaded =
-    (shading, step = voxels * ownStep) =>
+  const matchedStep = voxels * ownStep
+  const [matchedQuality, matchedEvaluations] = [qualityAt(matchedStep), await evaluationsAt(matchedStep)]
+  const drawn =
+    (shading, step = null) =>
     (turn) => {
       ours.add(eid, { VolumeSplat: { shading }, SamplingRate: { step } })
       return circling(ours, DISTANCE)(turn)
     }
-  const times = await race(
-    {
-      shaded: shaded('phong'),
-      own: shaded('none', null),
-      ours: shaded('none'),
-      dense: circling(dense, DISTANCE),
-      vtk: (turn) => vtk.draw(orbit(turn, DISTANCE), false),
-      vtkShaded: (turn) => vtk.draw(orbit(turn, DISTANCE), true),
-    },
-    { rounds: 3, warmUps: 1 },
-  )
+  // A change of shading rebuilds the transfer table, so each has a race of its own, whose warm-up pays for that.
+  const raceWith = (shading, others) =>
+    race(
+      {
+        own: drawn(shading),
+        matched: drawn(shading, matchedStep),
+        vtk: (turn) => vtk.draw(orbit(turn, DISTANCE), shading === 'phong'),
+        ...others,
+      },
+      { rounds: 3, warmUps: 1 },
+    )
+  const shaded = await raceWith('phong')
+  const unshaded = await raceWith('none', { dense: circling(dense, DISTANCE) })
 
   vtk.dispose()
-  yield speedUp(`  unshaded at the default step of 1 voxel (${round(ownQuality)} dB)`, times.own, 'vtk.js', times.vtk)
-  yield speedUp('  unshaded', times.ours, 'vtk.js', times.vtk, isSparse && 8)
-  yield speedUp('  shaded', times.shaded, 'vtk.js', times.vtkShaded)
-  yield speedUp('  unshaded', times.ours, 'a dense march', times.dense, isSparse ? 3 : 0.8)
+  yield speedUp('  unshaded', unshaded.own, 'vtk.js', unshaded.vtk, isSparse && 8)
+  yield speedUp('  shaded', shaded.own, 'vtk.js', shaded.vtk)
+  yield speedUp('  unshaded', unshaded.own, 'a dense march', unshaded.dense, isSparse ? 3 : 0.8)
   dense.dispose()
   if (isSparse) {
     const ewa = await benchStage()
     const points = splatPerVoxel(volume, stops[0].value)
     ewa.spawn({ VolumeSplat: { volume: points, transfer: stops, shading: 'none', mode: 'splats' } })
     await ewa.shoot()
-    const pair = await race({ ours: shaded('none'), ewa: circling(ewa, DISTANCE) }, { rounds: 3, warmUps: 0 })
+    const pair = await race({ ours: drawn('none'), ewa: circling(ewa, DISTANCE) }, { rounds: 3, warmUps: 0 })
     yield speedUp('  unshaded', pair.ours, `${points.values.length} EWA splats`, pair.ewa, 4)
     yield `  without loss it takes ${against((100 * gpuBytesOf(buildSplatModel(volume, { tolerance: 0 }))) / volume.data.length, '%', { atMost: file.startsWith('aneurism') ? 35 : undefined })} of its dense bytes`
     ewa.dispose()
   }
   ours.dispose()
+  yield `  the longest step that keeps 38 dB, ${voxels} voxels, gives ${round(matchedQuality)} dB in ${matchedEvaluations} evaluations per pixel`
+  yield speedUp('    unshaded', unshaded.matched, 'vtk.js', unshaded.vtk)
+  yield speedUp('    shaded', shaded.matched, 'vtk.js', shaded.vtk)
+  yield speedUp('    unshaded', unshaded.matched, 'a dense march', unshaded.dense)
 }
 
 export default async function* volume() {
