@@ -2,7 +2,7 @@
 
 import { CreateBox } from '@babylonjs/core/Meshes/Builders/boxBuilder.js'
 import { compileTransfer } from '../../src/core/transfer.ts'
-import { createTable } from '../../src/render/textures.ts'
+import { createTable } from '../../src/gpu/textures.ts'
 import { plainMaterial } from '../frames.ts'
 
 const MARCH = `

@@ -1,6 +1,7 @@
 // The hypertexture algorithm of Guillaume Gilet's thesis (2009): rays from the mesh's front faces to its back faces, a
 // fixed step, simplex noise at each sample, early exit, and central differences on the samples that are not empty.
 
+import shaders from 'virtual:shaders/glsl'
 import { Constants } from '@babylonjs/core/Engines/constants.js'
 import { RenderTargetTexture } from '@babylonjs/core/Materials/Textures/renderTargetTexture.js'
 import { Mesh } from '@babylonjs/core/Meshes/mesh.js'
@@ -9,10 +10,10 @@ import { boundsOf } from '../../src/core/hypertexture/bounds.ts'
 import { createShapeSheet, SHAPE_SHEET_WIDTH } from '../../src/core/hypertexture/shapeFunction.ts'
 import { octaveSeed } from '../../src/core/noise.ts'
 import { compileTransfer } from '../../src/core/transfer.ts'
-import { shaderSource } from '../../src/materials/shaderSource.ts'
-import { SampledBody } from '../../src/render/bodies.ts'
-import { SELF_SHADOW_SAMPLES } from '../../src/render/medium.ts'
-import { createTable } from '../../src/render/textures.ts'
+import { link } from '../../src/gpu/shaderModule.ts'
+import noiseShader from '../../src/gpu/shaders/noise.glsl'
+import { createTable } from '../../src/gpu/textures.ts'
+import { SELF_SHADOW_SAMPLES } from '../../src/render/media/medium.ts'
 import { plainMaterial, SIDE } from '../frames.ts'
 
 // Software drivers run both sides of a branch, so the search has a loop of its own, and loops test at their end as ours do.
@@ -101,7 +102,7 @@ void main() {
 /** Shows a look on a baked field. Set `step`, or `isCounting` for samples in place of colours, on what it returns. */
 export function showThesis(scene, field, look, { toLight, ambient, sun }) {
   const settings = { step: 0.015, isCounting: false }
-  const body = new SampledBody(scene, field)
+  const bodyField = createTable(scene, field.texels, field.dims)
   const sheet = createShapeSheet(look.layers.map(({ shape }) => shape))
   const shapes = createTable(scene, sheet.texels, [SHAPE_SHEET_WIDTH, sheet.height])
   const matterAt = compileTransfer(look.transfer)
@@ -142,10 +143,11 @@ export function showThesis(scene, field, look, { toLight, ambient, sun }) {
   const layers = look.layers.flatMap(({ amplitude, frequency, r }, i) => [amplitude, frequency, r, octaveSeed(0, i)])
   mesh.material = plainMaterial(
     scene,
-    `uniform sampler3D bodyField;\nuniform vec3 fieldScale;\n${shaderSource('noise').glsl}${MARCH}`,
+    `uniform sampler3D bodyField;\nuniform vec3 fieldScale;\n${link(shaders, [noiseShader]).code}${MARCH}`,
     (effect) => {
-      body.bind(effect)
-      for (const [name, texture] of Object.entries({ exits, shapes, transfer })) effect.setTexture(name, texture)
+      effect.setFloat3('fieldScale', ...dims.map((samples) => 1 / (samples * cell)))
+      for (const [name, texture] of Object.entries({ bodyField, exits, shapes, transfer }))
+        effect.setTexture(name, texture)
       effect.setArray4('layers', layers)
       effect.setInt('layerCount', look.layers.length)
       effect.setFloat3('look', look.swell, look.softness, look.selfShadow)

@@ -1,8 +1,8 @@
 import { CreateBox } from '@babylonjs/core/Meshes/Builders/boxBuilder.js'
 import { hypertextures } from 'mesoscape'
 import { createWisp, wispTransfer } from '../../scenes/page/wisp.ts'
-import { AtlasTarget } from '../../src/render/atlasTarget.ts'
-import { MarchPass } from '../../src/render/marchPass.ts'
+import { AtlasTarget } from '../../src/gpu/atlasTarget.ts'
+import { MarchPass } from '../../src/render/passes/march/marchPass.ts'
 import { benchStage, finishFrame } from '../frames.ts'
 import { against, median, race, round, speedUp } from '../measure.ts'
 

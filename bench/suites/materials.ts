@@ -2,7 +2,7 @@ import { SceneInstrumentation } from '@babylonjs/core/Instrumentation/sceneInstr
 import { StandardMaterial } from '@babylonjs/core/Materials/standardMaterial.js'
 import { CreateSphere } from '@babylonjs/core/Meshes/Builders/sphereBuilder.js'
 import { bakeTexture, fitTexture, materials } from 'mesoscape'
-import { createPicture } from '../../src/render/textures.ts'
+import { createPicture } from '../../src/gpu/textures.ts'
 import { createNodeMarble } from '../baselines/nodeMarble.ts'
 import { benchStage, circling, finishFrame } from '../frames.ts'
 import { against, race, round, speedUp } from '../measure.ts'

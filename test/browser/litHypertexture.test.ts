@@ -41,11 +41,9 @@ const CASES = [
     look: { layers: [COARSE], swell: 0.04, hollowTint: [0.1, 0.4, 0.8] },
     hollow: [-0.04, 0.08],
   },
-  // The shaders take a table's slope by density from differences, which are too low in its first and last rows.
   {
     name: 'a table of noise × density',
     look: { layers: [{ ...COARSE, shape: { width: 2, height: 2, data: [0, 0.7, 0.4, 1] } }], softness: 0.15 },
-    tolerance: 0.9,
   },
   // The shaders treat the vectors as locally parallel. Where they spread or turn, that tilts normals by a few degrees.
   { name: 'columns towards the nearest surface', look: { layers: [COLUMNS] }, tolerance: 2.4 },

@@ -114,10 +114,11 @@ export function createShapeSheet(shapes: readonly ShapeFunction[]): ShapeSheet {
     for (let y = 0; y < count; y++, row++) {
       for (let x = 0; x < SHAPE_SHEET_WIDTH; x++) {
         const [u, v] = [x * across, y * down]
+        const [below, above] = [Math.max(v - down / 2, 0), Math.min(v + down / 2, 1)]
         const texel = [
           at(u, v),
           (at(u + across / 2, v) - at(u - across / 2, v)) / across,
-          (at(u, v + down / 2) - at(u, v - down / 2)) / down,
+          (at(u, above) - at(u, below)) / (above - below),
         ]
         const likelihood = Math.exp(-0.5 * ((u - 0.5) / NOISE_SPREAD) ** 2)
         texels.set(texel, (row * SHAPE_SHEET_WIDTH + x) * 4)

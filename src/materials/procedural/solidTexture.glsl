@@ -20,7 +20,8 @@ Profile profileAt(vec3 point, int kind) {
 Finish colormapAt(float position, float variance, vec3 slope) {
   float deviation = sqrt(variance) * COLOR_TABLE_WIDTH;
   float row = min(min(deviation, 1.0) + log2(max(deviation, 1.0)), COLOR_TABLE_BLURS - 1.0);
-  vec2 entry = vec2(position, (row + 0.5) / (2.0 * COLOR_TABLE_BLURS));
+  // The sampler would wrap it too, but some filter with too few bits for a position that is far from 0.
+  vec2 entry = vec2(fract(position), (row + 0.5) / (2.0 * COLOR_TABLE_BLURS));
   vec3 surface = procedural.surface;
 #ifdef PROCEDURAL_FINISHES
   surface *= textureLod(proceduralTable, entry + vec2(0.0, 0.5), 0.0).xyz;
