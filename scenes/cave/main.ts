@@ -14,7 +14,7 @@ const TORCH = 4
 /** How far the player digs. */
 const REACH = 12
 /** Dropped models take these in turn. */
-const FINISHES = [
+const DROP_PRESETS = [
   { ProceduralMaterial: materials.pinkMarble },
   { Hypertexture: hypertextures.sponge },
   { ProceduralMaterial: materials.oak },
@@ -87,12 +87,12 @@ runPage((page) => {
   let dropped = 0
   onDrop(async (files, kind) => {
     const ahead = camera.getDirection(Vector3.Forward())
-    const room = terrain.raycast(camera.position, ahead, 3.5)?.distance ?? 3.5
-    const size = 0.4 * room
+    const freeDistance = terrain.raycast(camera.position, ahead, 3.5)?.distance ?? 3.5
+    const size = 0.4 * freeDistance
     const eid = spawn({
-      Transform: { position: camera.position.add(ahead.scale(0.7 * room)) },
+      Transform: { position: camera.position.add(ahead.scale(0.7 * freeDistance)) },
       ...(kind === 'model'
-        ? { Model: { source: files, size }, ...FINISHES[dropped++ % FINISHES.length] }
+        ? { Model: { source: files, size }, ...DROP_PRESETS[dropped++ % DROP_PRESETS.length] }
         : { VolumeSplat: { volume: await readDropped(files, kind), size } }),
     })
     await meso.whenReady().catch((error) => {

@@ -28,7 +28,7 @@ export function createPlayer({ canvas, scene }: Page, terrain: Terrain, start: V
     camera.rotation.x = Math.min(Math.max(camera.rotation.x + movementY * RADIANS_PER_PIXEL, -1.5), 1.5)
   })
 
-  let rise = 0
+  let verticalSpeed = 0
   scene.onBeforeAnimationsObservable.add(() => {
     const seconds = Math.min(scene.getEngine().getDeltaTime() / 1000, LONGEST_FRAME_SECONDS)
     const ahead = axis(['KeyW', 'ArrowUp'], ['KeyS', 'ArrowDown'])
@@ -36,14 +36,14 @@ export function createPlayer({ canvas, scene }: Page, terrain: Terrain, start: V
     const [sin, cos] = [Math.sin(camera.rotation.y), Math.cos(camera.rotation.y)]
     const velocity = new Vector3(ahead * sin + right * cos, 0, ahead * cos - right * sin).normalize()
     velocity.scaleInPlace(held.has('ShiftLeft') || held.has('ShiftRight') ? RUN : WALK)
-    rise = Math.max(rise - GRAVITY * seconds, -FASTEST_FALL)
-    velocity.y = rise
+    verticalSpeed = Math.max(verticalSpeed - GRAVITY * seconds, -FASTEST_FALL)
+    velocity.y = verticalSpeed
 
     const move = terrain.moveAndSlide({ ...BODY, position: camera.position.subtract(EYES) }, velocity.scale(seconds))
     camera.position.copyFrom(move.position).addInPlace(EYES)
-    if (move.isOnCeiling) rise = Math.min(rise, 0)
+    if (move.isOnCeiling) verticalSpeed = Math.min(verticalSpeed, 0)
     // Pressing down keeps the feet on a floor that slopes away.
-    if (move.isOnFloor && rise <= 0) rise = held.has('Space') ? JUMP : -2
+    if (move.isOnFloor && verticalSpeed <= 0) verticalSpeed = held.has('Space') ? JUMP : -2
   })
   return camera
 }

@@ -9,15 +9,15 @@ runPage((page) => {
   const { scene, meso, spawn } = page
   openShowroom(page)
   const eid = spawn({})
-  const dress = (parts: Parts): void => page.add(eid, parts)
+  const setComponents = (parts: Parts): void => page.add(eid, parts)
   const bunny = bunnyFile()
-  const show = (source: object | null): void => dress({ Model: { source, size: 1, animation: null } })
-  offer(mapValues({ ...hypertextures }, (Hypertexture) => () => dress({ Hypertexture })))
+  const show = (source: object | null): void => setComponents({ Model: { source, size: 1, animation: null } })
+  offer(mapValues({ ...hypertextures }, (Hypertexture) => () => setComponents({ Hypertexture })))
   offer({ bunny: () => show(bunny), ball: () => show(null) })
   offer(
     mapValues(
       { "preset's colours": 'transfer', "model's colours": 'texture' },
-      (colorFrom) => () => dress({ Hypertexture: { colorFrom } }),
+      (colorFrom) => () => setComponents({ Hypertexture: { colorFrom } }),
     ),
   )
 
@@ -27,6 +27,6 @@ runPage((page) => {
     show(files)
     await meso.whenReady()
     const animation = scene.animationGroups.findLast((group) => !known.has(group))?.name
-    if (animation) dress({ Model: { animation } })
+    if (animation) setComponents({ Model: { animation } })
   })
 })

@@ -46,15 +46,15 @@ function subdivide({ positions, cells }: Triangles): Triangles {
     return [0, 1, 2].map((axis) => (1 - share) * mean(own, axis) + share * mean(others, axis))
   }
   const smoothed = rings.map((ring, id) => blend([id], ring, 3 / 8))
-  const middles = new Map<string, number>()
-  const middleOf = (a: number, b: number): number => {
+  const midpoints = new Map<string, number>()
+  const midpointOf = (a: number, b: number): number => {
     const key = `${Math.min(a, b)} ${Math.max(a, b)}`
-    const wings = [opposite.get(`${a} ${b}`) ?? a, opposite.get(`${b} ${a}`) ?? b]
-    if (!middles.has(key)) middles.set(key, smoothed.push(blend([a, b], wings, 1 / 4)) - 1)
-    return middles.get(key) as number
+    const oppositeVertices = [opposite.get(`${a} ${b}`) ?? a, opposite.get(`${b} ${a}`) ?? b]
+    if (!midpoints.has(key)) midpoints.set(key, smoothed.push(blend([a, b], oppositeVertices, 1 / 4)) - 1)
+    return midpoints.get(key) as number
   }
   const quartered = cells.flatMap(([a, b, c]) => {
-    const [ab, bc, ca] = [middleOf(a, b), middleOf(b, c), middleOf(c, a)]
+    const [ab, bc, ca] = [midpointOf(a, b), midpointOf(b, c), midpointOf(c, a)]
     return [
       [a, ab, ca],
       [b, bc, ab],

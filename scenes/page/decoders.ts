@@ -5,7 +5,7 @@ import meshoptUrl from '@babylonjs/core/assets/meshopt/meshopt_decoder.js?url'
 import { DracoDecoder } from '@babylonjs/core/Meshes/Compression/dracoDecoder.js'
 import { MeshoptCompression } from '@babylonjs/core/Meshes/Compression/meshoptCompression.js'
 
-const whole = (url: string): string => new URL(url, location.href).href
+const absolute = (url: string): string => new URL(url, location.href).href
 
-DracoDecoder.DefaultConfiguration = { wasmUrl: whole(wasmUrl), wasmBinaryUrl: whole(wasmBinaryUrl) }
-MeshoptCompression.Configuration = { decoder: { url: whole(meshoptUrl) } }
+DracoDecoder.DefaultConfiguration = { wasmUrl: absolute(wasmUrl), wasmBinaryUrl: absolute(wasmBinaryUrl) }
+MeshoptCompression.Configuration = { decoder: { url: absolute(meshoptUrl) } }

@@ -3,7 +3,7 @@ import { notify } from './page.js'
 
 /** Calls `use` with the files that are dropped on the page, and shows how that went. */
 export function onDrop(use: (files: File[], kind: FileKind) => Promise<void>): (files: File[]) => Promise<void> {
-  async function take(files: File[]): Promise<void> {
+  async function handleFiles(files: File[]): Promise<void> {
     if (files.length === 0) return
     const kinds = await Promise.all(files.map(kindOf))
     const kind = KINDS.find((each) => kinds.includes(each)) as FileKind
@@ -19,9 +19,9 @@ export function onDrop(use: (files: File[], kind: FileKind) => Promise<void>): (
   window.addEventListener('dragover', (event) => event.preventDefault())
   window.addEventListener('drop', (event) => {
     event.preventDefault()
-    void take([...(event.dataTransfer?.files ?? [])])
+    void handleFiles([...(event.dataTransfer?.files ?? [])])
   })
-  return take
+  return handleFiles
 }
 
 /** Of several files the first of these decides, since a model comes with its images. */

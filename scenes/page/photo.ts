@@ -3,7 +3,7 @@ export async function readPhoto(file: File): Promise<ImageData> {
   const bitmap = await createImageBitmap(file).catch((cause) => {
     throw new Error(`Cannot read "${file.name}": it is not an image that this browser can decode`, { cause })
   })
-  const painter = new OffscreenCanvas(bitmap.width, bitmap.height).getContext('2d') as OffscreenCanvasRenderingContext2D
-  painter.drawImage(bitmap, 0, 0)
-  return painter.getImageData(0, 0, bitmap.width, bitmap.height)
+  const context = new OffscreenCanvas(bitmap.width, bitmap.height).getContext('2d') as OffscreenCanvasRenderingContext2D
+  context.drawImage(bitmap, 0, 0)
+  return context.getImageData(0, 0, bitmap.width, bitmap.height)
 }

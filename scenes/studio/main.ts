@@ -13,7 +13,7 @@ import { fillShelf } from './shelf.js'
 import { saveFile, withProgress } from './work.js'
 
 /** How far round the camera's target a terrain is exported. */
-const EXPORTED = 24
+const EXPORT_HALF_SIZE = 24
 
 runPage((page) => {
   const { world, meso, spawn } = page
@@ -40,34 +40,38 @@ runPage((page) => {
   }
 
   /** The entity to dress: the chosen one if it has a surface, or else the one on the stand. */
-  const wearer = (): number => (has(panel.selected, Model, IsoTerrain, ProceduralMaterial) ? panel.selected : subject)
+  const materialTarget = (): number =>
+    has(panel.selected, Model, IsoTerrain, ProceduralMaterial) ? panel.selected : subject
   const terrainEntity = (): number | undefined => query(world, [IsoTerrain]).at(0)
   const withoutVolume = (eid: number): Parts => (has(eid, VolumeSplat) ? { VolumeSplat: null } : {})
 
   fillShelf((parts) => {
     const eid = parts.IsoTerrain
       ? (terrainEntity() ?? addEntity(world))
-      : parts.Hypertexture && has(wearer(), IsoTerrain)
+      : parts.Hypertexture && has(materialTarget(), IsoTerrain)
         ? subject
-        : wearer()
+        : materialTarget()
     const rock = parts.IsoTerrain && !has(eid, ProceduralMaterial) && { ProceduralMaterial: materials.limestone }
     change(eid, { ...withoutVolume(eid), ...parts, ...rock }).catch(notify)
   })
 
-  const take = onDrop(async (files, kind) => {
+  const handleFiles = onDrop(async (files, kind) => {
     const [file] = files
     if (kind === 'level') await openLevel(file)
     else if (kind === 'model')
       await change(subject, { Model: { source: files, size: 1, animation: null }, VolumeSplat: null })
     else if (kind === 'texture')
-      await change(wearer(), { ProceduralMaterial: parseGlpTexture(await file.arrayBuffer()), Hypertexture: null })
+      await change(materialTarget(), {
+        ProceduralMaterial: parseGlpTexture(await file.arrayBuffer()),
+        Hypertexture: null,
+      })
     else if (kind === 'photo') {
       const photo = await readPhoto(file)
       const particles = (document.getElementById('particles') as HTMLInputElement).checked
       const fit = await withProgress((signal, onProgress) => fitTexture(photo, { particles, signal, onProgress }))
       showFit(file.name, photo, fit)
-      await change(wearer(), {
-        ...withoutVolume(wearer()),
+      await change(materialTarget(), {
+        ...withoutVolume(materialTarget()),
         ProceduralMaterial: { ...materials.pinkMarble, scale: 1, ...fit },
         Hypertexture: null,
       })
@@ -92,9 +96,9 @@ runPage((page) => {
     await withProgress((_, onProgress) => meso.whenReady({ onProgress }))
   }
 
-  async function exportChosen(): Promise<void> {
-    const eid = wearer()
-    const reach = Vector3.One().scale(EXPORTED)
+  async function exportSelected(): Promise<void> {
+    const eid = materialTarget()
+    const reach = Vector3.One().scale(EXPORT_HALF_SIZE)
     const mesh = has(eid, IsoTerrain)
       ? meso.terrain(eid).extract({ min: camera.target.subtract(reach), max: camera.target.add(reach) })
       : undefined
@@ -107,14 +111,14 @@ runPage((page) => {
   }
 
   const picker = document.querySelector('input[type=file]') as HTMLInputElement
-  picker.onchange = () => take([...(picker.files ?? [])]).then(() => Object.assign(picker, { value: '' }))
+  picker.onchange = () => handleFiles([...(picker.files ?? [])]).then(() => Object.assign(picker, { value: '' }))
   const dialog = document.querySelector('dialog') as HTMLDialogElement
   const commands: Record<string, () => unknown> = {
     open: () => picker.click(),
     undo: panel.undo,
     redo: panel.redo,
     save: async () => saveFile('level.json', await withProgress(() => meso.save({ onUnsaved: notify }))),
-    glb: exportChosen,
+    glb: exportSelected,
     code() {
       const area = Object.assign(dialog.querySelector('textarea') as HTMLTextAreaElement, {
         value: levelToTypeScript(meso),

@@ -6,7 +6,7 @@ const SIDE = 48
 /** A plume that rises and curls: each step carries the last one along a steady flow (Jos Stam, 1999). */
 export function createSmoke(): { volume: Volume; step(): void } {
   const cellOf = (i: number): Vec3 => [i % SIDE, Math.floor(i / SIDE) % SIDE, Math.floor(i / SIDE ** 2)]
-  const origins = Uint32Array.from({ length: SIDE ** 3 }, (_, i) => {
+  const upstreamCells = Uint32Array.from({ length: SIDE ** 3 }, (_, i) => {
     const cell = cellOf(i)
     const [x, y, z] = cell.map((part, axis) => {
       const flow =
@@ -18,7 +18,7 @@ export function createSmoke(): { volume: Volume; step(): void } {
     return (z * SIDE + y) * SIDE + x
   })
   // Smoke thins out before it meets the walls.
-  const keeps = new Float32Array(SIDE ** 3).map((_, i) =>
+  const decayWeights = new Float32Array(SIDE ** 3).map((_, i) =>
     Math.min(
       0.099,
       0.125 -
@@ -35,9 +35,9 @@ export function createSmoke(): { volume: Volume; step(): void } {
     last.set(data)
     time += 0.12
     for (let i = 0; i < data.length; i++) {
-      const at = origins[i]
+      const at = upstreamCells[i]
       data[i] =
-        keeps[i] *
+        decayWeights[i] *
         (4 * last[at] +
           last[at - 1] +
           last[at + 1] +

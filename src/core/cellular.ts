@@ -19,8 +19,8 @@ export function cellAt(point: Vec3, time: number, seed: number): Cell {
     const cube = [home[0] + (i % 3) - 1, home[1] + (Math.floor(i / 3) % 3) - 1, home[2] + Math.floor(i / 9) - 1] as Vec3
     const hash = scramble(cellKey(...cube, seed))
     const offset = point.map((part, axis) => {
-      const turn = (hash << (8 * axis)) / 2 ** 32 + time / 4
-      return part - cube[axis] - Math.abs(2 * (turn - Math.floor(turn)) - 1)
+      const phase = (hash << (8 * axis)) / 2 ** 32 + time / 4
+      return part - cube[axis] - Math.abs(2 * (phase - Math.floor(phase)) - 1)
     }) as Vec3
     if (dot(offset, offset) < dot(nearest.offset, nearest.offset)) nearest = { offset, value: (hash << 24) / 2 ** 31 }
   }

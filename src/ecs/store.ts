@@ -85,7 +85,7 @@ export class Store<F extends Fields> {
     if (!this.rows.delete(eid)) return
     this.changes.delete(eid)
     this.editedDrafts.delete(eid)
-    this.tellFollowers(eid)
+    this.touchFollowers(eid)
     this.onRemoved(eid)
   }
 
@@ -98,11 +98,11 @@ export class Store<F extends Fields> {
     const row = { values: { ...this.initial } }
     this.rows.set(eid, row)
     this.changes.set(eid, new Set(Object.keys(this.fields)))
-    this.tellFollowers(eid)
+    this.touchFollowers(eid)
     return row
   }
 
-  private tellFollowers(eid: number): void {
+  private touchFollowers(eid: number): void {
     for (const follower of this.followers) follower.touch(eid)
   }
 

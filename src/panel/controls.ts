@@ -110,7 +110,7 @@ const CONTROLS: Record<string, AddControl> = {
       if (length > min) form.button(own, 'Remove', () => slot.set(slot.get().toSpliced(i, 1)))
     }
     if (length < max)
-      form.button(folder, 'Add', () => slot.set([...slot.get(), slot.get().at(-1) ?? STARTERS[label] ?? {}]))
+      form.button(folder, 'Add', () => slot.set([...slot.get(), slot.get().at(-1) ?? INITIAL_VALUES[label] ?? {}]))
   },
   variant(form, parent, label, { variants = {} }, slot: Slot<{ type: string }>) {
     const type = form.watch(() => slot.get().type)
@@ -119,7 +119,7 @@ const CONTROLS: Record<string, AddControl> = {
       parent,
       label,
       () => type,
-      (chosen) => slot.set({ type: chosen, ...STARTERS[chosen] }),
+      (chosen) => slot.set({ type: chosen, ...INITIAL_VALUES[chosen] }),
       { options },
     )
     addFields(form, parent, variants[type], slot)
@@ -157,7 +157,7 @@ const CONTROLS: Record<string, AddControl> = {
 }
 
 /** What a new entry of a list, or a variant, starts as where its fields have no defaults. */
-const STARTERS: Record<string, object | undefined> = {
+const INITIAL_VALUES: Record<string, object | undefined> = {
   clipPlanes: { normal: [1, 0, 0] },
   grid: { dims: [1, 1, 1], data: [0, 0.5, 0] },
   particles: { sprites: [{ width: 1, height: 1, data: '/////w==' }], size: 0.03 },

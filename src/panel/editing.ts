@@ -61,7 +61,7 @@ export class Editing {
   /** Sets some fields, and adds the component if need be. With `null`, removes it. */
   write(eid: number, name: ComponentName, values: object | null): void {
     const checked = values && parseSome(this.inspection.stores[name].fields, values, name)
-    const undo = this.restorer(eid, name, values && Object.keys(values))
+    const undo = this.captureState(eid, name, values && Object.keys(values))
     const redo = (): boolean => this.put(eid, name, checked)
     redo()
     this.record({ key: values ? `${eid} ${name} ${Object.keys(values)}` : undefined, undo, redo })
@@ -71,7 +71,7 @@ export class Editing {
   adopt(ids: readonly number[]): void {
     for (const eid of ids) {
       for (const name of this.componentsOf(eid))
-        this.record({ undo: () => this.put(eid, name, null), redo: this.restorer(eid, name, null) })
+        this.record({ undo: () => this.put(eid, name, null), redo: this.captureState(eid, name, null) })
     }
   }
 
@@ -107,7 +107,7 @@ export class Editing {
   }
 
   /** What brings some fields, or the whole component, back to how they are now. */
-  private restorer(eid: number, name: ComponentName, fields: readonly string[] | null): () => void {
+  private captureState(eid: number, name: ComponentName, fields: readonly string[] | null): () => void {
     const now = this.valuesOf(eid, name)
     const values = now && (fields ? Object.fromEntries(fields.map((field) => [field, now[field]])) : { ...now })
     const edits = now && !fields && name === 'IsoTerrain' ? this.meso.terrain(eid).edits : []

@@ -32,7 +32,7 @@ export class Form {
   private readonly report: (message: string) => void
   private readonly expanded = new Map<string, boolean>()
   private watched: (() => boolean)[] = [() => true]
-  private followers: (() => void)[] = []
+  private updaters: (() => void)[] = []
   private isRefreshing = false
 
   constructor(root: FolderApi, fill: (root: FolderApi) => void, report: (message: string) => void) {
@@ -47,10 +47,10 @@ export class Form {
       if (this.watched.some((hasChanged) => hasChanged())) {
         for (const child of [...this.root.children]) child.dispose()
         this.watched = []
-        this.followers = []
+        this.updaters = []
         this.fill(this.root)
       }
-      for (const follow of this.followers) follow()
+      for (const follow of this.updaters) follow()
     } finally {
       this.isRefreshing = false
     }
@@ -64,7 +64,7 @@ export class Form {
   }
 
   follow(update: () => void): void {
-    this.followers.push(update)
+    this.updaters.push(update)
   }
 
   /** Runs what the user has asked for, and shows any error. */

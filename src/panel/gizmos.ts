@@ -20,11 +20,13 @@ export class Gizmos {
     const { scene } = editing.meso
     this.editing = editing
     this.handle = Object.assign(new TransformNode('panel handle', scene), { rotationQuaternion: Quaternion.Identity() })
-    const layer = new UtilityLayerRenderer(scene)
-    this.manager = Object.assign(new GizmoManager(scene, 1.5, layer, layer), { usePointerToAttachGizmos: false })
+    const utilityLayer = new UtilityLayerRenderer(scene)
+    this.manager = Object.assign(new GizmoManager(scene, 1.5, utilityLayer, utilityLayer), {
+      usePointerToAttachGizmos: false,
+    })
     // The manager has just turned this off, which would hide a handle inside its own entity.
-    layer.utilityLayerScene.autoClearDepthAndStencil = true
-    this.marker = new LightMarker(layer)
+    utilityLayer.utilityLayerScene.autoClearDepthAndStencil = true
+    this.marker = new LightMarker(utilityLayer)
     this.observer = scene.onBeforeAnimationsObservable.add(() => {
       if (this.manager.isDragging) act(() => this.write())
       else this.read()

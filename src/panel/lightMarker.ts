@@ -6,18 +6,21 @@ import { snapshotOf } from '../render/lights/lightSnapshot.js'
 
 /** Shows where an entity's light is, and where it points. */
 export class LightMarker {
-  private readonly layer: UtilityLayerRenderer
+  private readonly utilityLayer: UtilityLayerRenderer
   private shown?: { light: Light; gizmo: LightGizmo }
 
-  constructor(layer: UtilityLayerRenderer) {
-    this.layer = layer
+  constructor(utilityLayer: UtilityLayerRenderer) {
+    this.utilityLayer = utilityLayer
   }
 
   follow(node: TransformNode | undefined): void {
     const light = node?.getChildren((child): child is Light => child instanceof Light, true)[0]
     if (light !== this.shown?.light) this.dispose()
     if (!node || !light) return
-    this.shown ??= { light, gizmo: Object.assign(new LightGizmo(this.layer), { light: kindOf(light), scaleRatio: 3 }) }
+    this.shown ??= {
+      light,
+      gizmo: Object.assign(new LightGizmo(this.utilityLayer), { light: stubOf(light), scaleRatio: 3 }),
+    }
     const marker = this.shown.gizmo.attachedMesh
     marker?.position.copyFrom(node.absolutePosition)
     marker?.setDirection(snapshotOf(light).axis)
@@ -33,6 +36,6 @@ export class LightMarker {
  * A light's class, which picks the marker's shape, without its place. Given the light itself, Babylon's gizmo would
  * write its direction in the world over its direction in the entity whenever the entity turns.
  */
-function kindOf(light: Light): Light {
+function stubOf(light: Light): Light {
   return Object.create(Object.getPrototypeOf(light), { parent: {}, position: {}, direction: {} })
 }

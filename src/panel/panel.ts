@@ -48,8 +48,8 @@ const PRESETS: Partial<Record<ComponentName, Record<string, object>>> = {
 /** Mounts controls for every entity of a world, and for its budget. */
 export function mountPanel(meso: Mesoscape, { container }: PanelOptions = {}): Panel {
   const editing = new Editing(meso)
-  const home = container ?? createFloatingBox()
-  const pane = new Pane({ container: home, title: 'Mesoscape' })
+  const host = container ?? createFloatingBox()
+  const pane = new Pane({ container: host, title: 'Mesoscape' })
   // Tweakpane's own layout leaves too little room for our labels.
   pane.element.style.setProperty('--tp-blade-value-width', '56%')
   const alert = Object.assign(document.createElement('p'), { role: 'alert', hidden: true })
@@ -112,7 +112,7 @@ export function mountPanel(meso: Mesoscape, { container }: PanelOptions = {}): P
     disposal.remove(true)
     gizmos?.dispose()
     pane.dispose()
-    if (!container) home.remove()
+    if (!container) host.remove()
   }
 
   function asStep<T>(change: () => T): T {

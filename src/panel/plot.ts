@@ -8,13 +8,13 @@ export type Place = [x: number, y: number]
 export const [PLOT_WIDTH, PLOT_HEIGHT] = [512, 200]
 const MARGIN = 14
 /** How near the pointer must be to take a handle, in the canvas's pixels. */
-const REACH = 26
+const PICK_RADIUS = 26
 
 export interface Plot {
   readonly label: string
   /** A plot is drawn anew when this changes. */
   state(): readonly unknown[]
-  draw(painter: CanvasRenderingContext2D): void
+  draw(context: CanvasRenderingContext2D): void
   /** Returns what to do as the pointer is dragged on. */
   press(place: Place): (place: Place) => void
 }
@@ -29,7 +29,7 @@ export function addPlot(form: Form, parent: FolderApi, plot: Plot): void {
     Object.assign(document.createElement('canvas'), { width: PLOT_WIDTH, height: PLOT_HEIGHT, ariaLabel: plot.label }),
   )
   Object.assign(canvas.style, { background: '#14151a', borderRadius: '3px', cursor: 'crosshair', touchAction: 'none' })
-  const painter = canvas.getContext('2d') as CanvasRenderingContext2D
+  const context = canvas.getContext('2d') as CanvasRenderingContext2D
   const placeOf = ({ offsetX, offsetY }: PointerEvent): Place => [
     clamp(((offsetX / canvas.clientWidth) * PLOT_WIDTH - MARGIN) / (PLOT_WIDTH - 2 * MARGIN), 0, 1),
     clamp(1 - ((offsetY / canvas.clientHeight) * PLOT_HEIGHT - MARGIN) / (PLOT_HEIGHT - 2 * MARGIN), 0, 1),
@@ -50,22 +50,22 @@ export function addPlot(form: Form, parent: FolderApi, plot: Plot): void {
     const state = plot.state()
     if (state.every((part, i) => part === drawn[i])) return
     drawn = state
-    painter.clearRect(0, 0, PLOT_WIDTH, PLOT_HEIGHT)
-    plot.draw(painter)
+    context.clearRect(0, 0, PLOT_WIDTH, PLOT_HEIGHT)
+    plot.draw(context)
   })
 }
 
 /** Fills a column of the given colour and height at each x. */
 export function drawColumns(
-  painter: CanvasRenderingContext2D,
+  context: CanvasRenderingContext2D,
   columnAt: (x: number) => [style: string, height: number],
 ): void {
   const count = PLOT_WIDTH / 2 - MARGIN
   for (let i = 0; i < count; i++) {
     const [style, height] = columnAt((i + 0.5) / count)
     const [left, top] = toPixels([i / count, height])
-    painter.fillStyle = style
-    painter.fillRect(Math.round(left), top, 2, PLOT_HEIGHT - MARGIN - top)
+    context.fillStyle = style
+    context.fillRect(Math.round(left), top, 2, PLOT_HEIGHT - MARGIN - top)
   }
 }
 
@@ -86,22 +86,22 @@ export interface Handles<T> extends Pick<Plot, 'label' | 'draw'> {
 /** A plot of points to drag. Pressing elsewhere adds one. Returns what gives the index of the chosen point. */
 export function addHandles<T>(form: Form, parent: FolderApi, slot: Slot<T[]>, handles: Handles<T>): () => number {
   let index = 0
-  const chosen = (): number => Math.min(index, slot.get().length - 1)
+  const selectedIndex = (): number => Math.min(index, slot.get().length - 1)
   addPlot(form, parent, {
     label: handles.label,
     state: () => [slot.get(), index, handles.extra?.()],
-    draw(painter) {
-      handles.draw(painter)
+    draw(context) {
+      handles.draw(context)
       slot.get().forEach((point, i) => {
-        Object.assign(painter, {
+        Object.assign(context, {
           fillStyle: cssOf(handles.colorOf?.(point) ?? [1, 0.7, 0.36]),
-          strokeStyle: i === chosen() ? '#fff' : '#000',
+          strokeStyle: i === selectedIndex() ? '#fff' : '#000',
           lineWidth: 4,
         })
-        painter.beginPath()
-        painter.arc(...toPixels(handles.placeOf(point)), 10, 0, 2 * Math.PI)
-        painter.fill()
-        painter.stroke()
+        context.beginPath()
+        context.arc(...toPixels(handles.placeOf(point)), 10, 0, 2 * Math.PI)
+        context.fill()
+        context.stroke()
       })
     },
     press(place) {
@@ -110,11 +110,11 @@ export function addHandles<T>(form: Form, parent: FolderApi, slot: Slot<T[]>, ha
         .get()
         .map((point) => toPixels(handles.placeOf(point)))
         .map(([u, v]) => Math.hypot(u - x, v - y))
-      index = Math.min(...gaps) < REACH ? gaps.indexOf(Math.min(...gaps)) : gaps.length
+      index = Math.min(...gaps) < PICK_RADIUS ? gaps.indexOf(Math.min(...gaps)) : gaps.length
       if (index === gaps.length) slot.set([...slot.get(), handles.pointAt(place)])
-      return (to) => slot.set(slot.get().with(chosen(), handles.moved(slot.get()[chosen()], to)))
+      return (to) => slot.set(slot.get().with(selectedIndex(), handles.moved(slot.get()[selectedIndex()], to)))
     },
   })
-  form.button(parent, 'Remove the point', () => slot.set(slot.get().toSpliced(chosen(), 1)))
-  return chosen
+  form.button(parent, 'Remove the point', () => slot.set(slot.get().toSpliced(selectedIndex(), 1)))
+  return selectedIndex
 }

@@ -32,9 +32,9 @@ function addCurve(form: Form, parent: FolderApi, slot: Slot<ShapePoint[]>): void
   const pointAt = ([x, y]: Place): ShapePoint => [short(x), short(y)]
   addHandles(form, parent, slot, {
     label: 'shape curve',
-    draw(painter) {
+    draw(context) {
       const shareAt = compileShapeFunction(slot.get())
-      drawColumns(painter, (x) => ['#6b5a45', shareAt(x, 0)])
+      drawColumns(context, (x) => ['#6b5a45', shareAt(x, 0)])
     },
     placeOf: (point) => point,
     moved: (_, to) => pointAt(to),
@@ -62,12 +62,12 @@ function addTable(form: Form, parent: FolderApi, slot: Slot<ShapeTable>): void {
   addPlot(form, parent, {
     label: 'shape table',
     state: () => [slot.get()],
-    draw(painter) {
+    draw(context) {
       const shareAt = compileShapeFunction(slot.get())
       for (let y = 0; y < 1; y += 1 / 32) {
         for (let x = 0; x < 1; x += 1 / 64) {
-          painter.fillStyle = cssOf([1, 0.8, 0.55].map((part) => part * (1 - shareAt(x, y))))
-          painter.fillRect(...toPixels([x, 1 - y]), 8.5, 6.5)
+          context.fillStyle = cssOf([1, 0.8, 0.55].map((part) => part * (1 - shareAt(x, y))))
+          context.fillRect(...toPixels([x, 1 - y]), 8.5, 6.5)
         }
       }
     },

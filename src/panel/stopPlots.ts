@@ -11,7 +11,7 @@ import type { Place } from './plot.js'
 import { addHandles, cssOf, drawColumns } from './plot.js'
 
 /** The transfer plot's height is logarithmic, up to this extinction. */
-const DENSEST = 5000
+const MAX_EXTINCTION = 5000
 
 /** The stops of a colormap on its colours. A stop's height is its alpha. */
 export function addColormapPlot(form: Form, parent: FolderApi, slot: Slot<never>): () => number {
@@ -20,9 +20,9 @@ export function addColormapPlot(form: Form, parent: FolderApi, slot: Slot<never>
     compileColormap({ colormap: stops.get(), roughness: 0, metallic: 0, emission: 0 })
   return addHandles(form, parent, stops, {
     label: 'colormap',
-    draw(painter) {
+    draw(context) {
       const finishAt = finishes()
-      drawColumns(painter, (x) => [cssOf(finishAt(x)), finishAt(x)[3]])
+      drawColumns(context, (x) => [cssOf(finishAt(x)), finishAt(x)[3]])
     },
     placeOf: ({ position, alpha = 1 }) => [position, alpha],
     // Near the top a stop stays opaque, so that a sideways drag does not make the material translucent.
@@ -40,23 +40,23 @@ export function addTransferPlot(form: Form, parent: FolderApi, slot: Slot<never>
   const stops = slot as Slot<TransferStop[]>
   const survey = (): Survey | undefined => (slot.path.startsWith('VolumeSplat') ? form.survey() : undefined)
   const range = (): readonly [number, number] => survey()?.range ?? [0, 1]
-  const heightOf = (extinction: number): number => Math.min(Math.log1p(extinction) / Math.log1p(DENSEST), 1)
+  const heightOf = (extinction: number): number => Math.min(Math.log1p(extinction) / Math.log1p(MAX_EXTINCTION), 1)
   const moved = (stop: TransferStop, [x, y]: Place): TransferStop => ({
     ...stop,
     value: mix(...range(), short(x)),
-    extinction: short(Math.expm1(y * Math.log1p(DENSEST))),
+    extinction: short(Math.expm1(y * Math.log1p(MAX_EXTINCTION))),
   })
   return addHandles(form, parent, stops, {
     label: 'transfer function',
     extra: survey,
-    draw(painter) {
+    draw(context) {
       const counts = survey()?.histogram.map(Math.log1p) ?? [0]
       const most = Math.max(...counts, 1)
-      drawColumns(painter, (x) => ['#3c414f', counts[Math.floor(x * counts.length)] / most])
-      const matterAt = compileTransfer(stops.get())
-      drawColumns(painter, (x) => {
-        const matter = matterAt(mix(...range(), x))
-        return [cssOf(matter, 0.75), heightOf(matter[3])]
+      drawColumns(context, (x) => ['#3c414f', counts[Math.floor(x * counts.length)] / most])
+      const opticsAt = compileTransfer(stops.get())
+      drawColumns(context, (x) => {
+        const optics = opticsAt(mix(...range(), x))
+        return [cssOf(optics, 0.75), heightOf(optics[3])]
       })
     },
     placeOf: ({ value, extinction }) => [

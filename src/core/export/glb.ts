@@ -45,7 +45,7 @@ export async function exportGlb({ mesh, material, signal, ...options }: GlbOptio
     return bufferViews.push({ buffer: 0, byteOffset, byteLength: data.byteLength, target }) - 1
   }
   const count = attributes.POSITION.length / 3
-  const endOf = (pick: typeof Math.min): number[] =>
+  const boundOf = (pick: typeof Math.min): number[] =>
     [0, 1, 2].map((axis) => attributes.POSITION.filter((_, i) => i % 3 === axis).reduce((a, b) => pick(a, b)))
   const accessors = [
     ...Object.values(attributes).map((values, i) => ({
@@ -55,7 +55,7 @@ export async function exportGlb({ mesh, material, signal, ...options }: GlbOptio
         count,
         type: `VEC${values.length / count}`,
       },
-      ...(i === 0 && { min: endOf(Math.min), max: endOf(Math.max) }),
+      ...(i === 0 && { min: boundOf(Math.min), max: boundOf(Math.max) }),
     })),
     {
       bufferView: addView(indices, ELEMENT_ARRAY_BUFFER),
@@ -123,32 +123,32 @@ function unwrap(
   size: number,
   rightHanded: boolean,
 ): Record<'POSITION' | 'NORMAL' | 'TEXCOORD_0', Float32Array> & { indices: Uint32Array } {
-  const [points, outwards, uvs, corners]: number[][] = [[], [], [], []]
+  const [outPositions, outNormals, uvs, outIndices]: number[][] = [[], [], [], []]
   const known = new Map<number, number>()
   const vectorAt = (values: Float32Array, vertex: number): Vec3 => [
     values[3 * vertex],
     values[3 * vertex + 1],
     values[3 * vertex + 2],
   ]
-  const handed = ([x, y, z]: Vec3): Vec3 => [rightHanded ? x : -x, y, z]
+  const toRightHanded = ([x, y, z]: Vec3): Vec3 => [rightHanded ? x : -x, y, z]
   for (let i = 0; i < indices.length; i += 3) {
-    const own = (rightHanded ? [0, 1, 2] : [0, 2, 1]).map((corner) => indices[i + corner])
-    const facing = own.reduce<Vec3>((sum, vertex) => add(sum, vectorAt(normals, vertex)), [0, 0, 0]).map(Math.abs)
+    const triangle = (rightHanded ? [0, 1, 2] : [0, 2, 1]).map((corner) => indices[i + corner])
+    const facing = triangle.reduce<Vec3>((sum, vertex) => add(sum, vectorAt(normals, vertex)), [0, 0, 0]).map(Math.abs)
     const axis = facing.indexOf(Math.max(...facing))
-    for (const vertex of own) {
+    for (const vertex of triangle) {
       if (!known.has(3 * vertex + axis)) {
         const [x, y, z] = vectorAt(positions, vertex)
-        known.set(3 * vertex + axis, points.push(...handed([x, y, z])) / 3 - 1)
-        outwards.push(...handed(normalized(vectorAt(normals, vertex), [0, 1, 0])))
+        known.set(3 * vertex + axis, outPositions.push(...toRightHanded([x, y, z])) / 3 - 1)
+        outNormals.push(...toRightHanded(normalized(vectorAt(normals, vertex), [0, 1, 0])))
         uvs.push((axis === 0 ? z : x) / size, -(axis === 1 ? z : y) / size)
       }
-      corners.push(known.get(3 * vertex + axis) as number)
+      outIndices.push(known.get(3 * vertex + axis) as number)
     }
   }
   return {
-    POSITION: Float32Array.from(points),
-    NORMAL: Float32Array.from(outwards),
+    POSITION: Float32Array.from(outPositions),
+    NORMAL: Float32Array.from(outNormals),
     TEXCOORD_0: Float32Array.from(uvs),
-    indices: Uint32Array.from(corners),
+    indices: Uint32Array.from(outIndices),
   }
 }

@@ -10,8 +10,8 @@ export interface Atom {
   readonly variance: number
 }
 
-const STRETCHES = [1, 2, 4, 9, 24]
-const FINEST = 1.6
+const ANISOTROPIES = [1, 2, 4, 9, 24]
+const MAX_FREQUENCY = 1.6
 
 /** What to match: a structure function at some lags, and the variance. */
 export interface Target {
@@ -23,33 +23,33 @@ export interface Target {
 /** Chooses up to `count` rotated, stretched noises that add up to `wanted`. Errors are taken relative to `whole`. */
 export function coverWithNoises(wanted: Target, whole: Target, coarsest: number, count: number): Atom[] {
   const { lags } = wanted
-  const doubles = lags.map(([x, y]) => lags.findIndex((other) => other[0] === 2 * x && other[1] === 2 * y))
+  const doubledLags = lags.map(([x, y]) => lags.findIndex((other) => other[0] === 2 * x && other[1] === 2 * y))
   // Second differences pass one band of frequencies each, so they pin the spectrum's shape more firmly.
   const featuresOf = (structure: readonly number[], variance: number): number[] => [
     ...structure,
-    ...doubles.flatMap((double, i) => (double < 0 ? [] : 4 * structure[i] - structure[double])),
+    ...doubledLags.flatMap((double, i) => (double < 0 ? [] : 4 * structure[i] - structure[double])),
     variance,
   ]
   const scales = featuresOf(whole.structure, whole.variance)
   const importance = [
     ...lags.map(([x, y]) => (x * y === 0 && x + y <= 16 ? 2.5 : 1)),
-    ...doubles.flatMap((double) => (double < 0 ? [] : 0.6)),
+    ...doubledLags.flatMap((double) => (double < 0 ? [] : 0.6)),
     8,
   ]
   const floor = 0.2 * Math.min(...whole.structure) + 1e-4
-  const weighed = (features: number[]): Float64Array =>
+  const weighted = (features: number[]): Float64Array =>
     Float64Array.from(features, (feature, i) => (feature * importance[i]) / Math.max(scales[i], floor))
 
   const atoms: Omit<Atom, 'variance'>[] = []
-  for (let across = FINEST; across >= coarsest; across /= 1.45) {
-    for (const stretch of STRETCHES.filter((each) => each === 1 || across / each >= coarsest / 2)) {
-      for (let degrees = 0; degrees < (stretch === 1 ? 1 : 180); degrees += stretch < 9 ? 22.5 : 7.5)
-        atoms.push({ along: across / stretch, across, degrees })
+  for (let across = MAX_FREQUENCY; across >= coarsest; across /= 1.45) {
+    for (const anisotropy of ANISOTROPIES.filter((each) => each === 1 || across / each >= coarsest / 2)) {
+      for (let degrees = 0; degrees < (anisotropy === 1 ? 1 : 180); degrees += anisotropy < 9 ? 22.5 : 7.5)
+        atoms.push({ along: across / anisotropy, across, degrees })
     }
   }
   const columns = atoms.map(({ along, across, degrees }) => {
     const m = noiseAxes([along, across, degrees])
-    return weighed(
+    return weighted(
       featuresOf(
         lags.map(([x, y]) => noiseStructureAt(Math.hypot(m[0] * x + m[1] * y, m[2] * x + m[3] * y))),
         1,
@@ -57,41 +57,43 @@ export function coverWithNoises(wanted: Target, whole: Target, coarsest: number,
     )
   })
   // Stretched noises that cross look like hatching, so one is chosen only where it fits clearly better than a round one.
-  const favours = atoms.map(({ along, across }) => (along / across) ** 0.12)
-  return [...pursue(columns, favours, weighed(featuresOf(wanted.structure, wanted.variance)), count)].map(
+  const priors = atoms.map(({ along, across }) => (along / across) ** 0.12)
+  return [...matchingPursuit(columns, priors, weighted(featuresOf(wanted.structure, wanted.variance)), count)].map(
     ([i, variance]) => ({ ...atoms[i], variance }),
   )
 }
 
-function product(a: Float64Array, b: Float64Array): number {
+function innerProduct(a: Float64Array, b: Float64Array): number {
   let sum = 0
   for (let i = 0; i < a.length; i++) sum += a[i] * b[i]
   return sum
 }
 
 /** Non-negative least squares with few columns: each round adds the most useful one and solves for all again. */
-function pursue(
+function matchingPursuit(
   columns: readonly Float64Array[],
-  favours: readonly number[],
+  priors: readonly number[],
   target: Float64Array,
   count: number,
 ): Map<number, number> {
-  const norms = columns.map((column) => Math.sqrt(product(column, column)))
-  const rest = target.slice()
-  const amounts = new Map<number, number>()
-  for (let round = 0; round < 6 * count && amounts.size < count; round++) {
-    const gains = columns.map((column, i) => (amounts.has(i) ? 0 : (favours[i] * product(column, rest)) / norms[i]))
+  const norms = columns.map((column) => Math.sqrt(innerProduct(column, column)))
+  const residual = target.slice()
+  const coefficients = new Map<number, number>()
+  for (let round = 0; round < 6 * count && coefficients.size < count; round++) {
+    const gains = columns.map((column, i) =>
+      coefficients.has(i) ? 0 : (priors[i] * innerProduct(column, residual)) / norms[i],
+    )
     const best = gains.indexOf(Math.max(...gains))
     if (!(gains[best] > 0.004)) break
-    amounts.set(best, 0)
+    coefficients.set(best, 0)
     for (let sweep = 0; sweep < 300; sweep++) {
-      for (const [i, amount] of amounts) {
-        const change = Math.max(product(columns[i], rest) / norms[i] ** 2, -amount)
-        for (let k = 0; k < rest.length; k++) rest[k] -= change * columns[i][k]
-        amounts.set(i, amount + change)
+      for (const [i, coefficient] of coefficients) {
+        const change = Math.max(innerProduct(columns[i], residual) / norms[i] ** 2, -coefficient)
+        for (let k = 0; k < residual.length; k++) residual[k] -= change * columns[i][k]
+        coefficients.set(i, coefficient + change)
       }
     }
-    for (const [i, amount] of amounts) if (amount < 1e-6) amounts.delete(i)
+    for (const [i, coefficient] of coefficients) if (coefficient < 1e-6) coefficients.delete(i)
   }
-  return amounts
+  return coefficients
 }

@@ -35,31 +35,31 @@ export function gaussianAt(share: number): number {
 }
 
 /** The first channel is the colours' main axis, made Gaussian. The others are the main axes of what that leaves. */
-export function channelsOf(image: Image, counts: (pixel: number) => boolean): Channels {
+export function channelsOf(image: Image, isIncluded: (pixel: number) => boolean): Channels {
   const { width, height, data } = image
   const count = width * height
-  const spread = Uint32Array.from({ length: Math.min(count, MOST_RANKED) }, (_, i) =>
+  const sampled = Uint32Array.from({ length: Math.min(count, MOST_RANKED) }, (_, i) =>
     count > MOST_RANKED ? (scramble(scramble(i + 1)) >>> 0) % count : i,
-  ).filter(counts)
-  if (spread.length === 0) throw new Error('it has no opaque pixel of ground to learn from')
-  const [main] = mainAxesOf(Array.from(spread, (pixel) => colorOfPixel(image, pixel)))
+  ).filter(isIncluded)
+  if (sampled.length === 0) throw new Error('it has no opaque pixel of ground to learn from')
+  const [main] = principalAxesOf(Array.from(sampled, (pixel) => colorOfPixel(image, pixel)))
   const axis = scaled(main, main[0] + main[1] + main[2] < 0 ? -1 : 1)
   const binOf = (pixel: number): number =>
     Math.floor(
       (BINS * (442 + axis[0] * data[4 * pixel] + axis[1] * data[4 * pixel + 1] + axis[2] * data[4 * pixel + 2])) / 885,
     )
-  const ranked = spread.sort((a, b) => binOf(a) - binOf(b))
+  const ranked = sampled.sort((a, b) => binOf(a) - binOf(b))
 
   const sums = new Float64Array(3 * (ranked.length + 1))
-  const below = new Float64Array(BINS + 1)
+  const cumulative = new Float64Array(BINS + 1)
   ranked.forEach((pixel, i) => {
     for (let k = 0; k < 3; k++) sums[3 * i + 3 + k] = sums[3 * i + k] + data[4 * pixel + k]
-    below[binOf(pixel) + 1]++
+    cumulative[binOf(pixel) + 1]++
   })
-  for (let bin = 0; bin < BINS; bin++) below[bin + 1] += below[bin]
-  const shares = below
+  for (let bin = 0; bin < BINS; bin++) cumulative[bin + 1] += cumulative[bin]
+  const shares = cumulative
     .slice(1)
-    .map((end, bin) => clamp((below[bin] + end) / 2, 0.5, ranked.length - 0.5) / ranked.length)
+    .map((end, bin) => clamp((cumulative[bin] + end) / 2, 0.5, ranked.length - 0.5) / ranked.length)
   const rankOf = (share: number): number => clamp(Math.floor(share * ranked.length), 0, ranked.length - 1)
   function colorAt(share: number, reach = 0.1 * Math.min(share, 1 - share)): Color {
     const [from, to] = [rankOf(share - reach), rankOf(share + reach) + 1]
@@ -67,27 +67,29 @@ export function channelsOf(image: Image, counts: (pixel: number) => boolean): Ch
   }
 
   const means = Array.from(shares, (share) => colorAt(share, 0.002))
-  const restOf = (pixel: number): Vec3 => add(colorOfPixel(image, pixel), means[binOf(pixel)], -1)
-  const rests = Array.from(ranked, restOf)
-  const others = mainAxesOf(rests).slice(0, 2)
-  const deviationOf = (some: readonly Vec3[], way: Vec3): number =>
-    Math.sqrt(some.reduce((sum, rest) => sum + dot(rest, way) ** 2, 0) / some.length)
-  const deviations = others.map((way) => deviationOf(rests, way) || 1)
+  const residualOf = (pixel: number): Vec3 => add(colorOfPixel(image, pixel), means[binOf(pixel)], -1)
+  const residuals = Array.from(ranked, residualOf)
+  const others = principalAxesOf(residuals).slice(0, 2)
+  const deviationOf = (some: readonly Vec3[], direction: Vec3): number =>
+    Math.sqrt(some.reduce((sum, residual) => sum + dot(residual, direction) ** 2, 0) / some.length)
+  const deviations = others.map((direction) => deviationOf(residuals, direction) || 1)
   const gaussians = shares.map(gaussianAt)
   const planes = [0, 1, 2].map(() => ({ width, height, values: new Float32Array(count).fill(Number.NaN) }))
   for (let pixel = 0; pixel < count; pixel++) {
-    if (!counts(pixel)) continue
-    const rest = restOf(pixel)
+    if (!isIncluded(pixel)) continue
+    const residual = residualOf(pixel)
     planes[0].values[pixel] = gaussians[binOf(pixel)]
-    for (let k = 0; k < 2; k++) planes[k + 1].values[pixel] = dot(rest, others[k]) / deviations[k]
+    for (let k = 0; k < 2; k++) planes[k + 1].values[pixel] = dot(residual, others[k]) / deviations[k]
   }
   const tintsBetween = (from: number, to: number): number[] =>
-    others.flatMap((way) => scaled(way, deviationOf(rests.slice(rankOf(from), rankOf(to) + 1), way)))
+    others.flatMap((direction) =>
+      scaled(direction, deviationOf(residuals.slice(rankOf(from), rankOf(to) + 1), direction)),
+    )
   return { planes, ranked, colorAt, tintsBetween }
 }
 
 /** The principal components, strongest first, by power iteration. */
-function mainAxesOf(points: readonly Vec3[]): Vec3[] {
+function principalAxesOf(points: readonly Vec3[]): Vec3[] {
   const mean = points.reduce<Vec3>((sum, point) => add(sum, point, 1 / points.length), [0, 0, 0])
   const rows = [0, 1, 2].map((k) =>
     points.reduce<Vec3>((sum, point) => add(sum, add(point, mean, -1), point[k] - mean[k]), [0, 0, 0]),
@@ -97,11 +99,15 @@ function mainAxesOf(points: readonly Vec3[]): Vec3[] {
     [0.6, 0.7, 0.5],
     [0.8, -0.1, -0.6],
   ] as Vec3[]) {
-    const apart = (way: Vec3): Vec3 => axes.reduce((rest, axis) => add(rest, axis, -dot(rest, axis)), way)
-    let way = normalized(apart(start))
+    const orthogonalized = (direction: Vec3): Vec3 =>
+      axes.reduce((residual, axis) => add(residual, axis, -dot(residual, axis)), direction)
+    let direction = normalized(orthogonalized(start))
     for (let round = 0; round < 60; round++)
-      way = normalized(apart(add(rows.map((row) => dot(row, way)) as Vec3, way, 1e-3)), way)
-    axes.push(way)
+      direction = normalized(
+        orthogonalized(add(rows.map((row) => dot(row, direction)) as Vec3, direction, 1e-3)),
+        direction,
+      )
+    axes.push(direction)
   }
   return axes
 }

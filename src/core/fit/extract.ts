@@ -37,31 +37,32 @@ export function extractParticles(image: Image, mask: Uint8Array): ParticleLayer[
   if (particles.length === 0) return []
 
   const [covered, area] = [Math.min(shareOf(mask), 0.9), particles.reduce((sum, { pixels }) => sum + pixels.length, 0)]
-  const order = regularityOf(particles, width * height)
+  const regularity = regularityOf(particles, width * height)
   const rims = particles.reduce((sum, { pixels }) => sum + RIM * Math.sqrt(pixels.length), 0)
   // Scattered sprites overlap, so it takes more of them to cover as much.
-  const surplus = ((order > 1.5 ? covered : -Math.log(1 - covered)) * width * height) / (area + rims)
-  const isAlike = particles[particles.length - 1].pixels.length < 3 * particles[particles.length >> 3].pixels.length
+  const overlapFactor = ((regularity > 1.5 ? covered : -Math.log(1 - covered)) * width * height) / (area + rims)
+  const hasUniformSize =
+    particles[particles.length - 1].pixels.length < 3 * particles[particles.length >> 3].pixels.length
   let sum = 0
   const layers = particles.map(({ pixels }) => {
     sum += pixels.length
-    return isAlike ? 0 : LAYER_ENDS.findIndex((end) => sum <= end * area)
+    return hasUniformSize ? 0 : LAYER_ENDS.findIndex((end) => sum <= end * area)
   })
   return [...new Set(layers)].map((layer) => {
-    const own = particles.filter((_, i) => layers[i] === layer)
-    const taken = Math.min(own.length, SPRITES_PER_LAYER)
-    const chosen = Array.from({ length: taken }, (_, i) => own[Math.floor(((i + 0.5) * own.length) / taken)])
+    const members = particles.filter((_, i) => layers[i] === layer)
+    const taken = Math.min(members.length, SPRITES_PER_LAYER)
+    const chosen = Array.from({ length: taken }, (_, i) => members[Math.floor(((i + 0.5) * members.length) / taken)])
     const size = Math.max(...chosen.map(({ side }) => side))
-    const room = (width * height) / (own.length * surplus)
-    const spacing = Math.max(Math.sqrt(room * clamp((order - 0.9) / 0.35, 0.4, 1)), size / 2)
+    const areaPerSprite = (width * height) / (members.length * overlapFactor)
+    const spacing = Math.max(Math.sqrt(areaPerSprite * clamp((regularity - 0.9) / 0.35, 0.4, 1)), size / 2)
 
     return {
       sprites: chosen.map((particle) => spriteOf(image, particle)),
       ...{
         size: short(size / width),
         spacing: short(spacing / width),
-        density: short(Math.min(spacing ** 2 / room, 1)),
-        jitter: short(clamp((2 - order) / 0.7, 0, 1)),
+        density: short(Math.min(spacing ** 2 / areaPerSprite, 1)),
+        jitter: short(clamp((2 - regularity) / 0.7, 0, 1)),
       },
       // The example's light comes from one side, so its particles are turned only a little.
       ...{ sizeVariation: 0, rotation: 0, rotationVariation: 0.5 },
@@ -72,12 +73,12 @@ export function extractParticles(image: Image, mask: Uint8Array): ParticleLayer[
 /** Clark and Evans's index (1954): 1 for points at random, and 2 for a square grid. */
 function regularityOf(particles: readonly Particle[], area: number): number {
   const some = particles.filter((_, i) => i % Math.ceil(particles.length / 200) === 0)
-  const gaps = some.map((own) =>
+  const gaps = some.map((particle) =>
     particles.reduce(
       (least, other) =>
-        other === own
+        other === particle
           ? least
-          : Math.min(least, Math.hypot(other.center[0] - own.center[0], other.center[1] - own.center[1])),
+          : Math.min(least, Math.hypot(other.center[0] - particle.center[0], other.center[1] - particle.center[1])),
       Math.sqrt(area),
     ),
   )

@@ -11,12 +11,12 @@ import type { Target } from './cover.js'
 import { coverWithNoises } from './cover.js'
 import type { Channels, Plane } from './example.js'
 import { channelsOf } from './example.js'
+import type { FitError } from './fitError.js'
+import { measureFit, scatteredChannels } from './fitError.js'
 import type { Wave } from './peaks.js'
 import { findWaves } from './peaks.js'
 import type { Lag } from './structure.js'
 import { lagsFor, momentAt } from './structure.js'
-import type { Trial } from './trial.js'
-import { scatteredChannels, tryOut } from './trial.js'
 
 /** How many noises each channel gets, and how many waves and steps of the palette there are. */
 const SIZES = {
@@ -29,13 +29,13 @@ const fixed = (value: number, digits: number): number => Number(value.toFixed(di
 
 export function fitSpectrum(
   image: Image,
-  counts: (pixel: number) => boolean,
+  isIncluded: (pixel: number) => boolean,
   isCompact: boolean,
   onProgress: (share: number) => void,
 ): Spectrum {
   const { width, height, data } = image
   const sizes = SIZES[isCompact ? 'compact' : 'full']
-  const channels = channelsOf(image, counts)
+  const channels = channelsOf(image, isIncluded)
   const brightness = {
     width,
     height,
@@ -52,13 +52,13 @@ export function fitSpectrum(
   onProgress(0.4)
 
   const tints = channels.tintsBetween(0, 1)
-  const matters = [
+  const isSignificant = [
     length(add(channels.colorAt(0.999), channels.colorAt(0.001), -1)),
     Math.hypot(...tints.slice(0, 3)),
     Math.hypot(...tints.slice(3)),
   ].map((levels) => levels > 0.4)
   function noisesOf(channel: number): number[][] {
-    if (!matters[channel]) return []
+    if (!isSignificant[channel]) return []
     const atoms = coverWithNoises(
       withoutWaves(targets[channel], waves, channel),
       targets[channel],
@@ -80,23 +80,23 @@ export function fitSpectrum(
     ...amplitudes.map((part) => fixed(part, 2)),
   ])
 
-  const tries = Array.from({ length: REFINEMENTS }, (_, round) => {
+  const candidates = Array.from({ length: REFINEMENTS }, (_, round) => {
     const model = { version: 1, width, noises: [...noisesOf(0), ...colored], waves: waveRows }
     const spectrum = { ...model, ...matchHistogram(model, channels, sizes) }
-    const trial = tryOut(spectrum, image, brightness, channels.ranked)
+    const fitError = measureFit(spectrum, image, brightness, channels.ranked)
     // The palette bends the differences between pixels, so the next round aims off by as much.
     targets[0] = {
       ...targets[0],
-      structure: targets[0].structure.map((value, i) => value * correctionAt(lags[i], trial)),
+      structure: targets[0].structure.map((value, i) => value * correctionAt(lags[i], fitError)),
     }
     onProgress(0.4 + (0.6 * (round + 1)) / REFINEMENTS)
-    return { spectrum, trial, detail: Math.max(...trial.ratios.map((ratio) => Math.abs(ratio ** -0.5 - 1))) }
+    return { spectrum, fitError, detail: Math.max(...fitError.ratios.map((ratio) => Math.abs(ratio ** -0.5 - 1))) }
   })
-  const { spectrum, trial, detail } = tries.reduce((best, each) => (each.detail < best.detail ? each : best))
+  const { spectrum, fitError, detail } = candidates.reduce((best, each) => (each.detail < best.detail ? each : best))
   return {
     ...spectrum,
-    error: { histogram: fixed(trial.histogram, 2), detail: fixed(detail, 3) },
-    warnings: warningsOf(channels.planes[0], trial, detail),
+    error: { histogram: fixed(fitError.histogram, 2), detail: fixed(detail, 3) },
+    warnings: warningsOf(channels.planes[0], fitError, detail),
   }
 }
 
@@ -113,7 +113,7 @@ function withoutWaves({ lags, structure, variance }: Target, waves: readonly Wav
 }
 
 /** The judged lags' ratios, carried to any lag: by its direction, and by the logarithm of its length. */
-function correctionAt([x, y]: Lag, { ratios }: Trial): number {
+function correctionAt([x, y]: Lag, { ratios }: FitError): number {
   const place = Math.log2(Math.hypot(x, y))
   const ratioAt = (step: number): number =>
     step > 4 ? 1 : mix(ratios[2 * step], ratios[2 * step + 1], (y * y) / (x * x + y * y))
@@ -147,13 +147,13 @@ function matchHistogram(
   }
 }
 
-function warningsOf(plane: Plane, { histogram, sharpness }: Trial, detail: number): string[] {
+function warningsOf(plane: Plane, { histogram, kurtosisRatio }: FitError, detail: number): string[] {
   // Where particles have been cut out, their holes would count as edges.
-  const order = plane.values.some(Number.isNaN) ? 0 : orderOf(plane) * sharpness
+  const orientationSpread = plane.values.some(Number.isNaN) ? 0 : orientationSpreadOf(plane) * kurtosisRatio
   const warnings: [boolean, string][] = [
     [Math.min(plane.width, plane.height) < 32, 'The example is too small to learn much from.'],
     [
-      order > 0.26,
+      orientationSpread > 0.26,
       'The example has edges, joints or veins that run in their own directions. Noise keeps its colours and grain, but not those shapes.',
     ],
     [histogram > 4, 'The colours do not match well. An example with a few distinct colours may suit particles.'],
@@ -163,11 +163,11 @@ function warningsOf(plane: Plane, { histogram, sharpness }: Trial, detail: numbe
 }
 
 /** How much the grain's direction varies from place to place: the spread of the structure tensors of tiles. */
-function orderOf({ width, height, values }: Plane): number {
+function orientationSpreadOf({ width, height, values }: Plane): number {
   const [tiles, reach] = [10, Math.ceil(width / 256)]
   const [across, down] = [Math.floor((width - reach) / tiles), Math.floor((height - reach) / tiles)]
   if (Math.min(across, down) < 12) return 0
-  const grains = Array.from({ length: tiles * tiles }, (_, tile): Vec3 => {
+  const tensors = Array.from({ length: tiles * tiles }, (_, tile): Vec3 => {
     let [stretch, shear, energy] = [0, 0, 1e-9]
     for (let y = Math.floor(tile / tiles) * down, row = 0; row < down; row += reach) {
       for (let at = (y + row) * width + (tile % tiles) * across, end = at + across; at < end; at += reach) {
@@ -183,6 +183,6 @@ function orderOf({ width, height, values }: Plane): number {
     }
     return [stretch / energy, shear / energy, 0]
   })
-  const mean = grains.reduce((sum, grain) => add(sum, grain, 1 / grains.length), [0, 0, 0])
-  return Math.sqrt(grains.reduce((sum, grain) => sum + length(add(grain, mean, -1)) ** 2, 0) / grains.length)
+  const mean = tensors.reduce((sum, tensor) => add(sum, tensor, 1 / tensors.length), [0, 0, 0])
+  return Math.sqrt(tensors.reduce((sum, tensor) => sum + length(add(tensor, mean, -1)) ** 2, 0) / tensors.length)
 }

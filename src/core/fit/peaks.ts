@@ -44,10 +44,11 @@ export function findWaves(planes: readonly Plane[], count: number): Wave[] {
   const peaks: { x: number; y: number; share: number }[] = []
   for (let y = 0; y < side / 2; y++) {
     for (let x = y === 0 ? 1 : 1 - side / 2; x < side / 2; x++) {
-      const own = at(x, y)
-      if (!(own > LEAST_SHARE / 10) || Math.hypot(x, y) < 3 || lobe.some(([i, j]) => at(x + i, y + j) > own)) continue
+      const binPower = at(x, y)
+      if (!(binPower > LEAST_SHARE / 10) || Math.hypot(x, y) < 3 || lobe.some(([i, j]) => at(x + i, y + j) > binPower))
+        continue
       const outer = ring.map(([i, j]) => at(x + i, y + j)).sort((a, b) => a - b)
-      if (own < PROMINENCE * outer[outer.length - 1]) continue
+      if (binPower < PROMINENCE * outer[outer.length - 1]) continue
       const sumOf = (of: (lag: Lag) => number): number =>
         lobe.reduce((sum, lag) => sum + of(lag) * Math.max(at(x + lag[0], y + lag[1]) - outer[outer.length >> 1], 0), 0)
       const mass = sumOf(() => 1)

@@ -15,22 +15,22 @@ const [SPARSE, FAR] = [0.001, 5]
 export function findForeground({ width, height, data }: Image): Uint8Array {
   const count = width * height
   const medians = [0, 1, 2].map((k) => Uint8Array.from({ length: count }, (_, i) => data[4 * i + k]).sort()[count >> 1])
-  const softened = (levelOf: (at: number) => number): Float32Array => {
+  const blurred = (levelOf: (at: number) => number): Float32Array => {
     const sharp = Float32Array.from({ length: count }, (_, i) => levelOf(4 * i))
     return sharp.map(
       (own, i) => [1, -1, width, -width].reduce((sum, step) => sum + (sharp[i + step] ?? own), 2 * own) / 6,
     )
   }
-  const above = (levels: Float32Array, divide: number): Uint8Array =>
+  const thresholded = (levels: Float32Array, divide: number): Uint8Array =>
     Uint8Array.from(levels, (level) => Number(level > divide))
-  const gaps = softened((at) => Math.hypot(data[at] - medians[0], data[at + 1] - medians[1], data[at + 2] - medians[2]))
-  const usual = Math.max(gaps.toSorted()[count >> 1], 1)
-  if (shareOf(above(gaps, FAR * usual)) > SPARSE) {
-    const far = gaps.filter((gap) => gap > FAR * usual).sort()
-    return above(gaps, Math.max(2.4 * usual, 0.4 * far[far.length >> 1]))
+  const gaps = blurred((at) => Math.hypot(data[at] - medians[0], data[at + 1] - medians[1], data[at + 2] - medians[2]))
+  const medianGap = Math.max(gaps.toSorted()[count >> 1], 1)
+  if (shareOf(thresholded(gaps, FAR * medianGap)) > SPARSE) {
+    const far = gaps.filter((gap) => gap > FAR * medianGap).sort()
+    return thresholded(gaps, Math.max(2.4 * medianGap, 0.4 * far[far.length >> 1]))
   }
-  const brightness = softened((at) => (data[at] + data[at + 1] + data[at + 2]) / 3)
-  return above(brightness, landmarksOf(survey([brightness])).divide)
+  const brightness = blurred((at) => (data[at] + data[at + 1] + data[at + 2]) / 3)
+  return thresholded(brightness, landmarksOf(survey([brightness])).divide)
 }
 
 export function shareOf(mask: Uint8Array): number {
@@ -40,9 +40,9 @@ export function shareOf(mask: Uint8Array): number {
 /** Parts a mask at its narrow necks: a watershed of the distance to its border. */
 export function splitIntoPatches(mask: Uint8Array, width: number): Patch[] {
   const depths = Float32Array.from(mask, (bit) => bit * 1e6)
-  for (const way of [1, -1]) {
-    for (let i = way > 0 ? 0 : mask.length - 1; i >= 0 && i < mask.length; i += way) {
-      const from = (step: number): number => depths[i - way * step] ?? 0
+  for (const direction of [1, -1]) {
+    for (let i = direction > 0 ? 0 : mask.length - 1; i >= 0 && i < mask.length; i += direction) {
+      const from = (step: number): number => depths[i - direction * step] ?? 0
       if (mask[i])
         depths[i] = Math.min(
           depths[i],
@@ -54,28 +54,29 @@ export function splitIntoPatches(mask: Uint8Array, width: number): Patch[] {
     }
   }
   // Each pixel leads to its patch's deepest one.
-  const leaders = new Int32Array(mask.length).fill(-1)
-  function leaderOf(pixel: number): number {
+  const parents = new Int32Array(mask.length).fill(-1)
+  function findRoot(pixel: number): number {
     let at = pixel
-    while (leaders[at] !== at) at = leaders[at] = leaders[leaders[at]]
+    while (parents[at] !== at) at = parents[at] = parents[parents[at]]
     return at
   }
   const order = Uint32Array.from(mask.keys())
     .filter((i) => mask[i])
     .sort((a, b) => depths[b] - depths[a])
   for (const pixel of order) {
-    const met = [1, -1, width, -width]
-      .filter((step) => leaders[pixel + step] >= 0)
-      .map((step) => leaderOf(pixel + step))
+    const neighbourRoots = [1, -1, width, -width]
+      .filter((step) => parents[pixel + step] >= 0)
+      .map((step) => findRoot(pixel + step))
       .sort((a, b) => depths[b] - depths[a])
-    leaders[pixel] = met[0] ?? pixel
-    for (const other of met) if (depths[pixel] > 0.75 * depths[other] - 0.3) leaders[other] = met[0]
+    parents[pixel] = neighbourRoots[0] ?? pixel
+    for (const other of neighbourRoots)
+      if (depths[pixel] > 0.75 * depths[other] - 0.3) parents[other] = neighbourRoots[0]
   }
   const patches = new Map<number, Patch>()
   for (const pixel of order) {
-    const patch = patches.get(leaderOf(pixel)) ?? []
+    const patch = patches.get(findRoot(pixel)) ?? []
     patch.push(pixel)
-    patches.set(leaderOf(pixel), patch)
+    patches.set(findRoot(pixel), patch)
   }
   return [...patches.values()]
 }

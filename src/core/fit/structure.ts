@@ -8,7 +8,7 @@ import type { Plane } from './example.js'
 export type Lag = readonly [x: number, y: number]
 
 const LENGTHS = [1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128, 192, 256]
-const WAYS: Lag[] = [
+const DIRECTIONS: Lag[] = [
   [1, 0],
   [0, 1],
   [1, 1],
@@ -22,7 +22,7 @@ const MOST_PAIRS = 60_000
 
 /** The lags that an image of a size has enough pairs for. */
 export function lagsFor({ width, height }: { width: number; height: number }): Lag[] {
-  return WAYS.flatMap(([x, y]) => LENGTHS.map((length): Lag => [x * length, y * length])).filter(
+  return DIRECTIONS.flatMap(([x, y]) => LENGTHS.map((length): Lag => [x * length, y * length])).filter(
     ([x, y]) => x <= Math.max(width / 4, 1) && Math.abs(y) <= Math.max(height / 4, 1),
   )
 }

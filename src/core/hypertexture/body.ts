@@ -50,10 +50,10 @@ export function boxAt(half: Vec3): BodyAt {
   return (point) => {
     const beyond = point.map((part, axis) => Math.abs(part) - half[axis])
     const nearest = Math.max(...beyond)
-    const way = beyond.map(
+    const offset = beyond.map(
       (part, axis) => Math.sign(point[axis]) * (nearest > 0 ? Math.max(part, 0) : Number(part === nearest)),
     ) as Vec3
-    return { depth: nearest > 0 ? -length(way) : -nearest, outward: normalized(way) }
+    return { depth: nearest > 0 ? -length(offset) : -nearest, outward: normalized(offset) }
   }
 }
 

@@ -61,9 +61,9 @@ export function fadeLayers(
   let even = 0
   const kept = layers.flatMap(({ amplitude, frequency }, index) => {
     if (rows[index].count > 1 || (firstBlend >= 0 && index >= firstBlend)) return { index, amplitude }
-    const gone = smoothstep(0.7, 1.6, frequency * pixelSize)
-    even += gone * amplitude * rows[index].mean
-    return gone < 1 && amplitude > 0 ? { index, amplitude: mix(amplitude, 0, gone) } : []
+    const fade = smoothstep(0.7, 1.6, frequency * pixelSize)
+    even += fade * amplitude * rows[index].mean
+    return fade < 1 && amplitude > 0 ? { index, amplitude: mix(amplitude, 0, fade) } : []
   })
   return { kept, even }
 }

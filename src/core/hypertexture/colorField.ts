@@ -32,10 +32,10 @@ export function bakeColorField({ positions, half, attributes, paints }: PaintedM
       const [a, b, c] = indices.subarray(i, i + 3)
       const side = (from: number, to: number): number =>
         Math.hypot(...[0, 1, 2].map((axis) => p[3 * from + axis] - p[3 * to + axis]))
-      const cuts = Math.ceil(2 * Math.max(side(a, b), side(b, c), side(c, a))) || 1
-      for (let row = 0; row < cuts; row++) {
-        for (let column = 0; row + column < cuts; column++) {
-          const [s, t] = [(row + 1 / 3) / cuts, (column + 1 / 3) / cuts]
+      const subdivisions = Math.ceil(2 * Math.max(side(a, b), side(b, c), side(c, a))) || 1
+      for (let row = 0; row < subdivisions; row++) {
+        for (let column = 0; row + column < subdivisions; column++) {
+          const [s, t] = [(row + 1 / 3) / subdivisions, (column + 1 / 3) / subdivisions]
           const blend = (values: Float32Array, stride: number, k: number): number =>
             (1 - s - t) * values[stride * a + k] + s * values[stride * b + k] + t * values[stride * c + k]
           const at =

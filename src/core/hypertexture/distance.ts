@@ -15,7 +15,7 @@ export function distancesToMesh({ dims, positions, indices }: GridMesh): Float32
   const nearest = new Int32Array(squared.length).fill(-1)
   const triangles = prepareTriangles(positions, indices)
 
-  function offer(triangle: number, at: number, x: number, y: number, z: number): void {
+  function tryTriangle(triangle: number, at: number, x: number, y: number, z: number): void {
     const distance = squaredDistance(triangles, triangle * STRIDE, x, y, z)
     if (distance >= squared[at]) return
     squared[at] = distance
@@ -31,7 +31,7 @@ export function distancesToMesh({ dims, positions, indices }: GridMesh): Float32
     const [x0, x1, y0, y1, z1] = [first(0), last(0), first(1), last(1), last(2)]
     for (let z = first(2); z <= z1; z++) {
       for (let y = y0; y <= y1; y++)
-        for (let x = x0; x <= x1; x++) offer(triangle, (z * sizeY + y) * sizeX + x, x, y, z)
+        for (let x = x0; x <= x1; x++) tryTriangle(triangle, (z * sizeY + y) * sizeX + x, x, y, z)
     }
   }
 
@@ -45,9 +45,9 @@ export function distancesToMesh({ dims, positions, indices }: GridMesh): Float32
           const fromX = nearest[at - dx]
           const fromY = nearest[at - dy * sizeX]
           const fromZ = nearest[at - dz * sizeX * sizeY]
-          if (fromX >= 0 && fromX !== nearest[at]) offer(fromX, at, x, y, z)
-          if (fromY >= 0 && fromY !== nearest[at]) offer(fromY, at, x, y, z)
-          if (fromZ >= 0 && fromZ !== nearest[at]) offer(fromZ, at, x, y, z)
+          if (fromX >= 0 && fromX !== nearest[at]) tryTriangle(fromX, at, x, y, z)
+          if (fromY >= 0 && fromY !== nearest[at]) tryTriangle(fromY, at, x, y, z)
+          if (fromZ >= 0 && fromZ !== nearest[at]) tryTriangle(fromZ, at, x, y, z)
         }
       }
     }

@@ -18,23 +18,23 @@ export function findInterior(mesh: GridMesh): Interior {
   const { dims } = mesh
   const strides = [1, dims[0], dims[0] * dims[1]]
   const votes = new Uint8Array(dims[0] * dims[1] * dims[2])
-  const firstTurns = new Set<number>()
+  const firstSigns = new Set<number>()
   let isBalanced = true
 
   for (let axis = 0; axis < 3; axis++) {
     const [u, v] = [(axis + 1) % 3, (axis + 2) % 3]
     crossingsAlong(mesh, axis).forEach((crossings, line) => {
       crossings.sort((a, b) => a.at - b.at)
-      const total = crossings.reduce((sum, { turn }) => sum + turn, 0)
+      const total = crossings.reduce((sum, { sign }) => sum + sign, 0)
       isBalanced &&= total === 0
-      firstTurns.add(crossings[0].turn)
+      firstSigns.add(crossings[0].sign)
       // An even count that does not balance means triangles wound at random, where only parity can be trusted.
       const byParity = total !== 0 && crossings.length % 2 === 0
       const start = (line % dims[u]) * strides[u] + Math.floor(line / dims[u]) * strides[v]
       let passed = 0
       let winding = 0
       for (let i = 0; i < dims[axis]; i++) {
-        while (passed < crossings.length && crossings[passed].at < i) winding += crossings[passed++].turn
+        while (passed < crossings.length && crossings[passed].at < i) winding += crossings[passed++].sign
         votes[start + i * strides[axis]] += byParity
           ? 2 * (passed % 2)
           : Number(winding !== 0) + Number(winding !== total)
@@ -43,14 +43,14 @@ export function findInterior(mesh: GridMesh): Interior {
   }
   return {
     inside: votes.map((count) => Number(count > 3)),
-    facing: isBalanced && firstTurns.size === 1 ? [...firstTurns][0] : 0,
+    facing: isBalanced && firstSigns.size === 1 ? [...firstSigns][0] : 0,
   }
 }
 
 interface Crossing {
   readonly at: number
   /** 1 where the line enters through an outward-facing triangle, −1 where it leaves. */
-  readonly turn: number
+  readonly sign: number
 }
 
 /** A sparse array of the crossings on each of the grid's lines along `axis`. */
@@ -75,7 +75,7 @@ function crossingsAlong({ dims, positions: p, indices }: GridMesh, axis: number)
           (weightA * p[a + axis] + weightB * p[b + axis] + weightC * p[c + axis]) / (weightA + weightB + weightC)
         const line = lineV * dims[u] + lineU
         lines[line] ??= []
-        lines[line].push({ at, turn: -Math.sign(weightA) })
+        lines[line].push({ at, sign: -Math.sign(weightA) })
       }
     }
   }

@@ -54,8 +54,8 @@ export function bakeMeshField({ positions, indices, shell }: Triangles & { shell
 }
 
 /** All that is within half a thickness of some triangles, on a grid that has room for it. */
-function shellAround(triangles: Triangles, theirHalf: Vec3, thickness: number): Omit<BodyField, 'middle'> {
-  const [half, cell] = [theirHalf.map((part) => part + thickness / 2) as Vec3, CELL * (1 + thickness)]
+function shellAround(triangles: Triangles, meshHalf: Vec3, thickness: number): Omit<BodyField, 'middle'> {
+  const [half, cell] = [meshHalf.map((part) => part + thickness / 2) as Vec3, CELL * (1 + thickness)]
   const mesh = onGrid(triangles, half, cell)
   const depths = distancesToMesh(mesh).map((distance) => thickness / 2 - distance * cell)
   return { half, cell, dims: mesh.dims, texels: packField(depths, mesh.dims, cell) }

@@ -113,10 +113,10 @@ function compileLook(
     const drifted = add(point, look.drift, -seconds)
     let { direction, offset } = pullAt(look.vectors, point, { ...here, depth })
     if (look.perturbation > 0) {
-      const bend: Vec3 = [0, 0, 0]
-      noise(...scaled(drifted, look.perturbationFrequency), octaveSeed(seedNumber, MAX_LAYERS), bend)
-      offset = add(offset, bend, GRADIENT_SCALE * look.perturbation * length(offset))
-      direction = normalized(add(direction, bend, GRADIENT_SCALE * look.perturbation))
+      const gradient: Vec3 = [0, 0, 0]
+      noise(...scaled(drifted, look.perturbationFrequency), octaveSeed(seedNumber, MAX_LAYERS), gradient)
+      offset = add(offset, gradient, GRADIENT_SCALE * look.perturbation * length(offset))
+      direction = normalized(add(direction, gradient, GRADIENT_SCALE * look.perturbation))
     }
 
     let [carved, gate] = [0, 1]

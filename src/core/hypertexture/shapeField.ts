@@ -24,7 +24,7 @@ export function gridFor(half: Vec3, cell: number): Vec3 {
 /** Directions are the depth's gradient, left unnormalised so that they fade out where two surfaces are equally near. */
 export function packField(depths: Float32Array, [sizeX, sizeY, sizeZ]: Vec3, cell: number): Float32Array {
   const texels = new Float32Array(depths.length * 4)
-  const fall = (at: number, place: number, size: number, stride: number): number => {
+  const negativeSlope = (at: number, place: number, size: number, stride: number): number => {
     if (place === 0) return (depths[at] - depths[at + stride]) / cell
     return place === size - 1
       ? (depths[at - stride] - depths[at]) / cell
@@ -33,9 +33,9 @@ export function packField(depths: Float32Array, [sizeX, sizeY, sizeZ]: Vec3, cel
   for (let z = 0, at = 0; z < sizeZ; z++) {
     for (let y = 0; y < sizeY; y++) {
       for (let x = 0; x < sizeX; x++, at++) {
-        texels[at * 4] = fall(at, x, sizeX, 1)
-        texels[at * 4 + 1] = fall(at, y, sizeY, sizeX)
-        texels[at * 4 + 2] = fall(at, z, sizeZ, sizeX * sizeY)
+        texels[at * 4] = negativeSlope(at, x, sizeX, 1)
+        texels[at * 4 + 1] = negativeSlope(at, y, sizeY, sizeX)
+        texels[at * 4 + 2] = negativeSlope(at, z, sizeZ, sizeX * sizeY)
         texels[at * 4 + 3] = depths[at]
       }
     }

@@ -57,12 +57,12 @@ export function compileShapeFunction(shape: ShapeFunction): (noise: number, dens
 function compileCurve(curve: readonly ShapePoint[]): (noise: number) => number {
   const points = curve.toSorted((a, b) => a[0] - b[0])
   const keys = points.map(([x]) => x)
-  const chord = (i: number): number =>
+  const secant = (i: number): number =>
     (points[i + 1][1] - points[i][1]) / (keys[i + 1] - keys[i] || Number.POSITIVE_INFINITY)
   const tangents = points.map((_, i) => {
     if (points.length === 1) return 0
-    const before = chord(Math.max(i - 1, 0))
-    const after = chord(Math.min(i, points.length - 2))
+    const before = secant(Math.max(i - 1, 0))
+    const after = secant(Math.min(i, points.length - 2))
     return before * after > 0 ? (2 * before * after) / (before + after) : 0
   })
   return (noise) => {

@@ -46,9 +46,9 @@ export function swellDirections({ positions, indices }: Triangles): Float32Array
   for (let vertex = 0; vertex < positions.length / 3; vertex++) {
     const normals = faces.get(pointOf(positions, vertex).join()) ?? []
     const mean = normalized(normals.reduce((sum, normal) => add(sum, normal), [0, 0, 0]))
-    const leaning = Math.max(Math.min(...normals.map((normal) => dot(normal, mean)), 1), 2 / 3)
+    const minCosine = Math.max(Math.min(...normals.map((normal) => dot(normal, mean)), 1), 2 / 3)
     directions.set(
-      mean.map((part) => part / leaning),
+      mean.map((part) => part / minCosine),
       3 * vertex,
     )
   }

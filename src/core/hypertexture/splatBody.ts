@@ -14,7 +14,7 @@ const REACH = 5
 export function sampleSplats(splats: ArrayLike<number>, resolution: number, swell = 0): BodyField {
   const { middle, half } = boundsOf(splats)
   const cell = (2 * Math.max(...half, 1e-6)) / resolution
-  const melt = MELT * cell
+  const blendWidth = MELT * cell
   const dims = gridFor(half.map((part) => part + 1.5 * cell) as Vec3, cell)
   const reach = REACH * cell + swell
   const sums = new Float64Array(dims[0] * dims[1] * dims[2])
@@ -28,7 +28,7 @@ export function sampleSplats(splats: ArrayLike<number>, resolution: number, swel
       const place = (splats[at + axis] - middle[axis]) / cell + (dims[axis] - 1) / 2
       const ends = [-1, 1].map((side) => clamp(Math.round(place + (side * (radius + reach)) / cell), 0, dims[axis] - 1))
       for (let i = ends[0]; i <= ends[1]; i++)
-        factors[i] = Math.exp((radius ** 2 / 3 - ((i - place) * cell) ** 2) / (2 * radius * melt))
+        factors[i] = Math.exp((radius ** 2 / 3 - ((i - place) * cell) ** 2) / (2 * radius * blendWidth))
       return ends
     })
     for (let z = z0; z <= z1; z++) {
@@ -39,7 +39,8 @@ export function sampleSplats(splats: ArrayLike<number>, resolution: number, swel
     }
   }
   const depths = new Float32Array(sums.length)
-  for (let i = 0; i < sums.length; i++) depths[i] = sums[i] === 0 ? -reach : Math.max(melt * Math.log(sums[i]), -reach)
+  for (let i = 0; i < sums.length; i++)
+    depths[i] = sums[i] === 0 ? -reach : Math.max(blendWidth * Math.log(sums[i]), -reach)
   limitSlope(depths, dims, cell)
   return {
     dims,
@@ -53,9 +54,9 @@ export function sampleSplats(splats: ArrayLike<number>, resolution: number, swel
 
 /** Outside a kernel its logarithm falls ever faster. This holds it to a slope of 1 along each axis, so that rays can leap. */
 function limitSlope(depths: Float32Array, [sizeX, sizeY]: Vec3, cell: number): void {
-  for (const way of [1, -1]) {
-    const [dx, dy, dz] = [way, way * sizeX, way * sizeX * sizeY]
-    for (let at = way > 0 ? dz : depths.length - 1 + dz; at >= 0 && at < depths.length; at += way) {
+  for (const direction of [1, -1]) {
+    const [dx, dy, dz] = [direction, direction * sizeX, direction * sizeX * sizeY]
+    for (let at = direction > 0 ? dz : depths.length - 1 + dz; at >= 0 && at < depths.length; at += direction) {
       if (depths[at] < 0)
         depths[at] = Math.max(
           depths[at],

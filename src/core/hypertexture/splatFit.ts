@@ -25,7 +25,11 @@ export function fitSplats(
 /** A mesh's field, by way of the splats that fill it. */
 export function bakeSplatField({ count, ...triangles }: Triangles & { count: number }): MeshField {
   const field = bakeMeshField({ ...triangles, shell: 0.05 })
-  return { ...field, ...sampleSplats(slimmed(packBalls(field, count), field), FIT_RESOLUTION, 0.05), kind: 'sheet' }
+  return {
+    ...field,
+    ...sampleSplats(shrinkToSurface(packBalls(field, count), field), FIT_RESOLUTION, 0.05),
+    kind: 'sheet',
+  }
 }
 
 /** Up to `count` balls inside a field, largest first, each at the deepest sample that those before it leave bare. */
@@ -38,14 +42,14 @@ function packBalls(field: BodyField, count: number): number[] {
   const pack = (slack: number): number[] => {
     const balls: number[] = []
     for (const i of candidates) {
-      const [x, y, z] = placeOf(field, i)
-      let isBare = true
-      for (let at = balls.length - 4; at >= 0 && isBare; at -= 4) {
-        isBare =
+      const [x, y, z] = positionOf(field, i)
+      let isUncovered = true
+      for (let at = balls.length - 4; at >= 0 && isUncovered; at -= 4) {
+        isUncovered =
           Math.sqrt((x - balls[at]) ** 2 + (y - balls[at + 1]) ** 2 + (z - balls[at + 2]) ** 2) + depthAt(i) >
           balls[at + 3] + slack
       }
-      if (isBare && balls.push(x, y, z, depthAt(i)) > 4 * count) break
+      if (isUncovered && balls.push(x, y, z, depthAt(i)) > 4 * count) break
     }
     return balls
   }
@@ -60,20 +64,20 @@ function packBalls(field: BodyField, count: number): number[] {
 }
 
 /** Kernels that melt together swell. Each is shrunk by the mean excess over the part of the surface that it makes. */
-function slimmed(balls: number[], field: BodyField): number[] {
-  const melt = MELT / FIT_RESOLUTION
+function shrinkToSurface(balls: number[], field: BodyField): number[] {
+  const blendWidth = MELT / FIT_RESOLUTION
   const [excesses, totals, kernels] = [0, 1, 2].map(() => new Float64Array(balls.length / 4))
   for (let i = 0; i < field.texels.length / 4; i++) {
     const depth = field.texels[4 * i + 3]
     if (Math.abs(depth) > field.cell / 4) continue
-    const [x, y, z] = placeOf(field, i)
+    const [x, y, z] = positionOf(field, i)
     let sum = 0
     for (let k = 0, at = 0; at < balls.length; k++, at += 4) {
       const squared = (x - balls[at]) ** 2 + (y - balls[at + 1]) ** 2 + (z - balls[at + 2]) ** 2
-      kernels[k] = Math.exp((balls[at + 3] ** 2 - squared) / (2 * balls[at + 3] * melt))
+      kernels[k] = Math.exp((balls[at + 3] ** 2 - squared) / (2 * balls[at + 3] * blendWidth))
       sum += kernels[k]
     }
-    const excess = melt * Math.log(sum) - depth
+    const excess = blendWidth * Math.log(sum) - depth
     for (let k = 0; k < kernels.length && excess > 0; k++) {
       excesses[k] += (excess * kernels[k]) / sum
       totals[k] += kernels[k] / sum
@@ -84,7 +88,7 @@ function slimmed(balls: number[], field: BodyField): number[] {
   )
 }
 
-function placeOf({ dims, cell }: BodyField, sample: number): number[] {
+function positionOf({ dims, cell }: BodyField, sample: number): number[] {
   return [sample % dims[0], Math.floor(sample / dims[0]) % dims[1], Math.floor(sample / dims[0] / dims[1])].map(
     (place, axis) => (place - (dims[axis] - 1) / 2) * cell,
   )

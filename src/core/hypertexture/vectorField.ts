@@ -41,13 +41,13 @@ export interface Pull {
 
 /** Every field but the grid leads to a surface, so that at r = 1 the noise is the same all along its lines. */
 export function pullAt(field: VectorField, point: Vec3, body: { depth: number; outward: Vec3 }): Pull {
-  const along = (way: Vec3, distance: number): Pull => ({ direction: way, offset: scaled(way, distance) })
+  const along = (heading: Vec3, distance: number): Pull => ({ direction: heading, offset: scaled(heading, distance) })
   switch (field.type) {
     case 'nearest':
       return along(body.outward, body.depth)
     case 'constant': {
-      const way = normalized(field.direction)
-      return along(way, 0.5 - dot(way, point))
+      const heading = normalized(field.direction)
+      return along(heading, 0.5 - dot(heading, point))
     }
     case 'radial': {
       const spoke = add(point, field.center, -1)
@@ -56,10 +56,10 @@ export function pullAt(field: VectorField, point: Vec3, body: { depth: number; o
     case 'swirl': {
       const axis = normalized(field.axis)
       const spoke = add(point, axis, -dot(axis, point))
-      const [out, turn] = [normalized(spoke), field.twist * (1 - 2 * length(spoke))]
-      const round = cross(axis, out)
-      const rim = add(scaled(out, 0.5 * Math.cos(turn)), round, 0.5 * Math.sin(turn))
-      return { direction: normalized(add(out, round, 2 * field.twist * length(spoke))), offset: add(rim, spoke, -1) }
+      const [out, angle] = [normalized(spoke), field.twist * (1 - 2 * length(spoke))]
+      const tangent = cross(axis, out)
+      const rim = add(scaled(out, 0.5 * Math.cos(angle)), tangent, 0.5 * Math.sin(angle))
+      return { direction: normalized(add(out, tangent, 2 * field.twist * length(spoke))), offset: add(rim, spoke, -1) }
     }
     case 'grid': {
       const offset = sampleGrid(field.dims, field.data, point)

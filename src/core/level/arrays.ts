@@ -36,14 +36,14 @@ export async function encodeArray(values: ArrayLike<number>): Promise<object> {
 
 /** A field for the arrays of one level, which share a limit. */
 export function encodedArrays(): Field<VoxelArray> {
-  let left = MAX_BYTES
+  let bytesLeft = MAX_BYTES
   return {
     kind: 'data',
     parse(value, path) {
       const { type, length, gzip } = arrayField.parse(value, path)
       const size = length * TYPES[type].BYTES_PER_ELEMENT
-      left -= size
-      if (left < 0) throw new FieldError(`${path}.length`, "takes the level's data past the limit of 2 GiB")
+      bytesLeft -= size
+      if (bytesLeft < 0) throw new FieldError(`${path}.length`, "takes the level's data past the limit of 2 GiB")
       const zipped = fromBase64(gzip, `${path}.gzip`)
       const bytes = within(`${path}.gzip`, () => gunzip(zipped, size + 1))
       if (bytes.length !== size) throw new FieldError(`${path}.gzip`, `does not hold ${length} values of ${type}`)

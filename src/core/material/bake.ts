@@ -43,7 +43,7 @@ const optionsField = checked(
 /** The share of a seamless image's side over which it blends. */
 const OVERLAP = 0.2
 /** A `Finish`, then the height. */
-const PARTS = 8
+const FLOATS_PER_PIXEL = 8
 
 /** A material's colour as an image: the slice z = 0, with y running down. */
 export function bakeTexture(material: MaterialValues, options: BakeOptions): Image {
@@ -51,7 +51,7 @@ export function bakeTexture(material: MaterialValues, options: BakeOptions): Ima
   const data = new Uint8ClampedArray(4 * width * height)
   for (let y = 0; y < height; y++) {
     const row = rowAt(y)
-    for (let i = 0; i < 4 * width; i++) data[4 * y * width + i] = 255 * row[(i >> 2) * PARTS + (i & 3)]
+    for (let i = 0; i < 4 * width; i++) data[4 * y * width + i] = 255 * row[(i >> 2) * FLOATS_PER_PIXEL + (i & 3)]
   }
   return { width, height, data }
 }
@@ -73,7 +73,7 @@ export function bakeMaps(material: MaterialValues, options: BakeOptions): BakedM
   for (let y = 0; y < height; y++) {
     const row = rowAt(y)
     for (let x = 0, at = y * width; x < width; x++, at++) {
-      const [red, green, blue, alpha, rough, metal, glow, high] = row.subarray(x * PARTS)
+      const [red, green, blue, alpha, rough, metal, glow, high] = row.subarray(x * FLOATS_PER_PIXEL)
       put(albedo, at, red, green, blue, alpha)
       put(roughness, at, 1, rough, metal, 1)
       put(emission, at, glow * red, glow * green, glow * blue, 1)
@@ -118,13 +118,19 @@ function startBake(
     spectrum.waves = spectrum.waves.map(([x, y, ...rest]) => [snapped(x, width), snapped(y, height), ...rest])
   }
   const evaluate = compileRow(values)
-  const plainRow = (y: number, count: number): Float32Array =>
+  const untiledRow = (y: number, count: number): Float32Array =>
     evaluate(
       [0, 1, 2].map((k) =>
         new Float32Array(count).map((_, x) => step * ((x + 0.5) * m[k] + (y + 0.5) * m[4 + k]) + m[12 + k]),
       ),
     )
-  return { width, height, values, pixel, rowAt: seamless ? tiling(plainRow, width, height) : (y) => plainRow(y, width) }
+  return {
+    width,
+    height,
+    values,
+    pixel,
+    rowAt: seamless ? tiling(untiledRow, width, height) : (y) => untiledRow(y, width),
+  }
 }
 
 function compileRow(values: ProceduralMaterialValues): (places: Float32Array[]) => Float32Array {
@@ -133,16 +139,19 @@ function compileRow(values: ProceduralMaterialValues): (places: Float32Array[]) 
   const [sampleAt, palette] = isFitted ? [undefined, createPalette(spectrum)] : [compileMaterial(values)]
   const [scatter, relief] = [compileParticles(isFitted ? particles : [], values.seed), reliefScaleOf(values)]
   return ([xs, ys, zs]) => {
-    const row = new Float32Array(xs.length * PARTS)
+    const row = new Float32Array(xs.length * FLOATS_PER_PIXEL)
     const channels =
       isFitted && channelsAt(spectrum, values.seed, [xs, ys, values.mapping === 'solid' ? zs : zs.fill(0)])
     for (let x = 0; x < xs.length; x++) {
       if (channels && palette) {
         const color = scatter(xs[x], ys[x], paletteColor(palette, [channels[0][x], channels[1][x], channels[2][x]]))
-        row.set([color[0], color[1], color[2], 1, roughness, metallic, emission, channels[0][x] * relief], x * PARTS)
+        row.set(
+          [color[0], color[1], color[2], 1, roughness, metallic, emission, channels[0][x] * relief],
+          x * FLOATS_PER_PIXEL,
+        )
       } else if (sampleAt) {
         const { finish, height } = sampleAt([xs[x], ys[x], zs[x]])
-        row.set([...finish, height], x * PARTS)
+        row.set([...finish, height], x * FLOATS_PER_PIXEL)
       }
     }
     return row
@@ -151,26 +160,32 @@ function compileRow(values: ProceduralMaterialValues): (places: Float32Array[]) 
 
 /** Fades what lies just past each far edge into the near one. The blend keeps the variance (Heitz and Neyret, 2018). */
 function tiling(
-  plainRow: (y: number, count: number) => Float32Array,
+  untiledRow: (y: number, count: number) => Float32Array,
   width: number,
   height: number,
 ): (y: number) => Float32Array {
   const [across, down] = [width, height].map((pixels) => Math.ceil(OVERLAP * pixels))
-  const means = new Float64Array(PARTS)
+  const means = new Float64Array(FLOATS_PER_PIXEL)
   for (let i = 0; i < 16; i++)
-    for (const [at, part] of plainRow((i * height) / 16, width).entries()) means[at % PARTS] += part / (16 * width)
-  const blend = (own: number, past: number, share: number, at: number): number => {
-    const mean = means[at % PARTS]
-    return mean + mix(past - mean, own - mean, share) / Math.hypot(share, 1 - share)
+    for (const [at, part] of untiledRow((i * height) / 16, width).entries())
+      means[at % FLOATS_PER_PIXEL] += part / (16 * width)
+  const blend = (own: number, beyond: number, share: number, at: number): number => {
+    const mean = means[at % FLOATS_PER_PIXEL]
+    return mean + mix(beyond - mean, own - mean, share) / Math.hypot(share, 1 - share)
   }
   const wrapped = (y: number): Float32Array => {
-    const row = plainRow(y, width + across)
-    for (let at = 0; at < across * PARTS; at++)
-      row[at] = blend(row[at], row[at + width * PARTS], smoothstep(0, across, Math.floor(at / PARTS)), at)
+    const row = untiledRow(y, width + across)
+    for (let at = 0; at < across * FLOATS_PER_PIXEL; at++)
+      row[at] = blend(
+        row[at],
+        row[at + width * FLOATS_PER_PIXEL],
+        smoothstep(0, across, Math.floor(at / FLOATS_PER_PIXEL)),
+        at,
+      )
     return row
   }
   return (y) => {
-    const past = y < down ? wrapped(y + height) : undefined
-    return past ? wrapped(y).map((own, at) => blend(own, past[at], smoothstep(0, down, y), at)) : wrapped(y)
+    const beyond = y < down ? wrapped(y + height) : undefined
+    return beyond ? wrapped(y).map((own, at) => blend(own, beyond[at], smoothstep(0, down, y), at)) : wrapped(y)
   }
 }

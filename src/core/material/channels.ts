@@ -15,7 +15,7 @@ export function channelsAt(
   const channels = withWorkspace((workspace) => {
     const { kernels } = workspace
     const [points, moved, sums] = [0, 1, 2].map(() => [0, 1, 2].map(() => workspace.allocate(bytes)) as Vec3)
-    const one = workspace.allocate(bytes)
+    const noiseValues = workspace.allocate(bytes)
     for (const axis of [0, 1, 2]) {
       new Float32Array(workspace.buffer, points[axis], count).set(places[axis])
       kernels.fill(sums[axis], bytes, 0)
@@ -25,9 +25,9 @@ export function channelsAt(
       fillLinear(moved[0], [m[0], m[1], 0], 7.31 * i, { workspace, bytes, points })
       fillLinear(moved[1], [m[2], m[3], 0], 0, { workspace, bytes, points })
       fillLinear(moved[2], [0, 0, row[1]], 3.77 * i + 0.4, { workspace, bytes, points })
-      kernels.fill(one, bytes, 0)
-      kernels.addNoise(one, bytes, ...moved, 1, 1, 1, 1 / NOISE_DEVIATION, octaveSeed(seedNumber, i & 15))
-      for (const k of [0, 1, 2]) if (row[3 + k] !== 0) kernels.addScaled(sums[k], bytes, one, row[3 + k])
+      kernels.fill(noiseValues, bytes, 0)
+      kernels.addNoise(noiseValues, bytes, ...moved, 1, 1, 1, 1 / NOISE_DEVIATION, octaveSeed(seedNumber, i & 15))
+      for (const k of [0, 1, 2]) if (row[3 + k] !== 0) kernels.addScaled(sums[k], bytes, noiseValues, row[3 + k])
     })
     return sums.map((address) => new Float32Array(workspace.buffer, address, count).slice())
   })

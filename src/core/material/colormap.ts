@@ -42,15 +42,15 @@ export type Colormapped = ValuesOf<typeof finishFields> & { readonly colormap: r
 export type Finish = number[]
 
 /** The finish at a position, which wraps round. Stops may come in any order. */
-export function compileColormap({ colormap, ...own }: Colormapped): (position: number) => Finish {
+export function compileColormap({ colormap, ...defaults }: Colormapped): (position: number) => Finish {
   const stops = colormap.toSorted((a, b) => a.position - b.position)
   const keys = stops.map(({ position }) => position)
   const rows = stops.map((each) => [
     ...each.color,
     each.alpha ?? 1,
-    each.roughness ?? own.roughness,
-    each.metallic ?? own.metallic,
-    each.emission ?? own.emission,
+    each.roughness ?? defaults.roughness,
+    each.metallic ?? defaults.metallic,
+    each.emission ?? defaults.emission,
   ])
   return (position) => {
     const [below, above, between] = locate(keys, position - Math.floor(position))

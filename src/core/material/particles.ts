@@ -117,20 +117,20 @@ export function compileParticles(
     let [color, first] = [under, 0]
     layers.forEach((layer, index) => {
       const [perUnit, size] = [1 / layer.spacing, spriteSizeOf(layer)]
-      for (let turn = 0; turn < 9; turn++) {
+      for (let slot = 0; slot < 9; slot++) {
         const [i, j] = [x, y].map(
           (part, axis) =>
-            3 * Math.floor((Math.floor(part * perUnit) + 1 - [turn % 3, Math.floor(turn / 3)][axis]) / 3) +
-            [turn % 3, Math.floor(turn / 3)][axis],
+            3 * Math.floor((Math.floor(part * perUnit) + 1 - [slot % 3, Math.floor(slot / 3)][axis]) / 3) +
+            [slot % 3, Math.floor(slot / 3)][axis],
         )
         const hash = scramble(cellKey(i, j, index, octaveSeed(seedNumber, 15)))
-        const [[strayX, strayY, presence, choice], [shrink, twist]] = [bytesOf(hash), bytesOf(scramble(hash))]
+        const [[jitterX, jitterY, presence, choice], [shrink, spin]] = [bytesOf(hash), bytesOf(scramble(hash))]
         if (presence >= layer.density) continue
         const [dx, dy] = [
-          x * perUnit - i - 0.5 - layer.jitter * (strayX - 0.5),
-          y * perUnit - j - 0.5 - layer.jitter * (strayY - 0.5),
+          x * perUnit - i - 0.5 - layer.jitter * (jitterX - 0.5),
+          y * perUnit - j - 0.5 - layer.jitter * (jitterY - 0.5),
         ]
-        const angle = layer.rotation + layer.rotationVariation * (2 * twist - 1)
+        const angle = layer.rotation + layer.rotationVariation * (2 * spin - 1)
         const scale = SPRITE_SIDE / (size * (1 - layer.sizeVariation * shrink))
         const [u, v] = [
           scale * (dx * Math.cos(angle) + dy * Math.sin(angle)),

@@ -77,12 +77,17 @@ export function compileTurbulence(texture: SolidTexture, time = 0): (point: Vec3
   const noiseAt = NOISE_FORMS[texture.noise]
   return ([x, y, z], component = 0) =>
     weights.reduce((sum, weight, octave) => {
-      const rise = texture.frequencyFactor ** octave
+      const octaveScale = texture.frequencyFactor ** octave
       // Without a shift, every octave would have a zero at the origin.
       const shift = 0.37 * (octave + 1) + 19 * component
       return (
         sum +
-        weight * noiseAt([x * fx * rise + shift, y * fy * rise, z * fz * rise], time, octaveSeed(texture.seed, octave))
+        weight *
+          noiseAt(
+            [x * fx * octaveScale + shift, y * fy * octaveScale, z * fz * octaveScale],
+            time,
+            octaveSeed(texture.seed, octave),
+          )
       )
     }, 0)
 }

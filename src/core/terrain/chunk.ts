@@ -34,12 +34,12 @@ export interface ChunkMesh extends SurfaceMesh {
 /** The boxes of the densities that a chunk's triangles, and its occlusion, depend on. */
 export interface ChunkReach {
   readonly shape: Box
-  readonly shade: Box
+  readonly occlusion: Box
 }
 
 export function reachOfChunk(place: ChunkPlace, voxelSize: number): ChunkReach {
   const [box, cell] = [chunkBox(place, voxelSize), 2 ** place.level * voxelSize]
-  return { shape: grown(box, APRON * cell), shade: grown(box, OCCLUSION_REACH * cell) }
+  return { shape: grown(box, APRON * cell), occlusion: grown(box, OCCLUSION_REACH * cell) }
 }
 
 /** The chunk's surface, with positions measured from its lowest corner. */

@@ -81,7 +81,7 @@ export class Deltas {
   /** A density with these added to it, as they are whenever it is asked. */
   over(base: DensityField): DensityField {
     return {
-      at: (x, y, z) => base.at(x, y, z) + (this.blocks.size > 0 ? this.between(x, y, z) : 0),
+      at: (x, y, z) => base.at(x, y, z) + (this.blocks.size > 0 ? this.interpolate(x, y, z) : 0),
       range: (box) => (this.keysIn(box).length > 0 ? [-Number.MAX_VALUE, Number.MAX_VALUE] : base.range(box)),
       fill: (out, batch) => {
         base.fill(out, batch)
@@ -103,7 +103,7 @@ export class Deltas {
     return this.last ? this.last[((z & 7) << 6) | ((y & 7) << 3) | (x & 7)] : 0
   }
 
-  private between(x: number, y: number, z: number): number {
+  private interpolate(x: number, y: number, z: number): number {
     const [u, v, w] = [x / this.voxelSize, y / this.voxelSize, z / this.voxelSize]
     const [i, j, k] = [Math.floor(u), Math.floor(v), Math.floor(w)]
     const row = (up: number, back: number): number =>

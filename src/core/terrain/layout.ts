@@ -35,7 +35,7 @@ export interface LayoutRequest {
 export const NEIGHBOURS: readonly Vec3[] = /* @__PURE__ */ Array.from(
   { length: 27 },
   (_, i): Vec3 => [(i % 3) - 1, (Math.floor(i / 3) % 3) - 1, Math.floor(i / 9) - 1],
-).filter((way) => dot(way, way) % 3 > 0)
+).filter((offset) => dot(offset, offset) % 3 > 0)
 
 export function neighbourBit([x, y, z]: readonly number[]): number {
   return 1 << (13 + x + 3 * y + 9 * z)
@@ -83,7 +83,7 @@ export function layOutChunks({
     }
     const [min, max] = field.range(box)
     const finer = NEIGHBOURS.reduce(
-      (bits, way) => (isSplit(level, add(index, way)) ? bits | neighbourBit(way) : bits),
+      (bits, offset) => (isSplit(level, add(index, offset)) ? bits | neighbourBit(offset) : bits),
       0,
     )
     if (leaves.push({ level, index, finer, isEmpty: min > 0 || max < 0 }) > MAX_CHUNKS)

@@ -15,7 +15,7 @@ const BORDER = 2
 export const OCCLUSION_REACH = STRIDE * BORDER
 const SIDE = CHUNK_CELLS / STRIDE + 1 + 2 * BORDER
 /** The share of rock that is found one sample above open, level ground. */
-const OPEN = 0.17
+const OPEN_OCCUPANCY = 0.17
 const DARKEST = 0.3
 
 /** RGBA vertex colours that darken with the share of rock round a point just off the surface. */
@@ -26,29 +26,29 @@ export function occlusionOf(
 ): Float32Array {
   const dims: Vec3 = [SIDE, SIDE, SIDE]
   const spacing = STRIDE * stride * voxelSize
-  let shares = sampleLattice(field, {
+  let occupancy = sampleLattice(field, {
     first: add(first, [1, 1, 1], -OCCLUSION_REACH * stride),
     dims,
     stride: STRIDE * stride,
     voxelSize,
   })
-  for (let i = 0; i < shares.length; i++) shares[i] = clamp(0.5 + shares[i] / (2 * spacing), 0, 1)
+  for (let i = 0; i < occupancy.length; i++) occupancy[i] = clamp(0.5 + occupancy[i] / (2 * spacing), 0, 1)
   // Only samples whose neighbours are all in the grid are read afterwards.
   for (const step of [1, SIDE, SIDE * SIDE]) {
-    const sharp = shares
-    shares = new Float32Array(sharp.length)
-    for (let i = step; i < sharp.length - step; i++) shares[i] = (sharp[i - step] + sharp[i] + sharp[i + step]) / 3
+    const sharp = occupancy
+    occupancy = new Float32Array(sharp.length)
+    for (let i = step; i < sharp.length - step; i++) occupancy[i] = (sharp[i - step] + sharp[i] + sharp[i + step]) / 3
   }
   const colors = new Float32Array((4 * positions.length) / 3)
   for (let i = 0, at = 0; i < positions.length; i += 3, at += 4) {
-    const share = trilinear(
-      shares,
+    const nearOccupancy = trilinear(
+      occupancy,
       dims,
       BORDER + positions[i] / spacing + normals[i],
       BORDER + positions[i + 1] / spacing + normals[i + 1],
       BORDER + positions[i + 2] / spacing + normals[i + 2],
     )
-    colors[at] = colors[at + 1] = colors[at + 2] = clamp(1 - 2.2 * (share - OPEN), DARKEST, 1)
+    colors[at] = colors[at + 1] = colors[at + 2] = clamp(1 - 2.2 * (nearOccupancy - OPEN_OCCUPANCY), DARKEST, 1)
     colors[at + 3] = 1
   }
   return colors

@@ -56,7 +56,7 @@ export function placedField(
 export function twistedField(inner: DensityField, rate: number): DensityField {
   const across = (x: number, y: number, z: number): number => x * Math.cos(rate * y) - z * Math.sin(rate * y)
   const along = (x: number, y: number, z: number): number => across(z, y, -x)
-  const turned = [across, along].map((at) => plainField(at, () => [0, 0]))
+  const rotated = [across, along].map((at) => plainField(at, () => [0, 0]))
   return {
     at: (x, y, z) => inner.at(across(x, y, z), y, along(x, y, z)),
     range([xs, ys, zs]) {
@@ -65,7 +65,7 @@ export function twistedField(inner: DensityField, rate: number): DensityField {
     },
     fill: (out, batch) =>
       batch.workspace.scoped(() => {
-        const [xs, zs] = turned.map((field) => {
+        const [xs, zs] = rotated.map((field) => {
           const address = batch.workspace.allocate(batch.bytes)
           field.fill(address, batch)
           return address

@@ -2,7 +2,7 @@ import type { Vec3 } from '../schema.js'
 import type { DensityField } from './field.js'
 
 /** A stretch of more steps than this is worth the cost of asking whether it is all air. */
-const STEPS_PER_STRETCH = 32
+const MAX_MARCHED_STEPS = 32
 const BISECTIONS = 20
 
 /**
@@ -20,7 +20,7 @@ export function firstRock(
     field.at(origin[0] + t * direction[0], origin[1] + t * direction[1], origin[2] + t * direction[2]) > 0
 
   function search(from: number, to: number): number | null {
-    if (to - from > STEPS_PER_STRETCH * stride) {
+    if (to - from > MAX_MARCHED_STEPS * stride) {
       const box = origin.map((start, axis) => {
         const ends = [start + from * direction[axis], start + to * direction[axis]]
         return [Math.min(...ends), Math.max(...ends)] as const

@@ -28,10 +28,13 @@ export function meshRegion(
 
   const origin = space.toWorld([0, 0, 0])
   const [x, y, z] = [0, 1, 2].map((axis) => add(space.toWorld([0, 0, 0].with(axis, 1) as Vec3), origin, -1))
-  const [cofactors, hand] = [[cross(y, z), cross(z, x), cross(x, y)], Math.sign(dot(x, cross(y, z)))]
+  const [cofactors, handedness] = [[cross(y, z), cross(z, x), cross(x, y)], Math.sign(dot(x, cross(y, z)))]
   for (let i = 0; i < positions.length; i += 3) {
     positions.set(space.toWorld(add([positions[i], positions[i + 1], positions[i + 2]], first, voxelSize)), i)
-    normals.set(normalized(cofactors.reduce((sum, row, axis) => add(sum, row, hand * normals[i + axis]), [0, 0, 0])), i)
+    normals.set(
+      normalized(cofactors.reduce((sum, row, axis) => add(sum, row, handedness * normals[i + axis]), [0, 0, 0])),
+      i,
+    )
   }
-  return { positions, normals, indices: hand < 0 ? indices.reverse() : indices }
+  return { positions, normals, indices: handedness < 0 ? indices.reverse() : indices }
 }

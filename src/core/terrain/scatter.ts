@@ -31,7 +31,7 @@ export interface Spot<P = Vec3> {
 
 const MAX_CELLS = 2 ** 22
 /** The upward part of a normal above which rock is floor, and below minus which it is ceiling. */
-const LEVEL = Math.cos(0.9)
+const FLOOR_COSINE = Math.cos(0.9)
 
 /** Each cell of a grid has one seeded point, which is drawn to the surface. So the points do not depend on the box. */
 export function scatterOn(field: DensityField, options: ScatterOptions, voxelSize: number): Spot[] {
@@ -55,7 +55,7 @@ export function scatterOn(field: DensityField, options: ScatterOptions, voxelSiz
   return search(cells).filter(
     ({ point, normal }) =>
       point.every((part, axis) => part >= min[axis] && part < max[axis]) &&
-      (on === 'any' || on === (normal[1] > LEVEL ? 'floor' : normal[1] < -LEVEL ? 'ceiling' : 'wall')),
+      (on === 'any' || on === (normal[1] > FLOOR_COSINE ? 'floor' : normal[1] < -FLOOR_COSINE ? 'ceiling' : 'wall')),
   )
 }
 
@@ -66,12 +66,12 @@ function spotIn(field: DensityField, cell: Vec3, spacing: number, seedNumber: nu
   for (let round = 0; round < 8; round++) {
     const value = field.at(...point)
     if (Math.abs(value) > 3 * spacing) break
-    const fall = scaled(outwardAt(field, point, reach), 0.5 / reach)
+    const downhill = scaled(outwardAt(field, point, reach), 0.5 / reach)
     if (Math.abs(value) < 0.01 * reach)
       return point.every((part, axis) => Math.floor(part / spacing) === cell[axis])
-        ? [{ point, normal: normalized(fall), random }]
+        ? [{ point, normal: normalized(downhill), random }]
         : []
-    point = add(point, fall, value / Math.max(dot(fall, fall), 1e-9))
+    point = add(point, downhill, value / Math.max(dot(downhill, downhill), 1e-9))
   }
   return []
 }

@@ -17,10 +17,10 @@ const FINE_SIDE = END + 1
 
 /** Bits 2a and 2a + 1 for the sides along axis a whose outer cells touch a finer neighbour. */
 export function seamSidesOf(finer: number): number {
-  const ways = NEIGHBOURS.filter((way) => finer & neighbourBit(way))
-  return ways.reduce(
-    (bits, way) =>
-      way.reduce((own, part, axis) => (part === 0 ? own : own | (1 << (2 * axis + Number(part > 0)))), bits),
+  const offsets = NEIGHBOURS.filter((offset) => finer & neighbourBit(offset))
+  return offsets.reduce(
+    (bits, offset) =>
+      offset.reduce((own, part, axis) => (part === 0 ? own : own | (1 << (2 * axis + Number(part > 0)))), bits),
     0,
   )
 }

@@ -124,9 +124,13 @@ const characterField = record({
 export function createTerrainShape(options: Pick<ShapeValues, 'density'> & Partial<ShapeValues>): TerrainShape {
   const values = record(shapeFields).parse(options, 'options')
   const history = new EditHistory()
-  const same = (point: Vec3): Vec3 => point
+  const identity = (point: Vec3): Vec3 => point
   history.rebase(compileDensity(boundedDensity(values)), values.voxelSize)
-  return shapeOf(() => ({ history, space: { toTerrain: same, toWorld: same, give: same }, changed() {} }))
+  return shapeOf(() => ({
+    history,
+    space: { toTerrain: identity, toWorld: identity, toPoint: identity },
+    changed() {},
+  }))
 }
 
 /** `current` is asked at every call, since the entity may have moved or changed. */
@@ -135,7 +139,7 @@ export function shapeOf<P, Q>(
 ): TerrainShape<P, Q> {
   const point = vector()
 
-  function inWorld(): { field: DensityField; voxel: number; give(point: Vec3): Q } {
+  function inWorld(): { field: DensityField; voxel: number; toPoint(point: Vec3): Q } {
     const {
       history: { field, deltas },
       space,
@@ -143,8 +147,8 @@ export function shapeOf<P, Q>(
     const range = (box: Box): Interval => field.range(boxAround(cornersOf(box).map(space.toTerrain)))
     return {
       field: plainField((x, y, z) => field.at(...space.toTerrain([x, y, z])), range),
-      voxel: deltas.voxelSize / Math.max(...ratesOf(space)),
-      give: space.give,
+      voxel: deltas.voxelSize / Math.max(...scalesOf(space)),
+      toPoint: space.toPoint,
     }
   }
 
@@ -156,19 +160,19 @@ export function shapeOf<P, Q>(
     }
   }
 
-  const brushing =
+  const brushMethod =
     (type: Edit['type']) =>
     (brush: Brush<P>): Edit => {
       const { space, history } = current()
-      const edit = inTerrain(editField.parse(isObject(brush) ? { ...brush, type } : brush, 'brush'), space)
+      const edit = toTerrainSpace(editField.parse(isObject(brush) ? { ...brush, type } : brush, 'brush'), space)
       reachOfEdit(edit, history.deltas.voxelSize)
       apply(edit)
       return edit
     }
 
-  const stepping = (way: 'undo' | 'redo') => (): boolean => {
+  const historyMethod = (action: 'undo' | 'redo') => (): boolean => {
     const { history, changed } = current()
-    const edit = history[way]()
+    const edit = history[action]()
     if (edit) changed(edit)
     return edit !== undefined
   }
@@ -176,34 +180,34 @@ export function shapeOf<P, Q>(
   // No spread before a getter: V8 would keep the getter, and so its world, in a hidden class that outlives the object.
   return {
     apply,
-    dig: brushing('dig'),
-    fill: brushing('fill'),
-    smooth: brushing('smooth'),
-    undo: stepping('undo'),
-    redo: stepping('redo'),
+    dig: brushMethod('dig'),
+    fill: brushMethod('fill'),
+    smooth: brushMethod('smooth'),
+    undo: historyMethod('undo'),
+    redo: historyMethod('redo'),
     get edits() {
       return structuredClone(current().history.edits)
     },
     densityAt: (place) => inWorld().field.at(...point.parse(place, 'point')),
     normalAt(place) {
-      const { field, voxel, give } = inWorld()
-      return give(normalized(outwardAt(field, point.parse(place, 'point'), voxel / 8), [0, 1, 0]))
+      const { field, voxel, toPoint } = inWorld()
+      return toPoint(normalized(outwardAt(field, point.parse(place, 'point'), voxel / 8), [0, 1, 0]))
     },
-    raycast(origin, way, maxDistance = Number.POSITIVE_INFINITY) {
-      const { field, voxel, give } = inWorld()
+    raycast(origin, rayDirection, maxDistance = Number.POSITIVE_INFINITY) {
+      const { field, voxel, toPoint } = inWorld()
       if (maxDistance !== Number.POSITIVE_INFINITY) parseNumber(maxDistance, 'maxDistance', { min: 0 })
-      const [start, heading] = [point.parse(origin, 'origin'), normalized(direction().parse(way, 'direction'))]
+      const [start, heading] = [point.parse(origin, 'origin'), normalized(direction().parse(rayDirection, 'direction'))]
       const distance = firstRock(field, start, heading, Math.min(maxDistance, LONGEST_RAY * voxel), voxel / 2)
       if (distance === null) return null
       const end = add(start, heading, distance)
       return {
-        point: give(end),
-        normal: give(normalized(outwardAt(field, end, voxel / 8), scaled(heading, -1))),
+        point: toPoint(end),
+        normal: toPoint(normalized(outwardAt(field, end, voxel / 8), scaled(heading, -1))),
         distance,
       }
     },
     moveAndSlide(character, displacement) {
-      const { field, give } = inWorld()
+      const { field, toPoint } = inWorld()
       const { position, radius, height, maxSlope } = isObject(character) ? character : ({} as Character<P>)
       const capsule = characterField.parse({ position, radius, height, maxSlope }, 'character')
       const { center, ...contacts } = moveAndSlide(
@@ -211,18 +215,18 @@ export function shapeOf<P, Q>(
         { ...capsule, center: capsule.position },
         point.parse(displacement, 'displacement'),
       )
-      return { position: give(center), ...contacts }
+      return { position: toPoint(center), ...contacts }
     },
     extract(region) {
       const { history, space } = current()
       return meshRegion(history.field, history.deltas.voxelSize, region, space)
     },
     scatter(options) {
-      const { field, voxel, give } = inWorld()
+      const { field, voxel, toPoint } = inWorld()
       return scatterOn(field, options as ScatterOptions, voxel).map((spot) => ({
         ...spot,
-        point: give(spot.point),
-        normal: give(spot.normal),
+        point: toPoint(spot.point),
+        normal: toPoint(spot.normal),
       }))
     },
   }
@@ -236,20 +240,20 @@ export function parseEdits(value: unknown, voxelSize: number, path: string): Edi
 }
 
 /** The terrain's units per world unit, along each of its own axes. */
-function ratesOf(space: TerrainSpace<unknown>): Vec3 {
+function scalesOf(space: TerrainSpace<unknown>): Vec3 {
   const origin = space.toWorld([0, 0, 0])
   return [0, 1, 2].map((axis) => 1 / length(add(space.toWorld([0, 0, 0].with(axis, 1) as Vec3), origin, -1))) as Vec3
 }
 
-function inTerrain(edit: Edit, space: TerrainSpace<unknown>): Edit {
-  const rates = ratesOf(space)
+function toTerrainSpace(edit: Edit, space: TerrainSpace<unknown>): Edit {
+  const scales = scalesOf(space)
   if ('size' in edit)
     return {
       ...edit,
       center: space.toTerrain(edit.center),
-      size: (edit.size as Vec3).map((side, axis) => side * rates[axis]) as Vec3,
+      size: (edit.size as Vec3).map((side, axis) => side * scales[axis]) as Vec3,
     }
-  const radius = edit.radius * Math.cbrt(rates[0] * rates[1] * rates[2])
+  const radius = edit.radius * Math.cbrt(scales[0] * scales[1] * scales[2])
   return 'from' in edit
     ? { ...edit, from: space.toTerrain(edit.from), to: space.toTerrain(edit.to), radius }
     : { ...edit, center: space.toTerrain(edit.center), radius }

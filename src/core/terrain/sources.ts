@@ -145,7 +145,7 @@ export function noiseField(
   { frequency, amplitude, octaves, seed }: Omit<DensityOf<'noise'>, 'type'>,
   isRidged = false,
 ): DensityField {
-  const layers = octaveWeights(octaves, 0.5).map((weight, octave) => ({
+  const octaveTerms = octaveWeights(octaves, 0.5).map((weight, octave) => ({
     scale: frequency.map((part) => part * 2 ** octave) as Vec3,
     weight: weight * amplitude,
     // Spreading the seeds keeps seed 2's first octave from being seed 1's second.
@@ -154,7 +154,7 @@ export function noiseField(
   return {
     at(x, y, z) {
       let sum = 0
-      for (const { scale, weight, key } of layers) {
+      for (const { scale, weight, key } of octaveTerms) {
         const value = noise(x * scale[0], y * scale[1], z * scale[2], key)
         sum += weight * (isRidged ? 1 - 2 * Math.abs(value) : value)
       }
@@ -166,7 +166,7 @@ export function noiseField(
       kernels.fill(out, bytes, 0)
       workspace.scoped(() => {
         const octave = isRidged ? workspace.allocate(bytes) : out
-        for (const { scale, weight, key } of layers) {
+        for (const { scale, weight, key } of octaveTerms) {
           if (isRidged) kernels.fill(octave, bytes, 0)
           kernels.addNoise(octave, bytes, ...points, ...scale, isRidged ? 1 : weight, key)
           if (isRidged) kernels.ridge(out, bytes, octave, weight)

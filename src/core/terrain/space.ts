@@ -5,5 +5,5 @@ export interface TerrainSpace<Q> {
   toTerrain(point: Vec3): Vec3
   toWorld(point: Vec3): Vec3
   /** Makes a point for the caller. */
-  give(point: Vec3): Q
+  toPoint(point: Vec3): Q
 }

@@ -50,7 +50,7 @@ export function meshGrid(workspace: Workspace, grid: SampleGrid, isoValue: numbe
   const vertexCount = kernels.classify(grid.samples, ...grid.dims, grid.apron, isoValue, signs, rowBytes)
   if (vertexCount === 0) return emptyMesh()
 
-  kernels.skipLayers(grid.skippedSides ?? 0)
+  kernels.skipSides(grid.skippedSides ?? 0)
   caseTable ??= createCaseTable()
   const cases = workspace.allocate(caseTable.length)
   new Uint8Array(workspace.buffer).set(caseTable, cases)

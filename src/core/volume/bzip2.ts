@@ -46,7 +46,7 @@ export function bunzip2(bytes: Uint8Array, limit: number): Uint8Array[] {
       if (mark === END_MARK) break
       if (mark !== BLOCK_MARK || blockSize <= 0 || bits.read(1) !== 0) throw damaged()
       const origin = bits.read(24)
-      const piece = expandRuns(unsort(readBlock(bits, blockSize), origin))
+      const piece = expandRuns(inverseBwt(readBlock(bits, blockSize), origin))
       if (~piece.reduce((sum, byte) => (sum << 8) ^ CRC_TABLE[(sum >>> 24) ^ byte], -1) !== crc) throw damaged()
       length += piece.length
       pieces.push(piece)
@@ -59,7 +59,7 @@ export function bunzip2(bytes: Uint8Array, limit: number): Uint8Array[] {
 /** Undoes the Huffman codes, the runs of zeros and the move-to-front. */
 function readBlock(bits: Bits, blockSize: number): Uint8Array {
   const setBits = (): number[] => Array.from({ length: 16 }, (_, i) => i).filter(() => bits.read(1))
-  const recent = setBits().flatMap((high) => setBits().map((low) => 16 * high + low))
+  const moveToFront = setBits().flatMap((high) => setBits().map((low) => 16 * high + low))
   const order = Array.from({ length: bits.read(3) }, (_, i) => i)
   const selectors = Array.from({ length: bits.read(15) }, () => {
     let rank = 0
@@ -68,16 +68,16 @@ function readBlock(bits: Bits, blockSize: number): Uint8Array {
     order.unshift(...order.splice(rank, 1))
     return order[0]
   })
-  const codes = order.map(() => readCode(bits, recent.length + 2))
+  const codes = order.map(() => readCode(bits, moveToFront.length + 2))
 
   const block = new Uint8Array(blockSize)
   for (let i = 0, length = 0, weight = 1; i < selectors.length * SYMBOLS_PER_GROUP; i++) {
     const symbol = codes[selectors[Math.floor(i / SYMBOLS_PER_GROUP)]]()
-    if (symbol === recent.length + 1) return block.subarray(0, length)
+    if (symbol === moveToFront.length + 1) return block.subarray(0, length)
     const count = symbol < 2 ? weight * (symbol + 1) : 1
     if (length + count > blockSize) break
-    if (symbol >= 2) recent.unshift(...recent.splice(symbol - 1, 1))
-    block.fill(recent[0], length, length + count)
+    if (symbol >= 2) moveToFront.unshift(...moveToFront.splice(symbol - 1, 1))
+    block.fill(moveToFront[0], length, length + count)
     length += count
     weight = symbol < 2 ? 2 * weight : 1
   }
@@ -102,7 +102,7 @@ function readCode(bits: Bits, symbolCount: number): () => number {
 }
 
 /** The inverse Burrows–Wheeler transform. */
-function unsort(last: Uint8Array, origin: number): Uint8Array {
+function inverseBwt(last: Uint8Array, origin: number): Uint8Array {
   if (origin >= last.length) throw damaged()
   const starts = new Uint32Array(257)
   for (const byte of last) starts[byte + 1]++

@@ -105,24 +105,24 @@ function parseHeader(bytes: Uint8Array): Header {
   if (!/^n\+[12]/.test(String.fromCharCode(...bytes.subarray(layout.magic, layout.magic + 3)))) {
     throw new Error('it is the header of an Analyze or NIfTI .hdr/.img pair: convert the pair to one .nii file')
   }
-  const wide = layout === NIFTI_2
+  const isNifti2 = layout === NIFTI_2
   const read = (type: VoxelType, at: number, count: number): number[] => [
     ...decodeVoxels(bytes.subarray(at, at + frameBytes([count, 1, 1], type)), type, littleEndian),
   ]
-  const reals = (at: number, count: number): number[] => read(wide ? 'float64' : 'float32', at, count)
+  const reals = (at: number, count: number): number[] => read(isNifti2 ? 'float64' : 'float32', at, count)
 
   const [code] = read('int16', layout.type, 1)
   const type = TYPES[code]
   if (!type) throw new Error(`its NIfTI datatype ${code} is not one real number per voxel`)
-  const [rank, ...sizes] = read(wide ? 'int64' : 'int16', layout.dim, 8)
+  const [rank, ...sizes] = read(isNifti2 ? 'int64' : 'int16', layout.dim, 8)
   if (rank < 1 || rank > 7) throw new Error(`its header gives ${rank} dimensions`)
-  const [offset] = read(wide ? 'int64' : 'float32', layout.offset, 1)
+  const [offset] = read(isNifti2 ? 'int64' : 'float32', layout.offset, 1)
   if (!Number.isInteger(offset) || offset < 0 || offset > MAX_DATA_OFFSET) {
     throw new Error(`its header gives the impossible data offset ${offset}`)
   }
 
   const [handedness, ...pixdim] = reals(layout.pixdim, 4)
-  const [qform, sform] = read(wide ? 'int32' : 'int16', layout.codes, 2)
+  const [qform, sform] = read(isNifti2 ? 'int32' : 'int16', layout.codes, 2)
   const rows = reals(layout.srow, 12)
   const columns = [0, 1, 2].map((axis) => [rows[axis], rows[4 + axis], rows[8 + axis]])
   const affine = sform > 0 ? orientationOf(columns) : undefined

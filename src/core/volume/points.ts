@@ -111,12 +111,12 @@ export function sampleCloud(
   const [weights, data] = [0, 1].map(() => new Float32Array(dims[0] * dims[1] * dims[2]))
   const sums = colors && new Float32Array(4 * data.length)
   const [xs, ys, zs] = dims.map((size) => new Float32Array(size))
-  radii.forEach((own, i) => {
+  radii.forEach((unitRadius, i) => {
     // One that is smaller than a cell could fall between the samples.
-    const radius = Math.max(own * side, 1)
+    const radius = Math.max(unitRadius * side, 1)
     const [[x0, x1], [y0, y1], [z0, z1]] = [xs, ys, zs].map((factors, axis) => {
       const place = positions[3 * i + axis] * side + (dims[axis] - 1) / 2
-      const ends = [-1, 1].map((way) => clamp(Math.round(place + way * REACH * radius), 0, dims[axis] - 1))
+      const ends = [-1, 1].map((sign) => clamp(Math.round(place + sign * REACH * radius), 0, dims[axis] - 1))
       for (let k = ends[0]; k <= ends[1]; k++) factors[k] = Math.exp(-2 * ((k - place) / radius) ** 2)
       return ends
     })

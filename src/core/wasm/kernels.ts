@@ -18,7 +18,7 @@ export interface Kernels {
   ridge(out: Address, bytes: number, source: Address, scale: number): void
   torus(out: Address, bytes: number, ...rest: [...Points, radius: number, tube: number]): void
   box(out: Address, bytes: number, ...rest: [...Points, ...half: Triple, rounding: number]): void
-  skipLayers(sides: number): void
+  skipSides(sides: number): void
   addNoise(
     out: Address,
     bytes: number,

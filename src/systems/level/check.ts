@@ -104,11 +104,11 @@ function checkLinks(entries: readonly CheckedEntry[]): void {
     for (const [k, viewer] of entry.components.IsoTerrain?.viewers.entries() ?? [])
       if (!byId.has(viewer))
         throw mismatch(`${path}.components.IsoTerrain.viewers[${k}]`, 'the id of an entity', viewer)
-    const line = new Set<CheckedEntry>()
+    const ancestors = new Set<CheckedEntry>()
     for (let each: CheckedEntry | undefined = entry; each && !rooted.has(each); each = byId.get(each.parent ?? -1)) {
-      if (line.has(each)) throw new FieldError(`${path}.parent`, 'leads round in a circle')
-      line.add(each)
+      if (ancestors.has(each)) throw new FieldError(`${path}.parent`, 'leads round in a circle')
+      ancestors.add(each)
     }
-    for (const each of line) rooted.add(each)
+    for (const each of ancestors) rooted.add(each)
   })
 }

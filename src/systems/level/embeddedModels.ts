@@ -38,12 +38,12 @@ function describePart(root: TransformNode, mesh: AbstractMesh): MeshPart {
   if (refusal) throw new Error(`"${mesh.name}" ${refusal}`)
   const attributes = Object.entries(ATTRIBUTES).map(([name, size]) => {
     const values = mesh.getVerticesData(name)
-    const own = (values?.length ?? 0) / mesh.getTotalVertices()
+    const sourceSize = (values?.length ?? 0) / mesh.getTotalVertices()
     return [
       name,
       values &&
         new Float32Array(size * mesh.getTotalVertices()).map((_, i) =>
-          i % size < own ? values[own * Math.floor(i / size) + (i % size)] : 1,
+          i % size < sourceSize ? values[sourceSize * Math.floor(i / size) + (i % size)] : 1,
         ),
     ]
   })

@@ -8,6 +8,6 @@ export const MAX_LEVEL_LENGTH = 2 ** 28
 export const MAX_ENTITIES = 2 ** 17
 
 /** What saving and loading need beyond the context. */
-export interface LevelParts extends Context {
+export interface LevelContext extends Context {
   terrain(eid: number): Terrain
 }

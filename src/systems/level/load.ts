@@ -6,22 +6,26 @@ import type { Stores } from '../../ecs/stores.js'
 import { pose } from '../transform.js'
 import type { CheckedEntry } from './check.js'
 import { checkLevel } from './check.js'
-import type { LevelParts } from './format.js'
+import type { LevelContext } from './format.js'
 import { MAX_LEVEL_LENGTH } from './format.js'
 
 export type LevelSource = string | ArrayBuffer | Uint8Array | Blob
 
 /** Checks all of a level, and only then adds its entities. */
-export async function loadLevel(parts: LevelParts, source: LevelSource, requireAlive: () => void): Promise<number[]> {
+export async function loadLevel(
+  context: LevelContext,
+  source: LevelSource,
+  requireAlive: () => void,
+): Promise<number[]> {
   let entries: CheckedEntry[]
   try {
     const json = parseJson(await textOf(source))
     requireAlive()
-    entries = checkLevel(parts, json)
+    entries = checkLevel(context, json)
   } catch (cause) {
     throw new Error(`Cannot load the level: ${messageOf(cause)}`, { cause })
   }
-  return addEntries(parts, entries)
+  return addEntries(context, entries)
 }
 
 async function textOf(source: LevelSource): Promise<string> {
@@ -41,7 +45,7 @@ function parseJson(level: string): unknown {
   }
 }
 
-function addEntries({ world, stores, nodes, terrain }: LevelParts, entries: readonly CheckedEntry[]): number[] {
+function addEntries({ world, stores, nodes, terrain }: LevelContext, entries: readonly CheckedEntry[]): number[] {
   const ids = new Map(entries.map((entry) => [entry.id, entry.isPrefab ? addPrefab(world) : addEntity(world)]))
   const eidOf = (saved: number): number => ids.get(saved) as number
   for (const { id: saved, components, parent, node, isEnabled, edits } of entries) {

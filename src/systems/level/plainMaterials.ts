@@ -17,7 +17,7 @@ const IGNORED =
 const UNSET_NUMBERS = ['metallic', 'roughness', 'transparencyMode', 'sideOrientation']
 
 /** Calls `use` with a new material of a kind, and what it serialises to. */
-function withBlank<T>(
+function withDefaultMaterial<T>(
   type: PlainMaterial['type'],
   scene: Scene,
   use: (blank: Material, serialised: Record<string, unknown>) => T,
@@ -35,15 +35,15 @@ export function describeMaterial(material: Material): PlainMaterial {
   const type = (['standard', 'pbr'] as const).find((each) => material.constructor === KINDS[each])
   if (!type) throw new Error(`is a ${material.getClassName()}`)
   if (material.getActiveTextures().length > 0) throw new Error('has textures')
-  return withBlank(type, material.getScene(), (blank, usual) => {
+  return withDefaultMaterial(type, material.getScene(), (blank, defaults) => {
     const own = material.serialize()
     const differs = (a: unknown, b: unknown): boolean => JSON.stringify(a) !== JSON.stringify(b)
     const plugin = Object.keys(own.plugins ?? {}).find(
-      (name) => !name.startsWith('MesoscapeHeightFog') && differs(own.plugins[name], Object(usual.plugins)[name]),
+      (name) => !name.startsWith('MesoscapeHeightFog') && differs(own.plugins[name], Object(defaults.plugins)[name]),
     )
     if (plugin) throw new Error(`uses ${plugin}`)
     const entries = Object.keys(own)
-      .filter((key) => !IGNORED.test(key) && differs(own[key], usual[key]))
+      .filter((key) => !IGNORED.test(key) && differs(own[key], defaults[key]))
       .map((key) => {
         const name = propertyOf(blank, key)
         const value = Reflect.get(material, name)
@@ -68,9 +68,9 @@ export function plainMaterialField(scene: Scene): Field<PlainMaterial> {
     kind: 'data',
     parse(value, path) {
       const { type, properties } = outline.parse(value, path)
-      return withBlank(type, scene, (blank, usual) => {
+      return withDefaultMaterial(type, scene, (blank, defaults) => {
         const names = [
-          ...Object.keys(usual)
+          ...Object.keys(defaults)
             .filter((key) => !IGNORED.test(key))
             .map((key) => propertyOf(blank, key)),
           ...UNSET_NUMBERS,

@@ -10,7 +10,7 @@ import { listStores } from '../../ecs/stores.js'
 import type { Context } from '../context.js'
 import { checkLevel } from './check.js'
 import { describeModel } from './embeddedModels.js'
-import type { LevelParts } from './format.js'
+import type { LevelContext } from './format.js'
 import { FORMAT, MAX_LEVEL_LENGTH, VERSION } from './format.js'
 
 export interface SaveOptions {
@@ -18,9 +18,9 @@ export interface SaveOptions {
   onUnsaved?(error: MesoscapeError): void
 }
 
-export async function saveLevel(parts: LevelParts, { onUnsaved }: SaveOptions): Promise<string> {
-  const writer = new LevelWriter(parts)
-  const entities = entitiesOf(parts).map((eid) => writer.describe(eid))
+export async function saveLevel(context: LevelContext, { onUnsaved }: SaveOptions): Promise<string> {
+  const writer = new LevelWriter(context)
+  const entities = entitiesOf(context).map((eid) => writer.describe(eid))
   const assets = await Promise.all(writer.assets)
   const { unsaved } = writer
   if (!onUnsaved && unsaved.length > 0)
@@ -34,7 +34,7 @@ export async function saveLevel(parts: LevelParts, { onUnsaved }: SaveOptions): 
   try {
     if (level.length > MAX_LEVEL_LENGTH) throw new Error('it is over 256 MiB: refer to large data by URL')
     // A level that would not load is better refused now, while the game still has it.
-    checkLevel(parts, JSON.parse(level))
+    checkLevel(context, JSON.parse(level))
   } catch (cause) {
     throw new Error(`Cannot save the level: ${messageOf(cause)}`, { cause })
   }
@@ -56,15 +56,15 @@ function entitiesOf(context: Context): number[] {
 class LevelWriter {
   readonly assets: Promise<unknown>[] = []
   readonly unsaved: MesoscapeError[] = []
-  private readonly parts: LevelParts
+  private readonly context: LevelContext
   private readonly indices = new Map<unknown, number>()
 
-  constructor(parts: LevelParts) {
-    this.parts = parts
+  constructor(context: LevelContext) {
+    this.context = context
   }
 
   describe(eid: number): object {
-    const { world, stores, nodes } = this.parts
+    const { world, stores, nodes } = this.context
     const isPrefab = hasComponent(world, eid, Prefab)
     const components = listStores(stores).flatMap((store) => {
       if (!store.get(eid)) return []
@@ -75,19 +75,19 @@ class LevelWriter {
     const values = Object.fromEntries(components)
     if (values.IsoTerrain)
       values.IsoTerrain.viewers = values.IsoTerrain.viewers.filter((viewer: number) => nodes.find(viewer))
-    const edits = stores.IsoTerrain.get(eid) && !isPrefab ? this.parts.terrain(eid).edits : []
+    const edits = stores.IsoTerrain.get(eid) && !isPrefab ? this.context.terrain(eid).edits : []
     return {
       id: eid,
       ...(isPrefab && { isPrefab }),
-      ...this.placeOf(eid),
+      ...this.nodeStateOf(eid),
       components: values,
       ...(edits.length > 0 && { edits }),
     }
   }
 
   /** What the game has done to the entity's node. */
-  private placeOf(eid: number): object {
-    const { nodes, stores } = this.parts
+  private nodeStateOf(eid: number): object {
+    const { nodes, stores } = this.context
     const node = nodes.find(eid)
     if (!node) return {}
     const parent = nodes.ownerOf(node.parent)

@@ -41,7 +41,7 @@ export class Chunks {
   private readonly source: ChunkSource
   private wanted = new Map<string, Chunk>()
   /** Those that show until the wanted ones are all built. */
-  private readonly leaving = new Set<Chunk>()
+  private readonly outgoing = new Set<Chunk>()
   private readonly unbuilt = new Set<Chunk>()
   /** Farthest first. */
   private queue: Chunk[] = []
@@ -49,9 +49,9 @@ export class Chunks {
   /** The meshes of an old layout, which are hidden at once and freed a few each frame. */
   private readonly retired: AbortController[] = []
   private loadingCount = 0
-  private readonly edited = new Set<Chunk>()
+  private readonly staleShape = new Set<Chunk>()
   /** Those near an edit whose occlusion alone has changed. They wait for the ones whose shape has. */
-  private readonly shaded = new Set<Chunk>()
+  private readonly staleOcclusion = new Set<Chunk>()
   private remeshing?: AbortController
 
   constructor(pool: WorkerPool, status: Status, source: ChunkSource) {
@@ -65,11 +65,11 @@ export class Chunks {
   }
 
   get isSettled(): boolean {
-    return !this.remeshing && this.edited.size + this.shaded.size + this.retired.length === 0
+    return !this.remeshing && this.staleShape.size + this.staleOcclusion.size + this.retired.length === 0
   }
 
   get meshes(): Mesh[] {
-    return [...this.wanted.values(), ...this.leaving].flatMap(({ built }) => built?.mesh ?? [])
+    return [...this.wanted.values(), ...this.outgoing].flatMap(({ built }) => built?.mesh ?? [])
   }
 
   /** Chunks of another `shape` number are all made anew. */
@@ -87,19 +87,19 @@ export class Chunks {
       this.status.begun++
     }
     for (const chunk of before.values()) {
-      if (chunk.built && chunk.built.mesh?.isEnabled(false) !== false) this.leaving.add(chunk)
+      if (chunk.built && chunk.built.mesh?.isEnabled(false) !== false) this.outgoing.add(chunk)
       else this.drop(chunk)
     }
     const distances = new Map(
       [...this.unbuilt].filter(({ loading }) => !loading).map((chunk) => [chunk, this.source.distanceTo(chunk.place)]),
     )
     this.queue = [...distances].sort((a, b) => b[1] - a[1]).map(([chunk]) => chunk)
-    this.pump()
+    this.startQueued()
   }
 
   /** Stops waiting for the new layout, where the old one is no use, and shows chunks as they come. */
-  handOver(): void {
-    for (const chunk of this.leaving) {
+  swapLayout(): void {
+    for (const chunk of this.outgoing) {
       if (chunk.built?.mesh) this.retired.push(chunk.built.life)
       chunk.built?.mesh?.setEnabled(false)
       chunk.built = undefined
@@ -117,28 +117,28 @@ export class Chunks {
     }
     do this.retired.pop()?.abort()
     while (this.retired.length > 0 && performance.now() - start < UPLOAD_MS)
-    this.pump()
-    if (this.unbuilt.size === 0 && this.leaving.size > 0) this.handOver()
+    this.startQueued()
+    if (this.unbuilt.size === 0 && this.outgoing.size > 0) this.swapLayout()
   }
 
   /** Meshes anew, ahead of all other work, the chunks that depend on a box. */
   invalidate(box: Box): void {
-    for (const chunk of [...this.wanted.values(), ...this.leaving]) {
-      if (!(chunk.built || chunk.loading) || !overlaps(chunk.reach.shade, box)) continue
-      this[overlaps(chunk.reach.shape, box) ? 'edited' : 'shaded'].add(chunk)
+    for (const chunk of [...this.wanted.values(), ...this.outgoing]) {
+      if (!(chunk.built || chunk.loading) || !overlaps(chunk.reach.occlusion, box)) continue
+      this[overlaps(chunk.reach.shape, box) ? 'staleShape' : 'staleOcclusion'].add(chunk)
     }
     queueMicrotask(() => this.remesh())
   }
 
   dispose(): void {
     this.remeshing?.abort()
-    for (const chunk of [...this.wanted.values(), ...this.leaving]) this.drop(chunk)
+    for (const chunk of [...this.wanted.values(), ...this.outgoing]) this.drop(chunk)
     for (const life of this.retired.splice(0)) life.abort()
     this.wanted.clear()
     this.queue = []
   }
 
-  private pump(): void {
+  private startQueued(): void {
     const start = performance.now()
     while (
       this.queue.length > 0 &&
@@ -162,18 +162,18 @@ export class Chunks {
       const surface = await this.pool.run('meshChunk', request, { signal: loading.signal, rank: () => distance })
       this.finished.push([chunk, loading, surface])
     } catch (cause) {
-      if (!loading.signal.aborted) this.giveUp([chunk], cause)
+      if (!loading.signal.aborted) this.failChunks([chunk], cause)
     }
     this.loadingCount--
-    this.pump()
+    this.startQueued()
   }
 
   /** One batch is under way at a time, so however fast edits come, no queue grows. */
   private async remesh(): Promise<void> {
-    const batch = [...(this.edited.size > 0 ? this.edited : this.shaded)]
+    const batch = [...(this.staleShape.size > 0 ? this.staleShape : this.staleOcclusion)]
     if (this.remeshing || batch.length === 0) return
     const remeshing = new AbortController()
-    for (const chunk of batch) this.forgetEdits(chunk)
+    for (const chunk of batch) this.clearStale(chunk)
     this.remeshing = remeshing
     this.status.begun++
     try {
@@ -187,20 +187,20 @@ export class Chunks {
       )
       for (const [i, chunk] of batch.entries()) if (chunk.loading) this.build(chunk, surfaces[i])
     } catch (cause) {
-      if (!remeshing.signal.aborted) this.giveUp(batch, cause)
+      if (!remeshing.signal.aborted) this.failChunks(batch, cause)
     }
     this.status.ended++
     this.remeshing = undefined
     void this.remesh()
   }
 
-  private giveUp(chunks: readonly Chunk[], cause: unknown): void {
+  private failChunks(chunks: readonly Chunk[], cause: unknown): void {
     for (const chunk of chunks) if (chunk.loading && !chunk.built) this.build(chunk)
     this.source.fail(cause)
   }
 
   private build(chunk: Chunk, surface?: ChunkMesh): void {
-    const isShown = chunk.built ? chunk.built.mesh?.isEnabled(false) !== false : this.leaving.size === 0
+    const isShown = chunk.built ? chunk.built.mesh?.isEnabled(false) !== false : this.outgoing.size === 0
     const life = new AbortController()
     const mesh = surface?.indices.length ? this.source.show(chunk.place, surface, life.signal) : undefined
     if (!isShown) mesh?.setEnabled(false)
@@ -214,13 +214,13 @@ export class Chunks {
     chunk.loading?.abort()
     chunk.built?.life.abort()
     chunk.loading = chunk.built = undefined
-    this.leaving.delete(chunk)
-    this.forgetEdits(chunk)
+    this.outgoing.delete(chunk)
+    this.clearStale(chunk)
     if (this.unbuilt.delete(chunk)) this.status.ended++
   }
 
-  private forgetEdits(chunk: Chunk): void {
-    this.edited.delete(chunk)
-    this.shaded.delete(chunk)
+  private clearStale(chunk: Chunk): void {
+    this.staleShape.delete(chunk)
+    this.staleOcclusion.delete(chunk)
   }
 }

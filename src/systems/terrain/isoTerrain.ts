@@ -68,9 +68,9 @@ export class StreamedTerrain implements Resource<IsoTerrainValues> {
     readonly version: number
   }
   /** The shape that the chunks are laid out for. It lags while a layout is being worked out. */
-  private meshed!: NonNullable<StreamedTerrain['shape']>
-  private laidOutFrom?: LayoutRequest['viewers']
-  private kept: LayoutRequest['viewers'] = []
+  private meshedShape!: NonNullable<StreamedTerrain['shape']>
+  private layoutViewers?: LayoutRequest['viewers']
+  private pinnedRegions: LayoutRequest['viewers'] = []
 
   constructor(context: Context, life: AbortSignal, jobs: Jobs) {
     this.context = context
@@ -82,11 +82,11 @@ export class StreamedTerrain implements Resource<IsoTerrainValues> {
       new Chunks(context.pool, context.status, {
         requestFor: (place, isEmpty) => this.requestFor(place, isEmpty),
         show: (place, surface, signal) => this.show(place, surface, signal),
-        reachOf: (place) => reachOfChunk(place, this.meshed.voxelSize),
+        reachOf: (place) => reachOfChunk(place, this.meshedShape.voxelSize),
         distanceTo: (place) =>
           Math.min(
-            ...(this.laidOutFrom ?? []).map(({ point }) =>
-              Math.hypot(...gapsTo(chunkBox(place, this.meshed.voxelSize), point)),
+            ...(this.layoutViewers ?? []).map(({ point }) =>
+              Math.hypot(...gapsTo(chunkBox(place, this.meshedShape.voxelSize), point)),
             ),
           ),
         fail: (cause) => jobs.fail('layout', cause),
@@ -111,7 +111,7 @@ export class StreamedTerrain implements Resource<IsoTerrainValues> {
     const [density, { voxelSize }] = [boundedDensity(values), values]
     const key = JSON.stringify([density, voxelSize])
     this.values = values
-    this.laidOutFrom = undefined
+    this.layoutViewers = undefined
     if (key !== this.shape?.key) {
       this.history.rebase(compileDensity(density), voxelSize)
       this.shape = { density, voxelSize, key, version: (this.shape?.version ?? 0) + 1 }
@@ -121,18 +121,20 @@ export class StreamedTerrain implements Resource<IsoTerrainValues> {
 
   tick(): void {
     this.chunks.update()
-    const { shape, laidOutFrom } = this
+    const { shape, layoutViewers } = this
     const viewers = this.viewers()
     if (!shape || !viewers.every(({ point }) => Number.isFinite(length(point)))) return
     const moves = viewers.map(({ point }, i) =>
-      laidOutFrom?.length === viewers.length ? length(add(point, laidOutFrom[i].point, -1)) : Number.POSITIVE_INFINITY,
+      layoutViewers?.length === viewers.length
+        ? length(add(point, layoutViewers[i].point, -1))
+        : Number.POSITIVE_INFINITY,
     )
     const slack = SLACK * CHUNK_CELLS * shape.voxelSize
     const hasTeleported =
-      laidOutFrom !== undefined && moves[0] > Math.max(viewers[0].reach, 4 * slack) && Number.isFinite(moves[0])
+      layoutViewers !== undefined && moves[0] > Math.max(viewers[0].reach, 4 * slack) && Number.isFinite(moves[0])
     // A layout is finished before the next is begun, or one that keeps changing would never show.
     const isBusy = this.jobs.isRunning('layout') || this.chunks.isStreaming
-    if (!laidOutFrom || hasTeleported || (Math.max(...moves) > slack && !isBusy))
+    if (!layoutViewers || hasTeleported || (Math.max(...moves) > slack && !isBusy))
       this.layOut(shape, viewers, slack, hasTeleported)
   }
 
@@ -144,8 +146,8 @@ export class StreamedTerrain implements Resource<IsoTerrainValues> {
   keep(center: Vec3, radius: number): void {
     const { space } = this
     const point = space.toTerrain(center)
-    this.kept = [{ point, reach: length(add(space.toTerrain(add(center, [radius, 0, 0])), point, -1)) }]
-    this.laidOutFrom = undefined
+    this.pinnedRegions = [{ point, reach: length(add(space.toTerrain(add(center, [radius, 0, 0])), point, -1)) }]
+    this.layoutViewers = undefined
   }
 
   changed(edit: Edit): void {
@@ -179,11 +181,11 @@ export class StreamedTerrain implements Resource<IsoTerrainValues> {
       point: toTerrain(node.computeWorldMatrix().getTranslation().asArray()),
       reach: this.values.viewDistance,
     }))
-    return [...own, ...this.kept]
+    return [...own, ...this.pinnedRegions]
   }
 
   private layOut(
-    shape: StreamedTerrain['meshed'],
+    shape: StreamedTerrain['meshedShape'],
     viewers: LayoutRequest['viewers'],
     slack: number,
     hasTeleported: boolean,
@@ -195,27 +197,27 @@ export class StreamedTerrain implements Resource<IsoTerrainValues> {
       viewers: viewers.map(({ point, reach }) => ({ point, reach: reach + slack })),
       region: bounds ? grown(boxAround([bounds.min, bounds.max]), voxelSize) : undefined,
     }
-    this.laidOutFrom = viewers
+    this.layoutViewers = viewers
     this.jobs.start(
       'layout',
       (signal) => this.context.pool.run('layOutChunks', request, { signal }),
       (leaves) => {
-        this.meshed = shape
+        this.meshedShape = shape
         this.chunks.setLayout(leaves, shape.version)
-        if (hasTeleported) this.chunks.handOver()
+        if (hasTeleported) this.chunks.swapLayout()
       },
     )
   }
 
   private requestFor(place: ChunkPlace, isEmpty: boolean): ChunkRequest | undefined {
-    const { density, voxelSize } = this.meshed
+    const { density, voxelSize } = this.meshedShape
     const { deltas } = this.history
     if (isEmpty && deltas.keysIn(chunkBox(place, voxelSize)).length === 0) return undefined
     return {
       ...place,
       density,
       voxelSize,
-      deltas: deltas.voxelSize === voxelSize ? deltas.pack(reachOfChunk(place, voxelSize).shade) : undefined,
+      deltas: deltas.voxelSize === voxelSize ? deltas.pack(reachOfChunk(place, voxelSize).occlusion) : undefined,
     }
   }
 
@@ -227,7 +229,7 @@ export class StreamedTerrain implements Resource<IsoTerrainValues> {
     mesh.setVerticesData('color', colors)
     mesh.setIndices(indices)
     mesh.sideOrientation = outwardSideOf(scene)
-    mesh.position.set(...(chunkBox(place, this.meshed.voxelSize).map(([min]) => min) as Vec3))
+    mesh.position.set(...(chunkBox(place, this.meshedShape.voxelSize).map(([min]) => min) as Vec3))
     Object.assign(mesh, { material: this.material, parent: this.node, receiveShadows: true })
     surfaces.add(this.jobs.entity, { kind: 'terrain', root: this.node, meshes: [mesh], scale: 1 }, life)
     return mesh

@@ -15,6 +15,6 @@ export function spaceOf(worldFromTerrain: Matrix): TerrainSpace<Vector3> {
       const offset = add(point, origin, -1)
       return [dot(rows[0], offset), dot(rows[1], offset), dot(rows[2], offset)]
     },
-    give: (point) => new Vector3(...point),
+    toPoint: (point) => new Vector3(...point),
   }
 }

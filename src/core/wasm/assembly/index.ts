@@ -1,6 +1,6 @@
 // AssemblyScript. kernels.ts declares these exports to TypeScript.
 export { addScaled, blend, box, capsule, clamp, fill, fold, ridge, torus } from './fields'
-export { classify, skipLayers, triangulate } from './mesher'
+export { classify, skipSides, triangulate } from './mesher'
 export { addNoise } from './noise'
 
 export function heapStart(): usize {

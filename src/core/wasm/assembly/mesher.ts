@@ -19,7 +19,7 @@ let isoValue: f32 = 0
 let skipped: i32 = 0
 
 /** Leaves some outer layers of cells of the grid last classified without triangles. */
-export function skipLayers(sides: i32): void {
+export function skipSides(sides: i32): void {
   skipped = sides
 }
 
@@ -86,15 +86,15 @@ function countVertices(): i32 {
 }
 
 /** The fall in value per sample along one axis: a central difference, or a one-sided one at the grid's border. */
-function fall(at: usize, index: i32, size: i32, stride: usize): f32 {
+function negativeSlope(at: usize, index: i32, size: i32, stride: usize): f32 {
   if (u32(index - 1) < u32(size - 2)) return (load<f32>(at - stride) - load<f32>(at + stride)) * 0.5
   return index === 0 ? load<f32>(at) - load<f32>(at + stride) : load<f32>(at - stride) - load<f32>(at)
 }
 
-function fallAt(at: usize, x: i32, y: i32, z: i32): v128 {
-  const alongX = inline.always(fall(at, x, sizeX, 4))
-  const alongY = inline.always(fall(at, y, sizeY, usize(sizeX) * 4))
-  return f32x4(alongX, alongY, inline.always(fall(at, z, sizeZ, usize(sizeX * sizeY) * 4)), 0)
+function negativeGradient(at: usize, x: i32, y: i32, z: i32): v128 {
+  const alongX = inline.always(negativeSlope(at, x, sizeX, 4))
+  const alongY = inline.always(negativeSlope(at, y, sizeY, usize(sizeX) * 4))
+  return f32x4(alongX, alongY, inline.always(negativeSlope(at, z, sizeZ, usize(sizeX * sizeY) * 4)), 0)
 }
 
 let positions: usize = 0
@@ -123,8 +123,8 @@ function writeVertices(axis: i32, start: i32, y: i32, z: i32, spacing: v128): vo
     const corner = f32x4(f32(x - apron), f32(y - apron), f32(z - apron), 0)
     v128.store(positions + usize(vertexCount) * 12, f32x4.mul(f32x4.add(corner, f32x4.mul(along, share)), spacing))
 
-    const first = inline.always(fallAt(from, x, y, z))
-    const second = inline.always(fallAt(to, x + dx, y + dy, z + dz))
+    const first = inline.always(negativeGradient(from, x, y, z))
+    const second = inline.always(negativeGradient(to, x + dx, y + dy, z + dz))
     const outward = f32x4.div(f32x4.add(first, f32x4.mul(f32x4.sub(second, first), share)), spacing)
     const square = f32x4.mul(outward, outward)
     const length = sqrt(f32x4.extract_lane(square, 0) + f32x4.extract_lane(square, 1) + f32x4.extract_lane(square, 2))

@@ -10,7 +10,7 @@ import type { Lag } from './structure.js'
 import { momentAt } from './structure.js'
 
 /** The lags at which a fit is judged. */
-export const JUDGED_LAGS: readonly Lag[] = /* @__PURE__ */ [1, 2, 4, 8, 16].flatMap((length): Lag[] => [
+export const ERROR_LAGS: readonly Lag[] = /* @__PURE__ */ [1, 2, 4, 8, 16].flatMap((length): Lag[] => [
   [length, 0],
   [0, length],
 ])
@@ -29,22 +29,22 @@ export function scatteredChannels(
   return channelsAt(model, 0, [along(dx, 0), along(dy, 1), new Float32Array(POINTS)])
 }
 
-export interface Trial {
+export interface FitError {
   /** The mean gap between sorted values, in 0–255, in the worst of red, green and blue. */
   readonly histogram: number
   /** At each judged lag, the example's mean squared difference over the model's. */
   readonly ratios: readonly number[]
   /** How many times more peaked the example's differences are than the model's. Edges and shapes raise it. */
-  readonly sharpness: number
+  readonly kurtosisRatio: number
 }
 
 /** Compares a model with its example. `brightness` is the mean of the example's red, green and blue. */
-export function tryOut(
+export function measureFit(
   spectrum: Omit<Spectrum, 'error' | 'warnings'>,
   image: Image,
   brightness: Plane,
   ranked: Uint32Array,
-): Trial {
+): FitError {
   const palette = createPalette(spectrum)
   const colorsAt = (lag?: Lag): Color[] => {
     const [first, second, third] = scatteredChannels(spectrum, lag)
@@ -55,26 +55,26 @@ export function tryOut(
   }
   const colors = colorsAt()
   const gaps = [0, 1, 2].map((k) => {
-    const [own, wanted] = [
+    const [modelled, wanted] = [
       Float32Array.from(colors, (color) => color[k]).sort(),
       Float32Array.from(ranked, (pixel) => image.data[4 * pixel + k]).sort(),
     ]
     return (
-      own.reduce(
+      modelled.reduce(
         (sum, value, i) => sum + Math.abs(value - wanted[Math.floor(((i + 0.5) * wanted.length) / POINTS)]),
         0,
       ) / POINTS
     )
   })
-  const moments = JUDGED_LAGS.map((lag) => {
+  const moments = ERROR_LAGS.map((lag) => {
     const squares = colorsAt(lag).map((color, i) => (dot(add(color, colors[i], -1), [1, 1, 1]) / 3) ** 2)
     const [second, fourth] = [1, 2].map((power) => squares.reduce((sum, square) => sum + square ** power, 0) / POINTS)
     const ratio = (momentAt(brightness, lag) + 0.05) / (second + 0.05)
-    return { ratio: ratio || 1, sharpness: momentAt(brightness, lag, 4) / fourth / ratio ** 2 || 1 }
+    return { ratio: ratio || 1, kurtosisRatio: momentAt(brightness, lag, 4) / fourth / ratio ** 2 || 1 }
   })
   return {
     histogram: Math.max(...gaps),
     ratios: moments.map(({ ratio }) => ratio),
-    sharpness: moments.reduce((sum, { sharpness }) => sum + sharpness, 0) / moments.length,
+    kurtosisRatio: moments.reduce((sum, { kurtosisRatio }) => sum + kurtosisRatio, 0) / moments.length,
   }
 }
