@@ -1,7 +1,7 @@
 const output = document.querySelector('pre') as HTMLElement
 const buttons = document.getElementById('suites') as HTMLElement
 
-/** The benchmarks have no types, so they are loaded by address. */
+/** The benchmarks have no types, so they are loaded by a glob, which the type checker does not follow. */
 const [load] = Object.values(import.meta.glob('../../bench/suites.ts'))
 const { SUITE_NAMES, runSuites } = (await load()) as {
   SUITE_NAMES: string[]

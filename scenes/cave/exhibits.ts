@@ -6,7 +6,7 @@ import { createBunny } from '../page/bunny.js'
 import type { Page } from '../page/page.js'
 import { createWisp, wispTransfer } from '../page/wisp.js'
 
-/** Radius and height, from the foot up. */
+/** The plinth's lathe profile: radius and height, from the foot up. */
 const PLINTH = [
   [0.95, -0.4],
   [0.95, 0.12],

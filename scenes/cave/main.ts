@@ -13,7 +13,7 @@ import type { Panel } from 'mesoscape/panel'
 const TORCH = 4
 /** How far the player digs. */
 const REACH = 12
-/** Dropped models take these in turn. */
+/** Dropped models cycle through these presets. */
 const DROP_PRESETS = [
   { ProceduralMaterial: materials.pinkMarble },
   { Hypertexture: hypertextures.sponge },

@@ -9,7 +9,7 @@ const EYES = new Vector3(0, 0.7, 0)
 const [WALK, RUN, JUMP, FASTEST_FALL] = [3.5, 7, 5.5, 40]
 const GRAVITY = 16
 const RADIANS_PER_PIXEL = 0.0025
-/** A longer frame than this slows the game down instead. */
+/** The time step is clamped to this, so a stall slows the game down instead of making the player jump ahead. */
 const LONGEST_FRAME_SECONDS = 0.25
 
 /** A first-person camera that walks on the terrain. */

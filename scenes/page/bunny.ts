@@ -22,7 +22,10 @@ export function createBunny(scene: Scene, rounds = 1): Mesh {
   return mesh
 }
 
-/** The same as a file, for a scene that swaps its model: a borrowed mesh would be given back, and stay in view. */
+/**
+ * The bunny as a PLY file, for a scene that swaps its model. A mesh passed as `Model.source` stays the scene's own, and
+ * would remain visible after the swap.
+ */
 export function bunnyFile(): File {
   const { positions, cells } = subdivide(bunny)
   const header = `ply\nformat ascii 1.0\nelement vertex ${positions.length}\nproperty float x\nproperty float y\nproperty float z\nelement face ${cells.length}\nproperty list uchar int vertex_indices\nend_header`

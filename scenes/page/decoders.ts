@@ -1,4 +1,5 @@
-// Babylon fetches these from its CDN unless told otherwise. Its package has copies, so the scenes work offline.
+// Babylon fetches its Draco and meshopt decoders from a CDN by default. Using the copies in its package lets the scenes
+// work offline.
 import wasmBinaryUrl from '@babylonjs/core/assets/Draco/draco_decoder_gltf.wasm?url'
 import wasmUrl from '@babylonjs/core/assets/Draco/draco_wasm_wrapper_gltf.js?url'
 import meshoptUrl from '@babylonjs/core/assets/meshopt/meshopt_decoder.js?url'

@@ -1,7 +1,10 @@
 import { readPoints, readVolumeSeries } from 'mesoscape'
 import { notify } from './page.js'
 
-/** Calls `use` with the files that are dropped on the page, and shows how that went. */
+/**
+ * Calls `use` with the files that are dropped on the page, and shows a notice of success or failure. Returns the same
+ * handler, for a file picker.
+ */
 export function onDrop(use: (files: File[], kind: FileKind) => Promise<void>): (files: File[]) => Promise<void> {
   async function handleFiles(files: File[]): Promise<void> {
     if (files.length === 0) return
@@ -24,7 +27,10 @@ export function onDrop(use: (files: File[], kind: FileKind) => Promise<void>): (
   return handleFiles
 }
 
-/** Of several files the first of these decides, since a model comes with its images. */
+/**
+ * In order of priority: a drop of several files has the first kind that any of them has, since a model comes with its
+ * images.
+ */
 const KINDS = ['model', 'level', 'texture', 'points', 'photo', 'volume'] as const
 export type FileKind = (typeof KINDS)[number]
 

@@ -3,7 +3,7 @@ import { bakeTexture } from 'mesoscape'
 
 const SIDE = 384
 
-/** Shows the corner of a photo beside as much of its fit. */
+/** Shows the top left corner of a photo beside a bake of its fit at the same size. */
 export function showFit(name: string, photo: ImageData, fit: Fit): void {
   const view = document.getElementById('fit') as HTMLElement
   const [width, height] = [photo.width, photo.height].map((side) => Math.min(side, SIDE))

@@ -12,7 +12,7 @@ import { showFit } from './fitView.js'
 import { fillShelf } from './shelf.js'
 import { saveFile, withProgress } from './work.js'
 
-/** How far round the camera's target a terrain is exported. */
+/** Half the side of the box of terrain that is exported, centred on the camera's target, in world units. */
 const EXPORT_HALF_SIZE = 24
 
 runPage((page) => {
@@ -29,7 +29,7 @@ runPage((page) => {
   const has = (eid: number | undefined, ...stores: object[]): eid is number =>
     eid !== undefined && stores.some((store) => hasComponent(world, eid, store))
 
-  /** Makes a change and waits for it. One that fails or is cancelled is undone. */
+  /** Edits an entity and waits until it is ready. An edit that fails or is cancelled is undone. */
   async function change(eid: number, parts: Parts): Promise<void> {
     panel.edit(eid, parts)
     panel.selected = eid
@@ -39,7 +39,7 @@ runPage((page) => {
     })
   }
 
-  /** The entity to dress: the chosen one if it has a surface, or else the one on the stand. */
+  /** The entity that a preset or texture is applied to: the selected entity if it has a surface, or else `subject`. */
   const materialTarget = (): number =>
     has(panel.selected, Model, IsoTerrain, ProceduralMaterial) ? panel.selected : subject
   const terrainEntity = (): number | undefined => query(world, [IsoTerrain]).at(0)
@@ -86,7 +86,7 @@ runPage((page) => {
     }
   })
 
-  /** The level takes the place of what is there, once it has been found good. Undoing brings that back. */
+  /** Replaces all entities with a level's, once the level has loaded without error. Undo restores the old entities. */
   async function openLevel(file: File): Promise<void> {
     const old = getAllEntities(world)
     const ids = await meso.load(file)

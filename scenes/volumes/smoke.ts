@@ -3,7 +3,7 @@ import { noise } from 'mesoscape'
 
 const SIDE = 48
 
-/** A plume that rises and curls: each step carries the last one along a steady flow (Jos Stam, 1999). */
+/** A plume that rises and curls, by semi-Lagrangian advection along a steady flow (Jos Stam, 1999). */
 export function createSmoke(): { volume: Volume; step(): void } {
   const cellOf = (i: number): Vec3 => [i % SIDE, Math.floor(i / SIDE) % SIDE, Math.floor(i / SIDE ** 2)]
   const upstreamCells = Uint32Array.from({ length: SIDE ** 3 }, (_, i) => {
@@ -17,7 +17,8 @@ export function createSmoke(): { volume: Volume; step(): void } {
     })
     return (z * SIDE + y) * SIDE + x
   })
-  // Smoke thins out before it meets the walls.
+  // Each cell's weight for the blur below, whose taps sum to 10. It falls towards the walls, so smoke fades before
+  // them.
   const decayWeights = new Float32Array(SIDE ** 3).map((_, i) =>
     Math.min(
       0.099,

@@ -1,4 +1,4 @@
-/** A single piece that is already bytes is given back, not copied. */
+/** Joins arrays of bytes. A lone `Uint8Array` is returned without a copy. */
 export function concatenate(pieces: readonly ArrayLike<number>[]): Uint8Array<ArrayBuffer> {
   if (pieces.length === 1 && pieces[0] instanceof Uint8Array) return pieces[0] as Uint8Array<ArrayBuffer>
   const whole = new Uint8Array(pieces.reduce((length, piece) => length + piece.length, 0))

@@ -5,9 +5,9 @@ import type { Vec3 } from './schema.js'
 import { dot } from './vector.js'
 
 export interface Cell {
-  /** From the nearest of the scattered points. */
+  /** The vector from the nearest feature point to the sampled point. */
   readonly offset: Vec3
-  /** That point's own random value, in [-1, 1]. */
+  /** The nearest feature point's random value, in [-1, 1]. */
   readonly value: number
 }
 

@@ -7,7 +7,9 @@ export interface ColorGrid {
   readonly texels: Uint8Array
 }
 
-/** Turns weighted sums of colours into texels, and carries them some cells outward so that filtering finds no black. */
+/**
+ * Turns weighted sums of colours into texels, and dilates them by `rounds` cells so that filtering blends in no black.
+ */
 export function spreadColors(sums: Float32Array, [sizeX, sizeY]: Vec3, rounds: number): Uint8Array {
   const texels = new Uint8ClampedArray(sums.length)
   const words = new Uint32Array(texels.buffer)

@@ -6,7 +6,7 @@ export interface Clock {
   readonly seconds: number
 }
 
-/** How far a noise has come: in its own time, and through space. */
+/** An animated noise's accumulated offsets: along its time axis, and through space. */
 export interface Phase {
   readonly time: number
   readonly drift: Vec3
@@ -21,7 +21,7 @@ export function isFlowing({ speed, drift }: Rates): boolean {
   return speed !== 0 || drift.some((part) => part !== 0)
 }
 
-/** Integrates a noise's rates, so that changing one changes its pace and makes no jump. */
+/** Integrates a noise's `speed` and `drift` over time, so that the animation stays continuous when either changes. */
 export class Flow {
   private readonly clock: Clock
   private since = 0

@@ -4,14 +4,14 @@ export type Color = [r: number, g: number, b: number]
 
 /** One value's type, default and check. */
 export interface Field<T> extends Limits {
-  /** What the panel and the reference make of it. */
+  /** Selects the field's control in the panel, and its type in docs/reference.md. */
   readonly kind: string
   readonly options?: readonly string[]
   /** A record's fields, a list's entry, or each kind of a variant. */
   readonly fields?: Fields
   readonly item?: Field<unknown>
   readonly variants?: Record<string, Fields>
-  /** Set where it may be `null`: the value to start from when it stops being so. */
+  /** For a field that may be `null`: the value that the panel starts from when the field is switched on. */
   readonly suggested?: unknown
   readonly isOptional?: boolean
   /** The value when none is given. A field without one is required. */

@@ -1,6 +1,6 @@
 import { choice, number, type ValuesOf } from './schema.js'
 
-/** How a ray-marched medium takes the light. */
+/** How a ray-marched medium is lit. */
 export const shadingFields = {
   /** `'phong'` is lit by the scene's lights; `'none'` shows the colours as they are. */
   shading: choice(['none', 'phong'], 'phong'),
@@ -8,7 +8,7 @@ export const shadingFields = {
   specular: number(0.1, { min: 0, max: 1 }),
   /** Raising it makes highlights smaller. */
   specularPower: number(32, { min: 1, max: 1024 }),
-  /** How far towards the two strongest lights it looks for matter of its own that shades it. 0 turns that off. */
+  /** The length of the self-shadow rays towards the two strongest lights. 0 turns self-shadowing off. */
   selfShadow: number(0, { min: 0, max: 1 }),
 }
 

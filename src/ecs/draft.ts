@@ -5,9 +5,9 @@ import { isObject } from '../core/schema.js'
  * Freezing instead would not do: outside strict mode a write to a frozen object is ignored in silence.
  */
 export class Draft {
-  /** What the game sees. */
+  /** The proxy that the game is given. Writes through it, at any depth, call `onWrite`. */
   readonly view: object
-  /** The same data without the watching. */
+  /** The data behind `view`, which can be read and written without calling `onWrite`. */
   readonly value: object
   private readonly views = new WeakMap<object, object>()
   private readonly onWrite: () => void

@@ -12,7 +12,7 @@ export interface Schema<F extends Fields = Fields> {
 export type Columns<V> = { readonly [K in keyof V]: V[K][] }
 
 interface Row {
-  /** Checked values. A nested one is replaced, never changed, so systems may keep it. */
+  /** Validated values. An object or array among them is replaced, never mutated, so systems may keep a reference. */
   readonly values: Record<string, unknown>
   drafts?: Map<string, Draft>
 }
@@ -66,12 +66,12 @@ export class Store<F extends Fields> {
     return changes
   }
 
-  /** Makes an entity count as changed, in no field, whenever it gains or loses one of the other components. */
+  /** Calls `touch` for an entity whenever it gains or loses any of the `others` components. */
   follow(...others: { followers: Store<Fields>[] }[]): void {
     for (const other of others) other.followers.push(this as unknown as Store<Fields>)
   }
 
-  /** Makes an entity count as changed, in no field. */
+  /** Lists an entity in the next `takeChanges`, with an empty set of fields unless some were written. */
   touch(eid: number): void {
     if (this.rows.has(eid) && !this.changes.has(eid)) this.changes.set(eid, new Set())
   }
@@ -145,7 +145,9 @@ export class Store<F extends Fields> {
     return draft.view
   }
 
-  /** A plain write is reported, not thrown, since one made in the render loop would stop the loop. */
+  /**
+   * An invalid write to a column is reported, not thrown, since an exception in the render loop would stop the loop.
+   */
   private write(eid: number, field: string, value: unknown): void {
     try {
       const row = this.row(eid)

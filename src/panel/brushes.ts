@@ -8,7 +8,7 @@ export const BRUSHES = ['dig', 'fill', 'smooth'] as const
 /** A drag makes its next edit when the pointer has moved this many pixels. */
 const SPACING = 14
 
-/** Digs, fills or smooths the terrain under the pointer, while `brushOf` gives a brush. Returns what stops that. */
+/** Digs, fills or smooths the terrain under the pointer while `brushOf` gives a brush. Returns a function to stop. */
 export function listenToBrush(
   editing: Editing,
   brushOf: () => { verb: (typeof BRUSHES)[number]; radius: number } | undefined,

@@ -4,7 +4,7 @@ import * as budgets from '../presets/budgets.js'
 import type { Stats } from '../stats.js'
 import type { Form } from './form.js'
 
-/** The budget's limits, with 0 standing for none, and the running figures. */
+/** Adds controls for the budget's limits, where 0 means no limit, and a live readout of the stats. */
 export function addBudgetControls(
   form: Form,
   parent: FolderApi,

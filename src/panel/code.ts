@@ -6,7 +6,7 @@ import type { Mesoscape } from '../plugin.js'
 import type { Values } from './editing.js'
 import { Editing } from './editing.js'
 
-/** The file that an asset came from, if it says. */
+/** The name of the file that an asset came from, if the asset records it. */
 export function nameOfAsset(asset: unknown): string | undefined {
   const named = [asset]
     .flat()

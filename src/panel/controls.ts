@@ -156,7 +156,7 @@ const CONTROLS: Record<string, AddControl> = {
   },
 }
 
-/** What a new entry of a list, or a variant, starts as where its fields have no defaults. */
+/** Initial values for a new list entry or variant whose fields have no defaults, by the list's or variant's name. */
 const INITIAL_VALUES: Record<string, object | undefined> = {
   clipPlanes: { normal: [1, 0, 0] },
   grid: { dims: [1, 1, 1], data: [0, 0.5, 0] },
@@ -173,7 +173,7 @@ const addControl: AddControl = (form, parent, label, field, slot: Slot) => {
     if (form.watch(isSet)) add(form, parent, label, field, slot as Slot<never>)
     return
   }
-  // Hiding a simple control, where building anew would do, lets a drag elsewhere go on.
+  // An unset simple control is hidden, not removed: rebuilding the form would interrupt a drag in progress.
   add(form, parent, label, field, { ...slot, get: () => slot.get() ?? suggestionFor(form, field) } as Slot<never>)
   const control = parent.children[parent.children.length - 1]
   form.follow(() => Object.assign(control, { hidden: !isSet() }))

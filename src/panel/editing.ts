@@ -14,7 +14,7 @@ export type ComponentName = keyof Components
 export type Values = Record<string, unknown>
 
 interface Step {
-  /** Steps of one key within one gesture, such as a drag, are undone together. */
+  /** Consecutive steps with the same key in one gesture, such as a drag, merge into one step. */
   readonly key?: string
   readonly undo: () => void
   redo: () => void
@@ -53,7 +53,7 @@ export class Editing {
     return this.inspection.stores[name].get(eid)
   }
 
-  /** What follows is another step of the history. */
+  /** Ends the current undo group, so that the next change is undone separately. */
   endGesture(): void {
     this.isGestureOpen = false
   }
@@ -67,7 +67,7 @@ export class Editing {
     this.record({ key: values ? `${eid} ${name} ${Object.keys(values)}` : undefined, undo, redo })
   }
 
-  /** Makes entities that something else has added part of the history. */
+  /** Records the creation of entities that were added elsewhere, so that undo removes their components. */
   adopt(ids: readonly number[]): void {
     for (const eid of ids) {
       for (const name of this.componentsOf(eid))
@@ -106,7 +106,7 @@ export class Editing {
     else gesture.push(step)
   }
 
-  /** What brings some fields, or the whole component, back to how they are now. */
+  /** Returns a function that restores some fields, or with `null` the whole component, to their current values. */
   private captureState(eid: number, name: ComponentName, fields: readonly string[] | null): () => void {
     const now = this.valuesOf(eid, name)
     const values = now && (fields ? Object.fromEntries(fields.map((field) => [field, now[field]])) : { ...now })

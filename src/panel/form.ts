@@ -25,7 +25,7 @@ export function slotIn<T>(parent: Slot, key: string | number | (() => number)): 
 
 /** Controls that follow their values, and that are built anew when the values change shape. */
 export class Form {
-  /** The values in the chosen entity's volume. */
+  /** The statistics of the selected entity's volume, if it has a volume. */
   survey: () => Survey | undefined = () => undefined
   private readonly root: FolderApi
   private readonly fill: (root: FolderApi) => void
@@ -56,7 +56,7 @@ export class Form {
     }
   }
 
-  /** Returns a value, and has the form built anew when that changes. */
+  /** Returns `read()`, and rebuilds the form at any later refresh at which the result differs. */
   watch<T>(read: () => T): T {
     const seen = read()
     this.watched.push(() => read() !== seen)
@@ -69,7 +69,7 @@ export class Form {
 
   /** Runs what the user has asked for, and shows any error. */
   act(action: () => unknown): void {
-    // Tweakpane writes back whatever it has read.
+    // Refreshing a Tweakpane binding calls its setter, which must not count as an edit by the user.
     if (this.isRefreshing) return
     try {
       action()

@@ -10,7 +10,7 @@ import { LightMarker } from './lightMarker.js'
 export class Gizmos {
   private readonly editing: Editing
   private readonly manager: GizmoManager
-  /** The gizmos move this, and the component is written from it. */
+  /** A proxy node that the gizmos drag. Its transform is copied to the component. */
   private readonly handle: TransformNode
   private readonly marker: LightMarker
   private target?: { eid: number; isTexture: boolean }
@@ -24,7 +24,7 @@ export class Gizmos {
     this.manager = Object.assign(new GizmoManager(scene, 1.5, utilityLayer, utilityLayer), {
       usePointerToAttachGizmos: false,
     })
-    // The manager has just turned this off, which would hide a handle inside its own entity.
+    // `GizmoManager` turns the depth clear off, which would hide a gizmo that lies inside its entity's mesh.
     utilityLayer.utilityLayerScene.autoClearDepthAndStencil = true
     this.marker = new LightMarker(utilityLayer)
     this.observer = scene.onBeforeAnimationsObservable.add(() => {
@@ -43,9 +43,9 @@ export class Gizmos {
     })
     this.manager.scaleRatio = 2
     const { rotationGizmo } = this.manager.gizmos
-    // Babylon cannot turn about a node's own axes where it is scaled unevenly.
+    // Babylon's gizmo cannot rotate about the local axes of a node that is scaled non-uniformly.
     if (rotationGizmo) rotationGizmo.updateGizmoRotationToMatchAttachedMesh = false
-    // The sector that shows a turn has only a GLSL shader, for which WebGPU would fetch a compiler from the network.
+    // The sector that shows the dragged angle has only a GLSL shader, for which WebGPU would download a compiler.
     const { utilityLayerScene } = this.manager.utilityLayer
     if (utilityLayerScene.getEngine().isWebGPU)
       for (const sector of utilityLayerScene.getMeshesById('rotationDisplay')) sector.isVisible = false
@@ -63,7 +63,9 @@ export class Gizmos {
     return target && editing.componentsOf(target.eid).length > 0 ? editing.meso.node(target.eid) : undefined
   }
 
-  /** Undefined where the entity itself is dragged, as one without a material always is. */
+  /**
+   * The material's `placement` if the gizmos drag the texture. Undefined if they drag the entity or it has no material.
+   */
   private get placement(): number[] | undefined {
     if (!this.target?.isTexture) return undefined
     return this.editing.valuesOf(this.target.eid, 'ProceduralMaterial')?.placement as number[] | undefined

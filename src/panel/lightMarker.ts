@@ -33,8 +33,8 @@ export class LightMarker {
 }
 
 /**
- * A light's class, which picks the marker's shape, without its place. Given the light itself, Babylon's gizmo would
- * write its direction in the world over its direction in the entity whenever the entity turns.
+ * A stub of the light's class, which selects the gizmo's shape, with no parent, position or direction. Given the real
+ * light, `LightGizmo` would overwrite its local direction with its world direction whenever the entity rotates.
  */
 function stubOf(light: Light): Light {
   return Object.create(Object.getPrototypeOf(light), { parent: {}, position: {}, direction: {} })

@@ -13,7 +13,7 @@ import { Form } from './form.js'
 import { Gizmos } from './gizmos.js'
 
 export interface PanelOptions {
-  /** Where to put it. Without one it floats at the top right of the page. */
+  /** The element to mount the panel in. By default the panel floats at the top right of the page. */
   container?: HTMLElement
 }
 
@@ -26,12 +26,12 @@ export interface Panel {
   selected: number | undefined
   /** Sets an entity's components as one step that can be undone. */
   edit(eid: number, parts: Parts): void
-  /** Makes the arrival of entities, such as those that `meso.load` gives, a step that can be undone. */
+  /** Records the creation of entities, such as those that `meso.load` returns, as one step that can be undone. */
   adopt(
     ids: readonly number[],
     options?: { /** Entities that lose their components in the same step. */ replacing?: readonly number[] },
   ): void
-  /** Each says whether there was anything to do. */
+  /** `undo` and `redo` return false if there was nothing to undo or redo. */
   undo(): boolean
   redo(): boolean
   dispose(): void

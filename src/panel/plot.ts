@@ -15,7 +15,7 @@ export interface Plot {
   /** A plot is drawn anew when this changes. */
   state(): readonly unknown[]
   draw(context: CanvasRenderingContext2D): void
-  /** Returns what to do as the pointer is dragged on. */
+  /** Handles a pointer press, and returns the handler for the drag that follows. */
   press(place: Place): (place: Place) => void
 }
 
@@ -74,16 +74,16 @@ export function cssOf([red, green, blue]: readonly number[], alpha = 1): string 
 }
 
 export interface Handles<T> extends Pick<Plot, 'label' | 'draw'> {
-  /** What else the picture depends on. */
+  /** Any other value whose change must redraw the plot. */
   extra?(): unknown
   placeOf(point: T): Place
   moved(point: T, to: Place): T
-  /** A new point that leaves the function as it is there. */
+  /** Creates the point to add for a press at `place`. */
   pointAt(place: Place): T
   colorOf?(point: T): readonly number[]
 }
 
-/** A plot of points to drag. Pressing elsewhere adds one. Returns what gives the index of the chosen point. */
+/** A plot of points to drag. Pressing elsewhere adds a point. Returns a getter of the selected point's index. */
 export function addHandles<T>(form: Form, parent: FolderApi, slot: Slot<T[]>, handles: Handles<T>): () => number {
   let index = 0
   const selectedIndex = (): number => Math.min(index, slot.get().length - 1)

@@ -35,7 +35,7 @@ export function addColormapPlot(form: Form, parent: FolderApi, slot: Slot<never>
   })
 }
 
-/** The stops of a transfer function. A volume's lie over its histogram. */
+/** Plots the stops of a transfer function, over the volume's histogram if the component is a `VolumeSplat`. */
 export function addTransferPlot(form: Form, parent: FolderApi, slot: Slot<never>): () => number {
   const stops = slot as Slot<TransferStop[]>
   const survey = (): Survey | undefined => (slot.path.startsWith('VolumeSplat') ? form.survey() : undefined)

@@ -3,7 +3,7 @@ import { WorkerPool } from './pool.js'
 import type { TaskInput, TaskName, TaskOutput } from './protocol.js'
 import type { Runner } from './runner.js'
 
-/** Long tasks that belong to no world. Their workers last only while there is one to do. */
+/** Long tasks that belong to no world. The workers are stopped whenever no task is pending. */
 export class OneShotJobs {
   private readonly pool: WorkerPool
   private pending = 0

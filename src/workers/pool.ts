@@ -4,7 +4,9 @@ import { type Runner, startRunner } from './runner.js'
 
 export interface JobOptions {
   readonly signal: AbortSignal
-  /** Asked whenever a worker comes free; the lowest goes first. Without it a job goes before all that have one. */
+  /**
+   * The job's priority, read whenever a worker comes free: the lowest runs first. Unranked jobs run before all others.
+   */
   readonly rank?: () => number
   /** A job that reports its progress is a long one, so cancelling it stops its worker. */
   readonly onProgress?: OnProgress
@@ -34,7 +36,7 @@ export class WorkerPool {
     this.start = start
   }
 
-  /** Rejects as soon as the job's signal aborts. A short job that is already running then finishes unheard. */
+  /** Rejects as soon as the job's signal aborts. A running job without `onProgress` then finishes, and is ignored. */
   run<N extends TaskName>(name: N, input: TaskInput<N>, options: JobOptions): Promise<TaskOutput<N>> {
     return new Promise<object>((resolve, reject) => {
       const job: Job = { ...options, request: { name, input }, attempts: 0, resolve, reject }

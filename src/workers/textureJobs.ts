@@ -17,7 +17,7 @@ export async function fitTexture(image: Image, options: FitOptions = {}): Promis
 
 /** A mesh and a baked material as a binary glTF file, made in a worker. */
 export async function exportGlb({ signal, ...options }: GlbOptions): Promise<Uint8Array<ArrayBuffer>> {
-  // Parsing copies values that are read from a component, which could not be posted.
+  // Values that are read from a component may be proxies, which cannot be posted to a worker. Parsing copies them.
   const material = options.material && materialField.parse(options.material, 'material')
   return textureJobs.run('exportGlb', { ...options, material }, { signal })
 }

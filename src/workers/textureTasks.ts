@@ -2,5 +2,5 @@ import { exportGlb } from '../core/export/glb.js'
 import { runFit } from '../core/fit/fitTexture.js'
 import { packMaps } from '../core/material/maps.js'
 
-/** These have a worker of their own, so that a game that needs none does not load them. */
+/** These tasks have a separate worker bundle, so that a game that uses none of them does not load their code. */
 export const textureTasks = { runFit, packMaps, exportGlb }

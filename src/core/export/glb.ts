@@ -8,9 +8,9 @@ import { add, normalized } from '../vector.js'
 import { encodePng } from './png.js'
 
 export interface GlbOptions {
-  /** Such as `terrain.extract` or `extractSurface` gives. Without one the material is put on a square. */
+  /** A mesh, such as from `terrain.extract` or `extractSurface`. Without a mesh the material is put on a square. */
   mesh?: SurfaceMesh
-  /** It is baked to maps that tile, and each triangle takes them along the axis that it faces most. */
+  /** The material is baked to tiling maps, which are projected on each triangle along its normal's dominant axis. */
   material?: MaterialValues
   /** The side of the maps in pixels. The default is 512. */
   resolution?: number
@@ -117,7 +117,10 @@ function square(side: number): SurfaceMesh {
   }
 }
 
-/** Splits the vertices where triangles face along different axes. glTF is right-handed, so x is turned round if need be. */
+/**
+ * Box-projects UVs, splitting the vertices that triangles of different dominant axes share. glTF is right-handed, so a
+ * left-handed mesh has x negated and its winding reversed.
+ */
 function unwrap(
   { positions, normals, indices }: SurfaceMesh,
   size: number,

@@ -1,7 +1,8 @@
 import { compress, concatenate, crc32 } from '../bytes.js'
 import type { Image } from '../image.js'
 export async function encodePng({ width, height, data }: Image): Promise<Uint8Array<ArrayBuffer>> {
-  // Each row starts with its filter, and 1 stores a byte less the one to its left.
+  // Each row starts with its filter type. Type 1, Sub, stores each byte minus the same channel of the pixel to its
+  // left.
   const rows = new Uint8Array((4 * width + 1) * height)
   for (let y = 0, at = 0; y < height; y++) {
     rows[at++] = 1

@@ -20,11 +20,15 @@ export interface Target {
   readonly variance: number
 }
 
-/** Chooses up to `count` rotated, stretched noises that add up to `wanted`. Errors are taken relative to `whole`. */
+/**
+ * Chooses up to `count` rotated, stretched noises whose structure functions and variances sum to `wanted`. Errors are
+ * relative to `whole`, the channel before its waves were subtracted. `coarsest` is the lowest frequency, per pixel.
+ */
 export function coverWithNoises(wanted: Target, whole: Target, coarsest: number, count: number): Atom[] {
   const { lags } = wanted
   const doubledLags = lags.map(([x, y]) => lags.findIndex((other) => other[0] === 2 * x && other[1] === 2 * y))
-  // Second differences pass one band of frequencies each, so they pin the spectrum's shape more firmly.
+  // 4 S(h) − S(2h) is the mean squared second difference at lag h. That is a band-pass filter, so it constrains the
+  // spectrum's shape better than the structure function S alone.
   const featuresOf = (structure: readonly number[], variance: number): number[] => [
     ...structure,
     ...doubledLags.flatMap((double, i) => (double < 0 ? [] : 4 * structure[i] - structure[double])),
@@ -56,7 +60,7 @@ export function coverWithNoises(wanted: Target, whole: Target, coarsest: number,
       ),
     )
   })
-  // Stretched noises that cross look like hatching, so one is chosen only where it fits clearly better than a round one.
+  // Stretched noises that cross look like hatching, so the prior favours isotropic noise unless it fits clearly worse.
   const priors = atoms.map(({ along, across }) => (along / across) ** 0.12)
   return [...matchingPursuit(columns, priors, weighted(featuresOf(wanted.structure, wanted.variance)), count)].map(
     ([i, variance]) => ({ ...atoms[i], variance }),
@@ -69,7 +73,10 @@ function innerProduct(a: Float64Array, b: Float64Array): number {
   return sum
 }
 
-/** Non-negative least squares with few columns: each round adds the most useful one and solves for all again. */
+/**
+ * Sparse non-negative least squares. Each round adds the column that correlates best with the residual, then refits all
+ * chosen columns by coordinate descent. Returns the coefficients by column index.
+ */
 function matchingPursuit(
   columns: readonly Float64Array[],
   priors: readonly number[],

@@ -4,21 +4,23 @@ import { clamp } from '../scalar.js'
 import type { Color, Vec3 } from '../schema.js'
 import { add, dot, normalized, scaled } from '../vector.js'
 
-/** One number per pixel, from the top left. NaN is a pixel that does not count. */
+/** One number per pixel, from the top left. NaN marks a pixel that is masked out. */
 export interface Plane {
   readonly width: number
   readonly height: number
   readonly values: Float32Array
 }
 
-/** An example's colours as three unrelated channels of variance 1, and the colours that they stand for. */
+/**
+ * An example image as three decorrelated channels of variance 1, with the mapping from those channels back to colour.
+ */
 export interface Channels {
   readonly planes: readonly Plane[]
-  /** A spread of the pixels that count, from the lowest of the first channel to the highest. */
+  /** Indices of a sample of the unmasked pixels, in ascending order of the first channel. */
   readonly ranked: Uint32Array
-  /** The mean colour at a share of the way through `ranked`. */
+  /** The mean colour of the pixels within `reach` of the quantile `share` of `ranked`. */
   colorAt(share: number, reach?: number): Color
-  /** The colour that one deviation of the second and of the third channel adds, between two shares. */
+  /** The RGB offsets of one standard deviation of the second and of the third channel, between two quantiles. */
   tintsBetween(from: number, to: number): number[]
 }
 
@@ -34,7 +36,10 @@ export function gaussianAt(share: number): number {
   return 4.91 * (share ** 0.14 - (1 - share) ** 0.14)
 }
 
-/** The first channel is the colours' main axis, made Gaussian. The others are the main axes of what that leaves. */
+/**
+ * The first channel is the colours' first principal component, with its histogram made Gaussian. The other two are the
+ * principal components of the residual colour.
+ */
 export function channelsOf(image: Image, isIncluded: (pixel: number) => boolean): Channels {
   const { width, height, data } = image
   const count = width * height

@@ -10,15 +10,17 @@ import { shareOf, splitIntoPatches } from './segment.js'
 
 const FEWEST_PIXELS = 5
 const SPRITES_PER_LAYER = 16
-/** The pixels round a particle that it takes along. They hold its dark edge, which sets it off where sprites overlap. */
+/**
+ * The border, in pixels, that is cut out with a particle. It holds the dark edge that separates overlapping sprites.
+ */
 const RIM = 2
-/** Each layer has the particles that make up this share of the covered area, smallest first. */
+/** Particles are sorted by size, and split into particle layers at these cumulative shares of their total area. */
 const LAYER_ENDS = [0.2, 0.6, 1]
 
 interface Particle {
   readonly pixels: Patch
   readonly center: readonly [number, number]
-  /** The side of a square about the centre that holds it. */
+  /** The side, in pixels, of a square about the centre that holds the particle and its border. */
   readonly side: number
 }
 
@@ -39,7 +41,7 @@ export function extractParticles(image: Image, mask: Uint8Array): ParticleLayer[
   const [covered, area] = [Math.min(shareOf(mask), 0.9), particles.reduce((sum, { pixels }) => sum + pixels.length, 0)]
   const regularity = regularityOf(particles, width * height)
   const rims = particles.reduce((sum, { pixels }) => sum + RIM * Math.sqrt(pixels.length), 0)
-  // Scattered sprites overlap, so it takes more of them to cover as much.
+  // Randomly placed sprites overlap: covering a share c of the image takes a total sprite area of −ln(1 − c).
   const overlapFactor = ((regularity > 1.5 ? covered : -Math.log(1 - covered)) * width * height) / (area + rims)
   const hasUniformSize =
     particles[particles.length - 1].pixels.length < 3 * particles[particles.length >> 3].pixels.length
@@ -64,7 +66,7 @@ export function extractParticles(image: Image, mask: Uint8Array): ParticleLayer[
         density: short(Math.min(spacing ** 2 / areaPerSprite, 1)),
         jitter: short(clamp((2 - regularity) / 0.7, 0, 1)),
       },
-      // The example's light comes from one side, so its particles are turned only a little.
+      // The example's lighting is baked into the sprites, so they are rotated only a little.
       ...{ sizeVariation: 0, rotation: 0, rotationVariation: 0.5 },
     }
   })

@@ -9,14 +9,14 @@ import type { Plane } from './example.js'
 import type { Lag } from './structure.js'
 import { momentAt } from './structure.js'
 
-/** The lags at which a fit is judged. */
+/** The lags, in pixels, at which a fit's error is measured. */
 export const ERROR_LAGS: readonly Lag[] = /* @__PURE__ */ [1, 2, 4, 8, 16].flatMap((length): Lag[] => [
   [length, 0],
   [0, length],
 ])
 const POINTS = 12_000
 
-/** A model's channels at scattered pixels, and then at a lag from each. */
+/** A model's channels at a fixed set of pseudo-random points, each shifted by a lag in pixels. */
 export function scatteredChannels(
   model: Pick<Spectrum, 'noises' | 'waves' | 'width'>,
   [dx, dy]: Lag = [0, 0],
@@ -30,11 +30,11 @@ export function scatteredChannels(
 }
 
 export interface FitError {
-  /** The mean gap between sorted values, in 0–255, in the worst of red, green and blue. */
+  /** The earth mover's distance between the two histograms, in 0–255, for the worst of red, green and blue. */
   readonly histogram: number
-  /** At each judged lag, the example's mean squared difference over the model's. */
+  /** At each of `ERROR_LAGS`, the example's mean squared difference divided by the model's. */
   readonly ratios: readonly number[]
-  /** How many times more peaked the example's differences are than the model's. Edges and shapes raise it. */
+  /** The kurtosis of the example's pixel differences divided by the model's. Edges and shapes raise it. */
   readonly kurtosisRatio: number
 }
 

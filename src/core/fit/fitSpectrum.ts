@@ -84,7 +84,8 @@ export function fitSpectrum(
     const model = { version: 1, width, noises: [...noisesOf(0), ...colored], waves: waveRows }
     const spectrum = { ...model, ...matchHistogram(model, channels, sizes) }
     const fitError = measureFit(spectrum, image, brightness, channels.ranked)
-    // The palette bends the differences between pixels, so the next round aims off by as much.
+    // The palette is nonlinear and changes the structure function, so the next round's target is scaled by the measured
+    // error to compensate.
     targets[0] = {
       ...targets[0],
       structure: targets[0].structure.map((value, i) => value * correctionAt(lags[i], fitError)),
@@ -112,7 +113,7 @@ function withoutWaves({ lags, structure, variance }: Target, waves: readonly Wav
   }
 }
 
-/** The judged lags' ratios, carried to any lag: by its direction, and by the logarithm of its length. */
+/** Interpolates the ratios measured at `ERROR_LAGS` to any lag, by its direction and the logarithm of its length. */
 function correctionAt([x, y]: Lag, { ratios }: FitError): number {
   const place = Math.log2(Math.hypot(x, y))
   const ratioAt = (step: number): number =>

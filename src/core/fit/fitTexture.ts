@@ -9,9 +9,9 @@ import { fitSpectrum } from './fitSpectrum.js'
 import { findForeground } from './segment.js'
 
 export interface FitOptions {
-  /** About 1 KB in place of up to 4, and a third of the cost to draw, for a looser likeness. */
+  /** Makes a fit of about 1 KB instead of up to 4 KB, which costs a third as much to draw and matches less closely. */
   compact?: boolean
-  /** Takes particles out of the example: those that stand out, or those that are white in a mask of its size. */
+  /** Extracts sprites from the example: with `true` the regions that stand out, or else the white regions of a mask. */
   particles?: boolean | Image
   onProgress?(share: number): void
   signal?: AbortSignal
@@ -26,7 +26,7 @@ export interface FitRequest {
   readonly particles: boolean | Image
 }
 
-/** A larger example is learned from its middle, at its own scale. */
+/** A larger example is cropped to this many pixels about its centre, and is not scaled. */
 const LARGEST_SIDE = 2048
 
 export function fitRequestOf(example: Image, { compact = false, particles = false }: FitOptions): FitRequest {

@@ -4,7 +4,7 @@ import type { Vec3 } from '../schema.js'
 import type { Plane } from './example.js'
 import type { Lag } from './structure.js'
 
-/** A cosine: its cycles per pixel, its phase in turns, and its amplitude in each channel. */
+/** A cosine: its frequency in cycles per pixel, its phase in cycles, and its amplitude in each channel. */
 export interface Wave {
   readonly x: number
   readonly y: number
@@ -12,7 +12,10 @@ export interface Wave {
   readonly amplitudes: Vec3
 }
 
-/** A peak stands this many times above all that lies three bins away, and holds this share of the variance. */
+/**
+ * A spectral peak must have `PROMINENCE` times the power of every bin three bins away, and more than `LEAST_SHARE` of
+ * the variance.
+ */
 const [PROMINENCE, LEAST_SHARE] = [4, 0.0015]
 
 /** The periodic part of a texture: the sharp peaks in the mean spectrum of some crops (Welch, 1967), strongest first. */

@@ -6,12 +6,15 @@ import { survey } from '../volume/survey.js'
 export type Patch = number[]
 
 /**
- * Particles lie apart on a ground where this share of the pixels is `FAR` times as far from the commonest colour as
- * the median pixel is. Gaussian noise has less than that, and so have packed particles.
+ * Particles count as sparse if more than `SPARSE` of the pixels are over `FAR` times the median distance from the
+ * median colour. Gaussian noise has fewer such outliers, and so do packed particles.
  */
 const [SPARSE, FAR] = [0.001, 5]
 
-/** The pixels that stand out: those far from the commonest colour, or where particles are packed, the bright ones. */
+/**
+ * A mask of the particles: the pixels far from the median colour, or, where particles are packed, those brighter than
+ * Otsu's threshold.
+ */
 export function findForeground({ width, height, data }: Image): Uint8Array {
   const count = width * height
   const medians = [0, 1, 2].map((k) => Uint8Array.from({ length: count }, (_, i) => data[4 * i + k]).sort()[count >> 1])
@@ -37,7 +40,7 @@ export function shareOf(mask: Uint8Array): number {
   return mask.reduce((sum, bit) => sum + bit, 0) / mask.length
 }
 
-/** Parts a mask at its narrow necks: a watershed of the distance to its border. */
+/** Splits a mask at its narrow necks, by a watershed of its chamfer distance transform. */
 export function splitIntoPatches(mask: Uint8Array, width: number): Patch[] {
   const depths = Float32Array.from(mask, (bit) => bit * 1e6)
   for (const direction of [1, -1]) {
@@ -53,7 +56,7 @@ export function splitIntoPatches(mask: Uint8Array, width: number): Patch[] {
         )
     }
   }
-  // Each pixel leads to its patch's deepest one.
+  // A union-find forest, in which each patch's root is its pixel farthest from the border.
   const parents = new Int32Array(mask.length).fill(-1)
   function findRoot(pixel: number): number {
     let at = pixel

@@ -1,5 +1,6 @@
-// A texture's structure function: the mean squared difference of pixels a lag apart. It holds what the power spectrum
-// does, but aliasing, masks and any size of image need no care, and its values are what the eye compares.
+// A texture's structure function (its variogram): the mean squared difference of pixels a lag apart. It carries the
+// same information as the power spectrum, but needs no special care for aliasing, masks or the image's size, and its
+// values are the local contrasts that the eye compares.
 
 import { noise } from '../noise.js'
 import { mix } from '../scalar.js'
@@ -20,20 +21,20 @@ const DIRECTIONS: Lag[] = [
 ]
 const MOST_PAIRS = 60_000
 
-/** The lags that an image of a size has enough pairs for. */
+/** The lags of up to a quarter of the image's sides. Longer lags have too few pixel pairs. */
 export function lagsFor({ width, height }: { width: number; height: number }): Lag[] {
   return DIRECTIONS.flatMap(([x, y]) => LENGTHS.map((length): Lag => [x * length, y * length])).filter(
     ([x, y]) => x <= Math.max(width / 4, 1) && Math.abs(y) <= Math.max(height / 4, 1),
   )
 }
 
-/** The mean of a power of the differences at a lag, or NaN where there is no such pair. */
+/** The second or fourth moment of the pixel differences at a lag, or NaN if no unmasked pair is that far apart. */
 export function momentAt({ width, height, values }: Plane, [dx, dy]: Lag, power = 2): number {
   const rows = height - Math.abs(dy)
   const taken = Math.min(Math.ceil(MOST_PAIRS / width), rows)
   let [sum, count] = [0, 0]
   for (let i = 0; i < taken; i++) {
-    // An even stride could keep step with a weave.
+    // Rows follow the golden-ratio sequence, since a regular stride could alias with a periodic texture.
     const row = (Math.max(-dy, 0) + (taken === rows ? i : Math.floor(((i * 0.618034) % 1) * rows))) * width
     for (let at = row; at < row + width - dx; at++) {
       const square = (values[at] - values[at + dy * width + dx]) ** 2
@@ -48,7 +49,7 @@ export function momentAt({ width, height, values }: Plane, [dx, dy]: Lag, power 
 const [CORRELATION_REACH, CORRELATION_STEPS] = [1.5, 96]
 let differences: Float64Array | undefined
 
-/** The structure function of noise of variance 1, at a distance in its features. It is measured once. */
+/** The structure function of noise of variance 1 and frequency 1, from a table that is sampled at first use. */
 export function noiseStructureAt(distance: number): number {
   differences ??= Float64Array.from({ length: CORRELATION_STEPS + 2 }, (_, step) => {
     let [sum, squares] = [0, 0]

@@ -43,7 +43,7 @@ const VARIANTS = {
 export type Body = VariantOf<typeof VARIANTS>
 export const bodyField = variant(VARIANTS, 'model')
 
-/** A body at a point: the distance inside its surface, and the direction to the nearest of it. */
+/** A body's signed distance at a point, positive inside, and the outward normal of the nearest surface. */
 export type BodyAt = (point: Vec3) => { depth: number; outward: Vec3 }
 
 export function boxAt(half: Vec3): BodyAt {

@@ -7,14 +7,14 @@ const STEEPEST_NOISE = 5.5
 const STEPS_PER_FEATURE = 3
 const [FINEST_STEP, COARSEST_STEP] = [1 / 500, 1 / 24]
 
-/** What the marcher can rely on about a look. */
+/** Conservative bounds on a look, from which the ray marcher chooses its steps and skip distances. */
 export interface LookBounds {
-  /** The least and the most that its layers carve. */
+  /** The least and the greatest depth that the noise layers carve, together. */
   readonly least: number
   readonly most: number
-  /** The most that the carved depth changes per unit moved. */
+  /** The Lipschitz bound of the carved depth: its greatest change per unit moved. */
   readonly slope: number
-  /** The steps that resolve its finest and its coarsest layer. */
+  /** The ray step lengths that resolve the finest and the coarsest noise layer. */
   readonly fineStep: number
   readonly coarseStep: number
 }
@@ -49,8 +49,9 @@ export interface FadedLayer {
 }
 
 /**
- * A layer whose features are smaller than a pixel only adds shimmer, so it fades to its mean. Gives the layers that are
- * left, and the even depth that stands for the rest. Tables and what is behind a blend have no such mean.
+ * A noise layer whose features are smaller than a pixel only aliases, so it fades to its mean. Returns the layers that
+ * remain, and in `even` the constant depth that replaces what has faded. A layer with a shape table has no constant
+ * mean, nor has any layer from the first `'blend'` on, so those never fade.
  */
 export function fadeLayers(
   layers: readonly HypertextureLayer[],

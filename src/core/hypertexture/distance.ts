@@ -1,6 +1,6 @@
 import { firstSample, type GridMesh, lastSample } from './grid.js'
 
-/** Samples this near a triangle are measured against it directly. */
+/** Samples within this many cells of a triangle's bounding box get their exact distance to that triangle. */
 const BAND = 1
 /** Per triangle: a corner, two sides, and their three dot products. */
 const STRIDE = 12

@@ -11,8 +11,8 @@ export interface Interior {
 }
 
 /**
- * Finds the inside by ray stabbing (Nooruddin and Turk, 2003). A sample looks both ways along each axis, and is inside
- * if most of the six see a winding number other than 0, so holes and overlapping parts do no harm.
+ * Finds the inside by ray stabbing (Nooruddin and Turk, 2003). Each sample casts six rays, along ±x, ±y and ±z, and is
+ * inside if most of them find a non-zero winding number, so holes and overlapping parts do no harm.
  */
 export function findInterior(mesh: GridMesh): Interior {
   const { dims } = mesh

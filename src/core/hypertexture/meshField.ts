@@ -20,7 +20,10 @@ export interface MeshField extends BodyField, Triangles {
   /** Its centre and longest side in the space that it was given in. */
   readonly center: Vec3
   readonly longestSide: number
-  /** A closed mesh's triangles face out. An open one has an inside all the same. A sheet has none, and gets a shell. */
+  /**
+   * `'closed'` is watertight, with its triangles facing out. `'open'` is not, but still encloses a volume. `'sheet'`
+   * has triangles that do not bound the body, as where a mesh encloses nothing and is thickened into a shell.
+   */
   readonly kind: 'closed' | 'open' | 'sheet'
 }
 
@@ -53,7 +56,7 @@ export function bakeMeshField({ positions, indices, shell }: Triangles & { shell
   }
 }
 
-/** All that is within half a thickness of some triangles, on a grid that has room for it. */
+/** The field of a shell: every point within `thickness` / 2 of the triangles, on a grid enlarged to hold it. */
 function shellAround(triangles: Triangles, meshHalf: Vec3, thickness: number): Omit<BodyField, 'middle'> {
   const [half, cell] = [meshHalf.map((part) => part + thickness / 2) as Vec3, CELL * (1 + thickness)]
   const mesh = onGrid(triangles, half, cell)

@@ -29,15 +29,15 @@ const layerFields = {
 }
 const layer = record(layerFields)
 
-/** All that a preset sets, and that a morph passes between. */
+/** The fields of a look: those that a preset sets, and that a morph interpolates. */
 export const lookFields = {
   /** The noises that carve the body. None leaves it as it is. */
   layers: list(layer, { min: 0, max: MAX_LAYERS }, [layer.parse({}, 'layer')]),
-  /** The way that points are moved: `'nearest'`, `'constant'`, `'radial'`, `'swirl'` or `'grid'`. */
+  /** The vector field that displaces points: `'nearest'`, `'constant'`, `'radial'`, `'swirl'` or `'grid'`. */
   vectors: vectorField,
   /** How far noise bends the vectors, as a share of their length. It curls fur. */
   perturbation: number(0, { min: 0, max: 4 }),
-  /** Features of that noise per longest side. */
+  /** Features of the perturbation's noise per longest side. */
   perturbationFrequency: number(4, { above: 0, max: 1024 }),
   /** How far the body is grown before it is carved. It keeps thin parts from being carved away. */
   swell: number(0, { min: 0, max: 0.5 }),
@@ -52,7 +52,7 @@ export const lookFields = {
   /** Multiplies the shaded colour at the bottom of a hollow, and fades out towards its rim. */
   hollowTint: color([0.4, 0.4, 0.4]),
 
-  /** How often the noise renews itself, per second. */
+  /** About how many times per second the noise evolves into a new pattern. */
   speed: number(0, { min: -100, max: 100 }),
   /** How the noise moves through the body, per second. */
   drift: vector([0, 0, 0], { min: -100, max: 100 }),
@@ -66,7 +66,7 @@ export const hypertextureFields = {
   colorFrom: choice(['transfer', 'texture', 'material'], 'transfer'),
   /** Another look, such as a preset, to morph to. */
   morphTarget: automatic(record(lookFields)),
-  /** How far it has morphed. */
+  /** The blend from this look, at 0, to `morphTarget`, at 1. */
   morph: number(0, { min: 0, max: 1 }),
   /** Picks other noise with the same look. */
   seed: seed(),
@@ -76,7 +76,7 @@ export type HypertextureLayer = ValuesOf<typeof layerFields>
 export type HypertextureLook = ValuesOf<typeof lookFields>
 export type HypertextureValues = ValuesOf<typeof hypertextureFields>
 
-/** The looks that show, each with its share. */
+/** The one or two looks that contribute at the current `morph`, each with its weight. */
 export function looksOf(values: HypertextureValues): [look: HypertextureLook, share: number][] {
   const { morphTarget, morph } = values
   if (!morphTarget || morph === 0) return [[values, 1]]
@@ -88,7 +88,9 @@ export function looksOf(values: HypertextureValues): [look: HypertextureLook, sh
       ]
 }
 
-/** The density at a point after some seconds. It runs on beyond 0 and 1, where the transfer function is flat. */
+/**
+ * The density at a point and a time in seconds. It is not clamped to 0–1: the transfer function is flat beyond that.
+ */
 export function compileHypertexture(
   values: HypertextureValues,
   body: BodyAt,

@@ -1,6 +1,6 @@
 import type { Vec3 } from '../schema.js'
 
-/** Samples between the shape and the field's border: room for the differences that give directions. */
+/** Cells between the body and the grid's border, which leave room for the gradient's central differences. */
 export const PADDING = 2.5
 
 /** A body sampled on a grid, in unit space. */
@@ -13,7 +13,7 @@ export interface BodyField {
   readonly texels: Float32Array
   /** Half the sides of a box about the middle that holds the body. */
   readonly half: Vec3
-  /** How many times faster than a distance the depth can fall, if that is more than 1. */
+  /** The Lipschitz bound of the depth, if it exceeds the 1 of a true distance field. */
   readonly slope?: number
 }
 
@@ -21,7 +21,10 @@ export function gridFor(half: Vec3, cell: number): Vec3 {
   return half.map((part) => Math.ceil((2 * part) / cell + 2 * PADDING - 1e-6) + 1) as Vec3
 }
 
-/** Directions are the depth's gradient, left unnormalised so that they fade out where two surfaces are equally near. */
+/**
+ * Packs depths into `BodyField.texels`. Directions are the depth's negative gradient, left unnormalised so that they
+ * fade out at the medial axis, where two surfaces are equally near.
+ */
 export function packField(depths: Float32Array, [sizeX, sizeY, sizeZ]: Vec3, cell: number): Float32Array {
   const texels = new Float32Array(depths.length * 4)
   const negativeSlope = (at: number, place: number, size: number, stride: number): number => {

@@ -72,13 +72,13 @@ function compileCurve(curve: readonly ShapePoint[]): (noise: number) => number {
   }
 }
 
-/** The noise values that each shape function is tabulated at. */
+/** How many noise values each shape function is tabulated at. */
 export const SHAPE_SHEET_WIDTH = 256
 const MOST_ROWS = 64
 /** The standard deviation of (1 + noise) / 2. */
 const NOISE_SPREAD = 0.14
 
-/** One shape function's rows of a sheet, and what bounds it. */
+/** The rows that one shape function takes in a `ShapeSheet`, with its range and statistics. */
 export interface ShapeRows {
   readonly first: number
   readonly count: number

@@ -33,7 +33,10 @@ export function jointBounds(
   )
 }
 
-/** How far each vertex must move for its triangles to move out by 1. Vertices at one place move alike. */
+/**
+ * Each vertex's displacement that offsets its triangles outward by 1, up to a length of 1.5 at sharp corners.
+ * Coincident vertices get the same displacement, so seams stay closed.
+ */
 export function swellDirections({ positions, indices }: Triangles): Float32Array {
   const faces = new Map<string, Vec3[]>()
   for (let i = 0; i < indices.length; i += 3) {

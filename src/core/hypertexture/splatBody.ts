@@ -2,9 +2,9 @@ import { clamp } from '../scalar.js'
 import type { Vec3 } from '../schema.js'
 import { type BodyField, gridFor, packField } from './shapeField.js'
 
-/** Kernels within about this many cells of each other melt together. */
+/** The width, in cells, over which neighbouring kernels blend: the m of `sampleSplats`. */
 export const MELT = 0.7
-/** How far outside a kernel, in cells, the field is true. Beyond that it only says that the surface is farther. */
+/** How far outside a splat's radius, in cells, its kernel is evaluated. Farther out the depth is clamped. */
 const REACH = 5
 
 /**
@@ -52,7 +52,10 @@ export function sampleSplats(splats: ArrayLike<number>, resolution: number, swel
   }
 }
 
-/** Outside a kernel its logarithm falls ever faster. This holds it to a slope of 1 along each axis, so that rays can leap. */
+/**
+ * Outside a kernel, its logarithm falls quadratically and overstates the distance. Two sweeps limit the slope to 1
+ * along each axis, so that the field is safe for sphere tracing.
+ */
 function limitSlope(depths: Float32Array, [sizeX, sizeY]: Vec3, cell: number): void {
   for (const direction of [1, -1]) {
     const [dx, dy, dz] = [direction, direction * sizeX, direction * sizeX * sizeY]

@@ -5,7 +5,7 @@ import { bakeMeshField } from './meshField.js'
 import type { BodyField } from './shapeField.js'
 import { MELT, sampleSplats } from './splatBody.js'
 
-/** Samples across splats that are fitted to a mesh. */
+/** Cells along the longest side of the field of splats that are fitted to a mesh. */
 const FIT_RESOLUTION = 56
 
 /** Splats that fill a mesh: x, y, z and radius for each, in the mesh's own units. */
@@ -22,7 +22,7 @@ export function fitSplats(
   return Float32Array.from(packBalls(field, count), (part, i) => part * field.longestSide + (field.center[i % 4] ?? 0))
 }
 
-/** A mesh's field, by way of the splats that fill it. */
+/** The field of a mesh's approximation by `count` splats. */
 export function bakeSplatField({ count, ...triangles }: Triangles & { count: number }): MeshField {
   const field = bakeMeshField({ ...triangles, shell: 0.05 })
   return {
@@ -32,7 +32,7 @@ export function bakeSplatField({ count, ...triangles }: Triangles & { count: num
   }
 }
 
-/** Up to `count` balls inside a field, largest first, each at the deepest sample that those before it leave bare. */
+/** Greedy sphere packing: up to `count` balls, largest first, each at the deepest sample that is not yet covered. */
 function packBalls(field: BodyField, count: number): number[] {
   const { cell, texels } = field
   const depthAt = (i: number): number => texels[4 * i + 3]
@@ -53,7 +53,7 @@ function packBalls(field: BodyField, count: number): number[] {
     }
     return balls
   }
-  // The finest fit that `count` balls can finish, so that thin parts get their share.
+  // Finds the smallest tolerance at which `count` balls cover the whole field, so that thin parts get balls too.
   let best = pack(1)
   for (let slack = 0.25; slack > 0.3 * cell; slack *= 0.75) {
     const balls = pack(slack)
@@ -63,7 +63,10 @@ function packBalls(field: BodyField, count: number): number[] {
   return best
 }
 
-/** Kernels that melt together swell. Each is shrunk by the mean excess over the part of the surface that it makes. */
+/**
+ * Overlapping kernels sum to a body larger than the mesh. Each radius is reduced by the mean excess depth on the mesh's
+ * surface, weighted by that kernel's contribution.
+ */
 function shrinkToSurface(balls: number[], field: BodyField): number[] {
   const blendWidth = MELT / FIT_RESOLUTION
   const [excesses, totals, kernels] = [0, 1, 2].map(() => new Float64Array(balls.length / 4))

@@ -33,13 +33,16 @@ export const vectorField = checked(variant(VARIANTS, 'nearest'), (field, path) =
   throw new FieldError(`${path}.data`, `must hold ${field.dims.join(' × ')} × 3 values, got ${field.data.length}`)
 })
 
-/** V, with its direction kept apart, since that is needed where V is 0. */
+/** The vector field's value at a point. The unit `direction` is separate, since it is needed where `offset` is 0. */
 export interface Pull {
   readonly direction: Vec3
   readonly offset: Vec3
 }
 
-/** Every field but the grid leads to a surface, so that at r = 1 the noise is the same all along its lines. */
+/**
+ * For every field but the grid, `point + offset` is where the field line meets a reference surface, so at r = 1 the
+ * noise is constant along each field line.
+ */
 export function pullAt(field: VectorField, point: Vec3, body: { depth: number; outward: Vec3 }): Pull {
   const along = (heading: Vec3, distance: number): Pull => ({ direction: heading, offset: scaled(heading, distance) })
   switch (field.type) {

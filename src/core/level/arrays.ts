@@ -19,7 +19,7 @@ const TYPES = {
   float64: Float64Array,
 }
 
-/** What all of one level's arrays may inflate to. */
+/** The limit on the total decompressed size of one level's arrays. */
 const MAX_BYTES = 2 ** 31
 
 const arrayField = record({
@@ -34,7 +34,7 @@ export async function encodeArray(values: ArrayLike<number>): Promise<object> {
   return { type, length: array.length, gzip: toBase64(await compress(array, 'gzip')) }
 }
 
-/** A field for the arrays of one level, which share a limit. */
+/** A field that decodes the arrays of one level, and counts them all against `MAX_BYTES`. */
 export function encodedArrays(): Field<VoxelArray> {
   let bytesLeft = MAX_BYTES
   return {

@@ -71,7 +71,7 @@ async function encodeEach(arrays: Record<string, ArrayLike<number> | null | unde
 
 const matrix = list(number(), { min: 16, max: 16 })
 
-/** A field for the assets of one level. `material` checks a mesh's material, which takes the engine's knowledge. */
+/** A field that decodes the assets of one level. The caller supplies `material`, since checking one needs Babylon. */
 export function encodedAssets(material: Field<PlainMaterial>): Field<object> {
   const array = encodedArrays()
   const several = <T>(item: Field<T>): Field<T[]> => list(item, { min: 1, max: 65536 })

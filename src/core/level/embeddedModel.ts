@@ -1,7 +1,7 @@
 /** The values per vertex of the attributes that a level keeps. */
 export const ATTRIBUTES = { position: 3, normal: 3, tangent: 4, uv: 2, uv2: 2, color: 4 }
 
-/** A stock material, by the properties that differ from a new one's. */
+/** A `StandardMaterial` or `PBRMaterial`, as the properties that differ from Babylon's defaults. */
 export interface PlainMaterial {
   readonly type: 'standard' | 'pbr'
   readonly properties: Readonly<Record<string, number | boolean | number[]>>
@@ -9,7 +9,7 @@ export interface PlainMaterial {
 
 export interface MeshPart {
   readonly name: string
-  /** Its place in the model's root. */
+  /** The part's transform relative to the model's root. */
   readonly matrix: number[]
   readonly isClockwise: boolean
   readonly receiveShadows: boolean
@@ -18,7 +18,7 @@ export interface MeshPart {
   readonly indices: ArrayLike<number>
 }
 
-/** What a level keeps of a mesh that the game had lent. `Model` builds it anew, and owns it. */
+/** A game-owned mesh as a level stores it. On loading, `Model` builds new meshes from it and owns them. */
 export class EmbeddedModel {
   readonly matrix: number[]
   readonly parts: readonly MeshPart[]

@@ -42,7 +42,7 @@ const optionsField = checked(
 )
 /** The share of a seamless image's side over which it blends. */
 const OVERLAP = 0.2
-/** A `Finish`, then the height. */
+/** A row holds, for each pixel, the seven values of a `Finish` and then the height. */
 const FLOATS_PER_PIXEL = 8
 
 /** A material's colour as an image: the slice z = 0, with y running down. */
@@ -56,7 +56,7 @@ export function bakeTexture(material: MaterialValues, options: BakeOptions): Ima
   return { width, height, data }
 }
 
-/** The same slice as the maps of an ordinary PBR material, for devices too weak to work it out per pixel. */
+/** Bakes the slice z = 0 to the maps of an ordinary PBR material, for devices too slow to evaluate it per pixel. */
 export function bakeMaps(material: MaterialValues, options: BakeOptions): BakedMaps {
   const { width, height, rowAt, values, pixel } = startBake(material, options)
   const [albedo, normal, roughness, emission, relief] = [0, 1, 2, 3, 4].map(() => ({
@@ -158,7 +158,10 @@ function compileRow(values: ProceduralMaterialValues): (places: Float32Array[]) 
   }
 }
 
-/** Fades what lies just past each far edge into the near one. The blend keeps the variance (Heitz and Neyret, 2018). */
+/**
+ * Makes rows tile, by cross-fading the texture beyond the right and bottom edges into the left and top. The blend
+ * preserves variance (Heitz and Neyret, 2018).
+ */
 function tiling(
   untiledRow: (y: number, count: number) => Float32Array,
   width: number,

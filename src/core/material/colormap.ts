@@ -3,11 +3,11 @@ import { automatic, type Color, color, type Field, list, number, record, type Va
 
 const share = { min: 0, max: 1 }
 
-/** How a surface takes the light. A colormap's stop can have its own of each. */
+/** A surface's shading parameters. Each stop of a colormap can override them. */
 export const finishFields = {
   /** 0 is polished and 1 is matt. */
   roughness: number(0.35, share),
-  /** 0 is stone or wood and 1 is metal. A `StandardMaterial` has no such thing. */
+  /** 0 is stone or wood and 1 is metal. A `StandardMaterial` ignores it. */
   metallic: number(0, share),
   /** Light given off, as a multiple of the colour. */
   emission: number(0, { min: 0, max: 60 }),
@@ -58,7 +58,7 @@ export function compileColormap({ colormap, ...defaults }: Colormapped): (positi
   }
 }
 
-/** The positions that a colormap is tabulated at, and its rows: each is blurred twice as widely as the last. */
+/** The colour table's width in texels, and its number of blur levels. Each blur is twice as wide as the last. */
 export const [COLOR_TABLE_WIDTH, COLOR_TABLE_BLURS] = [1024, 11]
 
 /**

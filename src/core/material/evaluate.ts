@@ -12,7 +12,7 @@ export interface MaterialSample {
   readonly height: number
 }
 
-/** What turns the turbulence, or a fit's first channel, into a height whose slope is about 1. */
+/** The factor that scales the turbulence, or a fit's first channel, to a height field whose slope is about 1. */
 export function reliefScaleOf(values: ProceduralMaterialValues): number {
   if (values.pattern !== 'fitted' || !values.spectrum) return 1 / (2 * Math.max(...frequenciesOf(values), 1e-6))
   const { noises, waves } = values.spectrum
@@ -23,7 +23,7 @@ export function reliefScaleOf(values: ProceduralMaterialValues): number {
   return 1 / Math.max(Math.hypot(...slopes), 1e-6)
 }
 
-/** A material at a point of texture space, unfiltered. Its flat parts lie along x and y, with y running down a photo. */
+/** A material at a point of texture space, unfiltered. Images, fits and particles lie in the xy plane, with y down. */
 export function compileMaterial(values: ProceduralMaterialValues, time = 0): (point: Vec3) => MaterialSample {
   const patternAt = compilePattern(values, time)
   const scatter = compileParticles(values.particles, values.seed)

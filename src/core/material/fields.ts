@@ -54,11 +54,11 @@ export const proceduralMaterialFields = {
   ...finishFields,
   /** How steep the noise looks as relief. 0 leaves the surface smooth, and 1 is about a 45° slope. */
   bump: number(0, { min: 0, max: 10 }),
-  /** How often the noise renews itself, per second. */
+  /** About how many times per second the noise evolves into a new pattern. */
   speed: number(0, { min: -100, max: 100 }),
   /** How the noise moves through texture space, per second. */
   drift: vector([0, 0, 0], { min: -100, max: 100 }),
-  /** Picks another block of the same stone. */
+  /** Picks other noise with the same look. */
   seed: seed(),
 }
 

@@ -35,7 +35,7 @@ const KEYS: Record<string, Record<string, [count: number, field?: string]>> = {
   },
 }
 
-/** The library's own. */
+/** The GLP library's defaults, for the keys that a file leaves out. */
 const DEFAULTS = {
   pattern: 'noise',
   profile: 'ramp',
@@ -77,7 +77,7 @@ export function parseGlpTexture(source: string | ArrayBuffer | Uint8Array): Omit
     }
   }
   const { seed: _, ...material } = materialField.parse(values, 'texture')
-  // The file gives the first octave's amplitude, and Mesoscape that of all together.
+  // GLP's amplitude is that of the first octave, while `noiseAmplitude` is the sum over all octaves.
   const total = 1 / octaveWeights(material.octaves, material.amplitudeFactor)[0]
   return { ...material, noiseAmplitude: material.noiseAmplitude * total }
 }
@@ -131,7 +131,8 @@ function readEntry(block: string, line: Line, rest: Line[]): [string, unknown] {
   const [count, field = ''] = KEYS[block][key]
   const given = numbersIn(line, 1, count)
   const table = (rows: number, columns: number): number[][] => {
-    // The printed example has sentences before its rows, of which one starts with a number.
+    // Skips prose before the rows, as in GLP's published example. One such line starts with a number, so a row needs
+    // two.
     while (
       rest.length > 0 &&
       !Object.hasOwn(KEYS[block], rest[0].words[0]) &&

@@ -8,7 +8,7 @@ const mapLayerFields = {
   albedo: automatic(imageSourceField),
   normal: automatic(imageSourceField),
   height: automatic(imageSourceField),
-  /** A procedural material to bake any of those three from that is not given. */
+  /** A procedural material from which any missing `albedo`, `normal` or `height` is baked. */
   material: automatic({ ...materialField, kind: 'data' }),
   /** Multiplies the albedo, or without one the surface's own colour. */
   color: color([1, 1, 1]),

@@ -5,7 +5,10 @@ import type { MAP_KINDS, MapLayer } from './mapLayer.js'
 
 export type LoadedLayer = Pick<MapLayer, 'material'> & { [K in (typeof MAP_KINDS)[number]]: Image | null }
 
-/** Layers of one size, as two stacks of RGBA8: the albedo; and the normal, with the height in alpha. */
+/**
+ * Material layers at one size, as two RGBA8 stacks: `colors` has the albedo, `reliefs` the normal and, in alpha,
+ * height.
+ */
 export interface PackedMaps {
   readonly side: number
   readonly colors: Uint8Array

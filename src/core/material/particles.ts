@@ -33,19 +33,19 @@ const sprite: Field<Sprite> = {
 }
 
 const layerFields = {
-  /** They keep their sizes relative to each other. */
+  /** The images to scatter. They keep their sizes relative to each other. */
   sprites: { ...list(sprite, { min: 1, max: MAX_SPRITES }), kind: 'data' },
-  /** The longest side of the largest sprite, in units of texture space. Up to twice `spacing` shows. */
+  /** The longest side of the largest sprite, in units of texture space. It is limited to twice `spacing`. */
   size: number(0.1, { above: 0 }),
   /** The side of the grid's cells, each of which can hold a sprite. */
   spacing: number(0.1, { above: 0 }),
-  /** The share of the cells that hold one. */
+  /** The share of the cells that hold a sprite. */
   density: number(1, { min: 0, max: 1 }),
   /** How far a sprite may stray within its cell. 0 lines them up. */
   jitter: number(1, { min: 0, max: 1 }),
   /** How much smaller a sprite may be, as a share. */
   sizeVariation: number(0.2, { min: 0, max: 0.9 }),
-  /** How far all are turned, and how far each may turn either way beyond that, in radians. */
+  /** The rotation of every sprite, and the most that each adds at random either way, in radians. */
   rotation: number(0),
   rotationVariation: number(Math.PI, { min: 0, max: 4 }),
 }
@@ -106,7 +106,10 @@ export function spriteSizeOf({ size, spacing }: ParticleLayer): number {
   return Math.min(size / spacing, 2)
 }
 
-/** Lays the layers over a colour. Within one, the cells take turns in an order that keeps any from always being on top. */
+/**
+ * Composites the particle layers over a colour. Each layer's 3 × 3 nearest cells are drawn in the order of their
+ * coordinates modulo 3, so that overlapping sprites stack the same way at every pixel.
+ */
 export function compileParticles(
   layers: readonly ParticleLayer[],
   seedNumber: number,

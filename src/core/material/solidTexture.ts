@@ -20,13 +20,13 @@ export const solidFields = {
   profile: choice(PROFILES, 'linear'),
   /** How far the profile runs through the colormap (β). */
   patternAmplitude: number(1, { min: 0, max: 1000 }),
-  /** How far the noise shifts it (α). Raising it twists the veins. */
+  /** How far the noise shifts the position in the colormap (α). Raising it twists the veins. */
   noiseAmplitude: number(3, { min: 0, max: 1000 }),
   /** Smooth clouds, the distance to scattered points, or one value for each point's cell. */
   noise: choice(NOISES, 'simplex'),
   /** The noise's fineness along each axis. At 1 it has eight features per unit. Unequal ones stretch the grain. */
   frequency: perAxis([0.1, 0.1, 0.1], { min: 0, max: 1e4 }),
-  /** Layers of noise. Each adds finer detail and costs one more evaluation per pixel. */
+  /** Octaves of noise. Each adds finer detail and costs one more evaluation per pixel. */
   octaves: number(4, { whole: true, min: 1, max: 10 }),
   /** Each octave's frequency over the last one's. */
   frequencyFactor: number(2, { above: 0, max: 16 }),

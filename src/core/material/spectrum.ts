@@ -19,7 +19,7 @@ import {
   type Vec3,
 } from '../schema.js'
 
-/** The shaders have the same numbers. */
+/** These must match the limits in the shaders. */
 export const [MAX_NOISES, MAX_WAVES, PALETTE_WIDTH] = [32, 24, 256]
 /** The palette spans this many standard deviations each way. */
 export const PALETTE_REACH = 3.5
@@ -48,7 +48,7 @@ const spectrumFields = {
   tints: rows(6, 16, 2),
   /** How far a bake is from the example: see `fitTexture`. */
   error: record({ histogram: number(), detail: number() }),
-  /** Where the example is outside what the method can do. */
+  /** Messages about features of the example that the fit cannot reproduce. */
   warnings: list(text(), { min: 0, max: 16 }, []),
 }
 
@@ -56,13 +56,13 @@ export type Spectrum = ValuesOf<typeof spectrumFields>
 
 export const spectrumField: Field<Spectrum> = { ...record(spectrumFields), kind: 'data' }
 
-/** A noise's matrix from texture space, by rows. */
+/** The row-major 2 × 2 matrix from texture space to a noise's rotated, stretched space. */
 export function noiseAxes([along, across, degrees]: readonly number[]): [number, number, number, number] {
   const [cosine, sine] = [Math.cos((degrees * Math.PI) / 180), Math.sin((degrees * Math.PI) / 180)]
   return [along * cosine, along * sine, -across * sine, across * cosine]
 }
 
-/** Writes the three channels at a point. As a solid, it is as fine along z as across its grain. */
+/** Returns a function that writes the three channels at a point. Each noise's frequency along z is its `across`. */
 export function compileChannels(
   { noises, waves }: Pick<Spectrum, 'noises' | 'waves'>,
   seedNumber: number,

@@ -49,7 +49,7 @@ export function solidRuns(corners: readonly boolean[]): [entry: number, exit: nu
   })
 }
 
-/** Joins steps into closed loops, and empties `next`. */
+/** Follows `next`, which maps each point of an outline to its successor, into closed loops. Empties `next`. */
 export function loopsOf(next: Map<number, number>): number[][] {
   const outlines: number[][] = []
   for (const start of next.keys()) {
@@ -65,7 +65,9 @@ export function loopsOf(next: Map<number, number>): number[][] {
   return outlines
 }
 
-/** Triangles with no diagonal in a face of the cell, where it would meet the neighbouring cell's. */
+/**
+ * Ear clipping that puts no diagonal in a face of the cell, where it could overlap the neighbouring cell's triangles.
+ */
 function triangulate(outline: readonly number[]): number[] | undefined {
   if (outline.length === 3) return [...outline]
   for (let ear = 0; ear < outline.length; ear++) {

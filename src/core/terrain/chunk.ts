@@ -22,7 +22,7 @@ const APRON = 1
 export interface ChunkRequest extends ChunkPlace {
   readonly density: Density
   readonly voxelSize: number
-  /** The edits that bear on the chunk. */
+  /** The blocks of edits that affect the chunk. */
   readonly deltas?: PackedDeltas
 }
 
@@ -31,7 +31,7 @@ export interface ChunkMesh extends SurfaceMesh {
   colors: Float32Array
 }
 
-/** The boxes of the densities that a chunk's triangles, and its occlusion, depend on. */
+/** The boxes within which a change of density affects a chunk's triangles (`shape`) and its ambient occlusion. */
 export interface ChunkReach {
   readonly shape: Box
   readonly occlusion: Box

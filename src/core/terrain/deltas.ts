@@ -6,7 +6,7 @@ import { addEach } from './field.js'
 /** Samples along each side of a block. */
 export const BLOCK = 8
 const BLOCK_SIZE = BLOCK ** 3
-/** How far from the origin a block may be along each axis. Three such places fit one exact number. */
+/** How many blocks from the origin a block may be along each axis, so that `blockKey` fits a double's 53 bits. */
 export const BLOCK_REACH: Vec3 = [2 ** 18, 2 ** 14, 2 ** 18]
 
 export function blockKey(x: number, y: number, z: number): number {
@@ -21,7 +21,7 @@ export function blockPlace(key: number): Vec3 {
   ]
 }
 
-/** Some blocks, in a form that crosses to a worker quickly. */
+/** Blocks concatenated into one array, which is cheap to post to a worker. */
 export interface PackedDeltas {
   readonly keys: number[]
   readonly values: Float32Array
@@ -50,7 +50,7 @@ export class Deltas {
     this.lastKey = -1
   }
 
-  /** The keys of the blocks that bear on any point in a box. */
+  /** The keys of the stored blocks that affect any point in a box. */
   keysIn(box: Box): number[] {
     const ends = box.map(([min, max]) =>
       [min - this.voxelSize, max + this.voxelSize].map((end) => Math.floor(end / this.voxelSize / BLOCK)),
@@ -78,14 +78,14 @@ export class Deltas {
     return { keys, values }
   }
 
-  /** A density with these added to it, as they are whenever it is asked. */
+  /** `base` plus these deltas. The field is a live view: it reflects later edits. */
   over(base: DensityField): DensityField {
     return {
       at: (x, y, z) => base.at(x, y, z) + (this.blocks.size > 0 ? this.interpolate(x, y, z) : 0),
       range: (box) => (this.keysIn(box).length > 0 ? [-Number.MAX_VALUE, Number.MAX_VALUE] : base.range(box)),
       fill: (out, batch) => {
         base.fill(out, batch)
-        // Batches are points of the lattice, but for rounding.
+        // A batch's points lie on the voxel lattice, up to rounding error, so no interpolation is needed.
         const [size, round] = [this.voxelSize, Math.round]
         if (this.blocks.size > 0)
           addEach(out, batch, (x, y, z) => this.at(round(x / size), round(y / size), round(z / size)))

@@ -3,7 +3,7 @@ import type { Edit } from './edits.js'
 import { blocksAfter, reachOfEdit } from './edits.js'
 import type { DensityField } from './field.js'
 
-/** Undoing is immediate while the blocks that it needs are among this many. Beyond that, all earlier edits are replayed. */
+/** How many replaced blocks are kept for undo. Undoing an edit whose blocks were dropped replays all earlier edits. */
 const KEPT_BLOCKS = 8192
 
 /** A density with edits on it, which can be undone. */
@@ -17,7 +17,7 @@ export class EditHistory {
   private replaced: [number, Float32Array | undefined][][] = []
   private keptBlocks = 0
 
-  /** Lays the edits over another density, or another lattice. */
+  /** Replays the edits on a new base density or voxel size. */
   rebase(base: DensityField, voxelSize: number): void {
     const { edits } = this
     for (const [i, edit] of edits.entries()) reachOfEdit(edit, voxelSize, `edits[${i}]`)

@@ -33,7 +33,7 @@ export const editField: Field<Edit> = {
     ),
 }
 
-/** An edit changes densities this many voxels beyond its brush, so that the new surface has true normals. */
+/** An edit changes densities this many voxels beyond its brush, so that gradients at the new surface are correct. */
 const MARGIN = 3
 const MAX_BLOCKS = 2 ** 15
 

@@ -8,14 +8,14 @@ export type Box = readonly Interval[]
 /** Points in a workspace, as one array per axis. */
 export interface Batch {
   readonly workspace: Workspace
-  /** The size of each array. */
+  /** The size of each axis's array, in bytes. */
   readonly bytes: number
   readonly points: Vec3
 }
 
 /** A density, ready to evaluate in the three ways that terrain needs. */
 export interface DensityField {
-  /** The value at one point. This form defines the other two. */
+  /** The value at one point. This is the reference that `range` and `fill` must agree with. */
   at(x: number, y: number, z: number): number
   /** Bounds that hold everywhere in `box`. */
   range(box: Box): Interval

@@ -53,7 +53,7 @@ export function sampleLattice(field: DensityField, lattice: Lattice): Float32Arr
   })
 }
 
-/** Interpolates a grid at a place in samples. Beyond its border it is flat. */
+/** Interpolates a grid at a position in sample indices, clamped to the grid's border. */
 export function trilinear(
   data: ArrayLike<number>,
   [width, height, depth]: readonly number[],

@@ -14,9 +14,9 @@ const MAX_LEVEL = 16
 /** A cube of cells that are each 2^level voxels wide. */
 export interface ChunkPlace {
   readonly level: number
-  /** Its place among the chunks of its level. */
+  /** The chunk's integer coordinates in the grid of its level. */
   readonly index: Vec3
-  /** A bit, by `neighbourBit`, for each way in which its neighbour is finer. */
+  /** A mask with the `neighbourBit` of each neighbour that is at a finer level. */
   readonly finer: number
 }
 
@@ -25,13 +25,13 @@ export interface LayoutRequest {
   readonly voxelSize: number
   /** Chunks within `reach` of any of these are wanted. */
   readonly viewers: readonly { point: Vec3; reach: number }[]
-  /** If given, just the chunks in it are wanted, however far. */
+  /** If given, exactly the chunks that overlap this box are wanted, however far they are from a viewer. */
   readonly region?: Box
   /** How far full detail reaches. */
   readonly detailDistance: number
 }
 
-/** The ways to the neighbours that share a face or an edge. */
+/** The offsets of the 18 neighbours that share a face or an edge. */
 export const NEIGHBOURS: readonly Vec3[] = /* @__PURE__ */ Array.from(
   { length: 27 },
   (_, i): Vec3 => [(i % 3) - 1, (Math.floor(i / 3) % 3) - 1, Math.floor(i / 9) - 1],
@@ -61,7 +61,7 @@ export function layOutChunks({
 }: LayoutRequest): (ChunkPlace & { isEmpty: boolean })[] {
   const field = compileDensity(density)
   const size = CHUNK_CELLS * voxelSize
-  // Splitting all that is within its own size of a viewer keeps neighbours within one level of each other.
+  // Splitting every chunk that is within its own size of a viewer keeps neighbours within one level of each other.
   const detail = Math.max(detailDistance, 2 * size)
   const isSplit = (level: number, index: Vec3): boolean =>
     level > 0 &&

@@ -7,18 +7,18 @@ import { sampleLattice, trilinear } from './lattice.js'
 import { CHUNK_CELLS } from './layout.js'
 import type { SurfaceMesh } from './surface.js'
 
-/** Cells from one sample of the rock's share to the next. */
+/** Cells between the samples of the occupancy grid, which holds the local share of rock in 0–1. */
 const STRIDE = 4
 /** Samples beyond the chunk on each side. */
 const BORDER = 2
 /** How far occlusion reaches beyond a chunk, in its cells. */
 export const OCCLUSION_REACH = STRIDE * BORDER
 const SIDE = CHUNK_CELLS / STRIDE + 1 + 2 * BORDER
-/** The share of rock that is found one sample above open, level ground. */
+/** The blurred occupancy one sample above open, level ground, which counts as unoccluded. */
 const OPEN_OCCUPANCY = 0.17
 const DARKEST = 0.3
 
-/** RGBA vertex colours that darken with the share of rock round a point just off the surface. */
+/** Ambient occlusion as RGBA vertex colours, from the blurred occupancy one sample along each vertex's normal. */
 export function occlusionOf(
   { positions, normals }: SurfaceMesh,
   field: DensityField,
@@ -33,7 +33,7 @@ export function occlusionOf(
     voxelSize,
   })
   for (let i = 0; i < occupancy.length; i++) occupancy[i] = clamp(0.5 + occupancy[i] / (2 * spacing), 0, 1)
-  // Only samples whose neighbours are all in the grid are read afterwards.
+  // A separable box blur. It is wrong at the grid's border, but those samples are not read afterwards.
   for (const step of [1, SIDE, SIDE * SIDE]) {
     const sharp = occupancy
     occupancy = new Float32Array(sharp.length)

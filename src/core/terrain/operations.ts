@@ -88,7 +88,7 @@ function capsulesAlong({ points, radius }: DensityOf<'spline'>): Density[] {
   }))
 }
 
-/** A function of two densities that rises with the first, and only rises or only falls with the second. */
+/** A function of two densities that is increasing in `a` and monotonic in `b`, so its range follows from theirs. */
 interface Operator {
   of(a: number, b: number): number
   apply(out: Address, other: Address, batch: Batch): void

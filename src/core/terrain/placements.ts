@@ -1,4 +1,4 @@
-// The densities that move another about.
+// The densities that transform another density's space.
 
 import type { Vec3 } from '../schema.js'
 import { dot, scaled } from '../vector.js'
@@ -6,7 +6,7 @@ import type { DensityField } from './field.js'
 import { plainField } from './field.js'
 import { fillLinear, linearRange } from './sources.js'
 
-/** Scales, turns by Babylon's Euler angles (roll about z, then pitch about x, then yaw about y), and moves. */
+/** Scales, rotates by Babylon's Euler angles (roll about z, then pitch about x, then yaw about y), and translates. */
 export function placedField(
   inner: DensityField,
   position: Vec3,

@@ -1,7 +1,7 @@
 import type { Vec3 } from '../schema.js'
 import type { DensityField } from './field.js'
 
-/** A stretch of more steps than this is worth the cost of asking whether it is all air. */
+/** A ray segment of more steps than this is tested by interval arithmetic, and is skipped if all air or else halved. */
 const MAX_MARCHED_STEPS = 32
 const BISECTIONS = 20
 

@@ -25,15 +25,18 @@ export interface ScatterOptions<P = Vec3> {
 export interface Spot<P = Vec3> {
   readonly point: P
   readonly normal: P
-  /** A number in 0–1 of its own, to pick or turn a prop by. */
+  /** A seeded random number in 0–1, such as for choosing or rotating a prop. */
   readonly random: number
 }
 
 const MAX_CELLS = 2 ** 22
-/** The upward part of a normal above which rock is floor, and below minus which it is ceiling. */
+/** Rock is floor where its normal's y is above this, and ceiling where it is below minus this. */
 const FLOOR_COSINE = Math.cos(0.9)
 
-/** Each cell of a grid has one seeded point, which is drawn to the surface. So the points do not depend on the box. */
+/**
+ * Each cell of a fixed grid has one seeded point, which Newton's method projects onto the surface. A point is therefore
+ * the same whatever box is asked for.
+ */
 export function scatterOn(field: DensityField, options: ScatterOptions, voxelSize: number): Spot[] {
   const { min, max, spacing, on, seed: seedNumber } = record(scatterFields).parse(options, 'options')
   const cells = min.map((start, axis) => [Math.floor(start / spacing), Math.floor(max[axis] / spacing) + 1] as const)

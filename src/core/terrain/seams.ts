@@ -1,6 +1,6 @@
-// The outer cells of a chunk that has finer neighbours. Their faces and edges are split wherever such a neighbour's are,
-// and the outline is traced over the pieces by the rule of caseTable.ts, so both sides have the same rim.
-// Places here are in half cells from the chunk's corner.
+// Transition cells: the outer cells of a chunk that has finer neighbours. Their faces and edges are split wherever such
+// a neighbour's are, and the outline is traced over the pieces by the rule of caseTable.ts, so the two meshes meet
+// without a crack. Coordinates here are in half cells from the chunk's corner.
 
 import type { Vec3 } from '../schema.js'
 import { add, normalized, scaled } from '../vector.js'
@@ -25,7 +25,7 @@ export function seamSidesOf(finer: number): number {
   )
 }
 
-/** `coarse` has the chunk's own samples, with one more all round. */
+/** Meshes a chunk's transition cells. `coarse` holds the chunk's own samples, with an apron of one sample. */
 export function meshSeams(
   field: DensityField,
   lattice: Omit<Lattice, 'dims'>,
@@ -142,7 +142,7 @@ class Seam {
     if (known !== undefined) return known
     const [from, to] = a.some((part, axis) => part < b[axis]) ? [a, b] : [b, a]
     const [first, second] = [this.valueAt(...from), this.valueAt(...to)]
-    // Rounded as the mesher rounds, so that the vertex is the very one that the next cell has.
+    // Rounded to 32 bits as in the WebAssembly mesher, so that the vertex coincides exactly with the adjacent cell's.
     const share = Math.fround(first / Math.fround(first - second))
     const cell = Math.fround(this.lattice.stride * this.lattice.voxelSize)
     const place = from.map((part, axis) => Math.fround((part + share * (to[axis] - part)) / 2)) as Vec3
@@ -151,7 +151,7 @@ class Seam {
     return this.points.push(scaled(place, cell)) - 1
   }
 
-  /** As the mesher's: central differences of the chunk's samples, interpolated. */
+  /** The normal as the WebAssembly mesher computes it: central differences of the chunk's samples, interpolated. */
   private normalAt(place: Vec3): Vec3 {
     const dims = [0, 1, 2].map(() => CHUNK_CELLS + 3)
     return normalized(

@@ -34,7 +34,7 @@ export const shapeFields = {
   density: densityField(),
   /** The side of a marching cube. Halving it gives finer rock and four times the triangles. */
   voxelSize: number(0.5, { min: 0.001, max: 1e4 }),
-  /** A box, `{ min, max }`, to cut the level to. All of it is then meshed, however far. `null` is endless. */
+  /** A box, `{ min, max }`, to cut the terrain to. The whole box is meshed, at any distance. `null` is endless. */
   bounds: automatic(
     checked(
       {
@@ -72,7 +72,7 @@ export interface Hit<P = Vec3> {
 export interface Character<P = Vec3> {
   readonly position: P
   readonly radius: number
-  /** From end to end. */
+  /** The total height, including both caps. */
   readonly height: number
   /** The steepest ground that it stands on, in radians. */
   readonly maxSlope?: number
@@ -85,13 +85,13 @@ export interface Move<P = Vec3> {
   readonly isOnCeiling: boolean
 }
 
-/** A terrain's rock, to question and to edit. It takes points of type `P`, and gives those of type `Q`. */
+/** Queries and edits of a terrain's rock. Methods take points of type `P`, and return points of type `Q`. */
 export interface TerrainShape<P = Vec3, Q = P> {
   /** Positive in rock. Near the surface it is roughly the distance inside it. */
   densityAt(point: P): number
-  /** The way out of the rock, of length 1. */
+  /** The unit normal, pointing out of the rock. */
   normalAt(point: P): Q
-  /** The first rock along a ray. One that starts in rock hits at distance 0. */
+  /** The first rock along a ray. A ray that starts in rock hits at distance 0. */
   raycast(origin: P, direction: P, maxDistance?: number): Hit<Q> | null
   /** Where a character gets to if it tries to move by `displacement`, sliding along the rock. */
   moveAndSlide(character: Character<P>, displacement: P): Move<Q>
@@ -102,9 +102,9 @@ export interface TerrainShape<P = Vec3, Q = P> {
   dig(brush: Brush<P>): Edit
   fill(brush: Brush<P>): Edit
   smooth(brush: Brush<P>): Edit
-  /** Makes edits that were saved or sent. If one is bad, none is made. */
+  /** Applies saved or received edits. If any edit is invalid, none is applied. */
   apply(edits: Edit | readonly Edit[]): void
-  /** Each says whether there was anything to do. */
+  /** `undo` and `redo` return false if there was nothing to undo or redo. */
   undo(): boolean
   redo(): boolean
   /** All the edits in force, oldest first. */
@@ -133,7 +133,7 @@ export function createTerrainShape(options: Pick<ShapeValues, 'density'> & Parti
   }))
 }
 
-/** `current` is asked at every call, since the entity may have moved or changed. */
+/** Every method calls `current` afresh, since the entity may have moved or changed. */
 export function shapeOf<P, Q>(
   current: () => { history: EditHistory; space: TerrainSpace<Q>; changed(edit: Edit): void },
 ): TerrainShape<P, Q> {

@@ -78,7 +78,7 @@ export function grid({ dims, spacing, data }: Volume, options: { isoValue?: numb
   return node('grid', { dims, spacing, data, ...options })
 }
 
-/** Scales, turns and moves a density, as `Transform` does an entity. */
+/** Scales, rotates and translates a density, as `Transform` does an entity. */
 export function transform(of: Density, options: { position?: Vec3; rotation?: Vec3; scale?: PerAxis }): Density {
   return node('transform', { of, ...options })
 }

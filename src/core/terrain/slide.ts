@@ -8,7 +8,7 @@ type DensityAt = (x: number, y: number, z: number) => number
 export interface Capsule {
   readonly center: Vec3
   readonly radius: number
-  /** From end to end. */
+  /** The total height, including both caps. */
   readonly height: number
   /** The steepest ground that it stands on, in radians. */
   readonly maxSlope: number
@@ -25,7 +25,7 @@ const UP: Vec3 = [0, 1, 0]
 const MAX_STEPS = 4096
 const MAX_PUSHES = 6
 const BISECTIONS = 14
-/** Overlaps below this share of the radius are left, so that a capsule at rest does not creep. */
+/** Penetration below this share of the radius is ignored, so that a capsule at rest does not creep. */
 const SKIN_WIDTH = 0.002
 
 /** Moves a capsule in steps shorter than its radius, pushing it out of the rock after each. */
@@ -58,7 +58,7 @@ export function moveAndSlide(at: DensityAt, capsule: Capsule, displacement: Vec3
       contacts = overlaps()
     }
     const isWedged = contacts.some(({ depth }) => depth > radius / 20)
-    // One that began in the rock must go on working its way out.
+    // A step that wedges the capsule is undone, unless the capsule began in rock and must keep moving to get out.
     if (isWedged && heights.every((y) => at(...add(before, UP, y)) <= 0)) return { ...slide, center: before }
   }
   return slide
@@ -69,7 +69,7 @@ interface Contact {
   readonly depth: number
 }
 
-/** How far a ball reaches into the rock. A density is not a true distance, so the overlap is found by search. */
+/** A sphere's penetration into the rock. A density is not a true distance, so the surface is found by bisection. */
 function contactOf(at: DensityAt, center: Vec3, radius: number, heading: Vec3): Contact | undefined {
   const normalAt = (point: Vec3): Vec3 => normalized(outwardAt({ at }, point, radius / 8), UP)
   const centerNormal = normalAt(center)

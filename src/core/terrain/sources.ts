@@ -1,4 +1,4 @@
-// The densities that stand on their own.
+// The primitive densities: the leaves of a density tree.
 
 import { cellAt } from '../cellular.js'
 import { noise, octaveWeights } from '../noise.js'
@@ -89,7 +89,7 @@ export function boxField(size: Vec3, rounding: number): DensityField {
   }
   return {
     at,
-    // It falls with the distance from the centre along each axis.
+    // The density falls with |x|, |y| and |z|, so its extremes are at the points farthest from and nearest the centre.
     range: (box) => [
       at(...(box.map(([min, max]) => Math.max(-min, max)) as Vec3)),
       at(...(box.map(([min, max]) => clamp(0, min, max)) as Vec3)),

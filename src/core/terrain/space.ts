@@ -4,6 +4,6 @@ import type { Vec3 } from '../schema.js'
 export interface TerrainSpace<Q> {
   toTerrain(point: Vec3): Vec3
   toWorld(point: Vec3): Vec3
-  /** Makes a point for the caller. */
+  /** Converts to the vector type that the public API returns, such as Babylon's `Vector3`. */
   toPoint(point: Vec3): Q
 }

@@ -17,7 +17,7 @@ export interface SampleGrid {
   readonly spacing: Vec3
   /** How many samples at each side lie outside the meshed region and only serve its normals. */
   readonly apron: number
-  /** Bits 2a and 2a + 1 leave out the first and the last layer of cells along axis a. */
+  /** Bits 2a and 2a + 1 leave out the first and the last slice of cells along axis a. */
   readonly skippedSides?: number
 }
 

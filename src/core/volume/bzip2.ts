@@ -116,7 +116,7 @@ function inverseBwt(last: Uint8Array, origin: number): Uint8Array {
   })
 }
 
-/** Four equal bytes are followed by a count of more. */
+/** Undoes the run-length coding, in which four equal bytes are followed by a count of further repeats. */
 function expandRuns(packed: Uint8Array): Uint8Array {
   function walk(out?: Uint8Array): number {
     let length = 0

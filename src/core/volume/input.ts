@@ -45,7 +45,10 @@ async function open(source: VolumeSource, signal?: AbortSignal): Promise<Input> 
   return openFiles(filesOf(source))
 }
 
-/** A header names files beside it. Escaping keeps one from naming another host, and keeps "#" and "?" in a name. */
+/**
+ * A data file's URL relative to its header. Escaping stops a name from pointing at another host, and keeps "#" and "?"
+ * as part of the name.
+ */
 function relativePath(name: string): string {
   const parts = name.split(/[\\/]/)
   const isAbsolute = parts[0] === '' || parts[0].endsWith(':')

@@ -41,9 +41,9 @@ const NIFTI_2 = {
   quatern: 352,
   srow: 400,
 }
-/** Header extensions hold notes, not images. */
+/** Only header extensions, which are small metadata, come before the voxels. A larger offset is taken to be corrupt. */
 const MAX_DATA_OFFSET = 2 ** 28
-/** Some writers fill out the last block. */
+/** Bytes that are tolerated after the voxels, since some writers pad the file to a whole block. */
 const MAX_PADDING = 4096
 
 function head(bytes: Uint8Array, length: number): Uint8Array {
@@ -134,7 +134,8 @@ function parseHeader(bytes: Uint8Array): Header {
     dims: sizes.slice(0, 3).map((size, axis) => (axis < rank ? size : 1)) as Vec3,
     spacing: pixdim.map((size, axis) => {
       const length = affine ? Math.hypot(...columns[axis]) : Math.abs(size)
-      // The two agree but for rounding, unless the file has been resampled, and then the affine is right.
+      // `pixdim` and the affine's column length agree up to rounding, unless the file was resampled. Then the affine
+      // wins.
       const stated = Math.abs(Math.abs(size) - length) < 1e-4 * length ? Math.abs(size) : length
       return Number.isFinite(stated) && stated > 0 ? stated : 1
     }) as Vec3,

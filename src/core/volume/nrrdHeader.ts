@@ -15,7 +15,7 @@ export interface NrrdHeader extends Omit<Volume, 'data'> {
   lineSkip: number
   /** -1 means that the data is at the very end. */
   byteSkip: number
-  /** Empty where the data follows the header, at `length`. */
+  /** The detached data files. Empty if the data is in the header's own file, from byte `length`. */
   dataFiles: string[]
   length: number
 }
@@ -120,7 +120,7 @@ export function parseNrrdHeader(bytes: Uint8Array): NrrdHeader {
   }
 }
 
-/** A blank line ends the header. A detached one may simply end. */
+/** The header's length in bytes. A blank line ends it, or for a detached header the end of the file. */
 function headerLength(bytes: Uint8Array): number {
   const text = new TextDecoder('latin1').decode(bytes.subarray(0, MAX_HEADER_BYTES))
   const blank = /\S[ \t]*(?:\r?\n[ \t]*\r?\n|\r[ \t]*\r)/.exec(text)
@@ -163,7 +163,9 @@ function parseAxes(
   }
 }
 
-/** Turns the file's space into RAS, so that a scan has one orientation whichever format it came in. */
+/**
+ * Converts the file's space to RAS (right, anterior, superior), NIfTI's, so a scan has one orientation in both formats.
+ */
 function parseOrientation(space: string, steps: readonly (number[] | undefined)[]): Volume['orientation'] {
   const signs = [/^(left-|l[ap]s|3d-left)/i.test(space) ? -1 : 1, /^(left-posterior|lps)/i.test(space) ? -1 : 1, 1]
   return orientationOf(steps.map((step) => signs.map((sign, i) => sign * (step?.[i] ?? 0))))

@@ -5,11 +5,11 @@ import type { Volume } from './volume.js'
 
 /** Unstructured samples. Each is a Gaussian whose standard deviation is half its radius. */
 export interface Points {
-  /** x, y and z for each. */
+  /** x, y and z for each point. */
   positions: ArrayLike<number>
-  /** One for each, or one for all. Without it they are sized to touch their neighbours. */
+  /** A radius for each point, or one radius for all. By default points are sized to touch their neighbours. */
   radii?: ArrayLike<number> | number
-  /** One for each, for the transfer function. Without them all are 1. */
+  /** A value for each point, which the transfer function maps. By default all are 1. */
   values?: ArrayLike<number>
   /** Red, green and blue for each: in 0–1, or in 0–255 if they are bytes. They replace the transfer function's. */
   colors?: ArrayLike<number>
@@ -29,7 +29,7 @@ export interface Cloud {
   readonly sides: Vec3
 }
 
-/** Checks all but the numbers themselves. */
+/** Checks the arrays' types and lengths. `cloudOf` checks their elements. */
 export function checkPoints(points: unknown, path: string): asserts points is Points {
   const lengthOf = (name: string): number | undefined => {
     const array = isObject(points) ? points[name] : undefined
@@ -84,7 +84,7 @@ function boundsOf(positions: Float32Array, marginOf: (point: number) => number):
   })
 }
 
-/** From the distance to the third nearest neighbour of a few of the points. */
+/** A default radius: the median, over 15 sampled points, of the distance to the third nearest neighbour. */
 function guessRadius(positions: Float32Array): number {
   const count = positions.length / 3
   const gaps = Array.from({ length: 15 }, (_, sample) => {
@@ -112,7 +112,7 @@ export function sampleCloud(
   const sums = colors && new Float32Array(4 * data.length)
   const [xs, ys, zs] = dims.map((size) => new Float32Array(size))
   radii.forEach((unitRadius, i) => {
-    // One that is smaller than a cell could fall between the samples.
+    // The radius is at least one cell, since a smaller Gaussian could fall between the samples.
     const radius = Math.max(unitRadius * side, 1)
     const [[x0, x1], [y0, y1], [z0, z1]] = [xs, ys, zs].map((factors, axis) => {
       const place = positions[3 * i + axis] * side + (dims[axis] - 1) / 2

@@ -102,7 +102,9 @@ function readRaw(bytes: Uint8Array, layout: RawLayout, frame: number): Volume[] 
   return [{ dims, spacing, data: decodeVoxels(stored.subarray(offset), type, endian === 'little') }]
 }
 
-/** Reads what is at a whole URL, whatever its kind. */
+/**
+ * Reads a packed splat model, a PLY point cloud or a volume series from an absolute URL, telling them apart by content.
+ */
 export function fetchVolumeData(url: string): Promise<VolumeData> {
   return readSource<VolumeData>(url, undefined, (bytes, sibling) =>
     isPacked(bytes) ? unpackSplatModel(bytes) : isPly(bytes) ? parsePoints(bytes) : parseFrames(bytes, sibling),

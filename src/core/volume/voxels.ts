@@ -35,7 +35,7 @@ export function bytesPerVoxel(type: VoxelType): number {
   return ARRAYS[type].BYTES_PER_ELEMENT
 }
 
-/** The size of one frame. Refuses one past the limit, so call it before allocating. */
+/** One frame's size in bytes. Throws if that exceeds `MAX_VOLUME_BYTES`, so call it before allocating. */
 export function frameBytes(dims: Vec3, type: VoxelType): number {
   if (!dims.every((size) => Number.isInteger(size) && size > 0)) {
     throw new Error(`its header gives the impossible size ${dims.join(' × ')}`)

@@ -9,11 +9,11 @@ import { choice, color, flag, number, parseSome, record } from '../../core/schem
 
 const KINDS = { standard: StandardMaterial, pbr: PBRMaterial }
 
-/** What Babylon serialises that has no bearing on the look, or that is checked apart. */
+/** Serialised keys that do not affect appearance, or that are checked separately. */
 const IGNORED =
   /^(name|id|uniqueId|tags|metadata|plugins|imageProcessingConfiguration|_imageProcessingConfiguration|checkReady\w+)$/
 
-/** The numbers that a new material may have no value for. */
+/** Numeric properties that can be null or undefined on a new material, so their type cannot be read from it. */
 const UNSET_NUMBERS = ['metallic', 'roughness', 'transparencyMode', 'sideOrientation']
 
 /** Calls `use` with a new material of a kind, and what it serialises to. */
@@ -30,7 +30,10 @@ function withDefaultMaterial<T>(
   }
 }
 
-/** Throws, naming the reason, if the material is more than numbers, flags and colours on a stock one. */
+/**
+ * A material as data. Throws, naming the reason, unless it is a `StandardMaterial` or `PBRMaterial` that differs from
+ * the defaults only in numbers, flags and colours.
+ */
 export function describeMaterial(material: Material): PlainMaterial {
   const type = (['standard', 'pbr'] as const).find((each) => material.constructor === KINDS[each])
   if (!type) throw new Error(`is a ${material.getClassName()}`)

@@ -14,7 +14,9 @@ import type { LevelContext } from './format.js'
 import { FORMAT, MAX_LEVEL_LENGTH, VERSION } from './format.js'
 
 export interface SaveOptions {
-  /** Told of each thing that cannot be saved, which is then left out. Without it, `save` rejects and names them all. */
+  /**
+   * Called for each value that cannot be saved, which is then left out. Without it, `save` rejects and names them all.
+   */
   onUnsaved?(error: MesoscapeError): void
 }
 
@@ -41,7 +43,10 @@ export async function saveLevel(context: LevelContext, { onUnsaved }: SaveOption
   return level
 }
 
-/** Those with a component, and those whose nodes they depend on. Of several fogs the newest shows, so it comes last. */
+/**
+ * The entities to save: those with a component, and their parents and terrain viewers. Ids ascend, except that fogs
+ * keep their order of creation, since the newest fog is the one that shows.
+ */
 function entitiesOf(context: Context): number[] {
   const { stores, nodes } = context
   const ids = new Set(listStores(stores).flatMap((store) => [...store.entities()]))
@@ -85,7 +90,9 @@ class LevelWriter {
     }
   }
 
-  /** What the game has done to the entity's node. */
+  /**
+   * The state of the entity's node that no component holds: its parent, a transform set directly, and being disabled.
+   */
   private nodeStateOf(eid: number): object {
     const { nodes, stores } = this.context
     const node = nodes.find(eid)
@@ -104,7 +111,7 @@ class LevelWriter {
     }
   }
 
-  /** A URL stays as it is, unless it dies with the page. Anything else is embedded, once. */
+  /** A URL is saved as it is, except a `blob:` URL, which expires with the page. Any other asset is embedded once. */
   private refer(asset: unknown, refuse: (cause: string) => void): unknown {
     if (typeof asset === 'string' && !asset.startsWith('blob:')) return asset
     if (!this.indices.has(asset)) {

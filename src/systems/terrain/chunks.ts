@@ -8,7 +8,10 @@ import type { WorkerPool } from '../../workers/pool.js'
 
 /** Main-thread time per update for turning finished chunks into meshes. */
 const UPLOAD_MS = 1
-/** Enough to keep every worker busy, and few enough that an edit or a nearer chunk never waits long. */
+/**
+ * The most chunks being meshed, and meshed but not yet uploaded. They are enough to keep every worker busy, and few
+ * enough that an edit or a nearer chunk never waits long.
+ */
 const [MOST_LOADING, MOST_WAITING] = [6, 48]
 
 /** What the chunks need of their terrain. */
@@ -26,7 +29,7 @@ interface Chunk {
   readonly place: ChunkPlace
   readonly reach: ChunkReach
   isEmpty: boolean
-  /** Set while its mesh is on its way. */
+  /** Set from when the chunk's meshing is requested until its mesh is built. */
   loading?: AbortController
   built?: { readonly life: AbortController; readonly mesh?: Mesh }
 }
@@ -40,17 +43,17 @@ export class Chunks {
   private readonly status: Status
   private readonly source: ChunkSource
   private wanted = new Map<string, Chunk>()
-  /** Those that show until the wanted ones are all built. */
+  /** Chunks of the previous layout, which stay visible until every wanted chunk is built. */
   private readonly outgoing = new Set<Chunk>()
   private readonly unbuilt = new Set<Chunk>()
-  /** Farthest first. */
+  /** Chunks waiting to be meshed, farthest first, so that `pop` takes the nearest. */
   private queue: Chunk[] = []
   private finished: [Chunk, AbortController, ChunkMesh][] = []
   /** The meshes of an old layout, which are hidden at once and freed a few each frame. */
   private readonly retired: AbortController[] = []
   private loadingCount = 0
   private readonly staleShape = new Set<Chunk>()
-  /** Those near an edit whose occlusion alone has changed. They wait for the ones whose shape has. */
+  /** Chunks near an edit whose ambient occlusion alone has changed. They are remeshed after `staleShape`. */
   private readonly staleOcclusion = new Set<Chunk>()
   private remeshing?: AbortController
 
@@ -72,7 +75,7 @@ export class Chunks {
     return [...this.wanted.values(), ...this.outgoing].flatMap(({ built }) => built?.mesh ?? [])
   }
 
-  /** Chunks of another `shape` number are all made anew. */
+  /** Starts building a layout. `shape` is the density's version: chunks are reused only within one version. */
   setLayout(leaves: readonly (ChunkPlace & { isEmpty: boolean })[], shape: number): void {
     const before = this.wanted
     this.wanted = new Map()
@@ -97,7 +100,10 @@ export class Chunks {
     this.startQueued()
   }
 
-  /** Stops waiting for the new layout, where the old one is no use, and shows chunks as they come. */
+  /**
+   * Hides the previous layout and shows the new chunks, including those built later. It runs when the new layout is
+   * complete, or early after a teleport.
+   */
   swapLayout(): void {
     for (const chunk of this.outgoing) {
       if (chunk.built?.mesh) this.retired.push(chunk.built.life)

@@ -13,11 +13,11 @@ import { boxAround, grown, overlaps } from '../../core/terrain/field.js'
 import { scaled } from '../../core/vector.js'
 import { until } from '../../ecs/lifetime.js'
 
-/** Small pieces, since one is built on the spot when a body comes near. */
+/** Cells along each side of a collider piece. Pieces are small, since they are meshed synchronously as a body nears. */
 const CELLS = 16
 /** How far ahead a body's path is covered, in seconds, and for how many updates a piece outlives its use. */
 const [LOOKAHEAD, IDLE_UPDATES] = [0.15, 240]
-/** A body that spans more pieces than this is left without. */
+/** A body whose path spans more pieces than this gets no terrain colliders. */
 const MOST_PIECES = 512
 
 interface Piece {

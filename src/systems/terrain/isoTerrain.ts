@@ -60,7 +60,7 @@ export class StreamedTerrain implements Resource<IsoTerrainValues> {
   private readonly chunks: Chunks
   private readonly colliders: Colliders
   private values!: Readonly<IsoTerrainValues>
-  /** The density within the bounds, and a number that changes with it. */
+  /** The density cut to the bounds. `version` increases whenever the density or the voxel size changes. */
   private shape?: {
     readonly density: Density
     readonly voxelSize: number
@@ -132,7 +132,8 @@ export class StreamedTerrain implements Resource<IsoTerrainValues> {
     const slack = SLACK * CHUNK_CELLS * shape.voxelSize
     const hasTeleported =
       layoutViewers !== undefined && moves[0] > Math.max(viewers[0].reach, 4 * slack) && Number.isFinite(moves[0])
-    // A layout is finished before the next is begun, or one that keeps changing would never show.
+    // A layout is finished before the next begins. Otherwise a moving viewer would restart it for ever, and none would
+    // show.
     const isBusy = this.jobs.isRunning('layout') || this.chunks.isStreaming
     if (!layoutViewers || hasTeleported || (Math.max(...moves) > slack && !isBusy))
       this.layOut(shape, viewers, slack, hasTeleported)
@@ -142,7 +143,7 @@ export class StreamedTerrain implements Resource<IsoTerrainValues> {
     if (this.values.colliders) this.jobs.attempt('colliders', () => this.colliders.update())
   }
 
-  /** Keeps a ball of the world meshed. */
+  /** Keeps a world-space sphere meshed wherever the viewers are, in place of any earlier such sphere. */
   keep(center: Vec3, radius: number): void {
     const { space } = this
     const point = space.toTerrain(center)

@@ -17,7 +17,9 @@ export interface Terrain extends TerrainShape<Point, Vector3> {
   readonly onChange: Observable<TerrainChange>
   /** Its meshes as they are now, such as for a navigation mesh. */
   readonly meshes: Mesh[]
-  /** Meshes a ball of the world, wherever the camera is, and waits for that. It stays until another is asked for. */
+  /**
+   * Meshes a world-space sphere wherever the camera is, and resolves when done. It stays meshed until the next call.
+   */
   whenReady(region: { center: Point; radius: number }): Promise<void>
 }
 

@@ -4,7 +4,7 @@ import type { Vec3 } from '../../core/schema.js'
 import type { TerrainSpace } from '../../core/terrain/space.js'
 import { add, cross, dot, scaled } from '../../core/vector.js'
 
-/** The transforms between a terrain's space and the world. They work in doubles, which Babylon's matrices need not. */
+/** The transforms between a terrain's space and the world, in double precision. Babylon's matrices may be 32-bit. */
 export function spaceOf(worldFromTerrain: Matrix): TerrainSpace<Vector3> {
   const { m } = worldFromTerrain
   const [x, y, z, origin] = [0, 4, 8, 12].map((at): Vec3 => [m[at], m[at + 1], m[at + 2]])

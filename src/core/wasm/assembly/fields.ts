@@ -1,4 +1,4 @@
-// AssemblyScript. Density operations on arrays of floats, four at a time; core/terrain has their plain forms.
+// AssemblyScript. Density operations on arrays of floats, four at a time; core/terrain has their scalar forms.
 import { dot } from './noise'
 
 function saturate(value: v128): v128 {

@@ -15,10 +15,10 @@ let signBytesPerRow: i32 = 0
 /** Samples at each side of the grid that only serve the normals. */
 let apron: i32 = 0
 let isoValue: f32 = 0
-/** Bits 2a and 2a + 1 leave out the first and the last layer of cells along axis a. */
+/** Bits 2a and 2a + 1 leave out the first and the last slice of cells along axis a. */
 let skipped: i32 = 0
 
-/** Leaves some outer layers of cells of the grid last classified without triangles. */
+/** Sets which outer slices of cells get no triangles. Call it after `classify`, which resets them. */
 export function skipSides(sides: i32): void {
   skipped = sides
 }
@@ -85,7 +85,7 @@ function countVertices(): i32 {
   return i32(count)
 }
 
-/** The fall in value per sample along one axis: a central difference, or a one-sided one at the grid's border. */
+/** The negated derivative per sample along one axis: a central difference, or one-sided at the grid's border. */
 function negativeSlope(at: usize, index: i32, size: i32, stride: usize): f32 {
   if (u32(index - 1) < u32(size - 2)) return (load<f32>(at - stride) - load<f32>(at + stride)) * 0.5
   return index === 0 ? load<f32>(at) - load<f32>(at + stride) : load<f32>(at - stride) - load<f32>(at)
@@ -137,7 +137,7 @@ function writeVertices(axis: i32, start: i32, y: i32, z: i32, spacing: v128): vo
   }
 }
 
-/** For each of a cell's twelve edges, where its vertex id is, from that of the cell's first corner. */
+/** For each of a cell's twelve edges, the byte offset of its vertex id from the ids of the cell's first corner. */
 const EDGE_OFFSETS = memory.data(48)
 
 /** Edge 4a + 2v + u runs along axis a, from the corner at u on the next axis and v on the one after. */
