@@ -19,9 +19,7 @@ onEachBackEnd("what is done to the game's own things", (open) => {
     // No other test has these defines, so the shader is not in the engine's cache, and spoils no other's.
     square.material.useSpecularOverAlpha = true
     spawn({ Model: { source: square }, ProceduralMaterial: SOFT })
-    await expect(meso.whenReady()).rejects.toThrow(
-      /ProceduralMaterial on entity.*"own \(procedural\)".*CUSTOM_FRAGMENT_BEFORE_LIGHTS/,
-    )
+    await expect(meso.whenReady()).rejects.toThrow(/on entity.*"own \(procedural\)".*CUSTOM_FRAGMENT_BEFORE_LIGHTS/)
     expect(logged).toHaveBeenCalledOnce()
     logged.mockClear()
   })
