@@ -3,6 +3,7 @@ import { Vector3 } from '@babylonjs/core/Maths/math.vector.js'
 import { Mesh } from '@babylonjs/core/Meshes/mesh.js'
 import type { TransformNode } from '@babylonjs/core/Meshes/transformNode.js'
 import { Observable } from '@babylonjs/core/Misc/observable.js'
+import { camerasOf } from '../../babylon/cameras.js'
 import { areMeshesReady } from '../../babylon/meshReadiness.js'
 import type { IsoTerrainValues, isoTerrainSchema } from '../../components/isoTerrain.js'
 import type { Vec3 } from '../../core/schema.js'
@@ -176,9 +177,9 @@ export class StreamedTerrain implements Resource<IsoTerrainValues> {
   private viewers(): LayoutRequest['viewers'] {
     const { scene, nodes } = this.context
     const chosen = this.values.viewers.flatMap((eid) => nodes.find(eid) ?? [])
-    const cameras = scene.activeCameras?.length ? scene.activeCameras : [scene.activeCamera ?? this.node]
+    const followed = [chosen, camerasOf(scene)].find((each) => each.length > 0) ?? [this.node]
     const { toTerrain } = spaceOf(this.node.computeWorldMatrix())
-    const own = (chosen.length > 0 ? chosen : cameras).map((node) => ({
+    const own = followed.map((node) => ({
       point: toTerrain(node.computeWorldMatrix().getTranslation().asArray()),
       reach: this.values.viewDistance,
     }))
