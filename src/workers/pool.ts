@@ -38,14 +38,29 @@ export class WorkerPool {
 
   /** Rejects as soon as the job's signal aborts. A running job without `onProgress` then finishes, and is ignored. */
   run<N extends TaskName>(name: N, input: TaskInput<N>, options: JobOptions): Promise<TaskOutput<N>> {
+    const { signal } = options
     return new Promise<object>((resolve, reject) => {
-      const job: Job = { ...options, request: { name, input }, attempts: 0, resolve, reject }
-      options.signal.throwIfAborted()
-      options.signal.addEventListener('abort', () => {
+      signal.throwIfAborted()
+      const cancel = (): void => {
         this.queue.delete(job)
-        reject(options.signal.reason)
+        job.reject(signal.reason)
         if (job.runner && job.onProgress) this.retire(job.runner)
-      })
+      }
+      // The signal may outlive the job by far, and its listener would keep the job's input and result alive.
+      const settling =
+        <T>(settle: (value: T) => void) =>
+        (value: T): void => {
+          signal.removeEventListener('abort', cancel)
+          settle(value)
+        }
+      const job: Job = {
+        ...options,
+        request: { name, input },
+        attempts: 0,
+        resolve: settling(resolve),
+        reject: settling(reject),
+      }
+      signal.addEventListener('abort', cancel)
       this.queue.add(job)
       // Waiting lets the rest of this frame's jobs compete for the first worker.
       queueMicrotask(() => this.dispatch())

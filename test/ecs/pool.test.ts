@@ -1,3 +1,4 @@
+import { getEventListeners } from 'node:events'
 import { expect, test } from 'vitest'
 import { WorkerPool } from '../../src/workers/pool.ts'
 
@@ -20,6 +21,16 @@ test('the most urgent job goes first, and a cancelled one never runs', async () 
   await expect(cancelled).rejects.toThrow('abort')
   await Promise.all(jobs)
   expect(log).toEqual([1, 2, 3])
+})
+
+test.each([
+  ['succeeds', async () => ({ output: {} })],
+  ['throws', async () => ({ error: new Error('bad input') })],
+  ['crashes its worker', () => Promise.reject(new Error('crash'))],
+])('a job that %s leaves nothing on its signal', async (_, run) => {
+  const { signal } = open()
+  await Promise.allSettled([new WorkerPool(1, () => ({ run, stop() {} })).run('any', 5, { signal })])
+  expect(getEventListeners(signal, 'abort')).toEqual([])
 })
 
 test('a crashed worker is replaced and its job rerun', async () => {
