@@ -65,6 +65,22 @@ describe('the frame controller', () => {
     expect(trace[330].frameMs).toBeGreaterThan(0.75 * TARGET)
   })
 
+  test.each([1, 3, 5, 8])('holds still with one timer query at a time, whose result is %i frames late', (delay) => {
+    const [control, trace] = [new FrameControl(), []]
+    let [timedFrame, gpuMs] = [0, undefined]
+    for (let frame = 0; frame < 900; frame++) {
+      const samples = Math.min(control.limit, WANTED)
+      trace.push((3 + (samples / 1e6) * (frame < 300 ? 0.5 : 2)) * (1 + 0.02 * Math.sin(frame * 2.4)))
+      const isNew = frame > timedFrame + delay
+      if (isNew) [gpuMs, timedFrame] = [trace[timedFrame], frame]
+      const isRepeat = gpuMs !== undefined && !isNew
+      control.record({ frameMs: trace[frame], cpuMs: 2, gpuMs, isRepeat, samples }, TARGET)
+    }
+    const after = trace.slice(300 + 12 * (delay + 1))
+    expect(Math.min(...after)).toBeGreaterThan(0.75 * TARGET)
+    expect(Math.max(...after)).toBeLessThan(1.1 * TARGET)
+  })
+
   test('under vsync it seldom misses a frame, and uses most of the time', () => {
     const settled = simulate(6000, { hasVsync: true, msPerMillion: () => 1 }).slice(1000)
     expect(settled.filter(({ frameMs }) => frameMs > 1.01 * TARGET).length / settled.length).toBeLessThan(0.01)

@@ -7,10 +7,12 @@ export interface FrameTimes {
   readonly cpuMs: number
   /** What the GPU took, where it can tell. */
   readonly gpuMs?: number
+  /** Set while `gpuMs` is an earlier result over again. A new result times the frame in which the last one came. */
+  readonly isRepeat?: boolean
   readonly samples: number
 }
 
-/** After a change, this many frames are still in flight. The median of the next few is judged. */
+/** After a change, this many frames are still in flight. The median of the next few measurements is judged. */
 const [IN_FLIGHT, WINDOW] = [2, 3]
 /** Times between these shares of the target are left alone, and changes aim between them. */
 const [FAST, AIM, SLOW] = [0.8, 0.93, 1.06]
@@ -24,7 +26,9 @@ export class FrameControl {
   /** Set while fewer samples would not make frames faster: the time that they take. */
   floorMs?: number
   private times: FrameTimes[] = []
-  private skipped = 0
+  private framesSinceChange = 0
+  /** `framesSinceChange` when the measurement that is under way began. */
+  private measuredFrame = 0
   /** Where a run of cuts began. */
   private beforeCuts?: { limit: number; samples: number; ms: number }
   /** What held before the last raise. */
@@ -35,8 +39,11 @@ export class FrameControl {
 
   record(times: FrameTimes, targetMs: number): void {
     this.rest.frames--
-    if (this.skipped++ < IN_FLIGHT) return
-    if (this.times.push(times) < WINDOW) return
+    this.framesSinceChange++
+    if (times.isRepeat) return
+    const isOutdated = this.measuredFrame < IN_FLIGHT
+    this.measuredFrame = this.framesSinceChange
+    if (isOutdated || (this.times.push(times) < WINDOW && !doAgree(this.times))) return
     const median = (of: (each: FrameTimes) => number): number => this.times.map(of).sort((a, b) => a - b)[WINDOW >> 1]
     const isTimed = this.times.every(({ gpuMs }) => gpuMs !== undefined)
     const [ms, cpuMs, samples] = [
@@ -84,8 +91,13 @@ export class FrameControl {
 
   private set(limit: number): void {
     this.limit = Math.max(limit, FEWEST_SAMPLES)
-    this.skipped = 0
+    this.framesSinceChange = this.measuredFrame = 0
   }
+}
+
+/** Timer results can be many frames apart, and a third could hardly move the median of two that agree. */
+function doAgree([first, second]: readonly FrameTimes[]): boolean {
+  return first.gpuMs !== undefined && second?.gpuMs !== undefined && Math.abs(first.gpuMs / second.gpuMs - 1) < 0.05
 }
 
 function isOnRefresh(ms: number): boolean {
