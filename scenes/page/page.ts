@@ -1,5 +1,5 @@
-import type { AbstractEngine } from '@babylonjs/core/Engines/abstractEngine.js'
 import { Engine } from '@babylonjs/core/Engines/engine.js'
+import type { WebGPUEngine } from '@babylonjs/core/Engines/webgpuEngine.js'
 import { Scene } from '@babylonjs/core/scene.js'
 import { addComponent, addEntity, createWorld, set, type World } from 'bitecs'
 import { type Components, createMesoscape, type Mesoscape } from 'mesoscape'
@@ -8,6 +8,11 @@ import './decoders.js'
 import type { Parts } from 'mesoscape/panel'
 
 const NOTICE_MS = 8000
+/**
+ * A software renderer misses a display's rate even with no media, so aiming for that rate would only spoil the picture.
+ * Its target just keeps a large window responsive.
+ */
+const TARGET_FRAME_MS = { gpu: 1000 / 60, software: 2000 }
 
 /** What every scene has to work with. */
 export interface Page {
@@ -55,6 +60,7 @@ export async function runPage(build: (page: Page) => void | Promise<void>): Prom
     const page = pageFor(canvas, new Scene(engine))
     const { scene, meso } = page
     meso.onError.add((error) => notify(error))
+    meso.budget.targetFrameMs = TARGET_FRAME_MS[isSoftware(engine) ? 'software' : 'gpu']
     // For the browser's console.
     Object.assign(window, { page })
     await build(page)
@@ -68,8 +74,12 @@ export async function runPage(build: (page: Page) => void | Promise<void>): Prom
   }
 }
 
+function isSoftware(engine: Engine | WebGPUEngine): boolean {
+  return /swiftshader|llvmpipe|lavapipe|softpipe|basic render|software/i.test(Object.values(engine.getInfo()).join())
+}
+
 /** WebGL2, or WebGPU if the address ends in `?webgpu`. */
-async function createEngine(canvas: HTMLCanvasElement): Promise<AbstractEngine> {
+async function createEngine(canvas: HTMLCanvasElement): Promise<Engine | WebGPUEngine> {
   if (!new URLSearchParams(location.search).has('webgpu')) return new Engine(canvas, true)
   const { WebGPUEngine } = await import('@babylonjs/core/Engines/webgpuEngine.js')
   if (!(await WebGPUEngine.IsSupportedAsync))

@@ -11,6 +11,7 @@ test.each(['webgl2', 'webgpu'])(
   async (backEnd) => {
     const { page, complaints, says } = await openScene(`?${backEnd}`, { width: 64, height: 40 })
     expect(await page.getAttribute('progress', 'value')).toBe('1')
+    expect(await page.evaluate(() => window.page.meso.budget.targetFrameMs), 'in software').toBe(2000)
 
     await page.keyboard.down('KeyS')
     await page.waitForFunction(() => window.page.scene.activeCamera.position.z < -3)

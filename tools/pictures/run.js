@@ -23,7 +23,9 @@ try {
     await page.goto(`${server.resolvedUrls.local[0]}${name in PAGES ? name : 'benchmark'}/`)
     if (name in PAGES) {
       await page.waitForSelector('body[data-state=ready]')
-      await page.evaluate(() => Object.assign(window.page.meso.budget, { samplesPerFrame: 1e9 }))
+      await page.evaluate(() =>
+        Object.assign(window.page.meso.budget, { samplesPerFrame: 1e9, targetFrameMs: Infinity }),
+      )
       await page.waitForFunction(() => window.page.scene.getFrameId() > 12)
       await page.screenshot({ path, quality: 86, style: '#help, nav, #loading { display: none }' })
     } else {
