@@ -16,7 +16,7 @@ function meshAll(density, voxelSize, viewers, half) {
     detailDistance: 0,
   })
   return leaves
-    .filter(({ isEmpty }) => !isEmpty)
+    .filter(({ filling }) => !filling)
     .map((leaf) => {
       const { positions, indices } = meshChunk({ ...leaf, density, voxelSize })
       const corner = chunkBox(leaf, voxelSize)
@@ -63,7 +63,7 @@ test('range analysis skips the chunks that are all rock or all air', () => {
     viewers: [{ point: [0, 0, 0], reach: 60 }],
     detailDistance: 0,
   })
-  for (const { index, isEmpty } of leaves) expect(isEmpty).toBe(index[1] !== 0)
+  for (const { index, filling } of leaves) expect(filling).toBe({ [-1]: 'rock', 1: 'air' }[Math.sign(index[1])])
 })
 
 test('100 km from the origin neighbours have the very same rim', () => {

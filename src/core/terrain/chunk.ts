@@ -12,6 +12,7 @@ import type { ChunkPlace } from './layout.js'
 import { CHUNK_CELLS, chunkBox } from './layout.js'
 import { OCCLUSION_REACH, occlusionOf } from './occlusion.js'
 import { compileDensity } from './operations.js'
+import { type ChunkInterior, interiorOf } from './portals.js'
 import { meshSeams, seamSidesOf } from './seams.js'
 import type { SurfaceMesh } from './surface.js'
 import { meshGrid } from './surface.js'
@@ -29,6 +30,7 @@ export interface ChunkRequest extends ChunkPlace {
 export interface ChunkMesh extends SurfaceMesh {
   /** RGBA for each vertex: its ambient occlusion. */
   colors: Float32Array
+  interior: ChunkInterior
 }
 
 /** The boxes within which a change of density affects a chunk's triangles (`shape`) and its ambient occlusion. */
@@ -46,12 +48,26 @@ export function reachOfChunk(place: ChunkPlace, voxelSize: number): ChunkReach {
 export function meshChunk({ density, voxelSize, deltas, level, index, finer }: ChunkRequest): ChunkMesh {
   const field = new Deltas(voxelSize, deltas).over(compileDensity(density))
   const lattice = { first: scaled(index, CHUNK_CELLS * 2 ** level), stride: 2 ** level, voxelSize }
-  const mesh = meshCube(field, lattice, CHUNK_CELLS, finer)
+  const mesh = withCube(field, lattice, CHUNK_CELLS, finer, (surface, values) => ({
+    ...surface,
+    interior: interiorOf(surface.positions, { values, apron: APRON }, 2 ** level * voxelSize, level === 0),
+  }))
   return { ...mesh, colors: mesh.indices.length > 0 ? occlusionOf(mesh, field, lattice) : new Float32Array() }
 }
 
 /** The surface in a cube of cells, with positions measured from its lowest corner. */
 export function meshCube(field: DensityField, lattice: Omit<Lattice, 'dims'>, cells: number, finer = 0): SurfaceMesh {
+  return withCube(field, lattice, cells, finer, (surface) => surface)
+}
+
+/** Meshes a cube. Its samples are good only while `use` runs. */
+function withCube<T>(
+  field: DensityField,
+  lattice: Omit<Lattice, 'dims'>,
+  cells: number,
+  finer: number,
+  use: (surface: SurfaceMesh, samples: Float32Array) => T,
+): T {
   const { first, stride, voxelSize } = lattice
   const side = cells + 1 + 2 * APRON
   const dims: Vec3 = [side, side, side]
@@ -62,11 +78,11 @@ export function meshCube(field: DensityField, lattice: Omit<Lattice, 'dims'>, ce
       { samples, dims, spacing: scaled([1, 1, 1], stride * voxelSize), apron: APRON, skippedSides: seamSidesOf(finer) },
       0,
     )
-    if (finer === 0) return inner
-    return joined(
-      inner,
-      meshSeams(field, lattice, new Float32Array(workspace.buffer, samples, side ** 3).slice(), finer),
-    )
+    const values = new Float32Array(workspace.buffer, samples, side ** 3)
+    if (finer === 0) return use(inner, values)
+    // Meshing the seams may grow the workspace, which would detach `values`.
+    const copy = values.slice()
+    return use(joined(inner, meshSeams(field, lattice, copy, finer)), copy)
   })
 }
 

@@ -20,6 +20,11 @@ export interface ChunkPlace {
   readonly finer: number
 }
 
+export interface LayoutLeaf extends ChunkPlace {
+  /** Set if range analysis has found the density all rock or all air. */
+  readonly filling?: 'rock' | 'air'
+}
+
 export interface LayoutRequest {
   readonly density: Density
   readonly voxelSize: number
@@ -51,14 +56,8 @@ export function gapsTo(box: Box, point: Vec3): number[] {
   return box.map(([min, max], axis) => Math.max(min - point[axis], point[axis] - max, 0))
 }
 
-/** The leaves of an octree round the viewers. Each says whether range analysis has found it all rock or all air. */
-export function layOutChunks({
-  density,
-  voxelSize,
-  viewers,
-  region,
-  detailDistance,
-}: LayoutRequest): (ChunkPlace & { isEmpty: boolean })[] {
+/** The leaves of an octree round the viewers. */
+export function layOutChunks({ density, voxelSize, viewers, region, detailDistance }: LayoutRequest): LayoutLeaf[] {
   const field = compileDensity(density)
   const size = CHUNK_CELLS * voxelSize
   // Splitting every chunk that is within its own size of a viewer keeps neighbours within one level of each other.
@@ -68,7 +67,7 @@ export function layOutChunks({
     viewers.some(
       ({ point }) => Math.max(...gapsTo(chunkBox({ level, index }, voxelSize), point)) < detail * 2 ** (level - 1),
     )
-  const leaves: ReturnType<typeof layOutChunks> = []
+  const leaves: LayoutLeaf[] = []
 
   function visit(level: number, index: Vec3): void {
     const box = chunkBox({ level, index }, voxelSize)
@@ -86,7 +85,7 @@ export function layOutChunks({
       (bits, offset) => (isSplit(level, add(index, offset)) ? bits | neighbourBit(offset) : bits),
       0,
     )
-    if (leaves.push({ level, index, finer, isEmpty: min > 0 || max < 0 }) > MAX_CHUNKS)
+    if (leaves.push({ level, index, finer, filling: min > 0 ? 'rock' : max < 0 ? 'air' : undefined }) > MAX_CHUNKS)
       throw new FieldError('detailDistance', `takes more than ${MAX_CHUNKS} chunks: lower it, or raise voxelSize`)
   }
 

@@ -2,9 +2,11 @@ import type { Mesh } from '@babylonjs/core/Meshes/mesh.js'
 import type { ChunkMesh, ChunkReach, ChunkRequest } from '../../core/terrain/chunk.js'
 import type { Box } from '../../core/terrain/field.js'
 import { overlaps } from '../../core/terrain/field.js'
-import type { ChunkPlace } from '../../core/terrain/layout.js'
+import type { ChunkPlace, LayoutLeaf } from '../../core/terrain/layout.js'
+import type { ChunkInterior } from '../../core/terrain/portals.js'
 import type { Status } from '../../ecs/status.js'
 import type { WorkerPool } from '../../workers/pool.js'
+import type { ChunkOnShow } from './culling.js'
 
 /** Main-thread time per update for turning finished chunks into meshes. */
 const UPLOAD_MS = 1
@@ -17,7 +19,7 @@ const [MOST_LOADING, MOST_WAITING] = [6, 48]
 /** What the chunks need of their terrain. */
 export interface ChunkSource {
   /** What to mesh, or undefined if the chunk is certainly empty. */
-  requestFor(place: ChunkPlace, isEmpty: boolean): ChunkRequest | undefined
+  requestFor(place: LayoutLeaf): ChunkRequest | undefined
   /** Makes a mesh that lasts until `life` aborts. */
   show(place: ChunkPlace, surface: ChunkMesh, life: AbortSignal): Mesh
   reachOf(place: ChunkPlace): ChunkReach
@@ -26,12 +28,14 @@ export interface ChunkSource {
 }
 
 interface Chunk {
-  readonly place: ChunkPlace
+  readonly place: LayoutLeaf
+  readonly shape: number
   readonly reach: ChunkReach
-  isEmpty: boolean
+  isShown?: boolean
   /** Set from when the chunk's meshing is requested until its mesh is built. */
   loading?: AbortController
-  built?: { readonly life: AbortController; readonly mesh?: Mesh }
+  /** A chunk whose meshing has failed has no `interior`. */
+  built?: { readonly life: AbortController; readonly mesh?: Mesh; readonly interior?: ChunkInterior }
 }
 
 /**
@@ -56,6 +60,10 @@ export class Chunks {
   /** Chunks near an edit whose ambient occlusion alone has changed. They are remeshed after `staleShape`. */
   private readonly staleOcclusion = new Set<Chunk>()
   private remeshing?: AbortController
+  private shape = 0
+  /** Set while a chunk that has streamed in may show an edit that its neighbours do not show yet. */
+  private mayHaveCracks = false
+  private shownChunks?: readonly ChunkOnShow[]
 
   constructor(pool: WorkerPool, status: Status, source: ChunkSource) {
     this.pool = pool
@@ -75,14 +83,29 @@ export class Chunks {
     return [...this.wanted.values(), ...this.outgoing].flatMap(({ built }) => built?.mesh ?? [])
   }
 
+  /** The chunks on show, unless they may not join. It is the same list until one of them changes. */
+  get shown(): readonly ChunkOnShow[] | undefined {
+    this.mayHaveCracks &&= this.isEditing
+    if (this.mayHaveCracks || [...this.outgoing].some(({ shape }) => shape !== this.shape)) return undefined
+    this.shownChunks ??= [...this.wanted.values(), ...this.outgoing].flatMap(({ place, isShown, built }) =>
+      isShown && built?.interior ? { place, interior: built.interior, mesh: built.mesh } : [],
+    )
+    return this.shownChunks
+  }
+
+  private get isEditing(): boolean {
+    return this.remeshing !== undefined || this.staleShape.size > 0
+  }
+
   /** Starts building a layout. `shape` is the density's version: chunks are reused only within one version. */
-  setLayout(leaves: readonly (ChunkPlace & { isEmpty: boolean })[], shape: number): void {
+  setLayout(leaves: readonly LayoutLeaf[], shape: number): void {
     const before = this.wanted
     this.wanted = new Map()
+    this.shape = shape
     for (const place of leaves) {
       const key = `${shape} ${place.level} ${place.index} ${place.finer}`
       const known = before.get(key)
-      const chunk = known ?? { place, reach: this.source.reachOf(place), isEmpty: place.isEmpty }
+      const chunk = known ?? { place, shape, reach: this.source.reachOf(place) }
       before.delete(key)
       this.wanted.set(key, chunk)
       if (known) continue
@@ -90,7 +113,7 @@ export class Chunks {
       this.status.begun++
     }
     for (const chunk of before.values()) {
-      if (chunk.built && chunk.built.mesh?.isEnabled(false) !== false) this.outgoing.add(chunk)
+      if (chunk.isShown) this.outgoing.add(chunk)
       else this.drop(chunk)
     }
     const distances = new Map(
@@ -111,15 +134,21 @@ export class Chunks {
       chunk.built = undefined
       this.drop(chunk)
     }
-    for (const { built } of this.wanted.values())
-      if (built?.mesh?.isEnabled(false) === false) built.mesh.setEnabled(true)
+    for (const chunk of this.wanted.values()) {
+      if (!chunk.built || chunk.isShown) continue
+      chunk.isShown = true
+      chunk.built.mesh?.setEnabled(true)
+    }
+    this.shownChunks = undefined
   }
 
   update(): void {
     const start = performance.now()
     while (this.finished.length > 0 && performance.now() - start < UPLOAD_MS) {
       const [[chunk, loading, surface]] = this.finished.splice(0, 1)
-      if (chunk.loading === loading) this.build(chunk, surface)
+      if (chunk.loading !== loading) continue
+      this.mayHaveCracks ||= this.isEditing
+      this.build(chunk, surface)
     }
     do this.retired.pop()?.abort()
     while (this.retired.length > 0 && performance.now() - start < UPLOAD_MS)
@@ -153,7 +182,7 @@ export class Chunks {
       performance.now() - start < UPLOAD_MS / 2
     ) {
       const chunk = this.queue.pop() as Chunk
-      const request = this.source.requestFor(chunk.place, chunk.isEmpty)
+      const request = this.source.requestFor(chunk.place)
       if (request) void this.load(chunk, request)
       else this.build(chunk)
     }
@@ -187,7 +216,7 @@ export class Chunks {
         batch.map((chunk) => {
           chunk.loading?.abort()
           chunk.loading = new AbortController()
-          const request = this.source.requestFor(chunk.place, chunk.isEmpty)
+          const request = this.source.requestFor(chunk.place)
           return request && this.pool.run('meshChunk', request, { signal: remeshing.signal })
         }),
       )
@@ -201,17 +230,22 @@ export class Chunks {
   }
 
   private failChunks(chunks: readonly Chunk[], cause: unknown): void {
-    for (const chunk of chunks) if (chunk.loading && !chunk.built) this.build(chunk)
+    for (const chunk of chunks) {
+      if (chunk.loading && !chunk.built) this.build(chunk)
+      chunk.built &&= { ...chunk.built, interior: undefined }
+    }
+    this.shownChunks = undefined
     this.source.fail(cause)
   }
 
   private build(chunk: Chunk, surface?: ChunkMesh): void {
-    const isShown = chunk.built ? chunk.built.mesh?.isEnabled(false) !== false : this.outgoing.size === 0
+    chunk.isShown ??= this.outgoing.size === 0
     const life = new AbortController()
     const mesh = surface?.indices.length ? this.source.show(chunk.place, surface, life.signal) : undefined
-    if (!isShown) mesh?.setEnabled(false)
+    if (chunk.isShown) this.shownChunks = undefined
+    else mesh?.setEnabled(false)
     chunk.built?.life.abort()
-    chunk.built = { life, mesh }
+    chunk.built = { life, mesh, interior: surface?.interior ?? chunk.place.filling }
     chunk.loading = undefined
     if (this.unbuilt.delete(chunk)) this.status.ended++
   }
@@ -219,7 +253,7 @@ export class Chunks {
   private drop(chunk: Chunk): void {
     chunk.loading?.abort()
     chunk.built?.life.abort()
-    chunk.loading = chunk.built = undefined
+    chunk.loading = chunk.built = this.shownChunks = undefined
     this.outgoing.delete(chunk)
     this.clearStale(chunk)
     if (this.unbuilt.delete(chunk)) this.status.ended++

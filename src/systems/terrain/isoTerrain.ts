@@ -3,7 +3,9 @@ import { Vector3 } from '@babylonjs/core/Maths/math.vector.js'
 import { Mesh } from '@babylonjs/core/Meshes/mesh.js'
 import type { TransformNode } from '@babylonjs/core/Meshes/transformNode.js'
 import { Observable } from '@babylonjs/core/Misc/observable.js'
+import { skipInCameraPass } from '../../babylon/cameraPass.js'
 import { camerasOf } from '../../babylon/cameras.js'
+import { keepFrozenMeshesQueued, markAsStreamed } from '../../babylon/drawQueue.js'
 import { areMeshesReady } from '../../babylon/meshReadiness.js'
 import type { IsoTerrainValues, isoTerrainSchema } from '../../components/isoTerrain.js'
 import type { Vec3 } from '../../core/schema.js'
@@ -14,7 +16,7 @@ import { EditHistory } from '../../core/terrain/editHistory.js'
 import type { Edit } from '../../core/terrain/edits.js'
 import { reachOfEdit } from '../../core/terrain/edits.js'
 import { boxAround, cornersOf, grown } from '../../core/terrain/field.js'
-import type { ChunkPlace, LayoutRequest } from '../../core/terrain/layout.js'
+import type { ChunkPlace, LayoutLeaf, LayoutRequest } from '../../core/terrain/layout.js'
 import { CHUNK_CELLS, chunkBox, gapsTo } from '../../core/terrain/layout.js'
 import { compileDensity } from '../../core/terrain/operations.js'
 import { boundedDensity } from '../../core/terrain/shape.js'
@@ -29,6 +31,7 @@ import type { Context } from '../context.js'
 import { outwardSideOf } from '../model/triangles.js'
 import { Chunks } from './chunks.js'
 import { Colliders } from './colliders.js'
+import { ChunkCulling } from './culling.js'
 import { spaceOf } from './space.js'
 
 /** The layout is worked out anew when a viewer has moved this many chunks. */
@@ -60,6 +63,7 @@ export class StreamedTerrain implements Resource<IsoTerrainValues> {
   private readonly material: Material
   private readonly chunks: Chunks
   private readonly colliders: Colliders
+  private readonly culling: ChunkCulling
   private values!: Readonly<IsoTerrainValues>
   /** The density cut to the bounds. `version` increases whenever the density or the voxel size changes. */
   private shape?: {
@@ -81,7 +85,7 @@ export class StreamedTerrain implements Resource<IsoTerrainValues> {
     this.chunks = until(
       life,
       new Chunks(context.pool, context.status, {
-        requestFor: (place, isEmpty) => this.requestFor(place, isEmpty),
+        requestFor: (place) => this.requestFor(place),
         show: (place, surface, signal) => this.show(place, surface, signal),
         reachOf: (place) => reachOfChunk(place, this.meshedShape.voxelSize),
         distanceTo: (place) =>
@@ -93,6 +97,10 @@ export class StreamedTerrain implements Resource<IsoTerrainValues> {
         fail: (cause) => jobs.fail('layout', cause),
       }),
     )
+    this.culling = new ChunkCulling(this.node, () => ({
+      chunks: this.chunks.shown,
+      voxelSize: this.meshedShape.voxelSize,
+    }))
     this.material = until(life, createStoneMaterial(context.scene))
     onAbort(life, () => {
       this.colliders.invalidate()
@@ -122,6 +130,7 @@ export class StreamedTerrain implements Resource<IsoTerrainValues> {
 
   tick(): void {
     this.chunks.update()
+    keepFrozenMeshesQueued(this.context.scene)
     const { shape, layoutViewers } = this
     const viewers = this.viewers()
     if (!shape || !viewers.every(({ point }) => Number.isFinite(length(point)))) return
@@ -211,10 +220,10 @@ export class StreamedTerrain implements Resource<IsoTerrainValues> {
     )
   }
 
-  private requestFor(place: ChunkPlace, isEmpty: boolean): ChunkRequest | undefined {
+  private requestFor(place: LayoutLeaf): ChunkRequest | undefined {
     const { density, voxelSize } = this.meshedShape
     const { deltas } = this.history
-    if (isEmpty && deltas.keysIn(chunkBox(place, voxelSize)).length === 0) return undefined
+    if (place.filling && deltas.keysIn(chunkBox(place, voxelSize)).length === 0) return undefined
     return {
       ...place,
       density,
@@ -226,6 +235,7 @@ export class StreamedTerrain implements Resource<IsoTerrainValues> {
   private show(place: ChunkPlace, { positions, normals, colors, indices }: ChunkMesh, life: AbortSignal): Mesh {
     const { scene, surfaces } = this.context
     const mesh = until(life, new Mesh(`chunk ${place.level} ${place.index}`, scene))
+    markAsStreamed(mesh)
     mesh.setVerticesData('position', positions)
     mesh.setVerticesData('normal', normals)
     mesh.setVerticesData('color', colors)
@@ -233,6 +243,7 @@ export class StreamedTerrain implements Resource<IsoTerrainValues> {
     mesh.sideOrientation = outwardSideOf(scene)
     mesh.position.set(...(chunkBox(place, this.meshedShape.voxelSize).map(([min]) => min) as Vec3))
     Object.assign(mesh, { material: this.material, parent: this.node, receiveShadows: true })
+    skipInCameraPass(mesh, (pass) => this.culling.isCulled(mesh, pass))
     surfaces.add(this.jobs.entity, { kind: 'terrain', root: this.node, meshes: [mesh], scale: 1 }, life)
     return mesh
   }

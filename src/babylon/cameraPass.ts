@@ -1,0 +1,93 @@
+import type { Effect } from '@babylonjs/core/Materials/effect.js'
+import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
+import type { Mesh } from '@babylonjs/core/Meshes/mesh.js'
+import type { Scene } from '@babylonjs/core/scene.js'
+import { objectRendererTasksOf } from './cameras.js'
+import { perScene } from './sceneState.js'
+
+/** One camera's own drawing of one frame, as opposed to that of a shadow map, a mirror or any other target. */
+export interface CameraPass {
+  /** What Babylon has queued for it. */
+  readonly meshes: readonly AbstractMesh[]
+  /** Whether it draws two eyes at once. The scene's matrices are then those of only one. */
+  readonly isMultiview: boolean
+}
+
+const latestIn = /* @__PURE__ */ perScene('camera pass', () => ({
+  frameId: -1,
+  passId: -1,
+  camera: null as object | null,
+  pass: undefined as CameraPass | undefined,
+}))
+
+/**
+ * Leaves a mesh out of a camera's pass whenever `isSkipped` says so. Doing that as late as the draw keeps the mesh among
+ * the active meshes, which other targets draw too, and works while those are frozen and under a frame graph.
+ */
+export function skipInCameraPass(mesh: Mesh, isSkipped: (pass: CameraPass) => boolean): void {
+  const { render } = mesh
+  mesh.render = (subMesh, enableAlphaMode, replacement) => {
+    const pass = cameraPassOf(mesh.getScene())
+    return pass && !replacement && isSkipped(pass) ? mesh : render.call(mesh, subMesh, enableAlphaMode, replacement)
+  }
+}
+
+function cameraPassOf(scene: Scene): CameraPass | undefined {
+  const latest = latestIn(scene)
+  const [frameId, passId, camera] = [scene.getFrameId(), scene.getEngine().currentRenderPassId, scene.activeCamera]
+  if (!camera || scene.getEngine().snapshotRendering) return undefined
+  if (frameId === latest.frameId && passId === latest.passId && camera === latest.camera) return latest.pass
+  const renderer = scene.frameGraph
+    ? objectRendererTasksOf(scene).find((task) => task.objectRenderer.renderPassIds.includes(passId))?.objectRenderer
+    : passId === (camera.outputRenderTarget ?? camera).renderPassId && scene
+  const queued = renderer ? renderer.getActiveMeshes() : undefined
+  const pass = queued && { meshes: queued.data.slice(0, queued.length), isMultiview: camera.rigCameras.length > 0 }
+  Object.assign(latest, { frameId, passId, camera, pass })
+  return pass
+}
+
+/** Whether a mesh is one draw by one of Babylon's own materials, with nothing that the game or Babylon adds to it. */
+export function isPlainOpaque(mesh: Mesh): boolean {
+  const material = mesh.subMeshes?.length === 1 ? mesh.subMeshes[0].getMaterial(false) : null
+  const { _onBeforeRenderObservable, _onBeforeBindObservable, _onBeforeDrawObservable, _onAfterRenderObservable } =
+    Reflect.get(mesh, '_internalMeshDataInfo')
+  return (
+    material !== null &&
+    ['PBRMaterial', 'StandardMaterial'].includes(material.getClassName()) &&
+    !material.needAlphaBlendingForMesh(mesh) &&
+    !(material.disableDepthWrite || material.depthFunction || material.stencil.enabled || material.needDepthPrePass) &&
+    !(mesh.hasInstances || mesh.hasThinInstances || mesh.renderOutline || mesh.renderOverlay || mesh.occlusionType) &&
+    !(_onBeforeRenderObservable || _onBeforeBindObservable || _onBeforeDrawObservable || _onAfterRenderObservable)
+  )
+}
+
+/** Whether a plain opaque mesh's shader is ready for the present pass. Asking starts its compilation. */
+export function isReadyToDraw(mesh: Mesh): boolean {
+  const [subMesh] = mesh.subMeshes
+  return subMesh.getMaterial()?.isReadyForSubMesh(mesh, subMesh, mesh.hasThinInstances) ?? false
+}
+
+const discards = new WeakMap<Effect, boolean>()
+
+/** Whether, in the present pass, each of a mesh's front faces hides what is behind it. */
+export function isOccluder(mesh: Mesh): boolean {
+  if (!isPlainOpaque(mesh) || !isReadyToDraw(mesh)) return false
+  const { effect } = mesh.subMeshes[0]
+  const material = mesh.subMeshes[0].getMaterial()
+  if (!effect || !material) return false
+  // Clip planes, alpha tests and a game's own plugins all make holes by discarding fragments.
+  if (!discards.has(effect)) discards.set(effect, /\bdiscard\b/.test(effect.fragmentSourceCode))
+  const { forceWireframe, forcePointsCloud } = mesh.getScene()
+  return (
+    !(
+      discards.get(effect) ||
+      forceWireframe ||
+      forcePointsCloud ||
+      material.fillMode ||
+      mesh.overrideRenderingFillMode
+    ) &&
+    !(material.zOffset || material.zOffsetUnits) &&
+    material.cullBackFaces &&
+    material.sideOrientation === null
+  )
+}
