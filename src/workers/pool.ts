@@ -1,6 +1,7 @@
 import { messageOf } from '../core/download.js'
+import { startRunner } from './bundles.js'
 import type { OnProgress, TaskInput, TaskName, TaskOutput, TaskRequest } from './protocol.js'
-import { type Runner, startRunner } from './runner.js'
+import type { Runner } from './runner.js'
 
 export interface JobOptions {
   readonly signal: AbortSignal

@@ -1,10 +1,13 @@
 import { isObject } from '../core/schema.js'
-import type { tasks } from './tasks.js'
+import type { bakeTasks } from './bakeTasks.js'
+import type { terrainTasks } from './terrainTasks.js'
 import type { textureTasks } from './textureTasks.js'
+import type { volumeTasks } from './volumeTasks.js'
 
 export type OnProgress = (share: number) => void
 
-type Tasks = typeof tasks & typeof textureTasks
+/** The heavy work: functions from plain data to plain data. */
+type Tasks = typeof terrainTasks & typeof bakeTasks & typeof volumeTasks & typeof textureTasks
 export type TaskName = keyof Tasks
 export type TaskInput<N extends TaskName> = Parameters<Tasks[N]>[0]
 export type TaskOutput<N extends TaskName> = Awaited<ReturnType<Tasks[N]>>

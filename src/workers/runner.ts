@@ -1,6 +1,5 @@
 import type { OnProgress, SomeTasks, TaskReply, TaskRequest } from './protocol.js'
 import { perform } from './protocol.js'
-import InlineWorker from './worker.js?worker&inline'
 
 /** Runs one task at a time. `run` rejects only if the runner itself has died. */
 export interface Runner {
@@ -8,13 +7,9 @@ export interface Runner {
   stop(): void
 }
 
-export function startRunner(): Runner {
-  return runnerFor(InlineWorker, async () => (await import('./tasks.js')).tasks)
-}
-
 /** Where there are no workers, as in Node, the same tasks run inline. */
-export function runnerFor(Kind: new () => Worker, load: () => Promise<SomeTasks>): Runner {
-  if (typeof Worker !== 'undefined') return workerRunner(new Kind())
+export function runnerFor(Kind: (new () => Worker) | undefined, load: () => Promise<SomeTasks>): Runner {
+  if (Kind && typeof Worker !== 'undefined') return workerRunner(new Kind())
   return { run: async (request, onProgress = () => {}) => perform(await load(), request, onProgress), stop() {} }
 }
 

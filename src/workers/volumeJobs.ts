@@ -5,9 +5,12 @@ import type { VolumeSource } from '../core/volume/source.js'
 import { filesOf } from '../core/volume/source.js'
 import type { Volume } from '../core/volume/volume.js'
 import { OneShotJobs } from './oneShotJobs.js'
-import { startRunner } from './runner.js'
+import { runnerFor } from './runner.js'
+import VolumeWorker from './volumeWorker.js?worker&inline'
 
-const jobs = /* @__PURE__ */ new OneShotJobs(startRunner)
+const jobs = /* @__PURE__ */ new OneShotJobs(() =>
+  runnerFor(VolumeWorker, async () => (await import('./volumeTasks.js')).volumeTasks),
+)
 
 /** Reads an NRRD or NIfTI volume in a worker, telling them apart by content. */
 export async function readVolume(

@@ -1,5 +1,5 @@
 import { getEventListeners } from 'node:events'
-import { expect, test } from 'vitest'
+import { expect, onTestFinished, test, vi } from 'vitest'
 import { WorkerPool } from '../../src/workers/pool.ts'
 
 const echo = (log) => () => ({
@@ -31,6 +31,38 @@ test.each([
   const { signal } = open()
   await Promise.allSettled([new WorkerPool(1, () => ({ run, stop() {} })).run('any', 5, { signal })])
   expect(getEventListeners(signal, 'abort')).toEqual([])
+})
+
+test("one runner keeps a worker for each feature's tasks, and runs one task at a time", async () => {
+  const [workers, busy] = [[], []]
+  let running = 0
+  class FakeWorker {
+    names = []
+    constructor() {
+      workers.push(this)
+    }
+    addEventListener() {}
+    postMessage({ name }) {
+      this.names.push(name)
+      busy.push(++running)
+      setTimeout(() => running-- && this.onmessage({ data: { output: {} } }))
+    }
+    terminate() {
+      this.isStopped = true
+    }
+  }
+  vi.stubGlobal('Worker', FakeWorker)
+  onTestFinished(() => vi.unstubAllGlobals())
+  const pool = new WorkerPool(1)
+  const names = ['layOutChunks', 'prepareVolume', 'meshChunk', 'bakeMeshField']
+  await Promise.all(names.map((name) => pool.run(name, {}, open())))
+  pool.dispose()
+  expect(workers.map(({ names }) => names)).toEqual([
+    ['layOutChunks', 'meshChunk'],
+    ['prepareVolume'],
+    ['bakeMeshField'],
+  ])
+  expect([Math.max(...busy), workers.every(({ isStopped }) => isStopped)]).toEqual([1, true])
 })
 
 test('a crashed worker is replaced and its job rerun', async () => {

@@ -16,7 +16,7 @@ import { type Resource, System } from '../../ecs/system.js'
 import type { Context } from '../context.js'
 import { createBall } from './ball.js'
 import { borrow, meshesUnder } from './borrow.js'
-import { loadModelFile, type ModelFile } from './modelFile.js'
+import type { ModelFile } from './modelFile.js'
 
 type Files = Shared<ModelFile, Promise<AssetContainer>>
 
@@ -96,7 +96,10 @@ class Model implements Resource<ModelValues> {
     } else {
       jobs.start(
         'source',
-        (life) => this.files.get(source, life, (fileLife) => loadModelFile(source, scene, fileLife)),
+        (life) =>
+          this.files.get(source, life, async (fileLife) =>
+            (await import('./modelFile.js')).loadModelFile(source, scene, fileLife),
+          ),
         (container, life) => {
           const root = until(life, new TransformNode('model root', scene))
           const copy = until(

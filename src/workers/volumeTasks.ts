@@ -1,8 +1,3 @@
-import { bakeColorField } from '../core/hypertexture/colorField.js'
-import { bakeMeshField } from '../core/hypertexture/meshField.js'
-import { bakeSplatField } from '../core/hypertexture/splatFit.js'
-import { meshChunk } from '../core/terrain/chunk.js'
-import { layOutChunks } from '../core/terrain/layout.js'
 import type { Points } from '../core/volume/points.js'
 import { type Prepared, prepareVolume, type VolumeData } from '../core/volume/prepare.js'
 import {
@@ -16,13 +11,7 @@ import type { VolumeSource } from '../core/volume/source.js'
 import type { BuildOptions } from '../core/volume/splatModel.js'
 import type { Volume } from '../core/volume/volume.js'
 
-/** The heavy work: functions from plain data to plain data. */
-export const tasks = {
-  bakeMeshField,
-  bakeSplatField,
-  bakeColorField,
-  layOutChunks,
-  meshChunk,
+export const volumeTasks = {
   readVolume: ({ source, ...options }: ReadVolumeOptions & { source: VolumeSource }): Promise<Volume> =>
     readVolume(source, options),
   readVolumeSeries: (source: VolumeSource): Promise<Volume[]> => readVolumeSeries(source),

@@ -1,0 +1,4 @@
+import { bakeTasks } from './bakeTasks.js'
+import { serve } from './protocol.js'
+
+serve(bakeTasks)

@@ -1,0 +1,58 @@
+// Each feature's tasks are a worker bundle of their own, so a game downloads only those that it runs.
+
+import type { bakeTasks } from './bakeTasks.js'
+import type { SomeTasks, TaskName } from './protocol.js'
+import { type Runner, runnerFor } from './runner.js'
+import type { terrainTasks } from './terrainTasks.js'
+
+interface Bundle {
+  loadWorker(): Promise<{ default: new () => Worker }>
+  /** The same tasks, to run inline. */
+  loadTasks(): Promise<SomeTasks>
+}
+
+const TERRAIN: Bundle = {
+  loadWorker: () => import('./terrainWorker.js?worker&inline'),
+  loadTasks: async () => (await import('./terrainTasks.js')).terrainTasks,
+}
+const BAKES: Bundle = {
+  loadWorker: () => import('./bakeWorker.js?worker&inline'),
+  loadTasks: async () => (await import('./bakeTasks.js')).bakeTasks,
+}
+const VOLUMES: Bundle = {
+  loadWorker: () => import('./volumeWorker.js?worker&inline'),
+  loadTasks: async () => (await import('./volumeTasks.js')).volumeTasks,
+}
+
+/** The tasks that a world's pool runs. */
+const BUNDLES: Partial<Record<TaskName, Bundle>> = {
+  layOutChunks: TERRAIN,
+  meshChunk: TERRAIN,
+  bakeMeshField: BAKES,
+  bakeSplatField: BAKES,
+  bakeColorField: BAKES,
+  prepareVolume: VOLUMES,
+} satisfies Record<keyof typeof terrainTasks | keyof typeof bakeTasks | 'prepareVolume', Bundle>
+
+/** A runner that starts a worker for each bundle that it is asked of. Only one works at a time, so they take one core. */
+export function startRunner(): Runner {
+  const runners = new Map<Bundle, Runner>()
+  let isStopped = false
+  return {
+    async run(request, onProgress) {
+      const bundle = BUNDLES[request.name]
+      if (!bundle) throw new Error(`no worker bundle has the task ${request.name}`)
+      if (!runners.has(bundle)) {
+        const loaded = typeof Worker === 'undefined' ? undefined : await bundle.loadWorker()
+        // Like a worker that is stopped, it never answers.
+        if (isStopped) return new Promise(() => {})
+        runners.set(bundle, runnerFor(loaded?.default, bundle.loadTasks))
+      }
+      return (runners.get(bundle) as Runner).run(request, onProgress)
+    },
+    stop() {
+      isStopped = true
+      for (const runner of runners.values()) runner.stop()
+    },
+  }
+}

@@ -1,0 +1,4 @@
+import { meshChunk } from '../core/terrain/chunk.js'
+import { layOutChunks } from '../core/terrain/layout.js'
+
+export const terrainTasks = { layOutChunks, meshChunk }

@@ -1,0 +1,4 @@
+import { serve } from './protocol.js'
+import { terrainTasks } from './terrainTasks.js'
+
+serve(terrainTasks)

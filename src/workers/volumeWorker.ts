@@ -1,0 +1,4 @@
+import { serve } from './protocol.js'
+import { volumeTasks } from './volumeTasks.js'
+
+serve(volumeTasks)

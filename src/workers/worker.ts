@@ -1,4 +1,0 @@
-import { serve } from './protocol.js'
-import { tasks } from './tasks.js'
-
-serve(tasks)
