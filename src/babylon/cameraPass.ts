@@ -1,9 +1,11 @@
 import type { Effect } from '@babylonjs/core/Materials/effect.js'
+import type { Material } from '@babylonjs/core/Materials/material.js'
 import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
 import type { Mesh } from '@babylonjs/core/Meshes/mesh.js'
 import type { Scene } from '@babylonjs/core/scene.js'
 import { objectRendererTasksOf } from './cameras.js'
 import { perScene } from './sceneState.js'
+import { ShaderPlugin } from './shaderPlugin.js'
 
 /** One camera's own drawing of one frame, as opposed to that of a shadow map, a mirror or any other target. */
 export interface CameraPass {
@@ -46,18 +48,35 @@ function cameraPassOf(scene: Scene): CameraPass | undefined {
   return pass
 }
 
+/** Their public getters would create them. */
+const DRAW_EVENTS = [
+  '_onBeforeRenderObservable',
+  '_onBeforeBindObservable',
+  '_onBeforeDrawObservable',
+  '_onAfterRenderObservable',
+]
+
 /** Whether a mesh is one draw by one of Babylon's own materials, with nothing that the game or Babylon adds to it. */
 export function isPlainOpaque(mesh: Mesh): boolean {
-  const material = mesh.subMeshes?.length === 1 ? mesh.subMeshes[0].getMaterial(false) : null
-  const { _onBeforeRenderObservable, _onBeforeBindObservable, _onBeforeDrawObservable, _onAfterRenderObservable } =
-    Reflect.get(mesh, '_internalMeshDataInfo')
+  const material = mesh.subMeshes?.length === 1 ? mesh.subMeshes[0].getMaterial() : null
+  const internals = Reflect.get(mesh, '_internalMeshDataInfo')
   return (
     material !== null &&
-    ['PBRMaterial', 'StandardMaterial'].includes(material.getClassName()) &&
+    isStock(material) &&
     !material.needAlphaBlendingForMesh(mesh) &&
     !(material.disableDepthWrite || material.depthFunction || material.stencil.enabled || material.needDepthPrePass) &&
     !(mesh.hasInstances || mesh.hasThinInstances || mesh.renderOutline || mesh.renderOverlay || mesh.occlusionType) &&
-    !(_onBeforeRenderObservable || _onBeforeBindObservable || _onBeforeDrawObservable || _onAfterRenderObservable)
+    !DRAW_EVENTS.some((event) => internals[event]?.hasObservers())
+  )
+}
+
+/** A game's own shader, plugin or observer could move vertices, or treat each mesh differently. */
+function isStock(material: Material): boolean {
+  const plugins = material.pluginManager?._plugins ?? []
+  return (
+    ['PBRMaterial', 'StandardMaterial'].includes(material.getClassName()) &&
+    !Reflect.get(material, '_onBindObservable')?.hasObservers() &&
+    plugins.every((plugin) => plugin instanceof ShaderPlugin || plugin.getClassName().endsWith('Configuration'))
   )
 }
 
@@ -75,7 +94,7 @@ export function isOccluder(mesh: Mesh): boolean {
   const { effect } = mesh.subMeshes[0]
   const material = mesh.subMeshes[0].getMaterial()
   if (!effect || !material) return false
-  // Clip planes, alpha tests and a game's own plugins all make holes by discarding fragments.
+  // Clip planes and alpha tests make holes by discarding fragments.
   if (!discards.has(effect)) discards.set(effect, /\bdiscard\b/.test(effect.fragmentSourceCode))
   const { forceWireframe, forcePointsCloud } = mesh.getScene()
   return (

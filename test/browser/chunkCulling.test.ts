@@ -1,7 +1,7 @@
 import { Camera } from '@babylonjs/core/Cameras/camera.js'
 import { RenderTargetTexture } from '@babylonjs/core/Materials/Textures/renderTargetTexture.js'
 import { Plane } from '@babylonjs/core/Maths/math.plane.js'
-import { densities } from 'mesoscape'
+import { densities, materials } from 'mesoscape'
 import { expect, test } from 'vitest'
 import { renderCounting } from '../support/draws.ts'
 import { onEachBackEnd } from '../support/onEach.ts'
@@ -31,7 +31,10 @@ async function openCave(open, components = {}, options = {}) {
 
 onEachBackEnd('chunks that rock hides', (open, backEnd) => {
   test('are skipped in the cave, and no pixel changes as the camera turns, digs and flies through rock', async () => {
-    const { look, compare, terrain, camera, meso } = await openCave(open)
+    const { look, compare, terrain, camera, meso } = await openCave(open, {
+      ProceduralMaterial: materials.limestone,
+      Fog: { density: 0.01 },
+    })
     const counts = [0, 1, 2, 3, 4, 5].map((turn) => {
       look([0, 0.1, -2], [9 * Math.sin(turn), 0.1, 9 * Math.cos(turn) - 2])
       return compare()

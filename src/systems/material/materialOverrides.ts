@@ -13,6 +13,7 @@ import { idOf, Shared } from '../../ecs/shared.js'
 import type { Surface, Surfaces } from '../../ecs/surfaces.js'
 import { LayeredMaterial, type MaterialLayer, type MeshBinding, meshBindingsOf } from '../../materials/materialLayer.js'
 import { SEED_ATTRIBUTE } from '../../materials/procedural/proceduralPlugin.js'
+import { areBatchesReady } from '../model/batches.js'
 
 interface Owner {
   readonly layers: Map<string, MaterialLayer>
@@ -57,7 +58,7 @@ export class MaterialOverrides {
   }
 
   isReady(eid: number): boolean {
-    return areMeshesReady(this.owners.get(eid)?.meshes ?? [])
+    return [areMeshesReady(this.owners.get(eid)?.meshes ?? []), areBatchesReady(this.scene)].every(Boolean)
   }
 
   sweep(): void {

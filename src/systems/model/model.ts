@@ -15,6 +15,7 @@ import { Shared } from '../../ecs/shared.js'
 import { type Resource, System } from '../../ecs/system.js'
 import type { Context } from '../context.js'
 import { createBall } from './ball.js'
+import { areBatchesReady, shareDraws } from './batches.js'
 import { borrow, meshesUnder } from './borrow.js'
 import type { ModelFile } from './modelFile.js'
 
@@ -63,7 +64,7 @@ class Model implements Resource<ModelValues> {
   }
 
   isReady(): boolean {
-    return areMeshesReady(this.content?.meshes ?? [])
+    return [areMeshesReady(this.content?.meshes ?? []), areBatchesReady(this.context.scene)].every(Boolean)
   }
 
   private load(source: ModelSource | null): void {
@@ -108,6 +109,7 @@ class Model implements Resource<ModelValues> {
           )
           for (const node of copy.rootNodes) node.parent = root
           root.parent = fitNode
+          for (const mesh of root.getChildMeshes()) if (!mesh.isAnInstance) shareDraws(mesh as Mesh)
           use(root, life, copy.animationGroups)
         },
       )
