@@ -19,7 +19,8 @@ const latestIn = /* @__PURE__ */ perScene('camera pass', () => ({
   frameId: -1,
   passId: -1,
   camera: null as object | null,
-  pass: undefined as CameraPass | undefined,
+  // A weak reference lasts while the frame is drawn, and then lets go of meshes that may be disposed of.
+  pass: undefined as WeakRef<CameraPass> | undefined,
 }))
 
 /**
@@ -28,6 +29,8 @@ const latestIn = /* @__PURE__ */ perScene('camera pass', () => ({
  */
 export function skipInCameraPass(mesh: Mesh, isSkipped: (pass: CameraPass) => boolean): void {
   const { render } = mesh
+  // Babylon's caches can hold a mesh after its disposal, and must not keep its whole world alive through `isSkipped`.
+  mesh.onDisposeObservable.addOnce(() => Object.assign(mesh, { render }))
   mesh.render = (subMesh, enableAlphaMode, replacement) => {
     const pass = cameraPassOf(mesh.getScene())
     return pass && !replacement && isSkipped(pass) ? mesh : render.call(mesh, subMesh, enableAlphaMode, replacement)
@@ -38,13 +41,13 @@ function cameraPassOf(scene: Scene): CameraPass | undefined {
   const latest = latestIn(scene)
   const [frameId, passId, camera] = [scene.getFrameId(), scene.getEngine().currentRenderPassId, scene.activeCamera]
   if (!camera || scene.getEngine().snapshotRendering) return undefined
-  if (frameId === latest.frameId && passId === latest.passId && camera === latest.camera) return latest.pass
+  if (frameId === latest.frameId && passId === latest.passId && camera === latest.camera) return latest.pass?.deref()
   const renderer = scene.frameGraph
     ? objectRendererTasksOf(scene).find((task) => task.objectRenderer.renderPassIds.includes(passId))?.objectRenderer
     : passId === (camera.outputRenderTarget ?? camera).renderPassId && scene
   const queued = renderer ? renderer.getActiveMeshes() : undefined
   const pass = queued && { meshes: queued.data.slice(0, queued.length), isMultiview: camera.rigCameras.length > 0 }
-  Object.assign(latest, { frameId, passId, camera, pass })
+  Object.assign(latest, { frameId, passId, camera, pass: pass && new WeakRef(pass) })
   return pass
 }
 

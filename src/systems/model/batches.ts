@@ -48,11 +48,9 @@ export function areBatchesReady(scene: Scene): boolean {
 class Batches {
   private readonly families = new Map<Geometry, Family>()
   private readonly familyOf = new WeakMap<AbstractMesh, Family>()
-  private pass?: CameraPass
-  private batchOf = new Map<Mesh, Batch>()
-  /** The carriers that have been loaded in this frame. On WebGPU a second load would reach the first one's draw too. */
-  private taken = new Set<InstanceCarrier>()
-  private frameId = -1
+  private readonly batchesByPass = new WeakMap<CameraPass, Map<Mesh, Batch>>()
+  /** The frame in which each carrier last drew. On WebGPU a second load in that frame would reach the first draw too. */
+  private readonly drawnIn = new WeakMap<InstanceCarrier, number>()
   private readiness?: boolean
 
   add(mesh: Mesh, geometry: Geometry): void {
@@ -66,7 +64,6 @@ class Batches {
       if (--family.size === 0) this.families.delete(geometry)
       if (family.size !== FEWEST_MEMBERS - 1) return
       for (const carriers of family.carriers.values()) disposeOf(carriers)
-      this.batchOf.clear()
     })
   }
 
@@ -75,12 +72,7 @@ class Batches {
     if (this.readiness !== undefined) return this.readiness
     const shown = scene.meshes.filter((mesh) => this.familyOf.has(mesh) && mesh.layerMask !== 0)
     for (const mesh of shown) mesh.computeWorldMatrix()
-    // The game may ask in the middle of a WebGPU frame, whose carriers must keep their instances until it is submitted.
-    const { isWebGPU, frameId } = scene.getEngine()
-    const inUse = isWebGPU && frameId === this.frameId ? [...this.taken] : []
-    this.taken = new Set(inUse)
     const carriers = this.gather(shown).map(({ carrier }) => (carrier as InstanceCarrier).mesh)
-    this.taken = new Set(inUse)
     this.readiness = areMeshesReady(carriers)
     queueMicrotask(() => {
       this.readiness = undefined
@@ -90,18 +82,15 @@ class Batches {
 
   /** The first member of a batch to come draws it all. Returns false for a mesh that must draw itself. */
   private draw(mesh: Mesh, pass: CameraPass): boolean {
-    if (pass !== this.pass) {
-      const engine = mesh.getEngine()
-      const frameId = engine.isWebGPU ? engine.frameId : mesh.getScene().getFrameId()
-      if (frameId !== this.frameId) this.taken.clear()
-      this.frameId = frameId
-      this.pass = pass
-      this.batchOf = new Map()
+    const batchOf = this.batchesByPass.get(pass) ?? new Map<Mesh, Batch>()
+    if (!this.batchesByPass.has(pass)) {
+      this.batchesByPass.set(pass, batchOf)
       for (const batch of this.gather(pass.meshes))
-        if (batch.carrier?.isReady()) for (const member of batch.members) this.batchOf.set(member, batch)
+        if (batch.carrier?.isReady()) for (const member of batch.members) batchOf.set(member, batch)
     }
-    const batch = this.batchOf.get(mesh)
+    const batch = batchOf.get(mesh)
     if (!batch) return false
+    if (batch.carrier) this.drawnIn.set(batch.carrier, mesh.getEngine().frameId)
     batch.carrier?.draw()
     batch.carrier = undefined
     return true
@@ -119,16 +108,22 @@ class Batches {
       if (members) members.push(mesh)
       else if (lists.length < MOST_BATCHES) lists.push([mesh])
     }
+    const taken = new Set<InstanceCarrier>()
     return [...groups].flatMap(([family, byMaterial]) =>
       [...byMaterial].flatMap(([material, lists]) =>
         lists
           .filter((members) => members.length >= FEWEST_MEMBERS)
-          .map((members) => ({ members, carrier: this.load(family, material, members) })),
+          .map((members) => ({ members, carrier: this.load(family, material, members, taken) })),
       ),
     )
   }
 
-  private load(family: Family, material: Material, members: readonly Mesh[]): InstanceCarrier {
+  private load(
+    family: Family,
+    material: Material,
+    members: readonly Mesh[],
+    taken: Set<InstanceCarrier>,
+  ): InstanceCarrier {
     const scene = material.getScene()
     const carriers = entryOf(family.carriers, material, () => {
       const own: InstanceCarrier[] = []
@@ -140,10 +135,12 @@ class Batches {
       const outdated = carriers.splice(0)
       scene.onAfterRenderObservable.addOnce(() => disposeOf(outdated))
     }
-    const carrier =
-      carriers.find((each) => !this.taken.has(each)) ?? new InstanceCarrier(family.geometry, material, SEED_ATTRIBUTE)
+    const { isWebGPU, frameId } = scene.getEngine()
+    const isFree = (each: InstanceCarrier): boolean =>
+      !taken.has(each) && !(isWebGPU && this.drawnIn.get(each) === frameId)
+    const carrier = carriers.find(isFree) ?? new InstanceCarrier(family.geometry, material, SEED_ATTRIBUTE)
     if (!carriers.includes(carrier)) carriers.push(carrier)
-    this.taken.add(carrier)
+    taken.add(carrier)
     const binding = bindingOf(members[0])
     if (binding) meshBindingsOf(scene).set(carrier.mesh, { ...binding, owner: { seed: 0 } })
     else meshBindingsOf(scene).delete(carrier.mesh)
