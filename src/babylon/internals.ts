@@ -11,7 +11,6 @@ import type { Light } from '@babylonjs/core/Lights/light.js'
 import type { InternalTexture } from '@babylonjs/core/Materials/Textures/internalTexture.js'
 import type { RenderTargetTexture } from '@babylonjs/core/Materials/Textures/renderTargetTexture.js'
 import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
-import type { Observable } from '@babylonjs/core/Misc/observable.js'
 import type { DepthRenderer } from '@babylonjs/core/Rendering/depthRenderer.js'
 import type { ObjectRenderer } from '@babylonjs/core/Rendering/objectRenderer.js'
 import type { Scene } from '@babylonjs/core/scene.js'
@@ -45,15 +44,13 @@ export function max3dTextureSide(engine: AbstractEngine): number {
   return device?.limits.maxTextureDimension3D ?? gl?.getParameter(gl.MAX_3D_TEXTURE_SIZE) ?? 2048
 }
 
-/** Fires when a target has drawn its meshes, while it is still bound. */
-export function afterMeshesOf(target: RenderTargetTexture): Observable<number> {
+/** What draws a target's meshes. */
+export function objectRendererOf(target: RenderTargetTexture): ObjectRenderer {
   return (target as unknown as { _objectRenderer: ObjectRenderer })._objectRenderer
-    .onAfterRenderingManagerRenderObservable
 }
 
-/** Whether a target's sub-meshes are queued anew each frame, so that more can be added for just this one. */
-export function isQueuedEachFrame(scene: Scene): boolean {
-  return !scene._activeMeshesFrozen && !scene.renderingManager.maintainStateBetweenFrames
+export function areActiveMeshesFrozen(scene: Scene): boolean {
+  return scene._activeMeshesFrozen
 }
 
 /** The renderer of the depth map that effects such as depth of field read for a camera. */

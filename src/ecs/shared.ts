@@ -55,12 +55,3 @@ export class Shared<K, T> {
     return entry
   }
 }
-
-const ids = new WeakMap<object, number>()
-let nextId = 0
-
-/** A number that stands for an object in a key. */
-export function idOf(object: object): number {
-  if (!ids.has(object)) ids.set(object, nextId++)
-  return ids.get(object) as number
-}

@@ -10,7 +10,7 @@ import { BaseTexture } from '@babylonjs/core/Materials/Textures/baseTexture.js'
 import { drawInto } from './drawState.js'
 
 /** Sizes are rounded up to this, so that a medium that grows on screen seldom costs an allocation. */
-const GRANULE = 128
+const GRANULE = 64
 
 const { TEXTURETYPE_HALF_FLOAT, TEXTURETYPE_FLOAT, TEXTUREFORMAT_RGBA, TEXTUREFORMAT_R } = Constants
 const FORMATS = {
@@ -23,17 +23,21 @@ const FORMATS = {
 export class AtlasTarget {
   private readonly engine: AbstractEngine
   private readonly formats: (typeof FORMATS)[keyof typeof FORMATS][]
-  private readonly hasDepth: boolean
+  private hasDepth = false
   private current?: { wrapper: RenderTargetWrapper; textures: BaseTexture[]; loss: IObserver }
 
-  constructor(engine: AbstractEngine, formats: readonly (keyof typeof FORMATS)[], hasDepth = false) {
+  constructor(engine: AbstractEngine, formats: readonly (keyof typeof FORMATS)[]) {
     this.engine = engine
     this.formats = formats.map((name) => FORMATS[name])
-    this.hasDepth = hasDepth
   }
 
   get textures(): readonly BaseTexture[] {
     return this.reserve({ width: 1, height: 1 }).textures
+  }
+
+  get size(): Size {
+    const { width, height } = this.reserve({ width: 1, height: 1 }).wrapper
+    return { width, height }
   }
 
   get bytes(): number {
@@ -41,9 +45,15 @@ export class AtlasTarget {
     return width * height * this.formats.reduce((sum, { bytes }) => sum + bytes, this.hasDepth ? 4 : 0)
   }
 
-  /** Binds the textures, at least this large, for the length of `draw`. Growing them loses what they held. */
+  /** Binds the textures, at least this large, for the length of `draw`. */
   drawInto(size: Size, draw: () => void): void {
     drawInto(this.engine, this.reserve(size).wrapper, draw)
+  }
+
+  /** Gives it a depth buffer from now on. If it had none, it loses what it held. */
+  requireDepth(): void {
+    if (!this.hasDepth) this.release()
+    this.hasDepth = true
   }
 
   /** The start of the first texture's first row, read without stalling the GPU. */
@@ -63,7 +73,8 @@ export class AtlasTarget {
     this.current = undefined
   }
 
-  private reserve({ width, height }: Size): NonNullable<AtlasTarget['current']> {
+  /** Makes it at least this large. Growing it loses what it held. */
+  reserve({ width, height }: Size): NonNullable<AtlasTarget['current']> {
     const had = this.current?.wrapper ?? { width: 0, height: 0 }
     if (this.current && had.width >= width && had.height >= height) return this.current
     const roundUp = (side: number): number => Math.ceil(side / GRANULE) * GRANULE

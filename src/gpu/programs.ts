@@ -2,12 +2,14 @@ import type { AbstractEngine } from '@babylonjs/core/Engines/abstractEngine.js'
 import { DrawWrapper } from '@babylonjs/core/Materials/drawWrapper.js'
 import type { Effect } from '@babylonjs/core/Materials/effect.js'
 import { setPixelViewport } from '../babylon/internals.js'
-import type { Rect } from './rect.js'
+import type { Rect, Size } from './rect.js'
+import { rectOf } from './rect.js'
 import { languageOf, shaderLibraryOf } from './shaderLibrary.js'
 import type { ShaderId, ShaderModules } from './shaderModule.js'
 import { link } from './shaderModule.js'
 import fullscreenVertex from './shaders/fullscreen.vertex.glsl'
 import { TriangleBuffers } from './triangleBuffers.js'
+import { quadUniforms } from './uniforms.js'
 
 const PRECISION = 'precision highp float;\nprecision highp int;\n'
 const FULLSCREEN_TRIANGLE = [-1, -1, 0, 3, -1, 0, -1, 3, 0]
@@ -20,10 +22,17 @@ export interface ProgramSource {
   readonly defines?: readonly string[]
 }
 
+/** Consecutive rows of an instance table. */
+export interface Rows {
+  readonly first: number
+  readonly count: number
+}
+
 /** The shaders that are drawn with outside any material. Each is compiled when it is first asked for. */
 export class Programs {
   private readonly engine: AbstractEngine
   private readonly fullscreen: TriangleBuffers
+  private readonly quad: TriangleBuffers
   private readonly byKey = new Map<string, DrawWrapper>()
   private readonly bySource = new WeakMap<ProgramSource, DrawWrapper>()
 
@@ -31,6 +40,8 @@ export class Programs {
     this.engine = engine
     const position = [Float32Array.from(FULLSCREEN_TRIANGLE), 3] as const
     this.fullscreen = new TriangleBuffers(engine, { position }, new Uint32Array([0, 1, 2]))
+    const corners = [Float32Array.of(0, 0, 1, 0, 0, 1, 1, 1), 2] as const
+    this.quad = new TriangleBuffers(engine, { position: corners }, Uint32Array.of(0, 1, 2, 2, 1, 3))
   }
 
   /** Starts compiling any of these that are new, and says whether all can be drawn with. */
@@ -49,17 +60,33 @@ export class Programs {
   }
 
   /** Draws into `rect` of the bound target, once `bind` has set the uniforms. */
-  draw(source: ProgramSource, rect: Rect, bind: (effect: Effect) => void, triangles = this.fullscreen): void {
+  draw(
+    source: ProgramSource,
+    rect: Rect,
+    bind: (effect: Effect) => void,
+    triangles = this.fullscreen,
+    instances = 1,
+  ): void {
     const wrapper = this.wrapperOf(source) as DrawWrapper
     setPixelViewport(this.engine, rect.x, rect.y, rect.width, rect.height)
     this.engine.enableEffect(wrapper)
     bind(wrapper.effect as Effect)
-    triangles.draw(wrapper.effect as Effect)
+    triangles.draw(wrapper.effect as Effect, instances)
+  }
+
+  /** Draws a rectangle for each of some rows of a table, with a vertex shader that includes quad.vertex.glsl. */
+  drawQuads(source: ProgramSource, target: Size, { first, count }: Rows, bind: (effect: Effect) => void): void {
+    const bindAll = (effect: Effect): void => {
+      quadUniforms.bind(effect, { clipPerTexel: [2 / target.width, 2 / target.height], firstRow: first })
+      bind(effect)
+    }
+    this.draw(source, rectOf(target), bindAll, this.quad, count)
   }
 
   dispose(): void {
     for (const wrapper of this.byKey.values()) wrapper.dispose(true)
     this.fullscreen.dispose()
+    this.quad.dispose()
   }
 
   /** Undefined until the shaders have been downloaded. */

@@ -1,10 +1,14 @@
 import { Constants } from '@babylonjs/core/Engines/constants.js'
+import type { Engine } from '@babylonjs/core/Engines/engine.js'
+import type { BaseTexture } from '@babylonjs/core/Materials/Textures/baseTexture.js'
+import type { InternalTexture } from '@babylonjs/core/Materials/Textures/internalTexture.js'
 import { RawTexture } from '@babylonjs/core/Materials/Textures/rawTexture.js'
 import { RawTexture3D } from '@babylonjs/core/Materials/Textures/rawTexture3D.js'
 import type { Texture } from '@babylonjs/core/Materials/Textures/texture.js'
 import type { Scene } from '@babylonjs/core/scene.js'
 import type { Image } from '../core/image.js'
 import { toHalves } from '../core/scalar.js'
+import type { UniformTarget } from './uniformBlock.js'
 
 const { TEXTURETYPE_UNSIGNED_BYTE, TEXTURETYPE_HALF_FLOAT, TEXTURETYPE_FLOAT } = Constants
 
@@ -24,6 +28,12 @@ export function createTable(scene: Scene, texels: Uint8Array | Float32Array, siz
 /** Floats that a shader fetches one texel at a time. */
 export function createList(scene: Scene, texels: Float32Array, size: readonly [number, number]): RawTexture {
   return createTexture(scene, texels, size, Constants.TEXTURE_NEAREST_SAMPLINGMODE) as RawTexture
+}
+
+/** Replaces the first lines of a texture. */
+export function updateTexels(texture: Texture, texels: Float32Array, width: number, lines: number): void {
+  const engine = texture.getScene()?.getEngine() as Engine
+  engine.updateTextureData(texture.getInternalTexture() as InternalTexture, texels, 0, 0, width, lines)
 }
 
 function createTexture(
@@ -57,6 +67,11 @@ export function createPicture(scene: Scene, { width, height, data }: Image): Tex
   texture.wrapU = texture.wrapV = Constants.TEXTURE_WRAP_ADDRESSMODE
   texture.metadata = { bytes: Math.round((4 * data.length) / 3) }
   return texture
+}
+
+/** Sets a program's or a material's textures, by name. */
+export function bindTextures(target: UniformTarget, textures: Readonly<Record<string, BaseTexture>>): void {
+  for (const name in textures) target.setTexture(name, textures[name])
 }
 
 /** What these textures take on the GPU. */

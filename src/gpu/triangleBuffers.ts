@@ -33,7 +33,7 @@ export class TriangleBuffers {
     this.uploaded?.vertices[name].update(this.attributes[name][0])
   }
 
-  draw(effect: Effect): void {
+  draw(effect: Effect, instances = 1): void {
     const { engine, attributes, indices } = this
     this.uploaded ??= {
       vertices: Object.fromEntries(
@@ -46,8 +46,8 @@ export class TriangleBuffers {
     }
     engine.bindBuffers(this.uploaded.vertices, this.uploaded.indices, effect)
     const [positions, size] = attributes.position
-    if (indices) engine.drawElementsType(Constants.MATERIAL_TriangleFillMode, 0, indices.length)
-    else engine.drawArraysType(Constants.MATERIAL_TriangleFillMode, 0, positions.length / size)
+    if (indices) engine.drawElementsType(Constants.MATERIAL_TriangleFillMode, 0, indices.length, instances)
+    else engine.drawArraysType(Constants.MATERIAL_TriangleFillMode, 0, positions.length / size, instances)
   }
 
   dispose(): void {

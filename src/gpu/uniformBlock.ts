@@ -87,7 +87,7 @@ export class UniformBlock<const F extends UniformFields = UniformFields> {
 }
 
 /** A small field takes the first vector that has room for it. Matrices, structs and array items start on a new one. */
-function place(field: UniformFields[string]): Placement {
+export function place(field: UniformFields[string]): Placement {
   if (typeof field === 'string') return { type: field, size: SIZES[field] }
   if (!('fields' in field)) {
     const [item, length] = [place(field[0]), field[1]]

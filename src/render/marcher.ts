@@ -3,10 +3,12 @@ import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
 import type { Scene } from '@babylonjs/core/scene.js'
 import { unionOf } from '../gpu/rect.js'
 import type { SamplingPlanner } from './budget/samplingPlanner.js'
+import { LightChooser } from './lights/lightChooser.js'
+import type { Lighting } from './lights/lighting.js'
 import type { MediumProxies } from './media/mediumProxies.js'
 import type { MarchOptions, Pipeline } from './pipeline.js'
 import { TemporalHistories } from './view/temporalHistory.js'
-import type { Sampling, TileLayout, TileResult } from './view/tiles.js'
+import type { MarchedView, Sampling, TileLayout } from './view/tiles.js'
 import { layOutTiles } from './view/tiles.js'
 import { View } from './view/view.js'
 import { pixelsOf } from './view/viewHooks.js'
@@ -33,21 +35,26 @@ export class Marcher {
   /** The media among `meshes` that show in a view, and whose shaders are ready. */
   findVisible(view: View, meshes: readonly AbstractMesh[]): VisibleMedium[] {
     const historyOf = this.histories.renew(view)
-    const visibleMedia = meshes.flatMap((mesh) => {
+    const lights = new LightChooser(this.scene, view)
+    const visibleMedia: VisibleMedium[] = []
+    const shadowed = new Set<Lighting>()
+    for (const mesh of meshes) {
       const proxy = this.proxies.get(mesh)
-      return (proxy && this.pipeline.canDraw(proxy.medium) && findInView(view, proxy, historyOf)) || []
-    })
-    for (const { proxy, lighting } of visibleMedia)
-      if (proxy.receivesShadows) for (const light of lighting.direct) this.shining.add(light)
+      const visible = proxy && this.pipeline.canDraw(proxy.medium) && findInView(view, proxy, lights, historyOf)
+      if (!visible) continue
+      visibleMedia.push(visible)
+      if (proxy.receivesShadows) shadowed.add(visible.lighting)
+    }
+    for (const { direct } of shadowed) for (const light of direct) this.shining.add(light)
     return visibleMedia
   }
 
-  march(view: View, visibleMedia: readonly VisibleMedium[], options: MarchOptions): TileResult[] {
+  march(view: View, visibleMedia: readonly VisibleMedium[], options: MarchOptions): MarchedView {
     const { pipeline } = this
-    const layout = this.layOut(visibleMedia, this.planner.plan(view, visibleMedia), options.frameIndex)
-    const results = pipeline.run(view, layout, options)
-    if (results.length > 0) pipeline.sampleCount.add(layout.tiles, pipeline.march.target.textures[1])
-    return results
+    const layout = this.layOut(view, visibleMedia, this.planner.plan(view, visibleMedia), options.frameIndex)
+    const result = pipeline.run(view, layout, options)
+    if (visibleMedia.length > 0) pipeline.sampleCount.add(layout.tiles, result.marched.depths)
+    return result
   }
 
   /** Measures, before the first frame, what the active camera's media cost, and finds the shadows that fall on them. */
@@ -63,11 +70,11 @@ export class Marcher {
     pipeline.shadows.reserve(this.shining)
     const samplings = planner.planWarmUp(view, visibleMedia)
     if (!samplings) return
-    const layout = this.layOut(visibleMedia, samplings, 0)
+    const layout = this.layOut(view, visibleMedia, samplings, 0)
     const region = unionOf(visibleMedia.map(({ footprint }) => footprint))
-    pipeline.run(view, layout, { occluders: [], region, frameIndex: 0, heatScale: 0 })
+    const { marched } = pipeline.run(view, layout, { occluders: [], region, frameIndex: 0, heatScale: 0 })
     for (const { history } of visibleMedia) history.forget()
-    planner.record(await pipeline.sampleCount.countExactly(layout.tiles, pipeline.march.target.textures[1]))
+    planner.record(await pipeline.sampleCount.countExactly(layout.tiles, marched.depths))
   }
 
   /** The field evaluations in all the views that `render` draws. */
@@ -81,16 +88,19 @@ export class Marcher {
     const { pipeline, planner } = this
     planner.endFrame()
     pipeline.resolve.endFrame()
+    pipeline.tables.endFrame()
     pipeline.shadows.reserve(this.shining)
     this.shining = new Set()
     void pipeline.sampleCount.read().then((counts) => planner.record(counts))
   }
 
   private layOut(
+    view: View,
     visibleMedia: readonly VisibleMedium[],
     samplings: readonly Sampling[],
     frameIndex: number,
   ): TileLayout {
-    return layOutTiles(visibleMedia, samplings, this.scene.getEngine().getCaps().maxTextureSize, frameIndex)
+    const maxSide = this.scene.getEngine().getCaps().maxTextureSize
+    return layOutTiles(view, visibleMedia, samplings, { maxSide, frameIndex })
   }
 }

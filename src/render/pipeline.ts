@@ -5,28 +5,28 @@ import type { Scene } from '@babylonjs/core/scene.js'
 import { AtlasTarget } from '../gpu/atlasTarget.js'
 import { Programs } from '../gpu/programs.js'
 import type { Footprint } from '../gpu/rect.js'
+import { TableTextures } from '../gpu/tableTextures.js'
 import { ShadowAtlas } from './lights/shadowAtlas.js'
 import type { Medium } from './media/medium.js'
 import { sceneDepthStorage } from './passes/depthWrite/depthStorage.js'
 import { DepthWritePass } from './passes/depthWrite/depthWritePass.js'
 import { HullPass } from './passes/hull/hullPass.js'
+import type { FrameInputs } from './passes/march/marchPass.js'
 import { MarchPass } from './passes/march/marchPass.js'
 import { ResolvePass } from './passes/resolve/resolvePass.js'
 import { SampleCountPass } from './passes/sampleCount/sampleCountPass.js'
 import { SceneDepthPass } from './passes/sceneDepthPass.js'
 import { SplatPass } from './passes/splat/splatPass.js'
-import { mayHide, occlusionBatchesOf } from './view/occlusionBatches.js'
-import type { Tile, TileLayout, TileResult } from './view/tiles.js'
+import { occlusionBatchesOf } from './view/occlusionBatches.js'
+import type { MarchedView, Tile, TileLayout } from './view/tiles.js'
 import type { View } from './view/view.js'
 
 const TRANSPARENT = new Color4(0, 0, 0, 0)
 
-export interface MarchOptions {
+export interface MarchOptions extends FrameInputs {
   /** The meshes that can hide the media, and the part of the view where they matter. */
   readonly occluders: readonly AbstractMesh[]
   readonly region: Footprint
-  readonly frameIndex: number
-  readonly heatScale: number
   /** Set where the scene's depth must end up holding every opaque medium. */
   readonly writesAllDepths?: boolean
 }
@@ -34,6 +34,7 @@ export interface MarchOptions {
 /** The passes that turn a view's tiles into pixels. docs/architecture.md has a diagram of them. */
 export class Pipeline {
   readonly programs: Programs
+  readonly tables: TableTextures
   readonly sceneDepth: SceneDepthPass
   readonly march: MarchPass
   readonly resolve: ResolvePass
@@ -45,84 +46,82 @@ export class Pipeline {
   private readonly splats: SplatPass
   /** A tile has either its hull's crossings here or its splats, never both. */
   private readonly rasterTarget: AtlasTarget
+  private drawable = new WeakSet<Medium>()
 
   constructor(scene: Scene) {
     const engine = scene.getEngine()
+    const [programs, tables] = [new Programs(engine), new TableTextures(scene)]
     this.engine = engine
-    this.programs = new Programs(engine)
+    this.programs = programs
+    this.tables = tables
     this.sceneDepth = new SceneDepthPass(scene)
     this.rasterTarget = new AtlasTarget(engine, ['rgba16'])
-    this.hulls = new HullPass(engine, this.programs)
-    this.splats = new SplatPass(engine, this.programs)
-    this.march = new MarchPass(engine, this.programs)
-    this.resolve = new ResolvePass(engine, this.programs)
-    this.depthWrite = new DepthWritePass(scene, this.programs)
-    this.shadows = new ShadowAtlas(engine, this.programs)
-    this.sampleCount = new SampleCountPass(engine, this.programs)
+    this.hulls = new HullPass(engine, programs, tables)
+    this.splats = new SplatPass(engine, programs)
+    this.march = new MarchPass(engine, programs, tables)
+    this.resolve = new ResolvePass(engine, programs, tables)
+    this.depthWrite = new DepthWritePass(scene, programs, tables)
+    this.shadows = new ShadowAtlas(engine, programs)
+    this.sampleCount = new SampleCountPass(engine, programs, tables)
   }
 
   get bytes(): number {
-    const parts = [this.sceneDepth, this.rasterTarget, this.march.target, this.resolve, this.shadows.target]
+    const { sceneDepth, rasterTarget, march, resolve, shadows, tables } = this
+    const parts = [sceneDepth, rasterTarget, march.target, resolve, shadows.target, tables]
     return parts.reduce((sum, { bytes }) => sum + bytes, 0)
   }
 
   /** Starts compiling what a medium needs, and says whether that is done. */
   canDraw(medium: Medium): boolean {
-    const passes = [
-      medium.canSplat ? SplatPass : HullPass,
-      MarchPass,
-      ResolvePass,
-      DepthWritePass,
-      ShadowAtlas,
-      SampleCountPass,
-    ]
-    return this.programs.compile([...medium.programs, ...passes.flatMap(({ sources }) => sources)])
+    if (this.drawable.has(medium)) return true
+    const passes = [medium.canSplat ? SplatPass : HullPass, ResolvePass, DepthWritePass, ShadowAtlas, SampleCountPass]
+    const isReady = this.programs.compile([...medium.programs, ...passes.flatMap(({ sources }) => sources)])
+    if (isReady) this.drawable.add(medium)
+    return isReady
   }
 
   /** Opaque media go first, in batches from near to far. Each batch joins the scene's depth, and so hides what follows. */
-  run(view: View, layout: TileLayout, options: MarchOptions): TileResult[] {
-    this.sceneDepth.render(view, options.region, options.occluders)
-    this.resolve.begin(view, layout.tiles)
-    const translucent = layout.tiles.filter(({ medium }) => !medium.isosurface)
-    const batches = occlusionBatchesOf(layout.tiles.filter(({ medium }) => medium.isosurface))
-    const opaque = batches.flatMap((batch, i) => {
-      const [results, later] = [
-        this.runBatch(view, layout, batch, options),
-        [...batches.slice(i + 1).flat(), ...translucent],
-      ]
-      const hides = (tile: Tile): boolean => tile.proxy.visibility >= 1 && later.some((other) => mayHide(tile, other))
-      const hiding = results.filter(({ tile }) => options.writesAllDepths || hides(tile))
-      if (hiding.length > 0)
-        this.sceneDepth.drawInto(() => this.depthWrite.render(view, hiding, sceneDepthStorage(view)))
-      return results
-    })
-    return [...opaque, ...this.runBatch(view, layout, translucent, options)]
+  run(view: View, layout: TileLayout, options: MarchOptions): MarchedView {
+    const { sceneDepth, march, resolve, depthWrite, shadows } = this
+    sceneDepth.render(view, options.region, options.occluders)
+    march.begin(view, layout)
+    const [marched, resolved] = [march.textures, resolve.begin(view, layout)]
+    const result = { view, tiles: layout.tiles, marched, resolved: resolved ?? marched, sceneDepth: sceneDepth.texture }
+    for (const { tiles, occluders } of occlusionBatchesOf(layout.tiles)) {
+      this.rasterize(view, layout, tiles)
+      const [[hullCrossings], [shadowAtlas]] = [this.rasterTarget.textures, shadows.target.textures]
+      march.render(view, tiles, {
+        ...options,
+        textures: { sceneDepth: sceneDepth.texture, hullCrossings, shadowAtlas },
+        shadows,
+      })
+      resolve.render(result, tiles)
+      const hiding = options.writesAllDepths ? tiles : occluders
+      if (hiding.length > 0) sceneDepth.drawInto(() => depthWrite.render(result, hiding, sceneDepthStorage(view)))
+    }
+    return result
   }
 
   /** Gives back the targets' memory; the next view takes what it needs. */
   shrink(): void {
+    const { rasterTarget, march, sampleCount, resolve, shadows, tables } = this
+    this.drawable = new WeakSet()
     this.sceneDepth.shrink()
-    for (const part of [this.rasterTarget, this.march.target, this.sampleCount.target, this.resolve, this.shadows])
-      part.release()
+    for (const part of [rasterTarget, march.target, sampleCount.target, resolve, shadows, tables]) part.release()
   }
 
   dispose(): void {
     this.shrink()
-    for (const part of [this.sceneDepth, this.march, this.programs]) part.dispose()
+    this.sceneDepth.dispose()
+    this.programs.dispose()
   }
 
-  private runBatch(view: View, layout: TileLayout, tiles: readonly Tile[], options: MarchOptions): TileResult[] {
-    if (tiles.length === 0) return []
-    const { texture: sceneDepth } = this.sceneDepth
-    if (tiles.some(({ medium }) => medium.hull || medium.gaussians)) {
-      this.rasterTarget.drawInto(layout, () => {
-        this.engine.clear(TRANSPARENT, true, false, false)
-        this.hulls.render(view, tiles)
-        this.splats.render(view, tiles, sceneDepth)
-      })
-    }
-    const [[hullCrossings], [shadowAtlas]] = [this.rasterTarget.textures, this.shadows.target.textures]
-    const inputs = { ...options, textures: { sceneDepth, hullCrossings, shadowAtlas }, shadows: this.shadows }
-    return this.resolve.render(view, this.march.render(view, layout, tiles, inputs), sceneDepth)
+  private rasterize(view: View, layout: TileLayout, tiles: readonly Tile[]): void {
+    if (!tiles.some(({ usesHull, medium }) => usesHull || medium.gaussians)) return
+    this.rasterTarget.drawInto(layout, () => {
+      this.engine.clear(TRANSPARENT, true, false, false)
+      this.hulls.render(view, tiles, this.rasterTarget.size)
+      this.splats.render(view, tiles, this.sceneDepth.texture)
+    })
   }
 }

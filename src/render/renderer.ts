@@ -4,7 +4,6 @@ import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
 import type { TransformNode } from '@babylonjs/core/Meshes/transformNode.js'
 import type { IObserver } from '@babylonjs/core/Misc/observable.js'
 import type { Scene } from '@babylonjs/core/scene.js'
-import { areMeshesReady } from '../babylon/meshReadiness.js'
 import { requireMarchingDevice } from '../gpu/device.js'
 import { rectOf, unionOf } from '../gpu/rect.js'
 import type { SamplingPlanner } from './budget/samplingPlanner.js'
@@ -12,12 +11,11 @@ import { Marcher } from './marcher.js'
 import type { Medium } from './media/medium.js'
 import { MediumProxies } from './media/mediumProxies.js'
 import type { MediumProxy } from './media/mediumProxy.js'
-import { isScreenQuad } from './media/screenQuad.js'
 import { Compositor } from './passes/composite/compositor.js'
 import { shadowMapStorage } from './passes/depthWrite/depthStorage.js'
 import { Pipeline } from './pipeline.js'
 import type { View } from './view/view.js'
-import type { ViewListener } from './view/viewHooks.js'
+import type { Enqueue, ViewListener } from './view/viewHooks.js'
 import { ViewHooks } from './view/viewHooks.js'
 
 /** Marches a world's media before each view of its scene, and has the view draw them. */
@@ -40,11 +38,11 @@ export class Renderer implements ViewListener {
     this.proxies = new MediumProxies(scene)
     this.pipeline = new Pipeline(scene)
     this.marcher = new Marcher(scene, this.proxies, this.pipeline, planner)
-    this.compositor = new Compositor(scene, this.pipeline.march.target)
+    this.compositor = new Compositor(scene, this.pipeline.tables)
     this.hooks = new ViewHooks(scene, this)
     this.observers = [
-      engine.onResizeObservable.add(() => this.shrink()),
-      engine.onContextRestoredObservable.add(() => this.shrink()),
+      engine.onResizeObservable.add(() => this.pipeline.shrink()),
+      engine.onContextRestoredObservable.add(() => this.pipeline.shrink()),
       scene.onAfterRenderObservable.add(() => {
         this.frameIndex++
         this.marcher.endFrame()
@@ -55,48 +53,51 @@ export class Renderer implements ViewListener {
   /** Gives a proxy its medium, and starts compiling what that needs. */
   show(proxy: MediumProxy, medium: Medium, parent: TransformNode, parentFromUnit: Matrix): void {
     proxy.show(medium, parent, parentFromUnit)
-    proxy.mesh.material = this.compositor.materialFor(medium)
     this.pipeline.canDraw(medium)
   }
 
   remove(proxy: MediumProxy): void {
     this.proxies.remove(proxy)
-    if (this.proxies.isEmpty) this.shrink()
+    if (!this.proxies.isEmpty) return
+    this.pipeline.shrink()
+    this.compositor.release()
   }
 
   /** Whether a proxy can be drawn. Throws if it never will be. */
-  isReadyFor({ medium, mesh }: MediumProxy): boolean {
+  isReadyFor({ medium }: MediumProxy): boolean {
     this.pipeline.programs.requireCompilable()
-    return [this.pipeline.canDraw(medium), areMeshesReady([mesh])].every(Boolean)
+    return [this.pipeline.canDraw(medium), this.compositor.isReadyFor(Boolean(medium.isosurface))].every(Boolean)
   }
 
   /** Whether what all media share is compiled. */
   isReady(): boolean {
     this.hooks.hookNewTargets()
-    if (this.proxies.isEmpty) return true
-    const occluders = this.scene.meshes.filter((mesh) => !isScreenQuad(mesh))
-    return [this.compositor.isReady(), this.pipeline.sceneDepth.isReadyFor(occluders)].every(Boolean)
+    return this.proxies.isEmpty || this.pipeline.sceneDepth.isReadyFor(this.scene.meshes)
+  }
+
+  get proxyMeshes(): AbstractMesh[] {
+    return this.proxies.meshes
   }
 
   standInFor(mesh: AbstractMesh): AbstractMesh | undefined {
     return this.proxies.standInFor(mesh)
   }
 
-  prepare(view: View, meshes: readonly AbstractMesh[], resume: () => void): void {
-    this.compositor.clear()
+  prepare(view: View, meshes: readonly AbstractMesh[], resume: () => void): Enqueue | undefined {
     const visibleMedia = this.marcher.findVisible(view, meshes)
-    if (visibleMedia.length === 0) return
+    if (visibleMedia.length === 0) return undefined
     // A later rendering group is drawn over a cleared depth buffer, so it hides nothing.
     const groups = new Set(visibleMedia.map(({ proxy }) => proxy.mesh.renderingGroupId))
-    const results = this.marcher.march(view, visibleMedia, {
-      occluders: meshes.filter((mesh) => groups.has(mesh.renderingGroupId) && !isScreenQuad(mesh)),
+    const others = meshes.filter(({ subMeshes }) => subMeshes?.length > 0)
+    const result = this.marcher.march(view, visibleMedia, {
+      occluders: others.filter((mesh) => groups.has(mesh.renderingGroupId)),
       region: unionOf(visibleMedia.map(({ footprint }) => footprint)),
       frameIndex: view.kind === 'camera' ? this.frameIndex : 0,
       heatScale: this.planner.heatScale,
     })
-    this.compositor.arrange(view, results, meshes)
-    this.pipeline.depthWrite.renderToDepthMap(view, results)
+    this.pipeline.depthWrite.renderToDepthMap(result)
     resume()
+    return (queue) => this.compositor.enqueue(result, others, queue)
   }
 
   castShadows(view: View, meshes: readonly AbstractMesh[], generator: ShadowGenerator, resume: () => void): void {
@@ -108,8 +109,8 @@ export class Renderer implements ViewListener {
     const engine = this.scene.getEngine()
     const writesColor = engine.getColorWrite()
     engine.setColorWrite(true)
-    const results = this.marcher.march(view, casters, {
-      occluders: fallsOnMedia ? meshes.filter((mesh) => !isScreenQuad(mesh)) : [],
+    const result = this.marcher.march(view, casters, {
+      occluders: fallsOnMedia ? meshes : [],
       region: { ...rectOf(view), nearest: view.near, farthest: view.far },
       frameIndex: 0,
       heatScale: 0,
@@ -118,16 +119,11 @@ export class Renderer implements ViewListener {
     if (fallsOnMedia) shadows.store(view, generator, sceneDepth.texture)
     engine.setColorWrite(writesColor)
     resume()
-    depthWrite.render(view, results, shadowMapStorage(view, generator))
+    depthWrite.render(result, result.tiles, shadowMapStorage(view, generator))
   }
 
   dispose(): void {
     for (const observer of this.observers) observer.remove()
     for (const part of [this.hooks, this.compositor, this.pipeline]) part.dispose()
-  }
-
-  private shrink(): void {
-    this.compositor.clear()
-    this.pipeline.shrink()
   }
 }

@@ -14,7 +14,16 @@ import {
   vectorOf,
   widthOf,
 } from './types.ts'
-import { fieldOf, itemOf, literal, pathTo, read, type UniformPath } from './uniformReads.ts'
+import {
+  fieldOf,
+  itemOf,
+  literal,
+  pathToBlock,
+  pathToTable,
+  pathToVaryings,
+  read,
+  type UniformPath,
+} from './uniformReads.ts'
 
 function nameOf({ specifier }: TypeSpecifierNode): string {
   return 'token' in specifier ? specifier.token : 'identifier' in specifier ? specifier.identifier : 'struct'
@@ -154,24 +163,33 @@ function checkName(scope: Scope, node: AstNode, name: string, suffixes: AstNode[
       scope.fail(node, `${name} has no "${member}", only ${Object.keys(meaning.values).join(', ')}`)
     return literal('int', meaning.values[member])
   }
-  if (meaning?.kind !== 'block') return scope.fail(node, `"${name}" is not declared in this file or its includes`)
-  scope.blocks.add(meaning.block)
-  let path: UniformPath = pathTo(meaning.block)
+  let path = checkPacked(scope, node, name, suffixes)
   while (suffixes.length > 0 && (path.placement.fields || path.placement.item)) {
     const suffix = suffixes.shift() as AstNode
     path =
       (suffix.type === 'quantifier'
         ? itemOf(path, checkValue(scope, suffix.expression, 'int'))
         : fieldOf(path, fieldNameOf(suffix) ?? '')) ??
-      scope.fail(
-        node,
-        `the uniform block "${name}" has no ${fieldNameOf(suffix) ? `"${fieldNameOf(suffix)}"` : 'such item'}`,
-      )
+      scope.fail(node, `"${name}" has no ${fieldNameOf(suffix) ? `"${fieldNameOf(suffix)}"` : 'such item'}`)
   }
   const { type, fields } = path.placement
   if (fields && scope.find(type)?.kind !== 'struct')
     scope.fail(node, `import the struct "${type}" to read it whole, or read its fields`)
   return read(path) ?? scope.fail(node, `an array in "${name}" must be read an item at a time`)
+}
+
+/** The start of a path into a block, a row or a table. For a table it takes the row's index from `suffixes`. */
+export function checkPacked(scope: Scope, node: AstNode, name: string, suffixes: AstNode[]): UniformPath {
+  const meaning = scope.find(name)
+  if (meaning?.kind === 'row') return pathToVaryings(meaning.placement, meaning.varyings)
+  if (meaning?.kind === 'table') {
+    const index = suffixes.shift()
+    if (index?.type !== 'quantifier') return scope.fail(node, `the table "${name}" needs the index of a row`)
+    return pathToTable(meaning.table, meaning.texture, checkValue(scope, index.expression, 'int'))
+  }
+  if (meaning?.kind !== 'block') return scope.fail(node, `"${name}" is not declared in this file or its includes`)
+  scope.blocks.add(meaning.block)
+  return pathToBlock(meaning.block)
 }
 
 function checkSuffix(scope: Scope, node: AstNode, value: Expression, suffix: AstNode): Expression {

@@ -2,6 +2,7 @@
 
 import { dirname, join } from 'node:path/posix'
 import type { AstNode, DeclaratorListNode, FunctionPrototypeNode } from '@shaderfrog/glsl-parser/ast/index.js'
+import type { Placement } from '../../src/gpu/uniformBlock.ts'
 import { checkType } from './checkExpression.ts'
 import { checkBlock, checkDeclarator, directiveText } from './checkStatement.ts'
 import { importNames } from './imports.ts'
@@ -15,6 +16,8 @@ const BUILTINS = {
   gl_FragColor: 'vec4',
   gl_FragDepth: 'float',
   gl_FrontFacing: 'bool',
+  gl_InstanceID: 'int',
+  gl_ViewID_OVR: 'uint',
 }
 
 const STORAGES: Record<string, Variable['storage']> = {
@@ -22,6 +25,7 @@ const STORAGES: Record<string, Variable['storage']> = {
   const: 'const',
   uniform: 'uniform',
   varying: 'varying',
+  'flat varying': 'varying',
   attribute: 'attribute',
   'layout out': 'output',
 }
@@ -132,12 +136,30 @@ class FileChecker {
     const storage = STORAGES[words] ?? scope.fail(node, `"${words}" is not supported`)
     if (isTexture ? storage !== 'uniform' : storage === 'uniform' && !this.isExternal)
       scope.fail(node, 'only a texture is declared as a uniform: other values go in a uniform block')
+    const isFlat = words === 'flat varying'
+    const struct = scope.find(checkType(scope, specifier))
+    if (storage === 'varying' && struct?.kind === 'struct') {
+      if (!isFlat || !struct.placement)
+        scope.fail(node, "a struct can be a varying only if it is flat, and a table's row")
+      this.row(node.declarations[0].identifier.identifier, struct.placement as Placement)
+      return
+    }
     const layout = qualifiers?.find((each) => each.type === 'layout_qualifier')
     const location = layout && Number(Reflect.get(layout.qualifiers[0].expression, 'token'))
     this.add({
       kind: 'global',
-      ...checkDeclarator(scope, node, { storage: isTexture ? 'texture' : storage, location }),
+      ...checkDeclarator(scope, node, { storage: isTexture ? 'texture' : storage, location, isFlat }),
     })
+  }
+
+  /** A table's row that is passed from stage to stage as it is packed. */
+  private row(name: string, placement: Placement): void {
+    const varyings = Array.from(
+      { length: placement.size / 4 },
+      (_, i): Variable => ({ name: `v_${name}${i}`, type: 'vec4', storage: 'varying', isFlat: true }),
+    )
+    this.scope.names.set(name, { kind: 'row', placement, varyings })
+    for (const variable of varyings) this.add({ kind: 'global', variable })
   }
 
   private function(node: FunctionPrototypeNode, bodyNode?: AstNode, isLast = false): void {

@@ -1,11 +1,11 @@
 // Checks the statements of a function.
 
 import type { AstNode, DeclaratorListNode } from '@shaderfrog/glsl-parser/ast/index.js'
-import { checkBinary, checkPath, checkType, checkValue, suffixesOf } from './checkExpression.ts'
-import { Scope } from './scope.ts'
+import { checkBinary, checkPacked, checkPath, checkType, checkValue, suffixesOf } from './checkExpression.ts'
+import { type Meaning, Scope } from './scope.ts'
 import type { Block, Expression, Signature, Statement, Variable } from './tree.ts'
 import { scalarOf } from './types.ts'
-import { literal } from './uniformReads.ts'
+import { literal, use, vectorAt } from './uniformReads.ts'
 
 const READ_ONLY: Variable['storage'][] = ['const', 'uniform', 'texture', 'attribute']
 
@@ -24,7 +24,7 @@ export function checkBlock(outer: Scope, node: AstNode, owner: Signature): Block
 export function checkDeclarator(
   scope: Scope,
   node: DeclaratorListNode,
-  traits: Pick<Variable, 'storage' | 'location'>,
+  traits: Pick<Variable, 'storage' | 'location' | 'isFlat'>,
   mayBranch = false,
 ): { variable: Variable; value?: Expression } {
   const [{ identifier, quantifier, initializer }, ...others] = node.declarations
@@ -95,6 +95,8 @@ function checkSimple(scope: Scope, node: AstNode, mayBranch: boolean): Statement
     return { kind: 'declare', ...checkDeclarator(scope, node, { storage: 'local' }, mayBranch) }
   }
   if (node.type === 'assignment') {
+    const row = node.left.type === 'identifier' ? scope.find(node.left.identifier) : undefined
+    if (row?.kind === 'row') return checkRowCopy(scope, node.right, row)
     const value = checkValue(scope, node.right, undefined, mayBranch)
     return checkAssignment(scope, node, checkValue(scope, node.left), node.operator.literal, value)
   }
@@ -107,6 +109,26 @@ function checkSimple(scope: Scope, node: AstNode, mayBranch: boolean): Statement
   }
   const value = checkValue(scope, node)
   return value.kind === 'call' ? { kind: 'evaluate', value } : scope.fail(node, 'this statement does nothing')
+}
+
+/** `row = table[index]`, which passes a row on from the vertex shader. */
+function checkRowCopy(
+  scope: Scope,
+  node: AstNode,
+  { placement, varyings }: Extract<Meaning, { kind: 'row' }>,
+): Statement {
+  const suffixes = node.type === 'postfix' ? suffixesOf(node) : []
+  const name = node.type === 'postfix' && node.expression.type === 'identifier' ? node.expression.identifier : ''
+  const source = name && checkPacked(scope, node, name, suffixes)
+  if (!source || suffixes.length > 0 || source.placement.type !== placement.type)
+    return scope.fail(node, `expected a table's row of type ${placement.type}`)
+  const copyOf = (varying: Variable, i: number): Statement => ({
+    kind: 'assign',
+    target: use(varying),
+    operator: '=',
+    value: vectorAt(source, i),
+  })
+  return { kind: 'block', body: varyings.map(copyOf) }
 }
 
 function checkAssignment(

@@ -34,9 +34,9 @@ export class GlslPrinter extends Printer {
   }
 }
 
-function qualifierOf({ storage, location }: Variable): string {
+function qualifierOf({ storage, location, isFlat }: Variable): string {
   if (storage === 'output') return `layout(location=${location}) out `
   // A phone's default for a sampler is lowp, which would round what is read through it.
   if (storage === 'texture') return 'uniform highp '
-  return storage === 'private' ? '' : `${storage} `
+  return storage === 'private' ? '' : `${isFlat ? 'flat ' : ''}${storage} `
 }

@@ -2,12 +2,13 @@
 // brings in what TypeScript defines: a uniform block, a struct, a number and an enumeration.
 
 import type { AstNode } from '@shaderfrog/glsl-parser/ast/index.js'
-import type { UniformBlock, UniformStruct } from '../../src/gpu/uniformBlock.ts'
+import type { InstanceTable } from '../../src/gpu/instanceTable.ts'
+import { place, type UniformBlock, type UniformStruct } from '../../src/gpu/uniformBlock.ts'
 import type { Meaning, Scope } from './scope.ts'
 import type { Declaration } from './tree.ts'
 import { literal } from './uniformReads.ts'
 
-/** Adds the names in `list` to the scope, and returns the structs that the file must declare for them. */
+/** Adds the names in `list` to the scope, and returns the structs and textures that the file must declare for them. */
 export function importNames(
   scope: Scope,
   node: AstNode,
@@ -19,10 +20,15 @@ export function importNames(
     if (exports[name] === undefined) scope.fail(node, `"${name}" is not exported there`)
     const meaning =
       meaningOf(exports[name], type) ??
-      scope.fail(node, `"${name}" must be a uniform block or struct, an enumeration, or a number after its type`)
-    const isDeclared = scope.find(alias)?.kind === 'struct'
+      scope.fail(
+        node,
+        `"${name}" must be a uniform block, a table, a struct, an enumeration, or a number after its type`,
+      )
+    const isDeclared = scope.find(alias)?.kind === meaning.kind
     scope.names.set(alias, meaning)
-    return meaning.kind === 'struct' && !isDeclared ? [meaning] : []
+    if (isDeclared) return []
+    if (meaning.kind === 'table') return [{ kind: 'global', variable: meaning.texture }]
+    return meaning.kind === 'struct' ? [meaning] : []
   })
 }
 
@@ -32,11 +38,15 @@ function meaningOf(value: unknown, type: string | undefined): Meaning | undefine
     return text && type ? { kind: 'constant', value: literal(type, value < 0 ? `(${text})` : text) } : undefined
   }
   if (type || typeof value !== 'object' || value === null) return undefined
+  if ('rowsPerLine' in value) {
+    const table = value as InstanceTable
+    return { kind: 'table', table, texture: { name: table.name, type: 'sampler2D', storage: 'texture' } }
+  }
   if ('placement' in value) return { kind: 'block', block: value as UniformBlock }
   if ('fields' in value) {
     const { name, fields } = value as UniformStruct
     const types = Object.entries(fields).map(([key, field]) => [key, Reflect.get(Object(field), 'name') ?? field])
-    return { kind: 'struct', struct: { name, fields: Object.fromEntries(types) } }
+    return { kind: 'struct', struct: { name, fields: Object.fromEntries(types) }, placement: place({ name, fields }) }
   }
   const values = Array.isArray(value) ? Object.fromEntries(value.map((member, i) => [member, i])) : value
   return Object.values(values).every(Number.isInteger) ? { kind: 'enumeration', values } : undefined

@@ -1,16 +1,19 @@
 import type { AstNode } from '@shaderfrog/glsl-parser/ast/index.js'
-import type { UniformBlock } from '../../src/gpu/uniformBlock.ts'
+import type { InstanceTable } from '../../src/gpu/instanceTable.ts'
+import type { Placement, UniformBlock } from '../../src/gpu/uniformBlock.ts'
 import type { Expression, Signature, Struct, Variable } from './tree.ts'
 import { ShaderError } from './tree.ts'
 
-/** What a name stands for. The last three are imported from TypeScript. */
+/** What a name stands for. Constants, enumerations, blocks and tables are imported from TypeScript. */
 export type Meaning =
   | { readonly kind: 'variable'; readonly variable: Variable }
   | { readonly kind: 'function'; readonly signature: Signature }
-  | { readonly kind: 'struct'; readonly struct: Struct }
+  | { readonly kind: 'struct'; readonly struct: Struct; readonly placement?: Placement }
   | { readonly kind: 'constant'; readonly value: Expression }
   | { readonly kind: 'enumeration'; readonly values: Readonly<Record<string, number>> }
   | { readonly kind: 'block'; readonly block: UniformBlock }
+  | { readonly kind: 'table'; readonly table: InstanceTable; readonly texture: Variable }
+  | { readonly kind: 'row'; readonly placement: Placement; readonly varyings: readonly Variable[] }
 
 /** The names that can be used at one place in a shader file. */
 export class Scope {

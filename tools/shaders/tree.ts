@@ -21,6 +21,8 @@ export interface Variable {
     | 'builtin'
   /** The colour attachment of an output. */
   readonly location?: number
+  /** Set on a varying that is not interpolated. */
+  readonly isFlat?: boolean
   isAssigned?: boolean
   /** Set on a texture that is filtered, and so needs a sampler in WGSL. */
   isSampled?: boolean

@@ -1,15 +1,17 @@
-// Turns a path into a uniform block, such as `lighting.lights[i].range`, into a read of the block's array of vec4.
+// Turns a path such as `lighting.lights[i].range` into a read of the vectors that hold it: those of a uniform block, of a
+// table's row, or of a row that has been passed on in varyings.
 
+import type { InstanceTable } from '../../src/gpu/instanceTable.ts'
 import type { Placement, UniformBlock } from '../../src/gpu/uniformBlock.ts'
-import type { Expression, Type } from './tree.ts'
+import type { Expression, Type, Variable } from './tree.ts'
 import { widthOf } from './types.ts'
 
-/** A part of a block. It starts at float `offset`, plus `vectors` whole vectors where an index is not a constant. */
+/** A part of some packed vectors. It starts at float `offset`, plus `vectors` whole ones where an index is not a constant. */
 export interface UniformPath {
-  readonly block: UniformBlock
   readonly placement: Placement
   readonly offset: number
   readonly vectors?: Expression
+  vectorAt(index: Expression): Expression
 }
 
 export const literal = (type: Type, text: string | number): Expression => ({ kind: 'literal', type, text: `${text}` })
@@ -18,8 +20,32 @@ function integer(operator: string, left: Expression, right: Expression): Express
   return { kind: 'binary', type: 'int', operator, operands: [left, right] }
 }
 
-export function pathTo(block: UniformBlock): UniformPath {
-  return { block, placement: block.placement, offset: 0 }
+export const use = (variable: Variable): Expression => ({ kind: 'variable', type: variable.type, variable })
+
+export function pathToBlock({ name, placement }: UniformBlock): UniformPath {
+  const array = use({ name, type: 'vec4[]', storage: 'uniform' })
+  return { placement, offset: 0, vectorAt: (index) => ({ kind: 'index', type: 'vec4', operands: [array, index] }) }
+}
+
+/** A table is read like an endless array of its rows. */
+export function pathToTable(
+  { placement, rowsPerLine }: InstanceTable,
+  texture: Variable,
+  row: Expression,
+): UniformPath {
+  const inLine = integer('&', row, literal('int', rowsPerLine - 1))
+  const first = integer('*', inLine, literal('int', placement.size / 4))
+  const line = integer('>>', row, literal('int', Math.log2(rowsPerLine)))
+  const vectorAt = (index: Expression): Expression => {
+    const texel: Expression = { kind: 'construct', type: 'ivec2', operands: [integer('+', first, index), line] }
+    return { kind: 'builtin', type: 'vec4', name: 'texelFetch', operands: [use(texture), texel, literal('int', 0)] }
+  }
+  return { placement, offset: 0, vectorAt }
+}
+
+/** A row has no arrays, so each index is a constant. */
+export function pathToVaryings(placement: Placement, varyings: readonly Variable[]): UniformPath {
+  return { placement, offset: 0, vectorAt: (index) => use(varyings[Number((index as { text: string }).text)]) }
 }
 
 /** Undefined where there is no such field. */
@@ -63,13 +89,9 @@ export function read(path: UniformPath): Expression | undefined {
   return type === 'int' ? { kind: 'construct', type, operands: [floats] } : floats
 }
 
-function vectorAt({ block, offset, vectors }: UniformPath, after: number): Expression {
-  const array: Expression = {
-    kind: 'variable',
-    type: 'vec4[]',
-    variable: { name: block.name, type: 'vec4[]', storage: 'uniform' },
-  }
-  const fixed = Math.floor(offset / 4) + after
-  const index = !vectors ? literal('int', fixed) : fixed ? integer('+', vectors, literal('int', fixed)) : vectors
-  return { kind: 'index', type: 'vec4', operands: [array, index] }
+export function vectorAt(path: UniformPath, after: number): Expression {
+  const [fixed, { vectors }] = [Math.floor(path.offset / 4) + after, path]
+  return path.vectorAt(
+    !vectors ? literal('int', fixed) : fixed ? integer('+', vectors, literal('int', fixed)) : vectors,
+  )
 }

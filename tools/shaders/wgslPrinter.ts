@@ -27,6 +27,9 @@ const BUILTINS: Record<string, string> = {
   gl_Position: 'vertexOutputs.position',
   gl_FragCoord: 'fragmentInputs.position',
   gl_FrontFacing: 'fragmentInputs.frontFacing',
+  gl_InstanceID: 'i32(vertexInputs.instanceIndex)',
+  // WebGPU has no multiview.
+  gl_ViewID_OVR: '0u',
   gl_FragColor: 'fragmentOutputs.color',
   gl_FragDepth: 'fragmentOutputs.fragDepth',
 }
@@ -135,11 +138,12 @@ export class WgslPrinter extends Printer {
   }
 
   private global({ variable, value }: DeclarationOf<'global'>): string {
-    const { name, type, storage, isSampled } = variable
+    const { name, type, storage, isSampled, isFlat } = variable
     if (storage === 'output') return ''
     if (storage === 'texture')
       return `var ${name}: texture_${TEXTURES[type]}<f32>;${isSampled ? `\nvar ${name}Sampler: sampler;` : ''}`
-    if (storage === 'attribute' || storage === 'varying') return `${storage} ${name}: ${this.type(type)};`
+    if (storage === 'attribute' || storage === 'varying')
+      return `${isFlat ? 'flat ' : ''}${storage} ${name}: ${this.type(type)};`
     const first = value ? `=${this.expression(value)}` : ''
     return `${storage === 'const' ? 'const' : 'var<private>'} ${this.name(name)}:${this.type(type)}${first};`
   }

@@ -1,11 +1,11 @@
-import { mix, smoothstep } from '../scalar.js'
 import type { HypertextureLayer, HypertextureLook } from './model.js'
 import type { ShapeRows } from './shapeFunction.js'
 
 /** The noise's gradient is no longer than this. */
 const STEEPEST_NOISE = 5.5
 const STEPS_PER_FEATURE = 3
-const [FINEST_STEP, COARSEST_STEP] = [1 / 500, 1 / 24]
+const FINEST_STEP = 1 / 500
+export const COARSEST_STEP = 1 / 24
 
 /** Conservative bounds on a look, from which the ray marcher chooses its steps and skip distances. */
 export interface LookBounds {
@@ -43,28 +43,13 @@ export function boundsOf({ layers, softness }: HypertextureLook, rows: readonly 
   }
 }
 
-export interface FadedLayer {
-  readonly index: number
-  readonly amplitude: number
-}
+/** A layer fades to its mean between these sizes of a pixel, in its features. Any finer, it would only shimmer. */
+export const [FADE_START, FADE_END] = [0.7, 1.6]
 
-/**
- * A noise layer whose features are smaller than a pixel only aliases, so it fades to its mean. Returns the layers that
- * remain, and in `even` the constant depth that replaces what has faded. A layer with a shape table has no constant
- * mean, nor has any layer from the first `'blend'` on, so those never fade.
- */
-export function fadeLayers(
-  layers: readonly HypertextureLayer[],
-  rows: readonly ShapeRows[],
-  pixelSize: number,
-): { kept: FadedLayer[]; even: number } {
+/** The indices of the layers that can fade, from fine to coarse. Tables and what is behind a blend have no mean to fade to. */
+export function fadingLayersOf(layers: readonly HypertextureLayer[], rows: readonly ShapeRows[]): number[] {
   const firstBlend = layers.findIndex(({ combine }) => combine === 'blend')
-  let even = 0
-  const kept = layers.flatMap(({ amplitude, frequency }, index) => {
-    if (rows[index].count > 1 || (firstBlend >= 0 && index >= firstBlend)) return { index, amplitude }
-    const fade = smoothstep(0.7, 1.6, frequency * pixelSize)
-    even += fade * amplitude * rows[index].mean
-    return fade < 1 && amplitude > 0 ? { index, amplitude: mix(amplitude, 0, fade) } : []
-  })
-  return { kept, even }
+  return [...layers.keys()]
+    .filter((index) => rows[index].count === 1 && (firstBlend < 0 || index < firstBlend))
+    .sort((a, b) => layers[b].frequency - layers[a].frequency)
 }

@@ -1,6 +1,9 @@
 // Brings a medium's pixels to the screen, through Babylon's StandardMaterial.
 
 #include "result.glsl"
+#ifdef COMPOSITE_MIXED
+#include "anySource.glsl"
+#endif
 #ifdef COMPOSITE_INTERLEAVED
 #include "interleave.glsl"
 #endif
@@ -10,7 +13,7 @@ float compositeScale = 1.0;
 float compositeAlpha = 1.0;
 
 vec4 straightColor(vec4 color) {
-  color *= composite.visibility;
+  color *= vSlice.x;
   compositeAlpha = color.a;
   compositeScale = clamp(max(max(color.r, color.g), color.b), color.a, 1.0);
   if (compositeScale < 0.0005) discard;
@@ -19,7 +22,7 @@ vec4 straightColor(vec4 color) {
 
 // An opaque medium fades by dithering, which needs no sorting.
 vec4 opaqueColor(vec4 color) {
-  if (color.a < 0.5 || fract(dot(floor(vViewPixel), vec2(0.7548777, 0.5698403))) >= composite.visibility) discard;
+  if (color.a < 0.5 || fract(dot(floor(vPixelAndTexel.xy), vec2(0.7548777, 0.5698403))) >= vSlice.x) discard;
   return color / color.a;
 }
 
@@ -27,6 +30,8 @@ vec4 opaqueColor(vec4 color) {
 void beforeFog(inout vec4 color) {
 #if defined(COMPOSITE_OPAQUE)
   color = opaqueColor(resultColor());
+#elif defined(COMPOSITE_MIXED)
+  color = opaqueColor(anySourceColor());
 #elif defined(COMPOSITE_INTERLEAVED)
   color = straightColor(interleavedColor());
 #else

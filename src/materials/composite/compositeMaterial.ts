@@ -10,11 +10,14 @@ import type { Scene } from '@babylonjs/core/scene.js'
 import { ShaderPlugin } from '../../babylon/shaderPlugin.js'
 import fragmentShader from './composite.glsl'
 import vertexShader from './composite.vertex.glsl'
-import { compositeUniforms } from './uniforms.js'
+import { compositeUniforms, sliceTable } from './uniforms.js'
 
-/** For a medium that writes depth, one that is blended, and one that is blended where other media overlap it in depth. */
-export const COMPOSITE_KINDS = ['opaque', 'blended', 'interleaved'] as const
-export type CompositeKind = (typeof COMPOSITE_KINDS)[number]
+/**
+ * The shaders for media that write depth, and for those that are blended. The first of each pair reads one target, a
+ * texel for each pixel. The second reads any source; and if blended, it interleaves slices that overlap.
+ */
+export const COMPOSITE_KINDS = { solid: ['opaque', 'mixed'], translucent: ['blended', 'interleaved'] } as const
+export type CompositeKind = (typeof COMPOSITE_KINDS)['solid' | 'translucent'][number]
 
 /** Sets the uniforms and textures of composite.glsl for the quad that is about to be drawn. */
 export type BindQuad = (buffer: UniformBuffer, quad: AbstractMesh) => void
@@ -30,7 +33,8 @@ export class CompositeMaterial extends StandardMaterial {
     this.specularColor.set(0, 0, 0)
     this.fogEnabled = false
     this.backFaceCulling = false
-    this.transparencyMode = kind === 'opaque' ? Material.MATERIAL_OPAQUE : Material.MATERIAL_ALPHABLEND
+    this.transparencyMode =
+      kind === 'opaque' || kind === 'mixed' ? Material.MATERIAL_OPAQUE : Material.MATERIAL_ALPHABLEND
     this.alphaMode = Constants.ALPHA_PREMULTIPLIED_PORTERDUFF
     this.doNotSerialize = true
     new CompositePlugin(this, kind, bind)
@@ -51,7 +55,7 @@ class CompositePlugin extends ShaderPlugin {
       vertex: vertexShader,
       fragment: fragmentShader,
       blocks: [compositeUniforms],
-      textures: ['resultColors', 'resultDepths', 'marchedColors', 'marchedDepths'],
+      textures: [sliceTable.name, 'sceneDepth', 'resultColors', 'resultDepths', 'marchedColors', 'marchedDepths'],
     })
     this.bind = bind
   }

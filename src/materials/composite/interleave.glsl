@@ -1,10 +1,6 @@
 // Composites a depth slice of a medium with the slices of other media that overlap it and have been drawn already.
 
-#include "depthProfile.glsl"
-#include "result.glsl"
-
-uniform sampler2D marchedColors;
-uniform sampler2D marchedDepths;
+#include "anySource.glsl"
 
 // One slice's ray through this pixel, as four homogeneous segments.
 struct SliceRay {
@@ -18,25 +14,26 @@ struct SliceRay {
   vec2 bounds;
 };
 
-SliceRay rayOfSlice(int index) {
-  vec4 rect = composite.slices[index].rect;
-  vec4 resultFromPixel = composite.slices[index].resultFromPixel;
-  vec2 range = composite.slices[index].mediumDepths;
-  ivec2 texel = texelIn(composite.slices[index].rayFromPixel);
-  vec2 inside = min(vViewPixel - rect.xy, rect.xy + rect.zw - vViewPixel);
-  vec4 color = vec4(0.0);
-  vec4 profile = vec4(0.0);
-  if (min(inside.x, inside.y) > 0.0) {
-    color = resultFromPixel.x == 0.0 ? texelFetch(marchedColors, texel, 0) : texelFetch(resultColors, texelIn(resultFromPixel), 0);
-    profile = texelFetch(marchedDepths, texel, 0);
-  }
+// A neighbour's colour, from its nearest ray unless it has been resolved.
+vec4 neighbourColor(int row) {
+  vec4 rect = slices[row].rect;
+  vec2 inside = min(vPixelAndTexel.xy - rect.xy, rect.xy + rect.zw - vPixelAndTexel.xy);
+  if (min(inside.x, inside.y) <= 0.0) return vec4(0.0);
+  ivec2 texel = ivec2(remap(vPixelAndTexel.xy, slices[row].resultFromPixel));
+  return slices[row].source == SOURCES.resolved ? texelFetch(resultColors, texel, 0) : texelFetch(marchedColors, texel, 0);
+}
+
+SliceRay rayOfSlice(int row, vec4 color) {
+  vec4 depths = vec4(slices[row].mediumDepths, slices[row].depths);
+  vec2 range = depths.xy;
+  vec4 profile = texelFetch(marchedDepths, ivec2(max(remap(vPixelAndTexel.xy, slices[row].rayFromPixel), 0.0)), 0);
   // The nearest ray may have found nothing where its neighbours did, and then the matter is taken to be homogeneous.
   vec4 even = vec4(KNOTS, 1.0) - vec4(0.0, KNOTS);
   vec4 lights = profile.w == 0.0 ? even : unpackShares(profile.z);
   vec4 shares = profile.w == 0.0 ? even : unpackShares(profile.w);
   vec4 opticalDepths = max(-log(max(1.0 - color.a, 0.002)) * shares, 1e-3);
   float span = max(endDepthOf(profile, range) - profile.x, 1e-4 * (range.y - range.x));
-  return SliceRay(color, profile.x, span, lights, opticalDepths, composite.slices[index].depths);
+  return SliceRay(color, profile.x, span, lights, opticalDepths, depths.zw);
 }
 
 // The share of a ray's light, and its optical depth, before a depth.
@@ -55,15 +52,17 @@ vec2 sliceBefore(SliceRay ray, vec2 skipped, float depth) {
 // Blending will dim all that is drawn by this slice's opacity. That is wrong for the light that its neighbours give in
 // front of its matter, so that light is put back; and its own light is dimmed by their matter in front.
 vec4 interleavedColor() {
-  SliceRay own = rayOfSlice(0);
+  int row = int(vSlice.y);
+  SliceRay own = rayOfSlice(row, anySourceColor());
+  vec4 neighbours = slices[row].neighbours;
   vec2 ownSkipped = sumsBefore(own, own.bounds.x);
   vec2 whole = sliceBefore(own, ownSkipped, own.bounds.y);
   float first = max(own.start, own.bounds.x);
   float end = min(own.start + own.length, own.bounds.y);
   float unhidden = 1.0;
   vec3 restored = vec3(0.0);
-  for (int index = 1; index <= composite.neighbourCount && own.color.a > 0.0; index++) {
-    SliceRay other = rayOfSlice(index);
+  for (int i = 0; i < int(vSlice.w) && own.color.a > 0.0; i++) {
+    SliceRay other = rayOfSlice(int(neighbours[i]), neighbourColor(int(neighbours[i])));
     vec2 skipped = sumsBefore(other, other.bounds.x);
     // The depth that the last interval ended at, and this slice's light and transmittance there.
     vec3 last = vec3(first, 0.0, 1.0);
@@ -79,6 +78,6 @@ vec4 interleavedColor() {
     unhidden *= last.y > 1e-6 ? sums.x / last.y : 1.0;
     restored += sums.y * other.color.rgb;
   }
-  writeDepth(max(composite.slices[0].mediumDepths.x, own.bounds.x));
+  writeDepth(max(slices[row].mediumDepths.x, own.bounds.x));
   return vec4(whole.x * unhidden * own.color.rgb + restored, 1.0 - whole.y) * step(1e-6, own.color.a);
 }

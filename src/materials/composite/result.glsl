@@ -1,17 +1,12 @@
 // Reads a medium's finished pixels, and gives them their depth.
 
-#import { compositeUniforms as composite } from "uniforms.ts"
+#include "varyings.glsl"
 
-varying vec2 vViewPixel;
 uniform sampler2D resultColors;
 uniform sampler2D resultDepths;
 
 float compositeViewZ = 0.0;
 float compositeFragDepth = 0.0;
-
-ivec2 texelIn(vec4 texelFromPixel) {
-  return ivec2(vViewPixel * texelFromPixel.xy + texelFromPixel.zw);
-}
 
 void writeDepth(float depth) {
   vec2 projected = composite.depthProjection.xz * depth + composite.depthProjection.yw;
@@ -23,7 +18,7 @@ void writeDepth(float depth) {
 
 // Premultiplied.
 vec4 resultColor() {
-  ivec2 texel = texelIn(composite.slices[0].resultFromPixel);
+  ivec2 texel = ivec2(vPixelAndTexel.zw);
   writeDepth(abs(texelFetch(resultDepths, texel, 0).x));
   return texelFetch(resultColors, texel, 0);
 }

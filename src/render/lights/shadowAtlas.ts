@@ -90,7 +90,7 @@ export class ShadowAtlas {
     this.target.drawInto(size, () =>
       withState(this.engine, {}, () =>
         this.programs.draw(COPY, { x, y, width: SHADOW_CELL, height: SHADOW_CELL }, (effect) => {
-          view.bind(effect, [1, 1, -x, -y], { nearest: 0, farthest: 1 }, 0)
+          view.bind(effect)
           effect.setTexture('sceneDepth', depths)
         }),
       ),

@@ -1,6 +1,6 @@
 import { UniformBlock, uniformStruct } from '../../gpu/uniformBlock.js'
 
-/** The most lights on one medium, and how many of the strongest can cast shadows on it. */
+/** The most lights on one medium, and how many of them can cast shadows on it. */
 export const [MAX_MEDIUM_LIGHTS, MAX_SHADOWED_LIGHTS] = [8, 4]
 
 /** The shadow atlas has a square cell for each face or cascade of a shadow map. */
@@ -46,9 +46,8 @@ export const shadingUniforms = new UniformBlock('shading', {
   /** Where there is no surface: the share of a light that is scattered, and the phase function's anisotropy. */
   scatteredShare: 'float',
   anisotropy: 'float',
-  /** How far towards a light to look for the medium's own matter, and with how many samples. */
+  /** How far towards a light to look for the medium's own matter. */
   selfShadowReach: 'float',
-  selfShadowSamples: 'float',
 })
 
 export const shadowUniforms = new UniformBlock('shadows', {

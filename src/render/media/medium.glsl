@@ -1,5 +1,6 @@
 // What the marcher asks of a medium, in unit space.
 
+#include "instance.glsl"
 #import { boxUniforms as box } from "uniforms.ts"
 
 // A medium's field at one point.

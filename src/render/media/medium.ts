@@ -16,20 +16,14 @@ export interface Cost {
   /** The step that resolves all its detail, and how many times longer the budget may make it. */
   readonly fullStep: number
   readonly maxCoarsening: number
+  /** Set where detail that is finer than a pixel fades, so that the step may grow to this as the medium shrinks on screen. */
+  readonly fadedStep?: number
   /** The pixels from ray to ray that resolve all its detail. */
   readonly leastSpacing: number
   /** The size of its smallest features; 0 where it has sharp edges. */
   readonly featureSize: number
   /** More than the samples that a ray takes on average at the full step, from any side. */
   readonly mostSamples: number
-}
-
-/** How a medium is being drawn in one view. Lengths are in unit space. */
-export interface Detail {
-  readonly step: number
-  /** Features smaller than this need not show. */
-  readonly pixelSize: number
-  readonly worldFromUnit: Matrix
 }
 
 /** Something to ray-march. It lives in unit space, where its longest side is 1. */
@@ -67,8 +61,9 @@ export interface Medium {
   /** Set where its matter starts at the body's surface, though the transfer function is clear at 0. */
   readonly fillsBody?: boolean
   /** Sets the uniforms of its own shader files, and of its marching loop. */
-  bind(effect: Effect, detail: Detail): void
+  bind(effect: Effect, worldFromUnit: Matrix): void
+  /** Media with the same key bind the same, whatever their pose, and so can share a draw. Without one it is drawn alone. */
+  readonly batchKey?: string
+  /** Fills in its own fields of the row of `mediumTable` that starts at `at`. Features below `detailSize` need not show. */
+  writeRow?(floats: Float32Array, at: number, detailSize: number): void
 }
-
-/** Samples towards each of two lights for a self-shadow, at full quality. */
-export const SELF_SHADOW_SAMPLES = 4

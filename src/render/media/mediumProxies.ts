@@ -1,9 +1,9 @@
 import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
 import type { Scene } from '@babylonjs/core/scene.js'
 import { hide, ownLayerMaskOf } from '../../babylon/hiding.js'
+import { OwnMesh } from '../ownMesh.js'
 import type { Medium } from './medium.js'
 import { MediumProxy } from './mediumProxy.js'
-import { ScreenQuad } from './screenQuad.js'
 
 /** The proxies of a world's media, and the game's meshes that they replace. */
 export class MediumProxies {
@@ -34,7 +34,7 @@ export class MediumProxies {
   }
 
   add(entity: number, medium: Medium): MediumProxy {
-    const proxy = new MediumProxy(entity, medium, new ScreenQuad(`mesoscape medium ${entity}`, this.scene))
+    const proxy = new MediumProxy(entity, medium, new OwnMesh(`mesoscape medium ${entity}`, this.scene))
     this.byMesh.set(proxy.mesh, proxy)
     return proxy
   }

@@ -1,20 +1,20 @@
 import { BoundingInfo } from '@babylonjs/core/Culling/boundingInfo.js'
 import { type Matrix, Vector3 } from '@babylonjs/core/Maths/math.vector.js'
 import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
+import type { Mesh } from '@babylonjs/core/Meshes/mesh.js'
 import type { TransformNode } from '@babylonjs/core/Meshes/transformNode.js'
 import type { Box } from './bounds.js'
 import type { Medium } from './medium.js'
-import type { ScreenQuad } from './screenQuad.js'
 
-/** A medium's place in the scene: a mesh with its bounds, which Babylon culls, and which draws what was marched. */
+/** A medium's place in the scene: a mesh with its bounds and no triangles, which Babylon places, culls and lights. */
 export class MediumProxy {
   readonly entity: number
-  readonly mesh: ScreenQuad
+  readonly mesh: Mesh
   medium: Medium
   /** The game's meshes that it replaces. It shows while any of them would. */
   replaced: readonly AbstractMesh[] = []
 
-  constructor(entity: number, medium: Medium, mesh: ScreenQuad) {
+  constructor(entity: number, medium: Medium, mesh: Mesh) {
     this.entity = entity
     this.medium = medium
     this.mesh = mesh
@@ -25,7 +25,6 @@ export class MediumProxy {
   }
 
   get isShown(): boolean {
-    const shows = (mesh: AbstractMesh): boolean => mesh.isVisible && mesh.visibility > 0 && mesh.isEnabled()
     return shows(this.mesh) && (this.replaced.length === 0 || this.replaced.some(shows))
   }
 
@@ -48,4 +47,8 @@ export class MediumProxy {
     mesh.setBoundingInfo(new BoundingInfo(center.subtract(half), center.add(half)))
     mesh.computeWorldMatrix(true)
   }
+}
+
+function shows(mesh: AbstractMesh): boolean {
+  return mesh.isVisible && mesh.visibility > 0 && mesh.isEnabled()
 }

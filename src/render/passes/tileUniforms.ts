@@ -1,11 +1,7 @@
 // What marching and splatting both tell their shaders of a tile.
 
 import type { Effect } from '@babylonjs/core/Materials/effect.js'
-import { Plane } from '@babylonjs/core/Maths/math.plane.js'
-import type { Vec4 } from '../../gpu/rect.js'
-import { mapping } from '../../gpu/rect.js'
 import { lightingUniforms, shadingUniforms } from '../lights/uniforms.js'
-import { SELF_SHADOW_SAMPLES } from '../media/medium.js'
 import type { Tile } from '../view/tiles.js'
 import { clipUniforms } from '../view/uniforms.js'
 import type { View } from '../view/view.js'
@@ -15,14 +11,12 @@ const SCATTERING = { share: 0.5, anisotropy: 0 }
 
 /** Sets the camera, the clip planes, the lights and the shading. */
 export function bindTile(effect: Effect, view: View, tile: Tile): void {
-  const { medium, eyeFromUnit, coarsening } = tile
+  const { medium } = tile
   const { shading, specular, specularPower, selfShadow } = medium.shading
   const { share, anisotropy } = medium.scattering ?? SCATTERING
-  const own = (medium.clipPlanes ?? []).map(
-    (plane) => new Plane(...plane).transform(eyeFromUnit).asArray() as [...Vec4],
-  )
-  view.bind(effect, mapping(tile.texels, tile.cover), tile.footprint)
-  clipUniforms.bind(effect, { count: view.clipPlanes.length + own.length, planes: [...view.clipPlanes, ...own] })
+  const [scene, own] = [view.clipPlanes, medium.clipPlanes ?? []]
+  view.bind(effect)
+  clipUniforms.bind(effect, { scene, sceneCount: scene.length, own, ownCount: own.length })
   lightingUniforms.bindPacked(effect, tile.lighting.packed)
   shadingUniforms.bind(effect, {
     isLit: shading === 'phong' && view.kind !== 'shadow',
@@ -31,12 +25,14 @@ export function bindTile(effect: Effect, view: View, tile: Tile): void {
     scatteredShare: share,
     anisotropy,
     selfShadowReach: selfShadow,
-    selfShadowSamples: selfShadow > 0 ? Math.ceil(SELF_SHADOW_SAMPLES / coarsening) : 0,
   })
 }
 
 /** 1 over the length in the world that a medium's extinction is given for. */
 export function extinctionScaleOf({ medium, eyeFromUnit: { m } }: Tile): number {
-  const worldSides = medium.sides.map((side, axis) => side * Math.hypot(m[4 * axis], m[4 * axis + 1], m[4 * axis + 2]))
-  return medium.extinctionScale ?? 1 / Math.max(...worldSides)
+  if (medium.extinctionScale !== undefined) return medium.extinctionScale
+  let longest = 0
+  for (let at = 0; at < 12; at += 4)
+    longest = Math.max(longest, medium.sides[at / 4] ** 2 * (m[at] ** 2 + m[at + 1] ** 2 + m[at + 2] ** 2))
+  return 1 / Math.sqrt(longest)
 }

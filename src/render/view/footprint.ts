@@ -1,61 +1,103 @@
-import { Matrix, Vector3 } from '@babylonjs/core/Maths/math.vector.js'
+// This runs for every medium in every view, so it works in scratch arrays.
+
+import type { Matrix } from '@babylonjs/core/Maths/math.vector.js'
+import { mix } from '../../core/scalar.js'
+import type { Vec3 } from '../../core/schema.js'
 import type { Footprint } from '../../gpu/rect.js'
 import type { Box } from '../media/bounds.js'
 import type { View } from './view.js'
 
-type Range = [least: number, most: number]
+/** A point is four numbers: x, y and w in clip space, and its depth. These are the box's centre and its three axes. */
+const frame = new Float64Array(16)
+const corners = new Float64Array(32)
+/** The least and the greatest x and y in clip space, and depth. */
+const ranges = new Float64Array(6)
 
 /** What the part of a box that lies beyond the near plane covers, or undefined if that is nothing. */
 export function footprintOf(view: View, eyeFromBox: Matrix, box: Box): Footprint | undefined {
-  const [ofCorners, ofRound] = [cornerRanges(view, eyeFromBox, box), roundRanges(view, eyeFromBox, box)]
-  const [across, up, [nearest, farthest]] = ofCorners.map(
-    ([least, most], axis): Range =>
-      ofRound[axis] ? [Math.max(least, ofRound[axis][0]), Math.min(most, ofRound[axis][1])] : [least, most],
-  )
-  const [[x, width], [y, height]] = [pixelsIn(across, view.width), pixelsIn(up, view.height)]
-  if (!(width > 0 && height > 0 && nearest < view.far && nearest <= farthest)) return undefined
-  return { x, y, width, height, nearest, farthest: Math.max(farthest, nearest + 1e-4 * Math.abs(nearest) + 1e-9) }
+  project(view, eyeFromBox, box.center)
+  spanCorners(box.half, view.near)
+  if (box.round) narrowToEllipsoid(box.round)
+  const x = Math.max(Math.floor(((ranges[0] + 1) * view.width) / 2), 0)
+  const y = Math.max(Math.floor(((ranges[2] + 1) * view.height) / 2), 0)
+  const width = Math.min(Math.ceil(((ranges[1] + 1) * view.width) / 2), view.width) - x
+  const height = Math.min(Math.ceil(((ranges[3] + 1) * view.height) / 2), view.height) - y
+  const nearest = ranges[4]
+  if (!(width > 0 && height > 0 && nearest < view.far && nearest <= ranges[5])) return undefined
+  return { x, y, width, height, nearest, farthest: Math.max(ranges[5], nearest + 1e-4 * Math.abs(nearest) + 1e-9) }
 }
 
-/** In clip space along x and y, and in eye space along z. */
-function cornerRanges({ near, clipFromEye }: View, eyeFromBox: Matrix, { center, half }: Box): Range[] {
-  const corners = Array.from({ length: 8 }, (_, corner) => {
-    const [x, y, z] = half.map((part, axis) => center[axis] + (corner & (1 << axis) ? part : -part))
-    return Vector3.TransformCoordinates(new Vector3(x, y, z), eyeFromBox)
-  })
-  const points = corners.filter(({ z }) => z >= near)
-  corners.forEach((from, corner) => {
-    for (const to of [1, 2, 4].map((bit) => corners[corner ^ bit])) {
-      if (from.z < near && to.z > near) points.push(Vector3.Lerp(from, to, (near - from.z) / (to.z - from.z)))
+function project({ clipFromEye: { m: clip } }: View, { m }: Matrix, center: Vec3): void {
+  const put = (at: number, x: number, y: number, z: number, w: number): void => {
+    frame[at] = x * clip[0] + y * clip[4] + z * clip[8] + w * clip[12]
+    frame[at + 1] = x * clip[1] + y * clip[5] + z * clip[9] + w * clip[13]
+    frame[at + 2] = x * clip[3] + y * clip[7] + z * clip[11] + w * clip[15]
+    frame[at + 3] = z
+  }
+  for (let at = 0; at < 16; at += 4) put(at, m[at], m[at + 1], m[at + 2], m[at + 3])
+  for (let part = 0; part < 4; part++)
+    frame[12 + part] += center[0] * frame[part] + center[1] * frame[4 + part] + center[2] * frame[8 + part]
+}
+
+/** Sets the ranges to those of the corners beyond the near plane, and of the points where edges cross it. */
+function spanCorners(half: Vec3, near: number): void {
+  for (let at = 0; at < 6; at += 2) {
+    ranges[at] = Number.POSITIVE_INFINITY
+    ranges[at + 1] = Number.NEGATIVE_INFINITY
+  }
+  for (let at = 0; at < 32; at++) {
+    const part = at & 3
+    const x = (at & 4 ? half[0] : -half[0]) * frame[part]
+    const y = (at & 8 ? half[1] : -half[1]) * frame[4 + part]
+    corners[at] = frame[12 + part] + x + y + (at & 16 ? half[2] : -half[2]) * frame[8 + part]
+  }
+  for (let from = 0; from < 32; from += 4) {
+    const depth = corners[from + 3]
+    if (depth >= near) include(corners[from], corners[from + 1], corners[from + 2], depth)
+    for (let bit = 4; bit <= 16 && depth < near; bit *= 2) {
+      const to = from ^ bit
+      const share = (near - depth) / (corners[to + 3] - depth)
+      const along = (part: number): number => mix(corners[from + part], corners[to + part], share)
+      if (corners[to + 3] > near) include(along(0), along(1), along(2), near)
     }
-  })
-  const projected = points.map((point) => Vector3.TransformCoordinates(point, clipFromEye))
-  return [projected.map(({ x }) => x), projected.map(({ y }) => y), points.map(({ z }) => z)].map((values) =>
-    // A point on the near plane of a camera whose minZ is 0 projects nowhere.
-    values.some(Number.isNaN) ? [-1, 1] : [Math.min(...values), Math.max(...values)],
+  }
+}
+
+function include(x: number, y: number, w: number, depth: number): void {
+  // A point on the near plane of a camera whose minZ is 0 projects nowhere.
+  const isNowhere = !(w > 1e-12)
+  widen(0, isNowhere ? -1 : x / w, isNowhere ? 1 : x / w)
+  widen(2, isNowhere ? -1 : y / w, isNowhere ? 1 : y / w)
+  widen(4, depth, depth)
+}
+
+function widen(at: number, least: number, most: number): void {
+  if (least < ranges[at]) ranges[at] = least
+  if (most > ranges[at + 1]) ranges[at + 1] = most
+}
+
+/** Narrows the ranges to the planes that touch the box's ellipsoid. One that reaches behind the eye has no edges. */
+function narrowToEllipsoid(radii: Vec3): void {
+  narrow(4, frame[15], Math.sqrt(spreadOf(radii, 3, 3)))
+  const ww = frame[14] ** 2 - spreadOf(radii, 2, 2)
+  if (ww < 1e-4 * frame[14] ** 2) return
+  for (let axis = 0; axis < 2; axis++) {
+    const middle = (frame[12 + axis] * frame[14] - spreadOf(radii, axis, 2)) / ww
+    const squared = middle ** 2 - (frame[12 + axis] ** 2 - spreadOf(radii, axis, axis)) / ww
+    narrow(2 * axis, middle, Math.sqrt(Math.max(squared, 0)))
+  }
+}
+
+/** The sum, over the ellipsoid's three radii, of the product of two of a point's parts. */
+function spreadOf(radii: Vec3, a: number, b: number): number {
+  return (
+    radii[0] ** 2 * frame[a] * frame[b] +
+    radii[1] ** 2 * frame[4 + a] * frame[4 + b] +
+    radii[2] ** 2 * frame[8 + a] * frame[8 + b]
   )
 }
 
-/** The same for the box's ellipsoid, from the planes that touch it. One that reaches behind the eye has no edges. */
-function roundRanges({ clipFromEye }: View, eyeFromBox: Matrix, { center, round }: Box): (Range | undefined)[] {
-  if (!round) return []
-  const eyeFromBall = Matrix.Scaling(...round)
-    .setTranslationFromFloats(...center)
-    .multiply(eyeFromBox)
-  const [eye, clip] = [eyeFromBall.m, eyeFromBall.multiply(clipFromEye).m]
-  const dual = (a: number, b: number): number =>
-    clip[a + 12] * clip[b + 12] - clip[a] * clip[b] - clip[a + 4] * clip[b + 4] - clip[a + 8] * clip[b + 8]
-  const edges = [0, 1].map((axis): Range | undefined => {
-    if (dual(3, 3) < 1e-4 * clip[15] ** 2) return undefined
-    const middle = dual(axis, 3) / dual(3, 3)
-    const reach = Math.sqrt(Math.max(middle ** 2 - dual(axis, axis) / dual(3, 3), 0))
-    return [middle - reach, middle + reach]
-  })
-  const reach = Math.hypot(eye[2], eye[6], eye[10])
-  return [...edges, [eye[14] - reach, eye[14] + reach]]
-}
-
-function pixelsIn([least, most]: Range, size: number): [start: number, length: number] {
-  const start = Math.max(Math.floor(((least + 1) * size) / 2), 0)
-  return [start, Math.min(Math.ceil(((most + 1) * size) / 2), size) - start]
+function narrow(at: number, middle: number, reach: number): void {
+  ranges[at] = Math.max(ranges[at], middle - reach)
+  ranges[at + 1] = Math.min(ranges[at + 1], middle + reach)
 }

@@ -1,29 +1,41 @@
 import type { Matrix } from '@babylonjs/core/Maths/math.vector.js'
-import type { Rect } from '../../gpu/rect.js'
+import type { Measurement } from '../budget/costEstimator.js'
 import type { Medium } from '../media/medium.js'
 import type { MediumProxy } from '../media/mediumProxy.js'
+import type { Tile } from './tiles.js'
 import type { View } from './view.js'
+
+/** Where a medium's pixels were left in a resolved target. */
+interface Resolved {
+  readonly colors: object
+  readonly tile: Tile
+  readonly view: View
+}
 
 /** What one view keeps of one medium from frame to frame. */
 export class TemporalHistory {
   /** Whether its picture would be the same as the last frame's. */
   isStill = false
-  /** Where its pixels are in the last frame's resolved target, if they are. */
-  resolved?: { readonly colors: object; readonly texels: Rect; readonly texelFromUnit: Matrix; readonly step: number }
+  resolved?: Resolved
+  /** The share of its full cost that it last got. */
+  quality = 1
+  /** What its rays took when they were last counted. */
+  measurement?: Measurement
   private medium?: Medium
-  private numbers: readonly number[] = []
+  private eyeFromUnit?: Matrix
+  private signature = 0
 
   forget(): void {
     this.medium = this.resolved = undefined
   }
 
-  /** Notes this frame's state. `numbers` are all that the picture depends on, beyond the medium itself. */
-  record(medium: Medium, numbers: readonly number[]): void {
-    const isSame = medium === this.medium && !medium.isAnimated && !medium.skin
-    this.isStill =
-      isSame && numbers.length === this.numbers.length && numbers.every((value, i) => value === this.numbers[i])
+  /** Notes this frame's state. `signature` stands for the projection and the lights. */
+  record(medium: Medium, eyeFromUnit: Matrix, signature: number): void {
+    const isSame = medium === this.medium && !medium.isAnimated && !medium.skin && signature === this.signature
+    this.isStill = isSame && eyeFromUnit.equals(this.eyeFromUnit as Matrix)
     this.medium = medium
-    this.numbers = numbers
+    this.eyeFromUnit = eyeFromUnit
+    this.signature = signature
   }
 }
 

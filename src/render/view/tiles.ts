@@ -1,6 +1,7 @@
 import type { BaseTexture } from '@babylonjs/core/Materials/Textures/baseTexture.js'
 import type { Rect, Size, Vec2 } from '../../gpu/rect.js'
 import { packRects } from '../../gpu/rect.js'
+import { layOutHistory } from './historyLayout.js'
 import type { View } from './view.js'
 import type { VisibleMedium } from './visibleMedia.js'
 
@@ -10,26 +11,42 @@ export interface Sampling {
   readonly coarsening: number
   /** The pixels from ray to ray. */
   readonly spacing: Vec2
+  /** Unset where a medium has no hull, or is so small on screen that its distance field bounds it as well. */
+  readonly usesHull: boolean
 }
 
 /** A visible medium with its place in the march targets: one texel per ray. */
 export interface Tile extends VisibleMedium, Sampling {
   readonly texels: Rect
-  /** The pixels that the texels cover. They shift each frame, so that every pixel gets a ray in turn. */
+  /** The pixels that the texels cover. With a history they shift each frame, so that every pixel gets a ray in turn. */
   readonly cover: Rect
+  /** Its place in the resolved target, a texel per pixel, if it has one. */
+  readonly resolved?: Rect
 }
 
 export interface TileLayout extends Size {
   readonly tiles: readonly Tile[]
+  readonly resolvedSize: Size
 }
 
-/** A medium's finished pixels: premultiplied colours, and depths. */
-export interface TileResult {
-  readonly tile: Tile
+/** Premultiplied colours, and depths. */
+export interface TileTextures {
   readonly colors: BaseTexture
   readonly depths: BaseTexture
-  readonly texels: Rect
-  readonly cover: Rect
+}
+
+/** A view's finished media. A tile's pixels are in `resolved` if it has a place there, and otherwise in `marched`. */
+export interface MarchedView {
+  readonly view: View
+  readonly tiles: readonly Tile[]
+  readonly marched: TileTextures
+  readonly resolved: TileTextures
+  readonly sceneDepth: BaseTexture
+}
+
+/** Whether it has fewer rays than pixels. */
+export function isSparse({ spacing }: Sampling): boolean {
+  return spacing[0] * spacing[1] > 1
 }
 
 export function raysOf({ width, height }: Size, spacing: Vec2): Size {
@@ -38,10 +55,10 @@ export function raysOf({ width, height }: Size, spacing: Vec2): Size {
 
 /** If the tiles overflow `maxSide`, all lose resolution alike. `frameIndex` picks the pixels that get this frame's rays. */
 export function layOutTiles(
+  view: View,
   visibleMedia: readonly VisibleMedium[],
   samplings: readonly Sampling[],
-  maxSide: number,
-  frameIndex: number,
+  { maxSide, frameIndex }: { readonly maxSide: number; readonly frameIndex: number },
 ): TileLayout {
   const { rects, width, height } = packRects(
     visibleMedia.map(({ footprint }, i) => raysOf(footprint, samplings[i].spacing)),
@@ -50,26 +67,44 @@ export function layOutTiles(
     const sparser = samplings.map(
       (each): Sampling => ({ ...each, spacing: [each.spacing[0] * 1.25, each.spacing[1] * 1.25] }),
     )
-    return layOutTiles(visibleMedia, sparser, maxSide, frameIndex)
+    return layOutTiles(view, visibleMedia, sparser, { maxSide, frameIndex })
   }
-  const tiles = visibleMedia.map((visible, i) => {
-    const [{ spacing }, texels, { x, y }] = [samplings[i], rects[i], visible.footprint]
-    const shift = shiftOf(spacing, frameIndex)
-    const cover = {
-      x: x + shift[0],
-      y: y + shift[1],
-      width: texels.width * spacing[0],
-      height: texels.height * spacing[1],
-    }
-    return { ...visible, ...samplings[i], texels, cover }
-  })
-  return { tiles, width, height }
+  const resolved = layOutHistory(view, visibleMedia, samplings, maxSide)
+  const tiles = visibleMedia.map((visible, i) =>
+    tileOf(visible, samplings[i], rects[i], resolved.rects[i], resolved.rects[i] ? frameIndex : 0),
+  )
+  return { tiles, width, height, resolvedSize: resolved }
 }
+
+/** Spreading the two objects would take ten times as long. */
+function tileOf(
+  { proxy, medium, box, eyeFromUnit, footprint, pixelSize, lighting, history }: VisibleMedium,
+  { step, coarsening, spacing, usesHull }: Sampling,
+  texels: Rect,
+  resolved: Rect | undefined,
+  frameIndex: number,
+): Tile {
+  const shift = shiftOf(spacing, frameIndex)
+  const cover = {
+    x: footprint.x + shift[0],
+    y: footprint.y + shift[1],
+    width: texels.width * spacing[0],
+    height: texels.height * spacing[1],
+  }
+  // biome-ignore format: a list of names
+  return {
+    proxy, medium, box, eyeFromUnit, footprint, pixelSize, lighting, history,
+    step, coarsening, spacing, usesHull, texels, cover, resolved,
+  }
+}
+
+const CENTERED: Vec2 = [0, 0]
 
 /** Visits each pixel of a ray's cell once, in long strides. Frame 0 leaves the ray in the middle. */
 function shiftOf(spacing: Vec2, frameIndex: number): Vec2 {
-  if (frameIndex === 0) return [0, 0]
-  const [across, down] = spacing.map((pixels) => Math.ceil(pixels - 1e-6))
+  if (frameIndex === 0) return CENTERED
+  const across = Math.ceil(spacing[0] - 1e-6)
+  const down = Math.ceil(spacing[1] - 1e-6)
   const count = across * down
   let stride = Math.round(0.618 * count)
   while (greatestCommonDivisor(stride, count) > 1) stride++
@@ -82,9 +117,4 @@ function shiftOf(spacing: Vec2, frameIndex: number): Vec2 {
 
 function greatestCommonDivisor(a: number, b: number): number {
   return b === 0 ? a : greatestCommonDivisor(b, a % b)
-}
-
-/** The width of a pixel in unit space, where the medium is nearest. */
-export function pixelSizeOf(view: View, { eyeFromUnit, footprint }: VisibleMedium): number {
-  return view.pixelSizeAt(footprint.nearest) / Math.cbrt(Math.abs(eyeFromUnit.determinant()))
 }

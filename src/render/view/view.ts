@@ -1,11 +1,9 @@
-import type { Light } from '@babylonjs/core/Lights/light.js'
 import type { Effect } from '@babylonjs/core/Materials/effect.js'
 import { Frustum } from '@babylonjs/core/Maths/math.frustum.js'
 import { Plane } from '@babylonjs/core/Maths/math.plane.js'
 import { Matrix } from '@babylonjs/core/Maths/math.vector.js'
 import type { Scene } from '@babylonjs/core/scene.js'
 import type { Footprint, Rect, Size, Vec4 } from '../../gpu/rect.js'
-import { type LightSnapshot, snapshotOf } from '../lights/lightSnapshot.js'
 import { cameraUniforms } from './uniforms.js'
 
 export interface ViewSource {
@@ -35,7 +33,6 @@ export class View implements ViewSource, Size {
   /** The scene's clip planes in eye space. Their positive sides are cut away. */
   readonly clipPlanes: readonly Vec4[]
   readonly isHalfDepthRange: boolean
-  private readonly snapshots = new Map<Light, LightSnapshot>()
 
   constructor(scene: Scene, { kind, owner, pass }: ViewSource, { width, height }: Size) {
     const engine = scene.getEngine()
@@ -74,24 +71,14 @@ export class View implements ViewSource, Size {
     )
   }
 
-  snapshotOf(light: Light): LightSnapshot {
-    if (!this.snapshots.has(light)) this.snapshots.set(light, snapshotOf(light))
-    return this.snapshots.get(light) as LightSnapshot
-  }
-
   /** The width of a pixel in eye space at a depth. */
   pixelSizeAt(depth: number): number {
     const { m } = this.clipFromEye
     return Math.abs((2 * (m[11] * depth + m[15])) / (this.height * m[5]))
   }
 
-  /** Sets the uniform block of camera.glsl. `far` is the scene depth of a pixel that no mesh covers. */
-  bind(
-    effect: Effect,
-    pixelFromTexel: Vec4,
-    { nearest, farthest }: Pick<Footprint, 'nearest' | 'farthest'>,
-    far = this.far,
-  ): void {
+  /** Sets the uniform block of camera.glsl. */
+  bind(effect: Effect): void {
     const { m } = this.clipFromEye
     const linear = (w: number, x: number, y: number): Vec4 => [
       (2 * w) / (this.width * m[0]),
@@ -100,14 +87,12 @@ export class View implements ViewSource, Size {
       -(w + y) / m[5],
     ]
     cameraUniforms.bind(effect, {
-      pixelFromTexel,
       originFromPixel: linear(m[15], m[12], m[13]),
       slopeFromPixel: linear(m[11], m[8], m[9]),
       near: this.near,
-      far,
+      far: this.far,
       forward: this.forward,
       lastPixel: [this.width - 1, this.height - 1],
-      mediumDepths: [nearest, farthest],
     })
   }
 

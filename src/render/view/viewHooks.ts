@@ -3,23 +3,29 @@ import { RenderTargetTexture } from '@babylonjs/core/Materials/Textures/renderTa
 import { Viewport } from '@babylonjs/core/Maths/math.viewport.js'
 import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
 import type { IObserver } from '@babylonjs/core/Misc/observable.js'
+import type { RenderingManager } from '@babylonjs/core/Rendering/renderingManager.js'
 import type { Scene } from '@babylonjs/core/scene.js'
-import { afterMeshesOf, boundTarget } from '../../babylon/internals.js'
+import { areActiveMeshesFrozen, boundTarget, objectRendererOf } from '../../babylon/internals.js'
 import type { Size } from '../../gpu/rect.js'
 import { TABLE_NAME } from '../../gpu/textures.js'
 import { SHADOW_CELL } from '../lights/uniforms.js'
+import type { Queued } from '../passes/composite/compositor.js'
 import { View, type ViewSource } from './view.js'
 
 const WHOLE = new Viewport(0, 0, 1, 1)
 
+/** Adds a view's media to the queue that it draws from. */
+export type Enqueue = (queue: RenderingManager) => Queued
+
 /** The first two run passes of their own, and call `resume` if they have bound another target. */
 export interface ViewListener {
   /** Just before a view draws `meshes`. */
-  prepare(view: View, meshes: readonly AbstractMesh[], resume: () => void): void
+  prepare(view: View, meshes: readonly AbstractMesh[], resume: () => void): Enqueue | undefined
   /** Just after a shadow map has drawn `meshes`. */
   castShadows(view: View, meshes: readonly AbstractMesh[], generator: ShadowGenerator, resume: () => void): void
   /** The proxy that a render target should draw in place of a mesh on its list, if any. */
   standInFor(mesh: AbstractMesh): AbstractMesh | undefined
+  readonly proxyMeshes: readonly AbstractMesh[]
 }
 
 /** Calls a listener for each camera, mirror, probe, shadow map or other render target that draws the scene. */
@@ -35,6 +41,7 @@ export class ViewHooks {
     this.listener = listener
     // The scene announces its render targets once a frame and once more per camera; only the latter is a view.
     let isCameraPending = false
+    let queued: Queued | undefined
     this.observers = [
       scene.onTextureRemovedObservable.add((texture) => this.targets.delete(texture as RenderTargetTexture)),
       scene.onNewTextureAddedObservable.add((texture) => {
@@ -45,9 +52,15 @@ export class ViewHooks {
         isCameraPending = true
       }),
       scene.onAfterRenderTargetsRenderObservable.add(() => {
-        if (isCameraPending)
-          this.prepare({ kind: 'camera', owner: scene.activeCamera as object, pass: 0 }, this.activeMeshes(), false)
+        if (!isCameraPending) return
         isCameraPending = false
+        queued?.finish()
+        const source = { kind: 'camera', owner: scene.activeCamera as object, pass: 0 } as const
+        queued = this.prepare(source, this.activeMeshes(), false)?.(scene.renderingManager)
+      }),
+      scene.onAfterDrawPhaseObservable.add(() => {
+        queued?.finish()
+        queued = undefined
       }),
     ]
   }
@@ -67,9 +80,12 @@ export class ViewHooks {
   }
 
   private hook(target: RenderTargetTexture): IObserver[] {
+    const renderer = objectRendererOf(target)
     let afterMeshes: (() => void)[] = []
+    let enqueue: Enqueue | undefined
     const before = target.onBeforeRenderObservable.add((pass) => {
       afterMeshes = []
+      enqueue = undefined
       const generator = this.generatorOf(target)
       // Depth maps draw by a function of their own, and a target is not bound while it checks readiness.
       if ((target.customRenderFunction !== undefined && !generator) || !boundTarget(this.scene.getEngine())) return
@@ -81,7 +97,8 @@ export class ViewHooks {
         target.getCustomRenderList = () => meshes
         afterMeshes.push(() => Object.assign(target, { getCustomRenderList: own }))
       }
-      if (!generator) this.prepare({ kind: 'target', owner: target, pass }, meshes, target.ignoreCameraViewport)
+      if (!generator)
+        enqueue = this.prepare({ kind: 'target', owner: target, pass }, meshes, target.ignoreCameraViewport)
       else {
         const view = new View(
           this.scene,
@@ -91,10 +108,16 @@ export class ViewHooks {
         afterMeshes.push(() => this.listener.castShadows(view, meshes, generator, this.resumer(true, pass)))
       }
     })
-    const after = afterMeshesOf(target).add(() => {
+    const queuing = renderer.onBeforeRenderingManagerRenderObservable.add(() => {
+      const queued = enqueue?.(renderer.renderingManager)
+      enqueue = undefined
+      if (queued) afterMeshes.push(queued.finish)
+      if (queued?.isComplete === false) target.resetRefreshCounter()
+    })
+    const after = renderer.onAfterRenderingManagerRenderObservable.add(() => {
       for (const action of afterMeshes.splice(0)) action()
     })
-    return [before, after]
+    return [before, queuing, after]
   }
 
   private generatorOf(target: RenderTargetTexture): ShadowGenerator | undefined {
@@ -104,16 +127,20 @@ export class ViewHooks {
 
   private activeMeshes(): AbstractMesh[] {
     const { data, length } = this.scene.getActiveMeshes()
-    return data.slice(0, length)
+    const active = data.slice(0, length)
+    if (!areActiveMeshesFrozen(this.scene)) return active
+    // Media that have been added or have come into view since then are not on the list.
+    const mask = this.scene.activeCamera?.layerMask ?? 0
+    return [...new Set([...active, ...this.listener.proxyMeshes.filter(({ layerMask }) => layerMask & mask)])]
   }
 
-  private prepare(source: ViewSource, meshes: readonly AbstractMesh[], fillsTarget: boolean): void {
+  private prepare(source: ViewSource, meshes: readonly AbstractMesh[], fillsTarget: boolean): Enqueue | undefined {
     const engine = this.scene.getEngine()
     const size = pixelsOf(fillsTarget ? WHOLE : (engine.currentViewport ?? WHOLE), {
       width: engine.getRenderWidth(),
       height: engine.getRenderHeight(),
     })
-    this.listener.prepare(new View(this.scene, source, size), meshes, this.resumer(fillsTarget, source.pass))
+    return this.listener.prepare(new View(this.scene, source, size), meshes, this.resumer(fillsTarget, source.pass))
   }
 
   /** A function that binds again what is bound now. */

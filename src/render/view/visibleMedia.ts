@@ -2,8 +2,8 @@ import type { Matrix } from '@babylonjs/core/Maths/math.vector.js'
 import { Vector3 } from '@babylonjs/core/Maths/math.vector.js'
 import type { Vec3 } from '../../core/schema.js'
 import type { Footprint } from '../../gpu/rect.js'
+import type { LightChooser } from '../lights/lightChooser.js'
 import type { Lighting } from '../lights/lighting.js'
-import { lightingOf, noLighting } from '../lights/lighting.js'
 import type { Box } from '../media/bounds.js'
 import type { Medium } from '../media/medium.js'
 import type { MediumProxy } from '../media/mediumProxy.js'
@@ -18,39 +18,39 @@ export interface VisibleMedium {
   readonly box: Box
   readonly eyeFromUnit: Matrix
   readonly footprint: Footprint
+  /** The width of a pixel in unit space, where the medium is nearest. */
+  readonly pixelSize: number
   readonly lighting: Lighting
   readonly history: TemporalHistory
 }
+
+const center = /* @__PURE__ */ new Vector3()
+const diagonal = /* @__PURE__ */ new Vector3()
 
 /** Where a medium shows in a view, if it does. */
 export function findInView(
   view: View,
   proxy: MediumProxy,
+  lights: LightChooser,
   historyOf: (proxy: MediumProxy) => TemporalHistory,
 ): VisibleMedium | undefined {
-  const { medium, mesh } = proxy
   if (!proxy.isShown) return undefined
+  const { medium, mesh } = proxy
   const worldFromUnit = mesh.computeWorldMatrix()
   const eyeFromUnit = worldFromUnit.multiply(view.eyeFromWorld)
-  if (!(Math.abs(eyeFromUnit.determinant()) > 0) || Math.max(...proxy.box.half) === 0) return undefined
+  const volume = Math.abs(eyeFromUnit.determinant())
+  if (!(volume > 0)) return undefined
   const box = medium.followsEye
     ? { ...medium.box, center: eyeFromUnit.clone().invert().getTranslation().asArray() as Vec3 }
     : proxy.box
-  const footprint = footprintOf(view, eyeFromUnit, box)
+  const footprint = box.half[0] + box.half[1] + box.half[2] > 0 && footprintOf(view, eyeFromUnit, box)
   if (!footprint) return undefined
 
-  const center = Vector3.TransformCoordinates(new Vector3(...box.center), worldFromUnit)
-  const radius = Vector3.TransformNormal(new Vector3(...box.half), worldFromUnit).length()
-  const lighting =
-    view.kind === 'shadow' ? noLighting() : lightingOf(view, mesh, center, radius, medium.shading.shading === 'phong')
+  Vector3.TransformCoordinatesToRef(center.fromArray(box.center), worldFromUnit, center)
+  Vector3.TransformNormalToRef(diagonal.fromArray(box.half), worldFromUnit, diagonal)
+  const lighting = lights.choose(mesh, medium.shading, center, diagonal.length())
   const history = historyOf(proxy)
-  history.record(medium, [
-    ...eyeFromUnit.asArray(),
-    ...view.clipFromEye.asArray(),
-    view.width,
-    view.height,
-    ...lighting.packed,
-    ...view.clipPlanes.flat(),
-  ])
-  return { proxy, medium, box, eyeFromUnit, footprint, lighting, history }
+  const pixelSize = view.pixelSizeAt(footprint.nearest) / Math.cbrt(volume)
+  history.record(medium, eyeFromUnit, lighting.signature)
+  return { proxy, medium, box, eyeFromUnit, footprint, pixelSize, lighting, history }
 }

@@ -7,7 +7,7 @@ import type { IObserver } from '@babylonjs/core/Misc/observable.js'
 import type { Scene } from '@babylonjs/core/scene.js'
 import { reorderLights, restoreLights } from '../../babylon/internals.js'
 import { type LightSnapshot, snapshotOf, strengthOf } from '../../render/lights/lightSnapshot.js'
-import { isScreenQuad } from '../../render/media/screenQuad.js'
+import { isOwnMesh } from '../../render/ownMesh.js'
 
 /** A light must matter this many times more than one that a mesh has, to take its place. It keeps two from flickering. */
 const HYSTERESIS = 1.3
@@ -35,7 +35,7 @@ export class LightSelection {
       const mesh = data[i]
       const lights = mesh.lightSources
       const capacity = capacityOf(mesh.material ?? this.scene.defaultMaterial)
-      if (lights.length <= capacity || mesh.isAnInstance || isScreenQuad(mesh)) continue
+      if (lights.length <= capacity || mesh.isAnInstance || isOwnMesh(mesh)) continue
       snapshots ??= new Map(this.scene.lights.map((light) => [light, snapshotOf(light)]))
       const { centerWorld, radiusWorld } = mesh.getBoundingInfo().boundingSphere
       const known = snapshots

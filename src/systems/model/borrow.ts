@@ -4,7 +4,7 @@ import type { TransformNode } from '@babylonjs/core/Meshes/transformNode.js'
 import { perScene } from '../../babylon/sceneState.js'
 import { FieldError } from '../../core/schema.js'
 import { onAbort, until } from '../../ecs/lifetime.js'
-import { isScreenQuad } from '../../render/media/screenQuad.js'
+import { isOwnMesh } from '../../render/ownMesh.js'
 
 /** The materials and layer masks that the meshes under each borrowed node had before any component changed them. */
 const loansIn = /* @__PURE__ */ perScene(
@@ -50,7 +50,7 @@ export function borrow(
 
 function cloneOriginal(source: TransformNode, fitNode: TransformNode): TransformNode {
   const clone = source.instantiateHierarchy(fitNode, { doNotInstantiate: true }, (from, to) => {
-    if (from instanceof AbstractMesh && isScreenQuad(from)) to.dispose()
+    if (from instanceof AbstractMesh && isOwnMesh(from)) to.dispose()
   }) as TransformNode
   const originals = loansIn(source.getScene()).get(source) ?? []
   meshesUnder(clone).forEach((mesh, i) => {
@@ -62,5 +62,5 @@ function cloneOriginal(source: TransformNode, fitNode: TransformNode): Transform
 export function meshesUnder(root: TransformNode): AbstractMesh[] {
   return [root, ...root.getChildMeshes()]
     .filter((node) => node instanceof AbstractMesh)
-    .filter((mesh) => !isScreenQuad(mesh))
+    .filter((mesh) => !isOwnMesh(mesh))
 }

@@ -4,7 +4,7 @@ import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
 import type { Scene } from '@babylonjs/core/scene.js'
 import { placeIn } from '../../babylon/nodePlacement.js'
 import type { Triangles } from '../../core/hypertexture/meshField.js'
-import { idOf } from '../../ecs/shared.js'
+import { idOf } from '../../core/identity.js'
 import type { Surface } from '../../ecs/surfaces.js'
 
 /** Equal for two surfaces of the same shape. */

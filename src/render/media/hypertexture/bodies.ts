@@ -3,6 +3,7 @@ import type { Texture } from '@babylonjs/core/Materials/Textures/texture.js'
 import type { Scene } from '@babylonjs/core/scene.js'
 import type { MeshField } from '../../../core/hypertexture/meshField.js'
 import type { BodyField } from '../../../core/hypertexture/shapeField.js'
+import { idOf } from '../../../core/identity.js'
 import { outlineOf } from '../../../core/outline.js'
 import type { Vec3 } from '../../../core/schema.js'
 import type { ShaderId } from '../../../gpu/shaderModule.js'
@@ -15,6 +16,8 @@ import { analyticBodyUniforms, fieldBodyUniforms } from './uniforms.js'
 
 /** What a hypertexture carves, on the GPU. */
 export interface CarvableBody {
+  /** The same for bodies that are alike. */
+  readonly key: string
   /** The shader file that defines `bodyAt`. */
   readonly shader: ShaderId
   readonly box: Box
@@ -30,6 +33,7 @@ export interface CarvableBody {
 
 export function analyticBody(half: Vec3, isBox: boolean): CarvableBody {
   return {
+    key: `${isBox ? 'box' : 'ellipsoid'} ${half}`,
     shader: analyticShader,
     box: { center: [0, 0, 0], half, round: isBox ? undefined : half },
     cell: 0,
@@ -39,6 +43,7 @@ export function analyticBody(half: Vec3, isBox: boolean): CarvableBody {
 }
 
 export class SampledBody<F extends BodyField = BodyField> implements CarvableBody {
+  readonly key: string = `field ${idOf(this)}`
   readonly shader = fieldShader
   readonly field: F
   readonly box: Box

@@ -3,34 +3,36 @@
 // Without GENERAL there is one look, which is carved towards the nearest surface and does not change with time.
 
 #include "body.glsl"
+#include "../instance.glsl"
 #include "../../../gpu/shaders/noise.glsl"
 #ifdef GENERAL
 #include "../../../gpu/shaders/noise4.glsl"
 #include "vectorField.glsl"
 #endif
 #import { carvingUniforms as carving, NoiseLayer } from "uniforms.ts"
-#import { float GRADIENT_SCALE } from "../../../core/hypertexture/model.ts"
+#import { float GRADIENT_SCALE, float MAX_LAYERS } from "../../../core/hypertexture/model.ts"
+#import { float FADE_START, float FADE_END } from "../../../core/hypertexture/bounds.ts"
 #import { float SHAPE_SHEET_WIDTH } from "../../../core/hypertexture/shapeFunction.ts"
 
 // Each shape function's value, and its derivatives by the noise and by the density.
 uniform sampler2D shapeSheet;
 
 // Equations 7.4 to 7.6: the depth carved in w, and its gradient in xyz. `body` includes the swell.
-vec4 carvedAt(int look, vec3 drifted, vec3 offset, vec3 direction, vec4 body) {
+vec4 carvedAt(int look, vec3 drifted, float time, vec3 offset, vec3 direction, vec4 body) {
   float softness = carving.looks[look].softness;
   float density = clamp(body.w / softness, 0.0, 1.0);
   vec3 densityGradient = density > 0.0 && density < 1.0 ? -body.xyz / softness : vec3(0.0);
-  vec4 carved = vec4(0.0, 0.0, 0.0, carving.looks[look].fadedDepth);
+  vec4 carved = vec4(0.0, 0.0, 0.0, instance.fadedDepths[look]);
   vec4 gate = vec4(0.0, 0.0, 0.0, 1.0);
-  int i = carving.looks[look].firstLayer;
+  int i = carving.looks[look].firstLayer + int(instance.skippedLayers[look]);
   int end = carving.looks[look].endLayer;
   if (i == end) return carved;
   do {
     NoiseLayer layer = carving.layers[i];
 #ifdef GENERAL
-    vec4 noise = simplexNoise4((drifted + layer.r * offset) * layer.frequency, carving.looks[look].time, layer.seed);
+    vec4 noise = simplexNoise4((drifted + layer.r * offset) * layer.frequency, time, instance.seed + layer.seed);
 #else
-    vec4 noise = simplexNoise((drifted + layer.r * offset) * layer.frequency, layer.seed);
+    vec4 noise = simplexNoise((drifted + layer.r * offset) * layer.frequency, instance.seed + layer.seed);
 #endif
     vec2 entry = vec2(0.5 + noise.w * (0.5 - 0.5 / SHAPE_SHEET_WIDTH), layer.sheetRow + density * layer.sheetSpan);
     vec3 shaped = textureLod(shapeSheet, entry, 0.0).xyz;
@@ -38,7 +40,7 @@ vec4 carvedAt(int look, vec3 drifted, vec3 offset, vec3 direction, vec4 body) {
     vec3 across = noise.xyz - layer.r * dot(noise.xyz, direction) * direction;
     vec4 share = vec4(0.5 * shaped.y * layer.frequency * across + shaped.z * densityGradient, shaped.x);
     vec4 gated = vec4(gate.w * share.xyz + share.w * gate.xyz, gate.w * share.w);
-    carved += layer.amplitude * gated;
+    carved += layer.amplitude * (1.0 - smoothstep(FADE_START, FADE_END, layer.fadeFrequency * instance.detailSize)) * gated;
     if (layer.gatesLater) gate = gated;
     i++;
   } while (i < end);
@@ -49,23 +51,24 @@ vec4 carvedAt(int look, vec3 drifted, vec3 offset, vec3 direction, vec4 body) {
 vec4 surfaceAt(int look, vec3 point, vec4 body) {
   float swell = carving.looks[look].swell;
   body.w += swell;
-  vec3 drifted = point - carving.looks[look].drift;
+  vec4 phase = look == 0 ? instance.phase : instance.morphPhase;
+  vec3 drifted = point - phase.xyz;
 #ifdef GENERAL
   int vectors = carving.looks[look].vectors;
   float perturbation = carving.looks[look].perturbation;
   Pull pull = pullAt(vectors, carving.looks[look].vectorSettings, point, body);
   if (perturbation > 0.0) {
-    vec4 noise = simplexNoise(drifted * carving.looks[look].perturbationFrequency, carving.looks[look].perturbationSeed);
+    vec4 noise = simplexNoise(drifted * carving.looks[look].perturbationFrequency, instance.seed + MAX_LAYERS);
     vec3 bend = GRADIENT_SCALE * perturbation * noise.xyz;
     pull = Pull(directionOf(pull.direction + bend), pull.offset + length(pull.offset) * bend);
   }
-  vec4 carved = carvedAt(look, drifted, pull.offset, pull.direction, body);
+  vec4 carved = carvedAt(look, drifted, phase.w, pull.offset, pull.direction, body);
   if (vectors != VECTOR_FIELDS.nearest || perturbation > 0.0) {
     vec4 moved = bodyAt(point + carved.w * pull.direction);
     return vec4(moved.xyz + dot(moved.xyz, pull.direction) * carved.xyz, moved.w + swell);
   }
 #else
-  vec4 carved = carvedAt(look, drifted, body.w * body.xyz, body.xyz, body);
+  vec4 carved = carvedAt(look, drifted, phase.w, body.w * body.xyz, body.xyz, body);
 #endif
   return vec4(body.xyz + carved.xyz, body.w - carved.w);
 }

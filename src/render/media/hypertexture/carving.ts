@@ -1,12 +1,11 @@
-import type { Phase } from '../../../core/flow.js'
 import type { LookBounds } from '../../../core/hypertexture/bounds.js'
-import { boundsOf, fadeLayers } from '../../../core/hypertexture/bounds.js'
+import { boundsOf, FADE_END, FADE_START, fadingLayersOf } from '../../../core/hypertexture/bounds.js'
 import type { HypertextureLook, HypertextureValues } from '../../../core/hypertexture/model.js'
-import { isStraight, looksOf, MAX_LAYERS } from '../../../core/hypertexture/model.js'
+import { isStraight, looksOf } from '../../../core/hypertexture/model.js'
 import type { ShapeSheet } from '../../../core/hypertexture/shapeFunction.js'
 import type { VectorField } from '../../../core/hypertexture/vectorField.js'
 import { VECTOR_FIELDS } from '../../../core/hypertexture/vectorField.js'
-import { octaveSeed } from '../../../core/noise.js'
+import { smoothstep } from '../../../core/scalar.js'
 import type { Vec3 } from '../../../core/schema.js'
 import type { Shading } from '../../../core/shading.js'
 import type { TransferTable } from '../../../core/transfer.js'
@@ -14,6 +13,7 @@ import { isVisibleBetween } from '../../../core/transfer.js'
 import { normalized } from '../../../core/vector.js'
 import type { Vec4 } from '../../../gpu/rect.js'
 import type { UniformValues } from '../../../gpu/uniformBlock.js'
+import { mediumTable } from '../uniforms.js'
 import type { carvingUniforms, NoiseLayer } from './uniforms.js'
 
 /** One look of a hypertexture, with its weight in a morph and its shape functions' rows in the sheet. */
@@ -21,6 +21,8 @@ export interface WeightedLook extends LookBounds {
   readonly look: HypertextureLook
   readonly share: number
   readonly rows: ShapeSheet['rows']
+  /** The indices of its layers that carve and can fade, from fine to coarse. */
+  readonly fading: readonly number[]
 }
 
 /** What the marcher can rely on about a hypertexture's looks together. A depth is a distance inside the body. */
@@ -46,7 +48,8 @@ export function carvingOf(values: HypertextureValues, sheet: ShapeSheet, transfe
   const looks = looksOf(values).map(([look, share]) => {
     const rows = sheet.rows.slice(firstRow, firstRow + look.layers.length)
     firstRow += rows.length
-    return { look, share, rows, ...boundsOf(look, rows) }
+    const fading = fadingLayersOf(look.layers, rows).filter((index) => look.layers[index].amplitude > 0)
+    return { look, share, rows, fading, ...boundsOf(look, rows) }
   })
   const mean = (of: (each: WeightedLook) => number): number =>
     looks.reduce((sum, each) => sum + each.share * of(each), 0)
@@ -78,25 +81,21 @@ function canBulge({ vectors, perturbation }: HypertextureLook): boolean {
   return vectors.type !== 'nearest' || perturbation >= 0.4
 }
 
-/** The uniforms of carving.glsl, without the layers that are too fine to show at `pixelSize`. */
-export function carvingUniformsOf(
-  { looks }: Carving,
-  seed: number,
-  sheet: ShapeSheet,
-  phaseOf: (look: HypertextureLook) => Phase,
-  pixelSize: number,
-): UniformValues<typeof carvingUniforms> {
+/** The uniforms of carving.glsl. */
+export function carvingUniformsOf({ looks }: Carving, sheet: ShapeSheet): UniformValues<typeof carvingUniforms> {
   const layers: UniformValues<typeof NoiseLayer>[] = []
   return {
     layers,
     lookCount: looks.length,
-    looks: looks.map(({ look, share, rows }) => {
-      const { kept, even } = fadeLayers(look.layers, rows, pixelSize)
-      for (const { index, amplitude } of kept) {
-        const [{ frequency, r, combine }, { first, count }] = [look.layers[index], rows[index]]
+    looks: looks.map(({ look, share, rows, fading }) => {
+      const firstLayer = layers.length
+      for (const index of new Set([...fading, ...look.layers.keys()])) {
+        const [{ amplitude, frequency, r, combine }, { first, count }] = [look.layers[index], rows[index]]
+        if (amplitude === 0 && fadingLayersOf(look.layers, rows).includes(index)) continue
         layers.push({
           ...{ amplitude, frequency, r },
-          seed: octaveSeed(seed, index),
+          seed: index,
+          fadeFrequency: fading.includes(index) ? frequency : 0,
           sheetRow: (first + 0.5) / sheet.height,
           sheetSpan: (count - 1) / sheet.height,
           gatesLater: combine === 'blend',
@@ -104,16 +103,28 @@ export function carvingUniformsOf(
       }
       const { swell, softness, perturbation, perturbationFrequency } = look
       return {
-        ...{ share, swell, softness, perturbation, perturbationFrequency },
-        ...phaseOf(look),
-        firstLayer: layers.length - kept.length,
+        ...{ share, swell, softness, perturbation, perturbationFrequency, firstLayer },
         endLayer: layers.length,
-        fadedDepth: even,
         vectors: VECTOR_FIELDS.indexOf(look.vectors.type),
         vectorSettings: settingsOf(look.vectors),
-        perturbationSeed: octaveSeed(seed, MAX_LAYERS),
       }
     }),
+  }
+}
+
+/** Writes how far each look's layers have faded at `detailSize` into a row of `mediumTable`. */
+export function writeFading({ looks }: Carving, floats: Float32Array, at: number, detailSize: number): void {
+  for (let i = 0; i < looks.length; i++) {
+    const { look, rows, fading } = looks[i]
+    let skipped = 0
+    let depth = 0
+    for (const index of fading) {
+      const fade = smoothstep(FADE_START, FADE_END, look.layers[index].frequency * detailSize)
+      depth += fade * look.layers[index].amplitude * rows[index].mean
+      if (fade === 1) skipped++
+    }
+    floats[at + mediumTable.offsets.skippedLayers + i] = skipped
+    floats[at + mediumTable.offsets.fadedDepths + i] = depth
   }
 }
 

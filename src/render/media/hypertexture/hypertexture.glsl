@@ -40,7 +40,7 @@ Sample sampleAt(vec3 point, vec3 heading, bool isInside) {
   if (depth < -0.01 && dot(body.xyz, heading) > 0.0) skipDistance = 2.0;
 #endif
   vec3 outward = mix(surface.xyz, body.xyz, smoothstep(1.0, DEEP, value));
-  float likelySkip = clamp(-surface.w / max(-dot(surface.xyz, heading), 1.0), 0.0, hypertexture.longestStep);
+  float likelySkip = clamp(-surface.w / max(-dot(surface.xyz, heading), 1.0), 0.0, hypertexture.longestStep * instance.stepLength);
   return Sample(value, isInside ? max(depth, 1e-4) : depth, skipDistance, likelySkip, outward);
 }
 

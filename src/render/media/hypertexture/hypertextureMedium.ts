@@ -3,14 +3,17 @@ import type { Texture } from '@babylonjs/core/Materials/Textures/texture.js'
 import type { Matrix } from '@babylonjs/core/Maths/math.vector.js'
 import type { Phase } from '../../../core/flow.js'
 import { isFlowing } from '../../../core/flow.js'
+import { COARSEST_STEP } from '../../../core/hypertexture/bounds.js'
 import type { HypertextureLook, HypertextureValues } from '../../../core/hypertexture/model.js'
 import { isStraight } from '../../../core/hypertexture/model.js'
 import type { ShapeSheet } from '../../../core/hypertexture/shapeFunction.js'
-import { SEED_MASK } from '../../../core/noise.js'
+import { idOf, signatureOf } from '../../../core/identity.js'
+import { octaveSeed, SEED_MASK } from '../../../core/noise.js'
 import type { Vec3 } from '../../../core/schema.js'
 import type { Isosurface } from '../../../core/transfer.js'
 import { findIsosurface } from '../../../core/transfer.js'
 import { scaled } from '../../../core/vector.js'
+import { put4 } from '../../../gpu/instanceTable.js'
 import type { ProceduralMaterial } from '../../../materials/procedural/proceduralMaterial.js'
 import { placementUniforms } from '../../../materials/procedural/uniforms.js'
 import { blendUniforms, isosurfaceUniforms } from '../../passes/march/uniforms.js'
@@ -18,11 +21,11 @@ import { rounded } from '../bounds.js'
 import type { ColorTexture } from '../colorTexture.js'
 import { bindColorGrid } from '../colorTexture.js'
 import type { Cost, Medium } from '../medium.js'
-import { SELF_SHADOW_SAMPLES } from '../medium.js'
 import type { TransferTexture } from '../transferTexture.js'
+import { mediumTable, SELF_SHADOW_SAMPLES } from '../uniforms.js'
 import type { CarvableBody } from './bodies.js'
 import type { Carving } from './carving.js'
-import { carvingOf, carvingUniformsOf } from './carving.js'
+import { carvingOf, carvingUniformsOf, writeFading } from './carving.js'
 import { hypertexturePrograms } from './hypertexturePrograms.js'
 import type { Skin } from './skin.js'
 import { carvingUniforms, hypertextureUniforms } from './uniforms.js'
@@ -51,6 +54,10 @@ export function hypertextureMedium(parts: HypertextureParts): Medium {
     looks.length > 1 ||
     Boolean(parts.colors || material) ||
     looks.some(({ look }) => !isStraight(look) || look.speed !== 0 || phaseOf(look).time !== 0)
+  const isAnimated = looks.some(({ look }) => isFlowing(look))
+  const restingPhases = isAnimated ? undefined : looks.map(({ look }) => phaseOf(look))
+  const packed = carvingUniforms.pack(carvingUniformsOf(carving, sheet)).slice()
+  const textures = [sheet, transfer, parts.grid, parts.colors ?? sheet].map(idOf)
   return {
     ...hypertexturePrograms({
       bodyShader: body.shader,
@@ -63,14 +70,34 @@ export function hypertextureMedium(parts: HypertextureParts): Medium {
     isosurface,
     transfer,
     shading: carving.shading,
-    isAnimated: looks.some(({ look }) => isFlowing(look)) || (material && isFlowing(material.procedural.values)),
+    isAnimated: isAnimated || (material && isFlowing(material.procedural.values)),
     cost: costOf(carving, Boolean(isosurface)),
-    bind(effect, { step, pixelSize, worldFromUnit }) {
+    batchKey:
+      skin || material
+        ? undefined
+        : [
+            body.key,
+            textures,
+            isGeneral,
+            signatureOf(packed),
+            Object.values(carving.shading),
+            carving.hollowTint,
+          ].join(),
+    bind(effect, worldFromUnit) {
       body.bind(effect)
       effect.setTexture('shapeSheet', sheet.texture)
-      carvingUniforms.bind(effect, carvingUniformsOf(carving, values.seed, sheet, phaseOf, pixelSize))
-      bindMarching(effect, carving, body, isosurface, step)
+      carvingUniforms.bindPacked(effect, packed)
+      bindMarching(effect, carving, body, isosurface)
       if (isGeneral) bindColors(effect, parts, worldFromUnit)
+    },
+    writeRow(floats, at, detailSize) {
+      const { offsets } = mediumTable
+      for (let i = 0; i < looks.length; i++) {
+        const { drift, time } = restingPhases?.[i] ?? phaseOf(looks[i].look)
+        put4(floats, at + (i === 0 ? offsets.phase : offsets.morphPhase), drift[0], drift[1], drift[2], time)
+      }
+      floats[at + offsets.seed] = octaveSeed(values.seed, 0)
+      writeFading(carving, floats, at, detailSize)
     },
   }
 }
@@ -102,6 +129,7 @@ function costOf({ shallowest, deepest, emptyDepth, fineStep, shading }: Carving,
   const shadowSamples = shading.selfShadow > 0 ? 2 * SELF_SHADOW_SAMPLES : 0
   return {
     fullStep: fineStep,
+    fadedStep: COARSEST_STEP,
     maxCoarsening: isOpaque ? 1.5 : 2.5,
     leastSpacing: 1,
     featureSize: isOpaque || emptyDepth <= 0 ? 0 : 3 * fineStep,
@@ -116,14 +144,13 @@ function bindMarching(
   carving: Carving,
   { cell, slope: bodySlope = 1 }: CarvableBody,
   isosurface: Isosurface | undefined,
-  step: number,
 ): void {
   const { deepest, softness, slope, coarseStep, fineStep } = carving
   hypertextureUniforms.bind(effect, {
     ...carving,
     // The field rounds sharp edges off. With nothing carved, trusting the hull about what is inside brings them back.
     hullDepth: deepest === 0 ? Math.max(cell / 4, 1.01 * (isosurface?.level ?? 0) * softness) : -1,
-    longestStep: (coarseStep * step) / fineStep,
+    longestStep: coarseStep / fineStep,
     skipShare: 1 / bodySlope,
   })
   if (!isosurface) blendUniforms.bind(effect, { batchOpacity: 0.12, batchSteps: 3, stepGrowth: 0 })

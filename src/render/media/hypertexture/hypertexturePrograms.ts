@@ -2,7 +2,7 @@ import type { ProgramSource } from '../../../gpu/programs.js'
 import type { ShaderId } from '../../../gpu/shaderModule.js'
 import blendLoop from '../../passes/march/blend.glsl'
 import isosurfaceLoop from '../../passes/march/isosurface.glsl'
-import screenBoundsVertex from '../../passes/march/screenBounds.vertex.glsl'
+import marchVertex from '../../passes/march/march.vertex.glsl'
 import type { Medium } from '../medium.js'
 import hypertextureShader from './hypertexture.glsl'
 import skinVertex from './skin.vertex.glsl'
@@ -35,7 +35,7 @@ export function hypertexturePrograms(features: HypertextureFeatures): Pick<Mediu
     ...(proceduralDefines ? ['PROCEDURAL_COLOR'] : []),
   ]
   const programOf = (tier: keyof typeof TIERS, hasSurface: boolean): ProgramSource => ({
-    vertex: isSkinned ? skinVertex : screenBoundsVertex,
+    vertex: isSkinned ? skinVertex : marchVertex,
     fragment: [bodyShader, hypertextureShader, hasSurface ? isosurfaceLoop : blendLoop],
     defines: [...common, ...procedural, ...TIERS[tier], ...(hasSurface ? ['ISOSURFACE'] : [])],
   })

@@ -1,6 +1,9 @@
 // Poses a hull, and gives each fragment the transform back to the body at rest.
 
 #include "restPose.glsl"
+#include "../instance.glsl"
+#import { mediumTable as media } from "../uniforms.ts"
+#import { quadUniforms as quads } from "../../../gpu/uniforms.ts"
 #import { skinUniforms as skin } from "uniforms.ts"
 
 attribute vec3 position;
@@ -17,6 +20,7 @@ vec4 blendedRow(int row) {
 }
 
 void main() {
+  instance = media[quads.firstRow];
   mat4 eyeFromRest = skin.eyeFromUnit * transpose(mat4(blendedRow(0), blendedRow(1), blendedRow(2), vec4(0.0, 0.0, 0.0, 1.0)));
   vec3 rest = position + skin.margin * normal;
   vec4 posed = eyeFromRest * vec4(rest, 1.0);

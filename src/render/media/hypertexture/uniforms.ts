@@ -17,7 +17,10 @@ export const NoiseLayer = uniformStruct('NoiseLayer', {
   amplitude: 'float',
   frequency: 'float',
   r: 'float',
+  /** Added to the medium's seed. */
   seed: 'float',
+  /** Its frequency, or 0 if it never fades. */
+  fadeFrequency: 'float',
   /** The v coordinate of its shape function in the sheet, at density 0, and what density 1 adds to that. */
   sheetRow: 'float',
   sheetSpan: 'float',
@@ -27,25 +30,19 @@ export const NoiseLayer = uniformStruct('NoiseLayer', {
 
 /** Fields without a comment are those of a `HypertextureLook`. */
 const Look = uniformStruct('Look', {
-  /** Its range in `layers`. */
+  /** Its range in `layers`. Those that fade come first, from fine to coarse. */
   firstLayer: 'int',
   endLayer: 'int',
   /** Its weight in a morph. */
   share: 'float',
-  /** The mean depth that its layers would carve, of those that are too fine to show. */
-  fadedDepth: 'float',
   swell: 'float',
   softness: 'float',
-  time: 'float',
   /** An index into `VECTOR_FIELDS`. */
   vectors: 'int',
-  /** How far its noise has drifted. */
-  drift: 'vec3',
   /** The vector field's direction, centre or axis, and a swirl's twist. */
   vectorSettings: 'vec4',
   perturbation: 'float',
   perturbationFrequency: 'float',
-  perturbationSeed: 'float',
 })
 
 /** A morph has two looks. */
@@ -65,7 +62,7 @@ export const hypertextureUniforms = new UniformBlock('hypertexture', {
   hollowTint: 'vec3',
   /** The least depth given to a point that the hull says is inside. */
   hullDepth: 'float',
-  /** The step that resolves the coarsest layer. */
+  /** The step that resolves the coarsest layer, as a multiple of the medium's step. */
   longestStep: 'float',
   /** The share of the body's distance field that is safe to skip. */
   skipShare: 'float',

@@ -7,7 +7,7 @@ import type { TransferStop } from '../../../core/transfer.js'
 import { scaled } from '../../../core/vector.js'
 import type { ProgramSource } from '../../../gpu/programs.js'
 import blendLoop from '../../passes/march/blend.glsl'
-import screenBoundsVertex from '../../passes/march/screenBounds.vertex.glsl'
+import marchVertex from '../../passes/march/march.vertex.glsl'
 import { blendUniforms } from '../../passes/march/uniforms.js'
 import type { Medium } from '../medium.js'
 import type { TransferTexture } from '../transferTexture.js'
@@ -15,7 +15,7 @@ import mistShader from './mist.glsl'
 import { mistUniforms } from './uniforms.js'
 
 const PROGRAM: ProgramSource = {
-  vertex: screenBoundsVertex,
+  vertex: marchVertex,
   fragment: [mistShader, blendLoop],
   defines: ['LIT', 'SHADOWED', 'HAS_BODY', 'MIST'],
 }

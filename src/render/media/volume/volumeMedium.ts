@@ -1,3 +1,4 @@
+import { idOf } from '../../../core/identity.js'
 import { clamp } from '../../../core/scalar.js'
 import type { Color, Vec3 } from '../../../core/schema.js'
 import type { Shading } from '../../../core/shading.js'
@@ -11,14 +12,15 @@ import type { ShaderId } from '../../../gpu/shaderModule.js'
 import type { UniformValues } from '../../../gpu/uniformBlock.js'
 import blendLoop from '../../passes/march/blend.glsl'
 import isosurfaceLoop from '../../passes/march/isosurface.glsl'
+import marchVertex from '../../passes/march/march.vertex.glsl'
 import maximumLoop from '../../passes/march/maximum.glsl'
-import screenBoundsVertex from '../../passes/march/screenBounds.vertex.glsl'
 import splatsLoop from '../../passes/march/splats.glsl'
 import { blendUniforms, isosurfaceUniforms, maximumUniforms } from '../../passes/march/uniforms.js'
 import { type Box, rounded } from '../bounds.js'
 import { bindColorGrid } from '../colorTexture.js'
-import { type Medium, SELF_SHADOW_SAMPLES } from '../medium.js'
+import type { Medium } from '../medium.js'
 import type { TransferTexture } from '../transferTexture.js'
+import { SELF_SHADOW_SAMPLES } from '../uniforms.js'
 import type { GaussianBuffers } from './gaussianBuffers.js'
 import type { VolumeLevel } from './uniforms.js'
 import { MAX_LEVELS, volumeUniforms } from './uniforms.js'
@@ -26,7 +28,7 @@ import volumeShader from './volume.glsl'
 import type { BrickAtlas, PageTexture } from './volumeTextures.js'
 
 const program = (loop: ShaderId, ...defines: string[]): ProgramSource => ({
-  vertex: screenBoundsVertex,
+  vertex: marchVertex,
   fragment: [volumeShader, loop],
   defines,
 })
@@ -130,6 +132,9 @@ export function volumeMedium({
       featureSize: isosurface || pages.table.occupancy > 0.95 ? 0 : 2 * fullStep,
       mostSamples: gaussians ? 0 : marchedSamples * (1 + shadingSamples),
     },
+    batchKey: gaussians
+      ? undefined
+      : JSON.stringify([[atlas, pages, transfer].map(idOf), mode, isoValue, shading, clipPlanes, box]),
     bind(effect) {
       effect.setTexture('pageTable', pages.texture)
       effect.setTexture('brickAtlas', atlas.texture)

@@ -1,139 +1,184 @@
 import type { Material } from '@babylonjs/core/Materials/material.js'
+import type { BaseTexture } from '@babylonjs/core/Materials/Textures/baseTexture.js'
 import type { UniformBuffer } from '@babylonjs/core/Materials/uniformBuffer.js'
 import { Vector3 } from '@babylonjs/core/Maths/math.vector.js'
 import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
+import type { IParticleSystem } from '@babylonjs/core/Particles/IParticleSystem.js'
+import type { RenderingManager } from '@babylonjs/core/Rendering/renderingManager.js'
 import type { Scene } from '@babylonjs/core/scene.js'
-import { isQueuedEachFrame } from '../../../babylon/internals.js'
-import type { AtlasTarget } from '../../../gpu/atlasTarget.js'
-import { mapping, vectorOf } from '../../../gpu/rect.js'
-import type { UniformValues } from '../../../gpu/uniformBlock.js'
+import { hide } from '../../../babylon/hiding.js'
+import { areMeshesReady } from '../../../babylon/meshReadiness.js'
+import { dequeue, enqueue } from '../../../babylon/renderQueue.js'
+import { entryOf } from '../../../core/collections.js'
+import { put2, put4, putMapping, putRect } from '../../../gpu/instanceTable.js'
+import type { TableTextures } from '../../../gpu/tableTextures.js'
+import { bindTextures } from '../../../gpu/textures.js'
 import type { CompositeKind } from '../../../materials/composite/compositeMaterial.js'
 import { COMPOSITE_KINDS, CompositeMaterial } from '../../../materials/composite/compositeMaterial.js'
-import type { Slice } from '../../../materials/composite/uniforms.js'
-import { compositeUniforms } from '../../../materials/composite/uniforms.js'
-import type { Medium } from '../../media/medium.js'
-import type { ScreenQuad } from '../../media/screenQuad.js'
-import type { TileResult } from '../../view/tiles.js'
-import type { View } from '../../view/view.js'
+import { compositeUniforms, sliceTable } from '../../../materials/composite/uniforms.js'
+import type { MarchedView, TileTextures } from '../../view/tiles.js'
 import type { DepthSlice } from './depthSlices.js'
 import { sliceMedia } from './depthSlices.js'
-import { createLooseQuad, ExtraDraws } from './extraDraws.js'
+import type { Run } from './runs.js'
+import { opaqueRunsOf, sourceOf, translucentRunsOf } from './runs.js'
+import type { ScreenQuad } from './screenQuads.js'
+import { QuadPool } from './screenQuads.js'
 import { particleSystemsIn, transparentMeshesIn } from './transparentDraws.js'
 
-/** What the quads of the view that is being drawn show. */
-interface Arrangement {
-  readonly view: View
-  readonly slices: Map<AbstractMesh, DepthSlice>
+/** What one quad draws. */
+interface Draw {
+  readonly result: MarchedView
+  readonly table: BaseTexture
+  readonly firstRow: number
+  /** The textures that the plain shaders read. */
+  readonly source: TileTextures
   readonly hasLogDepth: boolean
 }
 
 /** Has Babylon draw the marched media: opaque ones with its opaque meshes, and the rest sorted among its transparent. */
 export class Compositor {
   private readonly scene: Scene
-  private readonly marchTarget: AtlasTarget
-  private readonly materials: Record<CompositeKind, Material>
-  /** A quad of each kind, which keeps its shader compiled. */
-  private readonly keepers: Record<CompositeKind, ScreenQuad>
-  private readonly extras: ExtraDraws
-  private current?: Arrangement
+  private readonly tables: TableTextures
+  private readonly materials: Material[] = []
+  private readonly pools = new Map<CompositeKind, QuadPool>()
+  private readonly draws = new Map<AbstractMesh, Draw>()
 
-  constructor(scene: Scene, marchTarget: AtlasTarget) {
-    const perKind = <T>(create: (kind: CompositeKind) => T): Record<CompositeKind, T> =>
-      Object.fromEntries(COMPOSITE_KINDS.map((kind) => [kind, create(kind)])) as Record<CompositeKind, T>
+  constructor(scene: Scene, tables: TableTextures) {
     this.scene = scene
-    this.marchTarget = marchTarget
-    this.materials = perKind(
-      (kind) => new CompositeMaterial(scene, kind, (buffer, quad) => this.bind(buffer, quad, kind)),
+    this.tables = tables
+  }
+
+  /** Starts compiling the shaders that composite a medium, and says whether that is done. Throws if it never will be. */
+  isReadyFor(isOpaque: boolean): boolean {
+    return areMeshesReady(COMPOSITE_KINDS[isOpaque ? 'solid' : 'translucent'].map((kind) => this.poolOf(kind).first))
+  }
+
+  /** Adds a view's media to the queue in which it is about to draw `meshes`. The function that it returns takes them out. */
+  enqueue(result: MarchedView, meshes: readonly AbstractMesh[], queue: RenderingManager): Queued {
+    const { scene } = this
+    const { view, tiles } = result
+    const eye = scene.activeCamera?.globalPosition ?? Vector3.Zero()
+    const [opaque, translucent] = [true, false].map((is) =>
+      tiles.filter(({ medium }) => Boolean(medium.isosurface) === is),
     )
-    this.keepers = perKind((kind) => createLooseQuad(scene, this.materials[kind]))
-    this.extras = new ExtraDraws(scene, this.materials.interleaved)
+    const particles = view.kind === 'camera' ? particleSystemsIn(scene, view, translucent) : []
+    const others = [...transparentMeshesIn(view, meshes, eye, translucent), ...particles]
+    const distances = others.map(({ distance }) => distance)
+    const runs = [...opaqueRunsOf(opaque), ...translucentRunsOf(sliceMedia(translucent, others), distances)]
+    const table = this.upload(runs)
+    const hasLogDepth = meshes.some((mesh) => mesh.material?.useLogarithmicDepth)
+    const quads = runs.map(({ kind, slices }) => {
+      const [{ tile, distance, row }] = slices
+      const quad = this.take(kind, tile.proxy.mesh.renderingGroupId, eye, distance)
+      const source = kind === 'mixed' || kind === 'interleaved' || tile.resolved ? result.resolved : result.marched
+      quad.forcedInstanceCount = slices.length
+      this.draws.set(quad, { result, table, firstRow: row, source, hasLogDepth })
+      return quad
+    })
+    // Asking for the shaders that are not in use keeps them in step with the scene's settings.
+    for (const { first } of this.pools.values()) first.isReady(true)
+    const isComplete = quads.map((quad) => quad.isReady(true)).every(Boolean)
+    const restorers = particles.map((draw) => {
+      quads.push(this.take('blended', draw.system.renderingGroupId, eye, draw.distance))
+      return drawInPlaceOf(quads[quads.length - 1], draw.system)
+    })
+    for (const quad of quads) enqueue(queue, quad)
+    const finish = (): void => {
+      dequeue(queue, quads)
+      for (const restore of restorers) restore()
+      for (const pool of this.pools.values()) pool.reset()
+      this.draws.clear()
+    }
+    return { isComplete, finish }
   }
 
-  materialFor(medium: Medium): Material {
-    return this.materials[medium.isosurface ? 'opaque' : 'blended']
-  }
-
-  isReady(): boolean {
-    return Object.values(this.keepers)
-      .map((quad) => quad.isReady(true))
-      .every(Boolean)
-  }
-
-  /** Until the next view, no quad draws anything. */
-  clear(): void {
-    this.current = undefined
-  }
-
-  /** Gives each medium's quad its pixels, for a view that is about to draw `meshes`. */
-  arrange(view: View, results: readonly TileResult[], meshes: readonly AbstractMesh[]): void {
-    const whole = (result: TileResult): DepthSlice => ({ result, from: 0, to: 0, distance: 0, neighbours: [] })
-    const slices = new Map(results.map((result) => [result.tile.proxy.mesh as AbstractMesh, whole(result)]))
-    this.current = { view, slices, hasLogDepth: meshes.some((mesh) => mesh.material?.useLogarithmicDepth) }
-    const translucent = results.filter(({ tile }) => !tile.medium.isosurface)
-    if (translucent.length > 0) this.sortTranslucent(this.current, translucent, meshes)
+  /** Takes the quads out of the scene. They come back when they are needed. */
+  release(): void {
+    for (const pool of this.pools.values()) pool.release()
   }
 
   dispose(): void {
-    for (const part of [this.extras, ...Object.values(this.keepers), ...Object.values(this.materials)]) part.dispose()
+    this.release()
+    for (const material of this.materials) material.dispose()
   }
 
-  /** A medium's own quad draws its farthest slice, and each nearer slice takes an extra draw. */
-  private sortTranslucent(
-    { view, slices }: Arrangement,
-    results: readonly TileResult[],
-    meshes: readonly AbstractMesh[],
-  ): void {
-    const eye = this.scene.activeCamera?.globalPosition ?? Vector3.Zero()
-    const canInterleave = this.keepers.interleaved.isReady(true)
-    const canAddDraws = canInterleave && view.kind === 'camera' && isQueuedEachFrame(this.scene)
-    const particles = canAddDraws ? particleSystemsIn(this.scene, view, results) : []
-    const draws = canAddDraws ? [...transparentMeshesIn(view, meshes, eye), ...particles] : []
-    for (const [farthest, ...nearer] of sliceMedia(results, draws)) {
-      const { mesh } = farthest.result.tile.proxy
-      const isAlone = nearer.length + farthest.neighbours.length === 0
-      mesh.material = this.materials[canInterleave && !isAlone ? 'interleaved' : 'blended']
-      mesh.sortAt(eye, farthest.distance)
-      slices.set(mesh, farthest)
-      for (const slice of nearer) slices.set(this.extras.addQuad(eye, slice.distance, mesh.renderingGroupId), slice)
-    }
-    for (const draw of particles) this.extras.addParticles(eye, draw)
+  private poolOf(kind: CompositeKind): QuadPool {
+    return entryOf(this.pools, kind, () => {
+      const material = new CompositeMaterial(this.scene, kind, (buffer, quad) => this.bind(buffer, quad))
+      this.materials.push(material)
+      return new QuadPool(material)
+    })
   }
 
-  private bind(buffer: UniformBuffer, quad: AbstractMesh, kind: CompositeKind): void {
-    const [marchedColors, marchedDepths] = this.marchTarget.textures
-    const own = this.current?.slices.get(quad)
-    const slices = own ? [own, ...(kind === 'interleaved' ? own.neighbours : [])] : []
-    const resolved = slices.map(({ result }) => result).find(({ colors }) => colors !== marchedColors)
-    buffer.setTexture('resultColors', resolved?.colors ?? marchedColors)
-    buffer.setTexture('resultDepths', resolved?.depths ?? marchedDepths)
-    buffer.setTexture('marchedColors', marchedColors)
-    buffer.setTexture('marchedDepths', marchedDepths)
-    if (!this.current || !own) {
-      // With all its uniforms 0, the quad covers no pixel.
-      compositeUniforms.bindPacked(buffer, new Float32Array(4 * compositeUniforms.vectorCount))
-      return
-    }
-    const { view, hasLogDepth } = this.current
+  private take(kind: CompositeKind, renderingGroupId: number, eye: Vector3, distance: number): ScreenQuad {
+    const quad = this.poolOf(kind).take()
+    quad.renderingGroupId = renderingGroupId
+    quad.sortAt(eye, distance)
+    return quad
+  }
+
+  private upload(runs: readonly Run[]): BaseTexture {
+    const slices = runs.flatMap((run) => run.slices)
+    for (let row = 0; row < slices.length; row++) slices[row].row = row
+    return this.tables.upload(sliceTable, slices, writeSlice)
+  }
+
+  private bind(buffer: UniformBuffer, quad: AbstractMesh): void {
+    const draw = this.draws.get(quad)
+    if (!draw) return
+    const { result, source, table, firstRow, hasLogDepth } = draw
+    const { view, marched, sceneDepth } = result
+    bindTextures(buffer, {
+      [sliceTable.name]: table,
+      sceneDepth,
+      resultColors: source.colors,
+      resultDepths: source.depths,
+      marchedColors: marched.colors,
+      marchedDepths: marched.depths,
+    })
     compositeUniforms.bind(buffer, {
       clipPerPixel: [2 / view.width, 2 / view.height],
       forward: view.forward,
-      visibility: own.result.tile.proxy.visibility,
+      firstRow,
       depthProjection: view.depthProjection(),
       logDepthScale: hasLogDepth ? 1 / Math.log2(view.far + 1) : 0,
-      neighbourCount: slices.length - 1,
-      slices: slices.map((slice) => uniformsOf(slice, kind === 'interleaved' && slice.result.colors === marchedColors)),
+      eye: 0,
     })
   }
 }
 
-/** `readsRays` is set where the shader is to take the colours from the march's own target. */
-function uniformsOf({ result, from, to }: DepthSlice, readsRays: boolean): UniformValues<typeof Slice> {
-  const { footprint, cover, texels } = result.tile
-  return {
-    rect: vectorOf(footprint),
-    resultFromPixel: readsRays ? [0, 0, 0, 0] : mapping(result.cover, result.texels),
-    rayFromPixel: mapping(readsRays ? cover : footprint, texels),
-    mediumDepths: [footprint.nearest, footprint.farthest],
-    depths: [from, to],
+/** A view's media in its queue. */
+export interface Queued {
+  /** Unset while a shader is still compiling. */
+  readonly isComplete: boolean
+  finish(): void
+}
+
+/** Babylon draws all particles before all transparent meshes. This has a system sorted among the meshes instead. */
+function drawInPlaceOf({ subMeshes: [subMesh] }: ScreenQuad, system: IParticleSystem): () => void {
+  const reveal = hide(system)
+  subMesh.render = () => {
+    system.render()
+    system.getScene()?.resetCachedMaterial()
+    return subMesh
   }
+  return () => {
+    reveal()
+    Reflect.deleteProperty(subMesh, 'render')
+  }
+}
+
+function writeSlice(floats: Float32Array, at: number, { tile, from, to, neighbours }: DepthSlice): void {
+  const { offsets } = sliceTable
+  const { footprint, cover, texels, resolved } = tile
+  putRect(floats, at + offsets.rect, footprint)
+  putMapping(floats, at + offsets.resultFromPixel, resolved ? footprint : cover, resolved ?? texels)
+  putMapping(floats, at + offsets.rayFromPixel, resolved ? footprint : cover, texels)
+  put4(floats, at + offsets.rays, texels.x, texels.y, texels.width - 1, texels.height - 1)
+  put2(floats, at + offsets.mediumDepths, footprint.nearest, footprint.farthest)
+  put2(floats, at + offsets.depths, from, to)
+  for (let i = 0; i < neighbours.length; i++) floats[at + offsets.neighbours + i] = neighbours[i].row
+  floats[at + offsets.neighbourCount] = neighbours.length
+  floats[at + offsets.source] = sourceOf(tile)
+  floats[at + offsets.visibility] = tile.proxy.visibility
 }

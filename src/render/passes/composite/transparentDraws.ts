@@ -4,9 +4,9 @@ import type { IParticleSystem } from '@babylonjs/core/Particles/IParticleSystem.
 import type { Scene } from '@babylonjs/core/scene.js'
 import type { Vec3 } from '../../../core/schema.js'
 import type { Footprint } from '../../../gpu/rect.js'
-import { isScreenQuad } from '../../media/screenQuad.js'
+import { sharedArea } from '../../../gpu/rect.js'
 import { footprintOf } from '../../view/footprint.js'
-import type { TileResult } from '../../view/tiles.js'
+import type { Tile } from '../../view/tiles.js'
 import type { View } from '../../view/view.js'
 
 /** A transparent mesh or a particle system. */
@@ -21,24 +21,28 @@ export interface ParticleDraw extends TransparentDraw {
   readonly system: IParticleSystem
 }
 
-/** The transparent meshes in a view. */
-export function transparentMeshesIn(view: View, meshes: readonly AbstractMesh[], eye: Vector3): TransparentDraw[] {
-  return meshes.flatMap((mesh) => {
-    if (isScreenQuad(mesh) || !mesh.subMeshes?.some((subMesh) => subMesh.getMaterial()?.needAlphaBlendingForMesh(mesh)))
-      return []
+/** The transparent meshes that share pixels with any of the media. */
+export function transparentMeshesIn(
+  view: View,
+  meshes: readonly AbstractMesh[],
+  eye: Vector3,
+  media: readonly Tile[],
+): TransparentDraw[] {
+  return (media.length > 0 ? meshes.filter(isTransparent) : []).flatMap((mesh) => {
     const { centerWorld, extendSizeWorld } = mesh.getBoundingInfo().boundingBox
     const footprint = footprintOf(view, view.eyeFromWorld, {
       center: centerWorld.asArray() as Vec3,
       half: extendSizeWorld.asArray() as Vec3,
     })
     const depth = Vector3.TransformCoordinates(centerWorld, view.eyeFromWorld).z
-    return footprint ? { footprint, depth, distance: Vector3.Distance(centerWorld, eye) } : []
+    const isOnMedia = footprint && media.some((tile) => sharedArea(tile.footprint, footprint) > 0)
+    return isOnMedia ? { footprint, depth, distance: Vector3.Distance(centerWorld, eye) } : []
   })
 }
 
 /** The particle systems whose emitter is not behind all the media. A system has no bounds, so it may cover anything. */
-export function particleSystemsIn(scene: Scene, view: View, media: readonly TileResult[]): ParticleDraw[] {
-  const farthest = Math.max(...media.map(({ tile }) => tile.footprint.farthest))
+export function particleSystemsIn(scene: Scene, view: View, media: readonly Tile[]): ParticleDraw[] {
+  const farthest = media.reduce((most, { footprint }) => Math.max(most, footprint.farthest), Number.NEGATIVE_INFINITY)
   const mask = scene.activeCamera?.layerMask ?? 0
   return (scene.particlesEnabled ? scene.particleSystems : []).flatMap((system) => {
     const { emitter } = system
@@ -54,4 +58,9 @@ export function particleSystemsIn(scene: Scene, view: View, media: readonly Tile
     const footprint = { x: 0, y: 0, width: view.width, height: view.height, nearest: inEye.z, farthest: inEye.z }
     return inEye.z < farthest ? { system, footprint, depth: inEye.z, distance: inEye.length() } : []
   })
+}
+
+function isTransparent(mesh: AbstractMesh): boolean {
+  const blends = mesh.subMeshes?.some((subMesh) => subMesh.getMaterial()?.needAlphaBlendingForMesh(mesh))
+  return blends && mesh.isVisible && mesh.isEnabled()
 }

@@ -1,14 +1,15 @@
 // Writes an opaque medium into a depth target: the scene's depth, or one of Babylon's shadow or depth maps.
 
 #include "../../view/camera.glsl"
+#include "instance.glsl"
 #import { depthWriteUniforms as target, DEPTH_METRICS } from "uniforms.ts"
 
 uniform sampler2D resultColors;
 uniform sampler2D resultDepths;
 
 void main() {
-  vec2 pixel = pixelAt(gl_FragCoord.xy);
-  ivec2 texel = ivec2(clamp(pixel * target.resultFromPixel.xy + target.resultFromPixel.zw, target.resultMin, target.resultMax));
+  vec2 pixel = remap(gl_FragCoord.xy, target.pixelFromTexel);
+  ivec2 texel = ivec2(clamp(remap(pixel, instance.resultFromPixel), instance.resultMin, instance.resultMax));
   if (texelFetch(resultColors, texel, 0).a < 0.5) discard;
   float depth = abs(texelFetch(resultDepths, texel, 0).x);
   vec2 projected = target.depthProjection.xz * depth + target.depthProjection.yw;

@@ -1,9 +1,13 @@
-#import { hullUniforms as hull } from "uniforms.ts"
+#include "varyings.glsl"
+#import { hullTable as hulls } from "uniforms.ts"
+#import { quadUniforms as quads } from "../../../gpu/uniforms.ts"
 
 attribute vec3 position;
-varying float vShare;
 
 void main() {
-  vShare = dot(hull.shareFromUnit, vec4(position, 1.0));
-  gl_Position = hull.clipFromUnit * vec4(position, 1.0);
+  int row = quads.firstRow + gl_InstanceID;
+  vShare = dot(hulls[row].shareFromUnit, vec4(position, 1.0));
+  vTile = hulls[row].tile;
+  vIsMirrored = float(hulls[row].isMirrored);
+  gl_Position = hulls[row].clipFromUnit * vec4(position, 1.0);
 }

@@ -27,7 +27,7 @@ struct SlabBatch {
 // Steps on until there is enough to shade, the ray is opaque, or `limit` is reached.
 SlabBatch integrateBatch(float limit, bool isInside) {
   SlabBatch sum = SlabBatch(vec4(0.0), vec4(0.0), vec2(0.0));
-  float opticalScale = transfer.extinctionScale * length(ray.slope) / ray.unitsPerDepth;
+  float opticalScale = instance.extinctionScale * length(ray.slope) / ray.unitsPerDepth;
   float end = limit;
   do {
     float next = min(reached + max(max(stride, back.likelySkip), back.skipDistance), limit);

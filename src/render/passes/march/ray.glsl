@@ -1,7 +1,7 @@
 // The part of a pixel's ray that can hold the medium.
 
 #include "../../media/medium.glsl"
-#include "../../view/camera.glsl"
+#include "../../view/sceneDepth.glsl"
 #ifdef SKINNED
 #include "../../media/hypertexture/restPose.glsl"
 #endif
@@ -63,12 +63,11 @@ vec2 enterHull(vec2 depths) {
 uniform sampler2D hullCrossings;
 
 vec2 enterBox() {
-  mat4 unitFromEye = march.unitFromEye;
-  unitAxes = mat3(unitFromEye[0].xyz, unitFromEye[1].xyz, unitFromEye[2].xyz);
+  unitAxes = transpose(mat3(instance.unitX.xyz, instance.unitY.xyz, instance.unitZ.xyz));
   vec3 slope = unitAxes * ray.slope;
   ray.unitsPerDepth = length(slope);
   ray.heading = headingOf(slope);
-  ray.start = (unitFromEye * vec4(ray.origin, 1.0)).xyz;
+  ray.start = unitAxes * ray.origin + vec3(instance.unitX.w, instance.unitY.w, instance.unitZ.w);
   vec3 middles = (box.center - ray.start) / ray.heading;
   vec3 halves = box.halfSides / abs(ray.heading);
   vec3 entries = middles - halves;
@@ -85,12 +84,12 @@ vec2 enterBox() {
 // Sets the spans, as depths, and narrows the range to the hull.
 vec2 enterHull(vec2 depths) {
   ray.spans = vec4(-1.0);
-  if (march.hullDepths.x == march.hullDepths.y) return depths;
+  if (instance.hullDepths.x == instance.hullDepths.y) return depths;
   vec4 crossings = texelFetch(hullCrossings, ivec2(gl_FragCoord.xy), 0);
   if (crossings.z + crossings.w == 0.0) return vec2(depths.x);
-  vec4 spans = mix(vec4(march.hullDepths.x), vec4(march.hullDepths.y), vec4(1.0 - crossings.xy, crossings.zw));
+  vec4 spans = mix(vec4(instance.hullDepths.x), vec4(instance.hullDepths.y), vec4(1.0 - crossings.xy, crossings.zw));
   // Half floats blur the order of an entry and an exit at a silhouette.
-  float blur = 0.002 * (march.hullDepths.y - march.hullDepths.x);
+  float blur = 0.002 * (instance.hullDepths.y - instance.hullDepths.x);
   bool entersFirst = spans.x < spans.y + blur;
   // Only a ray that starts within the box can be inside one part of the body before it enters another.
   float first = entersFirst && depths.x > camera.near ? spans.x : depths.x;
@@ -107,31 +106,34 @@ vec2 enterHull(vec2 depths) {
 // A pixel hidden at its centre may show through some of its MSAA samples, so it marches as far as its neighbours.
 float endDepthAt(vec2 pixel, float startDepth) {
   float depth = sceneDepthAt(pixel);
-  if (depth > startDepth || camera.pixelFromTexel.x * camera.pixelFromTexel.y != 1.0) return depth;
+  if (depth > startDepth || instance.pixelFromTexel.x * instance.pixelFromTexel.y != 1.0) return depth;
   float across = max(sceneDepthAt(pixel + vec2(1.0, 0.0)), sceneDepthAt(pixel - vec2(1.0, 0.0)));
   return max(across, max(sceneDepthAt(pixel + vec2(0.0, 1.0)), sceneDepthAt(pixel - vec2(0.0, 1.0))));
 }
 
 void castRay() {
-  vec2 pixel = pixelAt(gl_FragCoord.xy);
+  vec2 pixel = remap(gl_FragCoord.xy, instance.pixelFromTexel);
   ray.origin = originAt(pixel);
   ray.slope = slopeAt(pixel);
   vec2 inBox = enterBox();
   vec2 depths = enterHull(vec2(max(inBox.x, camera.near), inBox.y));
-  for (int i = 0; i < clip.count; i++) {
-    depths = keepNegative(depths, dot(clip.planes[i], vec4(ray.origin, 1.0)), dot(clip.planes[i].xyz, ray.slope));
+  for (int i = 0; i < clip.sceneCount; i++) {
+    depths = keepNegative(depths, dot(clip.scene[i], vec4(ray.origin, 1.0)), dot(clip.scene[i].xyz, ray.slope));
+  }
+  for (int i = 0; i < clip.ownCount; i++) {
+    depths = keepNegative(depths, dot(clip.own[i], vec4(ray.start, 1.0)), dot(clip.own[i].xyz, ray.heading) * ray.unitsPerDepth);
   }
   float endDepth = endDepthAt(pixel, depths.x);
   ray.isCut = endDepth < depths.y;
-  ray.startDepth = min(depths.x, min(endDepth, camera.mediumDepths.y));
+  ray.startDepth = min(depths.x, min(endDepth, instance.depths.y));
   ray.start += ray.startDepth * ray.unitsPerDepth * ray.heading;
   ray.length = max(min(depths.y, endDepth) - depths.x, 0.0) * ray.unitsPerDepth;
   ray.spans = (ray.spans - ray.startDepth) * ray.unitsPerDepth;
   // Interleaved gradient noise (Jorge Jimenez, 2014) shifts each ray's steps, which turns banding into fine grain.
-  ray.jitter = fract(52.9829189 * fract(dot(floor(pixel), vec2(0.06711056, 0.00583715))) + march.jitterShift);
+  ray.jitter = fract(52.9829189 * fract(dot(floor(pixel), vec2(0.06711056, 0.00583715))) + instance.jitterShift);
   // Between sparse rays that grain would be coarse enough to see.
-  ray.jitter = mix(0.5, ray.jitter, min(2.0 / camera.pixelFromTexel.x, 1.0));
-  ray.step = march.stepLength * beginRay((march.pixelSizeAtEye + march.pixelSizeGrowth * ray.startDepth) * ray.unitsPerDepth, ray.jitter);
+  ray.jitter = mix(0.5, ray.jitter, min(2.0 / instance.pixelFromTexel.x, 1.0));
+  ray.step = instance.stepLength * beginRay(instance.coarsening * (march.pixelSizeAtEye + march.pixelSizeGrowth * ray.startDepth) * ray.unitsPerDepth, ray.jitter);
 }
 
 vec3 pointAt(float distance) {

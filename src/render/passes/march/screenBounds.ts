@@ -1,35 +1,27 @@
-import type { UniformValues } from '../../../gpu/uniformBlock.js'
+import { clamp } from '../../../core/scalar.js'
+import type { Rect } from '../../../gpu/rect.js'
+import { areaOf } from '../../../gpu/rect.js'
 import type { Tile } from '../../view/tiles.js'
 import type { View } from '../../view/view.js'
-import type { screenBoundsUniforms } from './uniforms.js'
-import { STRIPS } from './uniforms.js'
 
 /** Below this many rays, finding the strips costs more than it saves. */
 const FEWEST_RAYS = 96 ** 2
+const STRIPS = 32
 
-/** Two triangles per strip. A vertex is its side, 0 or 1; its height in strips; and its strip. */
-export const STRIP_VERTICES = /* @__PURE__ */ Float32Array.from({ length: 18 * STRIPS }, (_, i) => {
-  const [strip, corner] = [Math.floor(i / 18), [0, 1, 2, 2, 1, 3][Math.floor(i / 3) % 6]]
-  return [corner & 1, strip + (corner >> 1), strip][i % 3]
-})
-
-type Strip = UniformValues<typeof screenBoundsUniforms>['strips'][number]
-
-/** One strip that is the whole tile. */
-export const WHOLE_TILE: Strip[] = [{ left: -1, right: 1, stretch: STRIPS - 1 }]
+export function mayHaveStrips(view: View, { medium, texels, footprint }: Tile): boolean {
+  return medium.outline !== undefined && areaOf(texels) >= FEWEST_RAYS && footprint.nearest > view.near
+}
 
 /**
- * Where a tile's matter starts and ends in each of its horizontal strips, in clip space, so that no ray is cast beside
- * it. It is undefined where the whole tile must be marched.
+ * The texels between where a tile's matter starts and ends in each of its horizontal strips, so that no ray is cast
+ * beside it. It is undefined where the whole tile must be marched.
  */
-export function screenBoundsOf(
-  view: View,
-  { medium, eyeFromUnit, cover, texels, footprint }: Tile,
-): Strip[] | undefined {
-  if (!medium.outline || texels.width * texels.height < FEWEST_RAYS || footprint.nearest <= view.near) return undefined
+export function screenBoundsOf(view: View, tile: Tile): Rect[] | undefined {
+  const { medium, eyeFromUnit, cover, texels } = tile
+  if (!medium.outline || !mayHaveStrips(view, tile)) return undefined
   const { boxes, margin } = medium.outline
   const { m } = eyeFromUnit.multiply(view.cropTo(cover))
-  const strips = Array.from({ length: STRIPS }, () => ({ left: 2, right: -2, stretch: 0 }))
+  const strips = Array.from({ length: STRIPS }, () => ({ left: 2, right: -2 }))
   for (let at = 0; at < boxes.length; at += 6) {
     const w = m[3] * boxes[at] + m[7] * boxes[at + 1] + m[11] * boxes[at + 2] + m[15]
     const x = (m[0] * boxes[at] + m[4] * boxes[at + 1] + m[8] * boxes[at + 2] + m[12]) / w
@@ -44,7 +36,12 @@ export function screenBoundsOf(
       strips[strip].right = Math.max(strips[strip].right, x + wide)
     }
   }
-  return strips
+  const acrossAt = (clip: number): number => texels.x + (clamp(clip, -1, 1) + 1) * (texels.width / 2)
+  const upAt = (strip: number): number => texels.y + Math.round((strip * texels.height) / STRIPS)
+  return strips.flatMap(({ left, right }, strip) => {
+    const [x, y] = [acrossAt(left), upAt(strip)]
+    return right > left ? { x, y, width: acrossAt(right) - x, height: upAt(strip + 1) - y } : []
+  })
 }
 
 /** The most that a linear function changes from a box's centre to anywhere within `margin` of the box. */

@@ -1,13 +1,16 @@
 // Shades the matter that a ray finds, and stores the ray.
 
 #include "ray.glsl"
-#include "outputs.glsl"
 #include "../../media/transfer.glsl"
 #include "../../lights/lighting.glsl"
 #include "../../../materials/composite/depthProfile.glsl"
 #ifdef SHADOWED
 #include "visibility.glsl"
 #endif
+
+// A ray's premultiplied colour, and its depth profile.
+layout(location = 0) out vec4 marchedColor;
+layout(location = 1) out vec4 marchedProfile;
 
 vec3 shade(float distance, vec3 color, Sample here) {
   vec3 point = ray.origin + depthAt(distance) * ray.slope;
@@ -36,7 +39,7 @@ vec4 heatOf(float count) {
 
 // Where a point of the ray lies between the medium's nearest and farthest depth.
 float depthShareAt(float distance) {
-  return (depthAt(distance) - camera.mediumDepths.x) / (camera.mediumDepths.y - camera.mediumDepths.x);
+  return (depthAt(distance) - instance.depths.x) / (instance.depths.y - instance.depths.x);
 }
 
 // The matter lies from `start` to `end`. The shares are those of its depth profile.

@@ -4,6 +4,7 @@
 #include "../../media/transfer.glsl"
 #include "../../lights/lighting.glsl"
 #include "../../lights/shadows.glsl"
+#import { float SELF_SHADOW_SAMPLES } from "../../media/uniforms.ts"
 
 #ifndef MIST
 // The vicinity shadows of Guillaume Gilet's thesis (2009), section 7.4:
@@ -14,18 +15,19 @@ float selfShadowAt(vec3 start, vec3 toLight, Sample last) {
   // The point is on the surface, and the shadow ray starts outside.
   last.depth = min(last.depth, 0.0);
 #endif
+  float count = ceil(SELF_SHADOW_SAMPLES / instance.coarsening - 1e-4);
   float opticalDepth = 0.0;
   float done = 0.0;
   float i = 0.0;
   do {
     i++;
-    float share = i / shading.selfShadowSamples;
+    float share = i / count;
     float distance = shading.selfShadowReach * share * (0.35 + 0.65 * share);
     Sample next = sampleAt(start + distance * toLight, toLight, false);
     opticalDepth += slabBetween(last, next).a * (distance - done);
     last = next;
     done = distance;
-  } while (i < shading.selfShadowSamples && opticalDepth < 5.0);
+  } while (i < count && opticalDepth < 5.0);
   return exp(-opticalDepth);
 }
 #endif
@@ -38,7 +40,7 @@ vec4 visibilitiesAt(vec3 unitPoint, vec3 point, vec3 normal, Sample here) {
   do {
     float share = castShadowAt(i, point, normal);
 #ifndef MIST
-    if (i < 2 && share > 0.0 && shading.selfShadowSamples > 0.0) {
+    if (i < 2 && share > 0.0 && shading.selfShadowReach > 0.0) {
       share *= selfShadowAt(unitPoint, headingOf(unitAxes * toLightFrom(point, lighting.lights[i]).xyz), here);
     }
 #endif

@@ -1,27 +1,29 @@
 import type { AbstractEngine } from '@babylonjs/core/Engines/abstractEngine.js'
 import type { Effect } from '@babylonjs/core/Materials/effect.js'
-import type { BaseTexture } from '@babylonjs/core/Materials/Textures/baseTexture.js'
 import { Matrix } from '@babylonjs/core/Maths/math.vector.js'
+import { entryOf } from '../../../core/collections.js'
 import { AtlasTarget } from '../../../gpu/atlasTarget.js'
 import { withState } from '../../../gpu/drawState.js'
+import { put2, put4, putMapping, putRect } from '../../../gpu/instanceTable.js'
 import type { ProgramSource, Programs } from '../../../gpu/programs.js'
-import type { Rect, Size } from '../../../gpu/rect.js'
-import { mapping, packRects } from '../../../gpu/rect.js'
-import { raysOf, type Tile, type TileResult } from '../../view/tiles.js'
+import type { Rect } from '../../../gpu/rect.js'
+import type { TableTextures } from '../../../gpu/tableTextures.js'
+import { bindTextures } from '../../../gpu/textures.js'
+import type { MarchedView, Tile, TileLayout, TileTextures } from '../../view/tiles.js'
 import type { View } from '../../view/view.js'
-import resolveShader from './resolve.glsl'
-import { resolveUniforms } from './uniforms.js'
+import fragmentShader from './resolve.glsl'
+import vertexShader from './resolve.vertex.glsl'
+import { resolveTable, resolveUniforms } from './uniforms.js'
 
 /** The share of the last frame that a pixel between rays keeps. Clamping to its rays' colours prevents trails. */
 const HISTORY_WEIGHT = 0.85
 /** Less is kept where rays are more pixels apart than this, since the clamp would show their lattice. */
 const WIDEST_SPACING = 3
-/** The media of a view are resolved to at most this many times its pixels, in all. */
-const MOST_OVERDRAW = 4
 /** A view's targets are freed when it has not used them for this many frames. */
 const IDLE_FRAMES = 120
 
-const RESOLVE: ProgramSource = { fragment: [resolveShader] }
+const RESOLVE: ProgramSource = { vertex: vertexShader, fragment: [fragmentShader] }
+const lastClipFromEye = /* @__PURE__ */ new Matrix()
 
 interface TargetPair {
   /** The one being written, then the last frame's. */
@@ -34,74 +36,63 @@ export class ResolvePass {
   static readonly sources = [RESOLVE]
   private readonly engine: AbstractEngine
   private readonly programs: Programs
+  private readonly tables: TableTextures
   private readonly pairs = new Map<object, TargetPair>()
   private frameIndex = 0
-  private current?: { pair: TargetPair; size: Size; rects: Map<Tile, Rect> }
+  private current?: TargetPair
 
-  constructor(engine: AbstractEngine, programs: Programs) {
+  constructor(engine: AbstractEngine, programs: Programs, tables: TableTextures) {
     this.engine = engine
     this.programs = programs
+    this.tables = tables
   }
 
   get bytes(): number {
     return [...this.pairs.values()].flatMap(({ targets }) => targets).reduce((sum, { bytes }) => sum + bytes, 0)
   }
 
-  /** Finds room for those of a view's tiles that need it. */
-  begin(view: View, tiles: readonly Tile[]): void {
-    const sparse = view.kind === 'shadow' ? [] : tiles.filter(({ spacing }) => spacing[0] * spacing[1] > 1)
-    for (const tile of tiles) if (!sparse.includes(tile)) tile.history.resolved = undefined
-    this.current = undefined
-    if (sparse.length === 0) return
+  /** Makes room for a view's tiles, and gives the textures that they will be in, if any need resolving. */
+  begin(view: View, { tiles, resolvedSize }: TileLayout): TileTextures | undefined {
+    for (const { resolved, history } of tiles) if (!resolved) history.resolved = undefined
+    if (resolvedSize.width === 0) return undefined
     // Views that are not cameras keep no history, so they can all share one target.
     const owner = view.kind === 'camera' ? view.owner : this
-    const pair = this.pairs.get(owner) ?? {
-      targets: [0, 1].map(() => new AtlasTarget(this.engine, ['rgba16', 'r32'])),
-      usedAt: 0,
-    }
-    this.pairs.set(owner, pair)
-    pair.usedAt = this.frameIndex
-    if (owner !== this) pair.targets.reverse()
-
-    const area = sparse.reduce((sum, { footprint }) => sum + footprint.width * footprint.height, 0)
-    for (
-      let shrink = Math.max(Math.sqrt(area / (MOST_OVERDRAW * view.width * view.height)), 1);
-      !this.current;
-      shrink *= 1.25
-    ) {
-      const { rects, ...size } = packRects(sparse.map(({ footprint }) => raysOf(footprint, [shrink, shrink])))
-      if (Math.max(size.width, size.height) > this.engine.getCaps().maxTextureSize) continue
-      this.current = { pair, size, rects: new Map(sparse.map((tile, i) => [tile, rects[i]])) }
-    }
+    const targets = (): AtlasTarget[] => [0, 1].map(() => new AtlasTarget(this.engine, ['rgba16', 'r32']))
+    this.current = entryOf(this.pairs, owner, () => ({ targets: targets(), usedAt: 0 }))
+    this.current.usedAt = this.frameIndex
+    if (owner !== this) this.current.targets.reverse()
+    this.current.targets[0].reserve(resolvedSize)
+    const [colors, depths] = this.current.targets[0].textures
+    return { colors, depths }
   }
 
-  /** Gives back the results that are complete, and resolved ones in place of the others. */
-  render(view: View, results: readonly TileResult[], sceneDepth: BaseTexture): TileResult[] {
-    const { current } = this
-    if (!current || !results.some(({ tile }) => current.rects.has(tile))) return [...results]
-    const [target, past] = current.pair.targets
-    const pastTextures = past.textures
-    target.drawInto(current.size, () =>
-      withState(this.engine, {}, () => {
-        for (const marched of results) {
-          const texels = current.rects.get(marched.tile)
-          if (!texels) continue
-          this.programs.draw(RESOLVE, texels, (effect) => {
-            effect.setTexture('sceneDepth', sceneDepth)
-            bindResolve(effect, view, marched, texels, pastTextures)
-          })
-        }
-      }),
-    )
-    const [colors, depths] = target.textures
-    return results.map((result) => {
-      const texels = current.rects.get(result.tile)
-      if (!texels) return result
-      const { tile } = result
-      if (view.kind === 'camera')
-        tile.history.resolved = { colors, texels, step: tile.step, texelFromUnit: texelFromUnit(view, tile, texels) }
-      return { tile, colors, depths, texels, cover: tile.footprint }
+  /** Resolves, in one draw, those of the view's tiles that have a place for it. */
+  render({ view, marched, resolved, sceneDepth }: MarchedView, tiles: readonly Tile[]): void {
+    const sparse = tiles.filter((tile) => tile.resolved)
+    if (!this.current || sparse.length === 0) return
+    const [target, past] = this.current.targets
+    const [historyColors, historyDepths] = past.textures
+    const table = this.tables.upload(resolveTable, sparse, (floats, at, tile) => {
+      writeRays(floats, at, tile)
+      writeHistory(floats, at, tile, historyColors)
     })
+    const textures = {
+      ...{ sceneDepth, historyColors, historyDepths },
+      marchedColors: marched.colors,
+      marchedDepths: marched.depths,
+      [resolveTable.name]: table,
+    }
+    const bind = (effect: Effect): void => {
+      view.bind(effect)
+      bindTextures(effect, textures)
+      resolveUniforms.bind(effect, { historyTexelSize: [1 / past.size.width, 1 / past.size.height] })
+    }
+    const rows = { first: 0, count: sparse.length }
+    target.drawInto(target.size, () =>
+      withState(this.engine, {}, () => this.programs.drawQuads(RESOLVE, target.size, rows, bind)),
+    )
+    if (view.kind === 'camera')
+      for (const tile of sparse) tile.history.resolved = { colors: resolved.colors, tile, view }
   }
 
   endFrame(): void {
@@ -118,39 +109,49 @@ export class ResolvePass {
   }
 }
 
-function bindResolve(
-  effect: Effect,
-  view: View,
-  { tile, colors, depths }: TileResult,
-  texels: Rect,
-  [historyColors, historyDepths]: readonly BaseTexture[],
-): void {
-  const { history, eyeFromUnit, footprint, texels: rays } = tile
-  // A target that has been made anew since the last frame no longer holds what the tile left there.
-  const last = history.resolved?.colors === historyColors ? history.resolved : undefined
-  const { x, y, width, height } = last?.texels ?? texels
-  const size = historyColors.getSize()
-  view.bind(effect, mapping(texels, footprint), footprint)
-  effect.setTexture('marchedColors', colors)
-  effect.setTexture('marchedDepths', depths)
-  effect.setTexture('historyColors', historyColors)
-  effect.setTexture('historyDepths', historyDepths)
-  resolveUniforms.bind(effect, {
-    rayFromPixel: mapping(tile.cover, { ...rays, x: -0.5, y: -0.5 }),
-    firstRayTexel: [rays.x, rays.y],
-    lastRay: [rays.width - 1, rays.height - 1],
-    historyFromEye: last ? eyeFromUnit.clone().invert().multiply(last.texelFromUnit) : Matrix.IdentityReadOnly,
-    historyMin: [x + 0.5, y + 0.5],
-    historyMax: [x + width - 0.5, y + height - 0.5],
-    historyTexelSize: [1 / size.width, 1 / size.height],
-    historyWeight: last ? HISTORY_WEIGHT * Math.min(WIDEST_SPACING / Math.max(...tile.spacing), 1) : 0,
-    isStill: history.isStill && last?.step === tile.step && texels.width === footprint.width,
-    reprojectionShare: tile.medium.isosurface ? 0 : 0.3,
+function writeRays(floats: Float32Array, at: number, tile: Tile): void {
+  const { offsets } = resolveTable
+  const { footprint, texels: rays } = tile
+  const rect = tile.resolved as Rect
+  putRect(floats, at + offsets.rect, rect)
+  put2(floats, at + offsets.pixelOffset, footprint.x - rect.x, footprint.y - rect.y)
+  put2(floats, at + offsets.depths, footprint.nearest, footprint.farthest)
+  putMapping(floats, at + offsets.rayFromPixel, tile.cover, {
+    x: -0.5,
+    y: -0.5,
+    width: rays.width,
+    height: rays.height,
   })
+  put2(floats, at + offsets.firstRayTexel, rays.x, rays.y)
+  put2(floats, at + offsets.lastRay, rays.width - 1, rays.height - 1)
+  floats[at + offsets.reprojectionShare] = tile.medium.isosurface ? 0 : 0.3
 }
 
-function texelFromUnit(view: View, { eyeFromUnit, footprint }: Tile, texels: Rect): Matrix {
-  const texelFromClip = Matrix.Scaling(texels.width / 2, texels.height / 2, 1)
-  texelFromClip.setTranslationFromFloats(texels.x + texels.width / 2, texels.y + texels.height / 2, 0)
-  return eyeFromUnit.multiply(view.cropTo(footprint)).multiply(texelFromClip)
+function writeHistory(floats: Float32Array, at: number, tile: Tile, historyColors: object): void {
+  const { offsets } = resolveTable
+  const { history, spacing } = tile
+  // A target that has been made anew since the last frame no longer holds what the tile left there.
+  const last = history.resolved?.colors === historyColors ? history.resolved : undefined
+  floats[at + offsets.isStill] = Number(history.isStill && last?.tile.step === tile.step)
+  floats[at + offsets.historyWeight] = last
+    ? HISTORY_WEIGHT * Math.min(WIDEST_SPACING / Math.max(spacing[0], spacing[1]), 1)
+    : 0
+  if (!last) {
+    put4(floats, at + offsets.historyW, 0, 0, 0, 0)
+    return
+  }
+  const { view, tile: then } = last
+  const { x, y, width, height } = then.resolved as Rect
+  const { m } = tile.eyeFromUnit
+    .invertToRef(lastClipFromEye)
+    .multiplyToRef(then.eyeFromUnit, lastClipFromEye)
+    .multiplyToRef(view.clipFromEye, lastClipFromEye)
+  for (let part = 0; part < 4; part++) {
+    const w = m[4 * part + 3]
+    floats[at + offsets.historyX + part] = ((m[4 * part] + w) * view.width) / 2 + (x - then.footprint.x) * w
+    floats[at + offsets.historyY + part] = ((m[4 * part + 1] + w) * view.height) / 2 + (y - then.footprint.y) * w
+    floats[at + offsets.historyW + part] = w
+  }
+  put2(floats, at + offsets.historyMin, x + 0.5, y + 0.5)
+  put2(floats, at + offsets.historyMax, x + width - 0.5, y + height - 0.5)
 }

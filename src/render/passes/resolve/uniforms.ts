@@ -1,15 +1,25 @@
-import { UniformBlock } from '../../../gpu/uniformBlock.js'
+import { InstanceTable } from '../../../gpu/instanceTable.js'
+import { UniformBlock, uniformStruct } from '../../../gpu/uniformBlock.js'
 
-export const resolveUniforms = new UniformBlock('resolve', {
+export const resolveUniforms = new UniformBlock('resolve', { historyTexelSize: 'vec2' })
+
+export const ResolveInstance = uniformStruct('ResolveInstance', {
+  /** Its texels in the resolved target, and what turns those into the view's pixels. */
+  rect: 'vec4',
+  pixelOffset: 'vec2',
+  /** Its nearest and its farthest depth. */
+  depths: 'vec2',
   /** A scale and an offset, under which ray (i, j) is at (i, j). */
   rayFromPixel: 'vec4',
   firstRayTexel: 'vec2',
   lastRay: 'vec2',
-  historyFromEye: 'mat4',
+  /** The planes in eye space that give a point's texel in the history, as x / w and y / w. */
+  historyX: 'vec4',
+  historyY: 'vec4',
+  historyW: 'vec4',
   /** The first and the last of the history's texels that are this medium's. */
   historyMin: 'vec2',
   historyMax: 'vec2',
-  historyTexelSize: 'vec2',
   /** The most of the history that a pixel keeps. */
   historyWeight: 'float',
   /** Whether nothing has changed since the last frame, so that rays accumulate. */
@@ -17,3 +27,5 @@ export const resolveUniforms = new UniformBlock('resolve', {
   /** Where between the start and the end of its matter a pixel is reprojected from. */
   reprojectionShare: 'float',
 })
+
+export const resolveTable = new InstanceTable('resolves', ResolveInstance)

@@ -1,16 +1,21 @@
 import type { AbstractEngine } from '@babylonjs/core/Engines/abstractEngine.js'
+import type { Effect } from '@babylonjs/core/Materials/effect.js'
 import type { BaseTexture } from '@babylonjs/core/Materials/Textures/baseTexture.js'
 import { AtlasTarget } from '../../../gpu/atlasTarget.js'
 import { withState } from '../../../gpu/drawState.js'
+import { put4, putRect } from '../../../gpu/instanceTable.js'
 import type { ProgramSource, Programs } from '../../../gpu/programs.js'
-import { vectorOf } from '../../../gpu/rect.js'
+import type { TableTextures } from '../../../gpu/tableTextures.js'
+import { bindTextures } from '../../../gpu/textures.js'
 import { SAMPLE_UNIT } from '../../../materials/composite/uniforms.js'
 import type { Tile } from '../../view/tiles.js'
-import countShader from './sampleCount.glsl'
-import { sampleCountUniforms, TILES_PER_DRAW } from './uniforms.js'
+import fragmentShader from './sampleCount.glsl'
+import vertexShader from './sampleCount.vertex.glsl'
+import { countTable } from './uniforms.js'
 
-const MAX_TILES = 2048
-const COUNT: ProgramSource = { fragment: [countShader] }
+/** The most tiles that are counted in a frame, and in one view. A view that has more counts them in turn. */
+const [MAX_TILES, MAX_TILES_PER_VIEW] = [2048, 256]
+const COUNT: ProgramSource = { vertex: vertexShader, fragment: [fragmentShader] }
 
 export type SampleCount = readonly [tile: Tile, samples: number]
 
@@ -20,14 +25,17 @@ export class SampleCountPass {
   readonly target: AtlasTarget
   private readonly engine: AbstractEngine
   private readonly programs: Programs
+  private readonly tables: TableTextures
+  private turn = 0
   private waiting: Tile[] = []
   private isReading = false
   /** Set while `countDuring` runs. */
   private exact?: Promise<SampleCount[]>[]
 
-  constructor(engine: AbstractEngine, programs: Programs) {
+  constructor(engine: AbstractEngine, programs: Programs, tables: TableTextures) {
     this.engine = engine
     this.programs = programs
+    this.tables = tables
     this.target = new AtlasTarget(engine, ['rgba32'])
   }
 
@@ -35,18 +43,19 @@ export class SampleCountPass {
   add(tiles: readonly Tile[], marchedDepths: BaseTexture): void {
     this.exact?.push(this.countExactly(tiles, marchedDepths))
     if (this.exact || this.isReading) return
-    this.target.drawInto({ width: MAX_TILES, height: 1 }, () =>
-      withState(this.engine, {}, () => {
-        for (let i = 0; i < tiles.length && this.waiting.length + TILES_PER_DRAW <= MAX_TILES; i += TILES_PER_DRAW) {
-          const [batch, x] = [tiles.slice(i, i + TILES_PER_DRAW), this.waiting.length]
-          this.waiting.push(...batch)
-          this.programs.draw(COUNT, { x, y: 0, width: batch.length, height: 1 }, (effect) => {
-            effect.setTexture('marchedDepths', marchedDepths)
-            sampleCountUniforms.bind(effect, { firstTexel: x, tiles: batch.map(({ texels }) => vectorOf(texels)) })
-          })
-        }
-      }),
-    )
+    const turns = Math.ceil(tiles.length / MAX_TILES_PER_VIEW)
+    const some = tiles.filter((_, i) => (i + this.turn) % turns === 0).slice(0, MAX_TILES - this.waiting.length)
+    if (some.length === 0) return
+    const table = this.tables.upload(countTable, some, (floats, at, tile) => {
+      put4(floats, at + countTable.offsets.rect, this.waiting.push(tile) - 1, 0, 1, 1)
+      putRect(floats, at + countTable.offsets.tile, tile.texels)
+    })
+    const [size, rows] = [
+      { width: MAX_TILES, height: 1 },
+      { first: 0, count: some.length },
+    ]
+    const bind = (effect: Effect): void => bindTextures(effect, { marchedDepths, [countTable.name]: table })
+    this.target.drawInto(size, () => withState(this.engine, {}, () => this.programs.drawQuads(COUNT, size, rows, bind)))
   }
 
   /** Ends the frame. The counts arrive some frames later, or none do if the context is lost meanwhile. */
@@ -55,6 +64,7 @@ export class SampleCountPass {
     if (tiles.length === 0) return []
     this.waiting = []
     this.isReading = true
+    this.turn++
     const means = await this.target.readRow(tiles.length).catch(() => undefined)
     this.isReading = false
     return means ? tiles.map((tile, i) => [tile, means[4 * i] * tile.texels.width * tile.texels.height]) : []

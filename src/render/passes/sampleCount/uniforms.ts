@@ -1,10 +1,10 @@
-import { UniformBlock } from '../../../gpu/uniformBlock.js'
+import { InstanceTable } from '../../../gpu/instanceTable.js'
+import { uniformStruct } from '../../../gpu/uniformBlock.js'
 
-export const TILES_PER_DRAW = 64
-
-export const sampleCountUniforms = new UniformBlock('sampleCount', {
-  /** The texel of the target that the first tile's count goes to. */
-  firstTexel: 'float',
-  /** Each tile's x, y, width and height. */
-  tiles: ['vec4', TILES_PER_DRAW],
+export const CountInstance = uniformStruct('CountInstance', {
+  /** The one texel that its count goes to. */
+  rect: 'vec4',
+  tile: 'vec4',
 })
+
+export const countTable = new InstanceTable('counts', CountInstance)

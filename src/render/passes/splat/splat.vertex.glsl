@@ -24,7 +24,8 @@ void main() {
   vec4 center = eyeFromUnit * vec4(place.xyz, 1.0);
   vec4 projected = splat.clipFromEye * center;
   bool isCut = projected.w <= 0.0;
-  for (int i = 0; i < clip.count; i++) isCut = isCut || dot(clip.planes[i], center) > 0.0;
+  for (int i = 0; i < clip.sceneCount; i++) isCut = isCut || dot(clip.scene[i], center) > 0.0;
+  for (int i = 0; i < clip.ownCount; i++) isCut = isCut || dot(clip.own[i], vec4(place.xyz, 1.0)) > 0.0;
 
   // The Jacobians of the place in the tile, by unit space and by eye space.
   mat4 rows = transpose(splat.clipFromEye);

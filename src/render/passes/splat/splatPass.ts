@@ -4,6 +4,7 @@ import type { Effect } from '@babylonjs/core/Materials/effect.js'
 import type { BaseTexture } from '@babylonjs/core/Materials/Textures/baseTexture.js'
 import { withState } from '../../../gpu/drawState.js'
 import type { ProgramSource, Programs } from '../../../gpu/programs.js'
+import { mapping } from '../../../gpu/rect.js'
 import type { GaussianBuffers } from '../../media/volume/gaussianBuffers.js'
 import type { Tile } from '../../view/tiles.js'
 import type { View } from '../../view/view.js'
@@ -42,6 +43,7 @@ export class SplatPass {
       splatUniforms.bind(effect, {
         eyeFromUnit,
         clipFromEye: view.cropTo(cover),
+        pixelFromTexel: mapping(texels, cover),
         texelsPerClip: [texels.width / 2, texels.height / 2],
         extinctionScale: extinctionScaleOf(tile),
       })

@@ -1,0 +1,3 @@
+#import { MediumInstance } from "uniforms.ts"
+
+flat varying MediumInstance instance;

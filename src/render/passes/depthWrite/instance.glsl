@@ -1,0 +1,3 @@
+#import { DepthInstance } from "uniforms.ts"
+
+flat varying DepthInstance instance;

@@ -1,0 +1,3 @@
+#import { ResolveInstance } from "uniforms.ts"
+
+flat varying ResolveInstance instance;

@@ -1,0 +1,3 @@
+#import { CountInstance } from "uniforms.ts"
+
+flat varying CountInstance instance;

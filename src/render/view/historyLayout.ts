@@ -1,0 +1,47 @@
+import type { Rect, Size } from '../../gpu/rect.js'
+import { areaOf, packRects } from '../../gpu/rect.js'
+import type { Sampling } from './tiles.js'
+import { isSparse } from './tiles.js'
+import type { View } from './view.js'
+import type { VisibleMedium } from './visibleMedia.js'
+
+/** A view's history holds as many texels as it has pixels, or this many if that is more. */
+const LEAST_ROOM = 2 ** 21
+
+export interface HistoryLayout extends Size {
+  /** For each medium, its place in the resolved target, if it has one. */
+  readonly rects: readonly (Rect | undefined)[]
+}
+
+/**
+ * Finds room in the resolved target for the media that have fewer rays than pixels. The room is fixed, so that memory
+ * does not grow with their number. Where it runs out, opaque and near media come first.
+ */
+export function layOutHistory(
+  view: View,
+  visibleMedia: readonly VisibleMedium[],
+  samplings: readonly Sampling[],
+  maxSide: number,
+): HistoryLayout {
+  const room = Math.max(LEAST_ROOM, areaOf(view))
+  const rankOf = (i: number): number => Number(!visibleMedia[i].medium.isosurface)
+  let kept = view.kind === 'shadow' ? [] : [...samplings.keys()].filter((i) => isSparse(samplings[i]))
+  for (let allowance = room; ; allowance *= 0.85) {
+    const footprints = kept.map((i) => visibleMedia[i].footprint)
+    const { rects: packed, width, height } = packRects(footprints, view.width)
+    if (Math.max(width, view.width) * height <= room && Math.max(width, height) <= maxSide) {
+      const rects = new Array<Rect | undefined>(visibleMedia.length)
+      for (let k = 0; k < kept.length; k++) rects[kept[k]] = packed[k]
+      return { rects, width, height }
+    }
+    let left = allowance
+    kept = kept
+      .sort((a, b) => rankOf(a) - rankOf(b) || visibleMedia[a].footprint.nearest - visibleMedia[b].footprint.nearest)
+      .filter((i) => {
+        const area = areaOf(visibleMedia[i].footprint)
+        if (area > left) return false
+        left -= area
+        return true
+      })
+  }
+}
