@@ -15,3 +15,13 @@ export function objectRendererTasksOf(scene: Scene): FrameGraphObjectRendererTas
   const tasks = (scene.frameGraph?.tasks ?? []) as FrameGraphObjectRendererTask[]
   return tasks.filter((task) => task.objectRenderer && task.camera && !task.disabled)
 }
+
+/** Those of them that draw the picture, rather than its depths or normals. */
+export function colorTasksOf(scene: Scene): FrameGraphObjectRendererTask[] {
+  return objectRendererTasksOf(scene).filter((task) => !('textureDescriptions' in task))
+}
+
+/** The left and the right camera, if a camera is drawing both at once. */
+export function multiviewEyesOf(camera: Camera): readonly Camera[] | undefined {
+  return camera._renderingMultiview ? camera.rigCameras : undefined
+}

@@ -24,6 +24,11 @@ export function setPixelViewport(engine: AbstractEngine, x: number, y: number, w
   engine._viewport(x, y, width, height)
 }
 
+/** Set while a render target or a frame graph's task draws, but not while it checks that it is ready. */
+export function isInIntermediatePass(scene: Scene): boolean {
+  return scene._isInIntermediateRendering()
+}
+
 /** Runs a pass as Babylon runs render targets, which keeps its instance lists apart from the camera's. */
 export function asIntermediatePass(scene: Scene, pass: () => void): void {
   const internals = scene as unknown as { _intermediateRendering: boolean }

@@ -33,11 +33,16 @@ export interface SystemContext {
   readonly status: Status
 }
 
+interface Cache {
+  /** Frees what nobody uses. `isLast` is set when the system is disposed of. */
+  sweep(isLast?: boolean): void
+}
+
 export interface SystemOptions {
   /** The components whose systems must have run before it in each update. */
   readonly after?: readonly (keyof typeof schemas)[]
   /** Resources that its entities share. Those that have lost their last user are freed after each update. */
-  readonly caches?: readonly { sweep(): void }[]
+  readonly caches?: readonly Cache[]
 }
 
 interface Entry<R> {
@@ -54,7 +59,7 @@ export class System<F extends Fields, R extends Resource<ValuesOf<F>> = Resource
   private readonly context: SystemContext
   private readonly store: Store<F>
   private readonly create: CreateResource<R>
-  private readonly caches: readonly { sweep(): void }[]
+  private readonly caches: readonly Cache[]
   private readonly entries = new Map<number, Entry<R>>()
   private readonly ticking = new Set<Entry<R>>()
 
@@ -118,7 +123,7 @@ export class System<F extends Fields, R extends Resource<ValuesOf<F>> = Resource
 
   dispose(): void {
     this.store.dispose()
-    for (const cache of this.caches) cache.sweep()
+    for (const cache of this.caches) cache.sweep(true)
   }
 
   private add(eid: number): Entry<R> {

@@ -1,7 +1,8 @@
-import type { AbstractEngine } from '@babylonjs/core/Engines/abstractEngine.js'
+import type { Light } from '@babylonjs/core/Lights/light.js'
 import { Color4 } from '@babylonjs/core/Maths/math.color.js'
 import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
 import type { Scene } from '@babylonjs/core/scene.js'
+import { entryOf } from '../core/collections.js'
 import { AtlasTarget } from '../gpu/atlasTarget.js'
 import { Programs } from '../gpu/programs.js'
 import type { Footprint } from '../gpu/rect.js'
@@ -31,64 +32,83 @@ export interface MarchOptions extends FrameInputs {
   readonly writesAllDepths?: boolean
 }
 
+interface EyePasses {
+  readonly sceneDepth: SceneDepthPass
+  readonly march: MarchPass
+}
+
 /** The passes that turn a view's tiles into pixels. docs/architecture.md has a diagram of them. */
 export class Pipeline {
   readonly programs: Programs
   readonly tables: TableTextures
-  readonly sceneDepth: SceneDepthPass
-  readonly march: MarchPass
   readonly resolve: ResolvePass
   readonly depthWrite: DepthWritePass
   readonly shadows: ShadowAtlas
   readonly sampleCount: SampleCountPass
-  private readonly engine: AbstractEngine
+  private readonly scene: Scene
+  /** A view's results must last until it has drawn them, and with multiview two views are drawn at once. */
+  private readonly eyes = new Map<number, EyePasses>()
   private readonly hulls: HullPass
   private readonly splats: SplatPass
   /** A tile has either its hull's crossings here or its splats, never both. */
   private readonly rasterTarget: AtlasTarget
-  private drawable = new WeakSet<Medium>()
+  private readonly drawable = new WeakSet<Medium>()
 
   constructor(scene: Scene) {
     const engine = scene.getEngine()
     const [programs, tables] = [new Programs(engine), new TableTextures(scene)]
-    this.engine = engine
+    this.scene = scene
     this.programs = programs
     this.tables = tables
-    this.sceneDepth = new SceneDepthPass(scene)
     this.rasterTarget = new AtlasTarget(engine, ['rgba16'])
     this.hulls = new HullPass(engine, programs, tables)
     this.splats = new SplatPass(engine, programs)
-    this.march = new MarchPass(engine, programs, tables)
     this.resolve = new ResolvePass(engine, programs, tables)
     this.depthWrite = new DepthWritePass(scene, programs, tables)
     this.shadows = new ShadowAtlas(engine, programs)
     this.sampleCount = new SampleCountPass(engine, programs, tables)
   }
 
+  get sceneDepth(): SceneDepthPass {
+    return this.passesOf(0).sceneDepth
+  }
+
   get bytes(): number {
-    const { sceneDepth, rasterTarget, march, resolve, shadows, tables } = this
-    const parts = [sceneDepth, rasterTarget, march.target, resolve, shadows.target, tables]
+    const ofEyes = [...this.eyes.values()].flatMap(({ sceneDepth, march }) => [sceneDepth, march.target])
+    const parts = [...ofEyes, this.rasterTarget, this.resolve, this.shadows.target, this.tables]
     return parts.reduce((sum, { bytes }) => sum + bytes, 0)
   }
 
-  /** Starts compiling what a medium needs, and says whether that is done. */
+  /** Starts compiling what a medium needs, and says whether that is done. Until it has the program for shadows, it takes none. */
   canDraw(medium: Medium): boolean {
     if (this.drawable.has(medium)) return true
-    const passes = [medium.canSplat ? SplatPass : HullPass, ResolvePass, DepthWritePass, ShadowAtlas, SampleCountPass]
-    const isReady = this.programs.compile([...medium.programs, ...passes.flatMap(({ sources }) => sources)])
+    const passes = [
+      ...[ResolvePass, SampleCountPass],
+      ...(medium.hull ? [HullPass] : medium.gaussians ? [SplatPass] : []),
+      ...(medium.isosurface ? [DepthWritePass] : []),
+    ]
+    const isReady = this.programs.compile([medium.program, ...passes.flatMap(({ sources }) => sources)])
     if (isReady) this.drawable.add(medium)
     return isReady
   }
 
+  /** The same for the shadows that the scene's lights may cast on it. */
+  canShadow(medium: Medium): boolean {
+    const casts = (light: Light): boolean => Boolean(light.getShadowGenerators()?.size)
+    if (medium.shading.shading !== 'phong' || !this.scene.lights.some(casts)) return true
+    return this.programs.compile([medium.shadowedProgram, ...ShadowAtlas.sources])
+  }
+
   /** Opaque media go first, in batches from near to far. Each batch joins the scene's depth, and so hides what follows. */
   run(view: View, layout: TileLayout, options: MarchOptions): MarchedView {
-    const { sceneDepth, march, resolve, depthWrite, shadows } = this
+    const { resolve, depthWrite, shadows } = this
+    const { sceneDepth, march } = this.passesOf(view.eye)
     sceneDepth.render(view, options.region, options.occluders)
     march.begin(view, layout)
     const [marched, resolved] = [march.textures, resolve.begin(view, layout)]
     const result = { view, tiles: layout.tiles, marched, resolved: resolved ?? marched, sceneDepth: sceneDepth.texture }
     for (const { tiles, occluders } of occlusionBatchesOf(layout.tiles)) {
-      this.rasterize(view, layout, tiles)
+      this.rasterize(result, layout, tiles)
       const [[hullCrossings], [shadowAtlas]] = [this.rasterTarget.textures, shadows.target.textures]
       march.render(view, tiles, {
         ...options,
@@ -104,24 +124,33 @@ export class Pipeline {
 
   /** Gives back the targets' memory; the next view takes what it needs. */
   shrink(): void {
-    const { rasterTarget, march, sampleCount, resolve, shadows, tables } = this
-    this.drawable = new WeakSet()
-    this.sceneDepth.shrink()
-    for (const part of [rasterTarget, march.target, sampleCount.target, resolve, shadows, tables]) part.release()
+    for (const { sceneDepth, march } of this.eyes.values()) {
+      sceneDepth.shrink()
+      march.target.release()
+    }
+    for (const part of [this.rasterTarget, this.sampleCount.target, this.resolve, this.shadows, this.tables])
+      part.release()
   }
 
   dispose(): void {
     this.shrink()
-    this.sceneDepth.dispose()
+    for (const { sceneDepth } of this.eyes.values()) sceneDepth.dispose()
     this.programs.dispose()
   }
 
-  private rasterize(view: View, layout: TileLayout, tiles: readonly Tile[]): void {
+  private passesOf(eye: number): EyePasses {
+    return entryOf(this.eyes, eye, () => ({
+      sceneDepth: new SceneDepthPass(this.scene),
+      march: new MarchPass(this.scene.getEngine(), this.programs, this.tables),
+    }))
+  }
+
+  private rasterize({ view, sceneDepth }: MarchedView, layout: TileLayout, tiles: readonly Tile[]): void {
     if (!tiles.some(({ usesHull, medium }) => usesHull || medium.gaussians)) return
     this.rasterTarget.drawInto(layout, () => {
-      this.engine.clear(TRANSPARENT, true, false, false)
+      this.scene.getEngine().clear(TRANSPARENT, true, false, false)
       this.hulls.render(view, tiles, this.rasterTarget.size)
-      this.splats.render(view, tiles, this.sceneDepth.texture)
+      this.splats.render(view, tiles, sceneDepth)
     })
   }
 }

@@ -7,6 +7,8 @@ import type { Scene } from '@babylonjs/core/scene.js'
 import { requireMarchingDevice } from '../gpu/device.js'
 import { rectOf, unionOf } from '../gpu/rect.js'
 import type { SamplingPlanner } from './budget/samplingPlanner.js'
+import { ViewHooks } from './hooks/viewHooks.js'
+import type { Enqueue, ViewListener } from './hooks/viewListener.js'
 import { Marcher } from './marcher.js'
 import type { Medium } from './media/medium.js'
 import { MediumProxies } from './media/mediumProxies.js'
@@ -15,8 +17,6 @@ import { Compositor } from './passes/composite/compositor.js'
 import { shadowMapStorage } from './passes/depthWrite/depthStorage.js'
 import { Pipeline } from './pipeline.js'
 import type { View } from './view/view.js'
-import type { Enqueue, ViewListener } from './view/viewHooks.js'
-import { ViewHooks } from './view/viewHooks.js'
 
 /** Marches a world's media before each view of its scene, and has the view draw them. */
 export class Renderer implements ViewListener {
@@ -28,6 +28,7 @@ export class Renderer implements ViewListener {
   private readonly compositor: Compositor
   private readonly hooks: ViewHooks
   private readonly observers: IObserver[]
+  private readonly waiting = new Map<MediumProxy, { readonly medium: Medium; show(): void }>()
   private frameIndex = 1
 
   constructor(scene: Scene, planner: SamplingPlanner) {
@@ -43,6 +44,7 @@ export class Renderer implements ViewListener {
     this.observers = [
       engine.onResizeObservable.add(() => this.pipeline.shrink()),
       engine.onContextRestoredObservable.add(() => this.pipeline.shrink()),
+      scene.onBeforeRenderTargetsRenderObservable.add(() => this.showCompiled(), undefined, true),
       scene.onAfterRenderObservable.add(() => {
         this.frameIndex++
         this.marcher.endFrame()
@@ -50,37 +52,43 @@ export class Renderer implements ViewListener {
     ]
   }
 
-  /** Gives a proxy its medium, and starts compiling what that needs. */
+  /** Whether any proxy still shows its last medium, whose shared resources must then be kept. */
+  get isWaiting(): boolean {
+    return this.waiting.size > 0
+  }
+
+  /** Gives a proxy its medium. While what that needs compiles, the last one stays if it can. */
   show(proxy: MediumProxy, medium: Medium, parent: TransformNode, parentFromUnit: Matrix): void {
-    proxy.show(medium, parent, parentFromUnit)
-    this.pipeline.canDraw(medium)
+    const shown = proxy.medium
+    const show = (): void => proxy.show(medium, parent, parentFromUnit)
+    const canStay = shown !== medium && shown.holdings.every((held, i) => held === medium.holdings[i])
+    this.waiting.delete(proxy)
+    if (this.canShow(medium) || !canStay) show()
+    else this.waiting.set(proxy, { medium, show })
   }
 
   remove(proxy: MediumProxy): void {
+    this.waiting.delete(proxy)
     this.proxies.remove(proxy)
     if (!this.proxies.isEmpty) return
     this.pipeline.shrink()
     this.compositor.release()
   }
 
-  /** Whether a proxy can be drawn. Throws if it never will be. */
-  isReadyFor({ medium }: MediumProxy): boolean {
+  /** Whether a proxy can be drawn as it is meant to be. Throws if it never will be. */
+  isReadyFor(proxy: MediumProxy): boolean {
+    const { medium } = this.waiting.get(proxy) ?? proxy
     this.pipeline.programs.requireCompilable()
-    return [this.pipeline.canDraw(medium), this.compositor.isReadyFor(Boolean(medium.isosurface))].every(Boolean)
+    const states = [this.pipeline.canDraw(medium), this.pipeline.canShadow(medium), this.compositor.isReadyFor(medium)]
+    this.compositor.requireCompilable()
+    return states.every(Boolean)
   }
 
   /** Whether what all media share is compiled. */
   isReady(): boolean {
-    this.hooks.hookNewTargets()
+    this.hooks.update()
+    this.showCompiled()
     return this.proxies.isEmpty || this.pipeline.sceneDepth.isReadyFor(this.scene.meshes)
-  }
-
-  get proxyMeshes(): AbstractMesh[] {
-    return this.proxies.meshes
-  }
-
-  standInFor(mesh: AbstractMesh): AbstractMesh | undefined {
-    return this.proxies.standInFor(mesh)
   }
 
   prepare(view: View, meshes: readonly AbstractMesh[], resume: () => void): Enqueue | undefined {
@@ -125,5 +133,17 @@ export class Renderer implements ViewListener {
   dispose(): void {
     for (const observer of this.observers) observer.remove()
     for (const part of [this.hooks, this.compositor, this.pipeline]) part.dispose()
+  }
+
+  private canShow(medium: Medium): boolean {
+    return [this.pipeline.canDraw(medium), this.compositor.isReadyFor(medium)].every(Boolean)
+  }
+
+  private showCompiled(): void {
+    for (const [proxy, { medium, show }] of this.waiting) {
+      if (!this.canShow(medium)) continue
+      this.waiting.delete(proxy)
+      show()
+    }
   }
 }

@@ -27,5 +27,5 @@ export function fogVolumeSystem(context: Context, media: Media): System<typeof f
       measure: () => ({ resources: [transfer] }),
     }
   }
-  return mediumSystem(context, context.stores.FogVolume, create, { caches: [transfers] })
+  return mediumSystem(context, media, context.stores.FogVolume, create, { caches: [transfers] })
 }

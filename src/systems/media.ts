@@ -94,9 +94,14 @@ export class Transfers extends Shared<string, TransferTexture> {
 /** A system for a marched component. On an engine that draws nothing, its entities have no resources. */
 export function mediumSystem<F extends Fields>(
   context: Context,
+  media: Media,
   store: Store<F>,
   create: CreateResource<Resource<ValuesOf<F>>>,
-  options: SystemOptions,
+  { after, caches = [] }: SystemOptions,
 ): System<F> {
+  const sweep = (isLast = false): void => {
+    if (isLast || !media.built?.isWaiting) for (const cache of caches) cache.sweep()
+  }
+  const options = { after, caches: [{ sweep }] }
   return new System(context, store, isHeadless(context.scene.getEngine()) ? () => ({ apply() {} }) : create, options)
 }

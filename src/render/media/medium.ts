@@ -28,9 +28,11 @@ export interface Cost {
 
 /** Something to ray-march. It lives in unit space, where its longest side is 1. */
 export interface Medium {
-  /** All the programs that it can need. They are compiled together, so that no change of values compiles one. */
-  readonly programs: readonly ProgramSource[]
-  programFor(hasShadows: boolean): ProgramSource
+  /** Its program, and the one for where the scene's shadows fall on it. */
+  readonly program: ProgramSource
+  readonly shadowedProgram: ProgramSource
+  /** What it uses that its entity may free at any time. While its program compiles, a medium with the same can stand in for it. */
+  readonly holdings: readonly unknown[]
   /** The sides that extinction is measured by. */
   readonly sides: Vec3
   /** Replaces 1 over the longest of those sides in the world. */
@@ -44,8 +46,6 @@ export interface Medium {
   readonly outline?: Outline
   /** Posed triangles that its rays start from. They replace the box. */
   readonly skin?: { readonly pose: Skin; readonly margin: number }
-  /** Set where a change of its values can give it `gaussians`. */
-  readonly canSplat?: boolean
   /** Splats that are drawn in place of marching. */
   readonly gaussians?: GaussianBuffers
   /** Set where it is opaque. */

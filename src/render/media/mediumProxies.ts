@@ -28,9 +28,10 @@ export class MediumProxies {
     return this.byMesh.get(mesh)
   }
 
-  /** The mesh that a mirror or another render target should draw in place of one that is hidden. */
-  standInFor(mesh: AbstractMesh): AbstractMesh | undefined {
-    return this.byReplaced.get(mesh)?.mesh
+  /** A render list with proxies in place of the meshes that they replace. It is the same list if it has none of those. */
+  withStandIns(meshes: AbstractMesh[]): AbstractMesh[] {
+    if (!meshes.some((mesh) => this.byReplaced.has(mesh))) return meshes
+    return [...new Set(meshes.map((mesh) => this.byReplaced.get(mesh)?.mesh ?? mesh))]
   }
 
   add(entity: number, medium: Medium): MediumProxy {

@@ -11,6 +11,8 @@ export interface ViewSource {
   /** The camera or the render target, and which of its faces or layers this is. */
   readonly owner: object
   readonly pass: number
+  /** With multiview, 1 for the right eye. */
+  readonly eye?: number
 }
 
 /** Stands for the far plane of a camera that has none. */
@@ -21,6 +23,7 @@ export class View implements ViewSource, Size {
   readonly kind: ViewSource['kind']
   readonly owner: object
   readonly pass: number
+  readonly eye: number
   readonly width: number
   readonly height: number
   readonly near: number
@@ -34,13 +37,14 @@ export class View implements ViewSource, Size {
   readonly clipPlanes: readonly Vec4[]
   readonly isHalfDepthRange: boolean
 
-  constructor(scene: Scene, { kind, owner, pass }: ViewSource, { width, height }: Size) {
+  constructor(scene: Scene, { kind, owner, pass, eye = 0 }: ViewSource, { width, height }: Size) {
     const engine = scene.getEngine()
     const isShadow = kind === 'shadow'
     const { m } = scene.getProjectionMatrix()
     this.kind = kind
     this.owner = owner
     this.pass = pass
+    this.eye = eye
     this.width = width
     this.height = height
     // A light's view is left-handed even in a right-handed scene.

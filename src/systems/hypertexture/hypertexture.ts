@@ -44,6 +44,7 @@ export function hypertextureSystem(
   Hypertexture.follow(Model)
   return mediumSystem(
     context,
+    media,
     Hypertexture,
     (eid, life, jobs) =>
       new HypertextureResource(context, caches, new MediumSlot(media, eid, life), proceduralOf, jobs),

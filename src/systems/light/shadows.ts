@@ -4,8 +4,10 @@ import type { ShadowLight } from '@babylonjs/core/Lights/shadowLight.js'
 import type { RenderTargetTexture } from '@babylonjs/core/Materials/Textures/renderTargetTexture.js'
 import { Vector3 } from '@babylonjs/core/Maths/math.vector.js'
 import type { TransformNode } from '@babylonjs/core/Meshes/transformNode.js'
+import { camerasOf } from '../../babylon/cameras.js'
+import { keepShadowsInFrameGraph } from '../../babylon/frameGraphShadows.js'
 import type { LightValues } from '../../components/light.js'
-import { until } from '../../ecs/lifetime.js'
+import { onAbort, until } from '../../ecs/lifetime.js'
 import type { Context } from '../context.js'
 import '@babylonjs/core/Lights/Shadows/shadowGeneratorSceneComponent.js'
 
@@ -18,6 +20,8 @@ export function castShadows(
 ): void {
   const generator = until(life, new ShadowGenerator(values.shadowMapSize, light))
   const map = generator.getShadowMap() as RenderTargetTexture
+  const inGraphs = keepShadowsInFrameGraph(generator)
+  onAbort(life, () => inGraphs.remove())
   const isDirectional = light instanceof DirectionalLight
   // Babylon has no percentage-closer filter for a cube of maps.
   generator.filter = light.needCube() ? ShadowGenerator.FILTER_POISSONSAMPLING : ShadowGenerator.FILTER_PCF
@@ -48,7 +52,9 @@ function centerOnCamera(light: DirectionalLight, range: number, mapSize: number)
   const worldFromParent = (light.parent as TransformNode).computeWorldMatrix()
   const ahead = Vector3.TransformNormal(light.direction, worldFromParent).normalize()
   const side = Vector3.Cross(Math.abs(ahead.y) > 0.9999 ? Vector3.Forward() : Vector3.Up(), ahead).normalize()
-  const center = light.getScene().activeCamera?.getWorldMatrix().getTranslation() ?? Vector3.Zero()
+  const center =
+    (light.getScene().activeCamera ?? camerasOf(light.getScene()).at(0))?.getWorldMatrix().getTranslation() ??
+    Vector3.Zero()
   for (const axis of [side, Vector3.Cross(ahead, side)])
     center.subtractInPlace(axis.scale(Vector3.Dot(center, axis) % ((2 * range) / mapSize)))
   light.position = Vector3.TransformCoordinates(

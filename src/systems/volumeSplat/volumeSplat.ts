@@ -47,6 +47,7 @@ export function volumeSplatSystem(
   const renewed = new WeakMap<object, number>()
   return mediumSystem(
     context,
+    media,
     context.stores.VolumeSplat,
     (eid, life, jobs) => new VolumeResource(context, caches, renewed, new MediumSlot(media, eid, life), life, jobs),
     { caches: Object.values(caches) },

@@ -17,14 +17,15 @@ export interface HypertextureFeatures {
   readonly bodyShader: ShaderId
   readonly isSkinned: boolean
   readonly isOpaque: boolean
+  readonly hasSelfShadow: boolean
   /** Set for a morph, a vector field, noise that changes with time, or colours from elsewhere. */
   readonly isGeneral: boolean
   /** Those of the procedural material that it takes its colour from. */
   readonly proceduralDefines?: Readonly<Record<string, boolean>>
 }
 
-export function hypertexturePrograms(features: HypertextureFeatures): Pick<Medium, 'programs' | 'programFor'> {
-  const { bodyShader, isSkinned, isOpaque, isGeneral, proceduralDefines } = features
+export function hypertexturePrograms(features: HypertextureFeatures): Pick<Medium, 'program' | 'shadowedProgram'> {
+  const { bodyShader, isSkinned, isOpaque, hasSelfShadow, isGeneral, proceduralDefines } = features
   const procedural = Object.keys(proceduralDefines ?? {}).filter(
     (name) => proceduralDefines?.[name] && !MESH_ONLY.test(name),
   )
@@ -34,18 +35,11 @@ export function hypertexturePrograms(features: HypertextureFeatures): Pick<Mediu
     ...(isSkinned ? ['SKINNED'] : []),
     ...(proceduralDefines ? ['PROCEDURAL_COLOR'] : []),
   ]
-  const programOf = (tier: keyof typeof TIERS, hasSurface: boolean): ProgramSource => ({
+  const programOf = (tier: keyof typeof TIERS): ProgramSource => ({
     vertex: isSkinned ? skinVertex : marchVertex,
-    fragment: [bodyShader, hypertextureShader, hasSurface ? isosurfaceLoop : blendLoop],
-    defines: [...common, ...procedural, ...TIERS[tier], ...(hasSurface ? ['ISOSURFACE'] : [])],
+    fragment: [bodyShader, hypertextureShader, isOpaque ? isosurfaceLoop : blendLoop],
+    defines: [...common, ...procedural, ...TIERS[tier], ...(isOpaque ? ['ISOSURFACE'] : [])],
   })
-  // A procedural colour needs a shader for each kind of material, so it gets only the last tier.
-  const tiers = proceduralDefines ? (['general'] as const) : (['plain', 'shadowed', 'general'] as const)
-  const [plain, shadowed] = (['plain', 'shadowed'] as const).map((tier) =>
-    programOf(isGeneral ? 'general' : tier, isOpaque),
-  )
-  return {
-    programs: tiers.flatMap((tier) => [programOf(tier, true), programOf(tier, false)]),
-    programFor: (hasShadows) => (hasShadows ? shadowed : plain),
-  }
+  const shadowedProgram = programOf(isGeneral ? 'general' : 'shadowed')
+  return { program: isGeneral || hasSelfShadow ? shadowedProgram : programOf('plain'), shadowedProgram }
 }

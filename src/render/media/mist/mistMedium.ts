@@ -43,8 +43,9 @@ export function mistMedium(values: FogVolumeValues, transfer: TransferTexture, p
   const half = size.map((side) => (shape === 'box' ? side / unit / 2 : 0.5)) as Vec3
   const fullStep = isLevel ? FIRST_STEP : clamp(1 / (3 * frequency * unit), 1 / 96, 1 / 32)
   return {
-    programs: [PROGRAM],
-    programFor: () => PROGRAM,
+    program: PROGRAM,
+    shadowedProgram: PROGRAM,
+    holdings: [],
     sides: [1, 1, 1],
     extinctionScale: density,
     box: { center: [0, 0, 0], half, round: shape === 'sphere' ? half : undefined },

@@ -110,17 +110,16 @@ export function volumeMedium({
     levels: levelUniformsOf(atlas.model, voxel),
   }
 
+  const programFor = (hasShadows: boolean): ProgramSource =>
+    PROGRAMS[mode !== 'blend' ? mode : isLit && hasShadows ? 'shadowed' : isLit || atlas.colors ? 'lit' : 'unlit']
   return {
-    programs: Object.values(PROGRAMS),
-    programFor(hasShadows) {
-      if (mode !== 'blend') return PROGRAMS[mode]
-      return PROGRAMS[isLit && hasShadows ? 'shadowed' : isLit || atlas.colors ? 'lit' : 'unlit']
-    },
+    program: programFor(shading.selfShadow > 0),
+    shadowedProgram: programFor(true),
+    holdings: [atlas],
     sides,
     box,
     outline: gaussians ? undefined : outline,
     isosurface,
-    canSplat: true,
     gaussians,
     clipPlanes,
     transfer,

@@ -16,6 +16,7 @@ import { bindTextures } from '../../../gpu/textures.js'
 import type { CompositeKind } from '../../../materials/composite/compositeMaterial.js'
 import { COMPOSITE_KINDS, CompositeMaterial } from '../../../materials/composite/compositeMaterial.js'
 import { compositeUniforms, sliceTable } from '../../../materials/composite/uniforms.js'
+import type { Medium } from '../../media/medium.js'
 import type { MarchedView, TileTextures } from '../../view/tiles.js'
 import type { DepthSlice } from './depthSlices.js'
 import { sliceMedia } from './depthSlices.js'
@@ -48,9 +49,15 @@ export class Compositor {
     this.tables = tables
   }
 
-  /** Starts compiling the shaders that composite a medium, and says whether that is done. Throws if it never will be. */
-  isReadyFor(isOpaque: boolean): boolean {
-    return areMeshesReady(COMPOSITE_KINDS[isOpaque ? 'solid' : 'translucent'].map((kind) => this.poolOf(kind).first))
+  /** Starts compiling the shaders that composite a medium, and says whether that is done. */
+  isReadyFor({ isosurface }: Medium): boolean {
+    const kinds: readonly CompositeKind[] = COMPOSITE_KINDS[isosurface ? 'solid' : 'translucent']
+    return kinds.map((kind) => this.poolOf(kind).first.isReady(true)).every(Boolean)
+  }
+
+  /** Throws if a shader cannot be patched, or the device has refused one. */
+  requireCompilable(): void {
+    areMeshesReady([...this.pools.values()].map(({ first }) => first))
   }
 
   /** Adds a view's media to the queue in which it is about to draw `meshes`. The function that it returns takes them out. */
@@ -61,7 +68,7 @@ export class Compositor {
     const [opaque, translucent] = [true, false].map((is) =>
       tiles.filter(({ medium }) => Boolean(medium.isosurface) === is),
     )
-    const particles = view.kind === 'camera' ? particleSystemsIn(scene, view, translucent) : []
+    const particles = view.kind === 'camera' && view.eye === 0 ? particleSystemsIn(scene, view, translucent) : []
     const others = [...transparentMeshesIn(view, meshes, eye, translucent), ...particles]
     const distances = others.map(({ distance }) => distance)
     const runs = [...opaqueRunsOf(opaque), ...translucentRunsOf(sliceMedia(translucent, others), distances)]
@@ -142,7 +149,7 @@ export class Compositor {
       firstRow,
       depthProjection: view.depthProjection(),
       logDepthScale: hasLogDepth ? 1 / Math.log2(view.far + 1) : 0,
-      eye: 0,
+      eye: view.eye,
     })
   }
 }

@@ -92,7 +92,8 @@ export class MarchPass {
     const { medium, lighting, proxy } = tile
     const selfShadowed = medium.shading.selfShadow > 0 ? Math.min(lighting.direct.length, SELF_SHADOWED_LIGHTS) : 0
     const shadowedLights = proxy.receivesShadows ? lighting.direct : []
-    const program = medium.programFor(selfShadowed > 0 || inputs.shadows.holdsAny(shadowedLights))
+    const isShadowed = inputs.shadows.holdsAny(shadowedLights) && programs.compile([medium.shadowedProgram])
+    const program = isShadowed ? medium.shadowedProgram : medium.program
     const bind = (effect: Effect): void => {
       bindTextures(effect, { ...inputs.textures, [mediumTable.name]: table })
       bindTile(effect, view, tile)
