@@ -4,6 +4,8 @@ const SUITES = {
   materials: () => import('./suites/materials.ts'),
   volumeBuild: () => import('./suites/volumeBuild.ts'),
   budget: () => import('./suites/budget.ts'),
+  cave: () => import('./suites/cave.ts'),
+  crowd: () => import('./suites/crowd.ts'),
   volume: () => import('./suites/volume.ts'),
   hypertexture: () => import('./suites/hypertexture.ts'),
 }

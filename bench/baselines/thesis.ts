@@ -13,7 +13,7 @@ import { compileTransfer } from '../../src/core/transfer.ts'
 import { link } from '../../src/gpu/shaderModule.ts'
 import noiseShader from '../../src/gpu/shaders/noise.glsl'
 import { createTable } from '../../src/gpu/textures.ts'
-import { SELF_SHADOW_SAMPLES } from '../../src/render/media/medium.ts'
+import { SELF_SHADOW_SAMPLES } from '../../src/render/media/uniforms.ts'
 import { plainMaterial, SIDE } from '../frames.ts'
 
 // Software drivers run both sides of a branch, so the search has a loop of its own, and loops test at their end as ours do.

@@ -103,7 +103,10 @@ onEachBackEnd('a ray-marched medium', (open) => {
       const compile = vi.spyOn(stage.engine, 'createPipelineContext')
       stage[kind].transfer[eid][0].extinction = 2
       expectColor(stage.render().center, grey(1 - Math.exp(-2)))
+      expect(compile).not.toHaveBeenCalled()
       stage[kind].shading[eid] = 'phong'
+      await stage.shoot()
+      compile.mockClear()
       stage.Light.type[light] = 'spot'
       stage.spawn({ Light: { type: 'directional' } })
       stage.meso.budget.samplesPerFrame = 500

@@ -1,5 +1,6 @@
 // The view that the engine is set up to draw, and the way back to it after our own passes.
 
+import type {} from '@babylonjs/core/Engines/Extensions/engine.multiview.js'
 import { Viewport } from '@babylonjs/core/Maths/math.viewport.js'
 import type { Scene } from '@babylonjs/core/scene.js'
 import { boundTarget } from '../../babylon/internals.js'
@@ -24,7 +25,9 @@ export function resumerOf(scene: Scene, fillsTarget = false, pass = 0): () => vo
   const [face, layer] = target?.isCube ? [pass, 0] : [0, pass]
   return () => {
     engine.setViewport(viewport)
-    if (target) engine.bindFramebuffer(target, face, undefined, undefined, fillsTarget, 0, layer)
+    // Bound like any other target, a multiview one loses its depth buffer.
+    if (target?.texture?.isMultiview) (engine as Engine).bindMultiviewFramebuffer(target)
+    else if (target) engine.bindFramebuffer(target, face, undefined, undefined, fillsTarget, 0, layer)
     else engine.restoreDefaultFramebuffer(true)
     scene.resetCachedMaterial()
   }
