@@ -19,6 +19,12 @@ export function boundTarget(engine: AbstractEngine): RenderTargetWrapper | null 
   return engine._currentRenderTarget
 }
 
+/** Bound like any other target, a multiview one would lose its depth buffer. */
+export function bindMultiviewTarget(engine: AbstractEngine, target: RenderTargetWrapper): void {
+  const extended = engine as unknown as { bindMultiviewFramebuffer(target: RenderTargetWrapper): void }
+  extended.bindMultiviewFramebuffer(target)
+}
+
 /** A viewport in pixels that, unlike `setViewport`, Babylon does not remember and reapply to the next target. */
 export function setPixelViewport(engine: AbstractEngine, x: number, y: number, width: number, height: number): void {
   engine._viewport(x, y, width, height)

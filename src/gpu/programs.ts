@@ -22,6 +22,11 @@ export interface ProgramSource {
   readonly defines?: readonly string[]
 }
 
+/** The same for sources that give the same program. */
+export function keyOfProgram({ vertex, fragment, defines }: ProgramSource): string {
+  return [vertex, fragment, defines].join(' ')
+}
+
 /** Consecutive rows of an instance table. */
 export interface Rows {
   readonly first: number
@@ -94,7 +99,7 @@ export class Programs {
     const known = this.bySource.get(source)
     const modules = known ? undefined : shaderLibraryOf(languageOf(this.engine)).modules
     if (!modules) return known
-    const key = [source.vertex, source.fragment, source.defines].join(' ')
+    const key = keyOfProgram(source)
     const wrapper = this.byKey.get(key) ?? new DrawWrapper(this.engine)
     if (!wrapper.effect) wrapper.setEffect(createEffect(this.engine, modules, source))
     this.byKey.set(key, wrapper)

@@ -1,6 +1,7 @@
 import type { Light } from '@babylonjs/core/Lights/light.js'
 import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
 import type { Scene } from '@babylonjs/core/scene.js'
+import { camerasOf } from '../babylon/cameras.js'
 import { unionOf } from '../gpu/rect.js'
 import type { SamplingPlanner } from './budget/samplingPlanner.js'
 import { pixelsOf } from './hooks/boundView.js'
@@ -8,6 +9,7 @@ import { LightChooser } from './lights/lightChooser.js'
 import type { Lighting } from './lights/lighting.js'
 import type { MediumProxies } from './media/mediumProxies.js'
 import type { MarchOptions, Pipeline } from './pipeline.js'
+import { Rehearsal } from './rehearsal.js'
 import { TemporalHistories } from './view/temporalHistory.js'
 import type { MarchedView, Sampling, TileLayout } from './view/tiles.js'
 import { layOutTiles } from './view/tiles.js'
@@ -21,6 +23,7 @@ export class Marcher {
   private readonly proxies: MediumProxies
   private readonly pipeline: Pipeline
   private readonly planner: SamplingPlanner
+  private readonly rehearsal: Rehearsal
   private readonly histories = new TemporalHistories()
   /** The lights that have shone this frame on media that take shadows. */
   private shining = new Set<Light>()
@@ -30,6 +33,7 @@ export class Marcher {
     this.proxies = proxies
     this.pipeline = pipeline
     this.planner = planner
+    this.rehearsal = new Rehearsal(scene, pipeline)
   }
 
   /** The media among `meshes` that show in a view, and whose shaders are ready. */
@@ -60,14 +64,15 @@ export class Marcher {
   /** Measures, before the first frame, what the active camera's media cost, and finds the shadows that fall on them. */
   async warmUp(): Promise<void> {
     const { scene, pipeline, planner } = this
-    const camera = scene.activeCamera
+    const camera = scene.activeCamera ?? camerasOf(scene).at(0)
     if (!camera) return
     const engine = scene.getEngine()
-    scene.updateTransformMatrix(true)
+    scene.setTransformMatrix(camera.getViewMatrix(), camera.getProjectionMatrix(true))
     const size = pixelsOf(camera.viewport, { width: engine.getRenderWidth(), height: engine.getRenderHeight() })
     const view = new View(scene, { kind: 'camera', owner: camera, pass: 0 }, size)
     const visibleMedia = this.findVisible(view, this.proxies.meshes)
     pipeline.shadows.reserve(this.shining)
+    this.rehearsal.run(view, this.proxies)
     const samplings = planner.planWarmUp(view, visibleMedia)
     if (!samplings) return
     const layout = this.layOut(view, visibleMedia, samplings, 0)

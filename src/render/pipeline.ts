@@ -1,4 +1,3 @@
-import type { Light } from '@babylonjs/core/Lights/light.js'
 import { Color4 } from '@babylonjs/core/Maths/math.color.js'
 import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
 import type { Scene } from '@babylonjs/core/scene.js'
@@ -94,9 +93,11 @@ export class Pipeline {
 
   /** The same for the shadows that the scene's lights may cast on it. */
   canShadow(medium: Medium): boolean {
-    const casts = (light: Light): boolean => Boolean(light.getShadowGenerators()?.size)
-    if (medium.shading.shading !== 'phong' || !this.scene.lights.some(casts)) return true
-    return this.programs.compile([medium.shadowedProgram, ...ShadowAtlas.sources])
+    return !this.mayShadow(medium) || this.programs.compile([medium.shadowedProgram, ...ShadowAtlas.sources])
+  }
+
+  mayShadow({ shading }: Medium): boolean {
+    return shading.shading === 'phong' && this.scene.lights.some((light) => light.getShadowGenerators()?.size)
   }
 
   /** Opaque media go first, in batches from near to far. Each batch joins the scene's depth, and so hides what follows. */

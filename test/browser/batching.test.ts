@@ -70,10 +70,11 @@ onEachBackEnd('many media', (open) => {
 
   test('media that have no room in the history are upsampled all the same, and memory stops growing', async () => {
     const stage = await open({ size: 512 })
+    let placed = 0
     const addFillers = (count) => {
       for (let i = 0; i < count; i++)
         stage.spawn({
-          Transform: { position: [0, 0, 0.5], scale: [40, 40, 1] },
+          Transform: { position: [0, 0, 1.1 * placed++], scale: [40, 40, 1] },
           FogVolume: {
             shape: 'box',
             size: [1, 1, 1],

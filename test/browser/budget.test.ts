@@ -25,6 +25,25 @@ onEachBackEnd('the budget', (open) => {
     }
   })
 
+  test.each([
+    ['still', 0],
+    ['moving', 0.01],
+  ])('is used, by nine sponges on a quarter of their samples in a %s view', async (_name, speed) => {
+    const stage = await open({ size: 128 })
+    for (let i = 0; i < 9; i++)
+      stage.spawn({
+        Hypertexture: { ...hypertextures.sponge, seed: i },
+        Transform: { position: [0.8 * ((i % 3) - 1), 0.8 * (Math.floor(i / 3) - 1), 0], scale: 0.75 },
+      })
+    await stage.shoot()
+    const budget = (await stage.meso.countSamples()) / 4
+    stage.meso.budget.samplesPerFrame = budget
+    for (let frame = 0; frame < 6; frame++) {
+      stage.look([speed * frame, 0, -3])
+      expect((await stage.meso.countSamples()) / budget).toSatisfy((share) => share >= 0.8 && share <= 1.1)
+    }
+  })
+
   test('lets a still view converge to full quality, and leaves no trail after a move', async () => {
     const stage = await open({ size: 48 })
     const eid = stage.spawn({ Hypertexture: { ...hypertextures.cloud, body: 'sphere' }, Transform: { scale: 2 } })

@@ -1,5 +1,6 @@
 import { build } from 'vite'
 import { describe, expect, test } from 'vitest'
+import { InstanceTable } from '../../src/gpu/instanceTable.ts'
 import { link } from '../../src/gpu/shaderModule.ts'
 import { UniformBlock, uniformStruct } from '../../src/gpu/uniformBlock.ts'
 import { compileShaders } from '../../tools/shaders/compile.ts'
@@ -7,7 +8,8 @@ import { shaders } from '../../tools/shaders/plugin.ts'
 
 const Lamp = uniformStruct('Lamp', { color: 'vec3', range: 'float', isOn: 'bool' })
 const sceneUniforms = new UniformBlock('scene', { gain: 'float', lamps: [Lamp, 3], tint: 'vec3', count: 'int' })
-const EXPORTS = { sceneUniforms, Lamp, SIZE: 8, MODES: ['near', 'far'] }
+const lampTable = new InstanceTable('lamps', Lamp)
+const EXPORTS = { sceneUniforms, lampTable, Lamp, SIZE: 8, MODES: ['near', 'far'] }
 
 const compile = (sources) =>
   compileShaders(sources, {
@@ -90,6 +92,22 @@ test('a shader reads each field of a uniform block where TypeScript has packed i
   expect(() => sceneUniforms.pack({ gain: 1, tint: [2, 3, 4], count: 5, lamps: [...lamps, ...lamps] })).toThrow(
     'holds 3 items, got 6',
   )
+})
+
+test('a shader reads each field of an instance table where TypeScript writes it', () => {
+  const { stride, offsets, rowsPerLine } = lampTable
+  const floats = new Float32Array(100 * stride)
+  floats.set([1, 2, 3], 70 * stride + offsets.color)
+  floats.set([4], 70 * stride + offsets.range)
+  floats.set([1], 70 * stride + offsets.isOn)
+  const texelFetch = (_table, [column, line]) => {
+    const [x, y, z, w] = floats.subarray(line * rowsPerLine * stride + 4 * column)
+    return { x, y, z, w, xyz: [x, y, z] }
+  }
+  const source = `#import { lampTable as lamps, Lamp } from "values.ts"\nLamp read(int i) { return lamps[i]; }`
+  const { code } = compile({ 'a.glsl': source }).glsl.a
+  const read = new Function('texelFetch', 't_lamps', 'ivec2', 'Lamp', 'i', /read\(int i\)\{(.*)\}/.exec(code)[1])
+  expect(read(texelFetch, null, (...parts) => parts.map(Math.trunc), Array, 70)).toEqual([[1, 2, 3], 4, true])
 })
 
 test('linked files come once, after what they include, and conditional ones under their define', () => {

@@ -4,6 +4,7 @@ import type { samplingRateSchema } from '../../components/samplingRate.js'
 import type { Demand } from '../../core/budget/allocate.js'
 import { clamp } from '../../core/scalar.js'
 import type { ValuesOf } from '../../core/schema.js'
+import type { Vec2 } from '../../gpu/rect.js'
 import { areaOf } from '../../gpu/rect.js'
 import type { Sampling } from '../view/tiles.js'
 import type { View } from '../view/view.js'
@@ -14,7 +15,7 @@ const WIDEST_SPACING = 16
 /** Quality falls at once, to keep the budget, and rises by at most this much a frame, so that it does not pop. */
 const FASTEST_RISE = 1.3
 const VIEW_WEIGHTS = { camera: 1, target: 0.5, shadow: 0.15 }
-/** Setting a ray up takes as long as this many samples, even if it is then hidden or misses, so it is charged too. */
+/** Setting a ray up takes as long as this many samples, even if it is then hidden or misses, so none is charged less. */
 const RAY_COST = 2
 /** An opaque surface has detail down to its pixels, so it shows the first ray that it loses. */
 const ISOSURFACE_WEIGHT = 16
@@ -29,6 +30,8 @@ export type SamplingRate = Readonly<ValuesOf<typeof samplingRateSchema.fields>>
 
 export interface SamplingRequest extends Demand {
   readonly visible: VisibleMedium
+  /** At the full step. */
+  readonly samplesPerRay: number
   readonly featurePixels: number
   readonly finestStep: number
   readonly coarsestStep: number
@@ -52,6 +55,7 @@ export function requestOf(
   const leastSpacing = rate?.resolution ? 1 / rate.resolution : medium.cost.leastSpacing
   const widestSpacing = rate?.resolution ? leastSpacing : WIDEST_SPACING
   const area = areaOf(footprint)
+  const samplesPerRay = estimateSamples(visible)
   const finestShare = stepShareOf(medium, finestStep)
   const least = ((leastSpacing / widestSpacing) ** 2 * stepShareOf(medium, coarsestStep)) / finestShare
   // Missing rays show least where features span many pixels, and a far medium draws the eye less than a near one.
@@ -60,13 +64,14 @@ export function requestOf(
   const nearness = 1 / (1 + footprint.nearest / (20 * (footprint.farthest - footprint.nearest)))
   return {
     visible,
+    samplesPerRay,
     featurePixels,
     finestStep,
     coarsestStep,
     leastSpacing,
     widestSpacing,
     usesHull: medium.hull !== undefined && (isFree || pixelSize * SMALLEST_HULL < 1),
-    cost: (area / leastSpacing ** 2) * (finestShare * estimateSamples(visible) + RAY_COST),
+    cost: (area / leastSpacing ** 2) * Math.max(finestShare * samplesPerRay, RAY_COST),
     weight: area * (rate?.priority ?? 1) * VIEW_WEIGHTS[view.kind] * sharpness * nearness,
     isBrittle: medium.isosurface !== undefined,
     least,
@@ -74,15 +79,26 @@ export function requestOf(
   }
 }
 
+/** What a sampling is charged. Rays come in whole numbers, so it may be less than the request's share. */
+export function costOf({ visible, samplesPerRay }: SamplingRequest, { step, spacing }: Sampling): number {
+  const perRay = Math.max(stepShareOf(visible.medium, step) * samplesPerRay, RAY_COST)
+  return (areaOf(visible.footprint) / (spacing[0] * spacing[1])) * perRay
+}
+
+/** The smallest cell of whole pixels that has at least this area, and is not far from square. */
+function cellOf(area: number): Vec2 {
+  const down = Math.floor(Math.sqrt(area) + 1e-6)
+  const across = (rows: number): number => Math.ceil(area / rows - 1e-6)
+  return (down + 1) * across(down + 1) < down * across(down) ? [across(down + 1), down + 1] : [across(down), down]
+}
+
 /** A moving view gives up steps and rays together. A still one keeps its step, and its pixels get their rays in turn. */
 export function samplingOf(request: SamplingRequest, quality: number, isStill: boolean): Sampling {
   const { visible, finestStep, coarsestStep, leastSpacing: least, widestSpacing: widest, usesHull } = request
   const { medium, footprint } = visible
   const pixelsPerRay = least ** 2 / quality
-  if (isStill && least < widest && pixelsPerRay <= widest ** 2) {
-    const across = Math.ceil(Math.sqrt(pixelsPerRay) - 1e-6)
-    return { step: finestStep, coarsening: 1, spacing: [across, Math.ceil(pixelsPerRay / across - 1e-6)], usesHull }
-  }
+  if (isStill && least < widest && pixelsPerRay <= widest ** 2)
+    return { step: finestStep, coarsening: 1, spacing: cellOf(pixelsPerRay), usesHull }
   const shareAt = (step: number): number => stepShareOf(medium, step) / stepShareOf(medium, finestStep)
   const unseen = Math.max(request.featurePixels / RAYS_PER_FEATURE / least, 1) ** 2
   let step = clamp(finestStep / Math.cbrt(quality * unseen), finestStep, coarsestStep)

@@ -8,9 +8,11 @@ import type { VisibleMedium } from '../view/visibleMedia.js'
 import { estimateSamples, recordSamples, stepShareOf } from './costEstimator.js'
 import type { FrameTimer } from './frameTimer.js'
 import type { SamplingRate, SamplingRequest } from './sampling.js'
-import { requestOf, samplingOf } from './sampling.js'
+import { costOf, requestOf, samplingOf } from './sampling.js'
 
 const WARM_UP_RAYS = 24
+/** A medium's quality is raised by at most this factor with what others leave. */
+const MOST_GAIN = 1.5
 
 /** One entity's part in the last frame. */
 export interface Marched {
@@ -71,11 +73,16 @@ export class SamplingPlanner {
       requests.concat(...this.expected.map((each) => each.requests)),
       this.timer.limit - this.reserved,
     )
+    // What rounding leaves of one medium's share goes to the next.
+    let unspent = 0
     const samplings = requests.map((request, i) => {
-      const { history } = request.visible
-      this.reserved += request.cost * qualities[i]
-      history.quality = qualities[i]
-      return samplingOf(request, qualities[i], view.kind === 'camera' && history.isStill)
+      const { visible, cost, most } = request
+      const quality = Math.min(qualities[i] + unspent / cost, MOST_GAIN * qualities[i], most)
+      const sampling = samplingOf(request, quality, view.kind === 'camera' && visible.history.isStill)
+      unspent = Math.max(unspent + cost * qualities[i] - costOf(request, sampling), 0)
+      visible.history.quality = qualities[i]
+      this.reserved += cost * qualities[i]
+      return sampling
     })
     this.served.push({ view, requests, samplings })
     return samplings

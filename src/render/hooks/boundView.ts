@@ -1,9 +1,8 @@
 // The view that the engine is set up to draw, and the way back to it after our own passes.
 
-import type {} from '@babylonjs/core/Engines/Extensions/engine.multiview.js'
 import { Viewport } from '@babylonjs/core/Maths/math.viewport.js'
 import type { Scene } from '@babylonjs/core/scene.js'
-import { boundTarget } from '../../babylon/internals.js'
+import { bindMultiviewTarget, boundTarget } from '../../babylon/internals.js'
 import type { Size } from '../../gpu/rect.js'
 import type { ViewSource } from '../view/view.js'
 import { View } from '../view/view.js'
@@ -25,8 +24,7 @@ export function resumerOf(scene: Scene, fillsTarget = false, pass = 0): () => vo
   const [face, layer] = target?.isCube ? [pass, 0] : [0, pass]
   return () => {
     engine.setViewport(viewport)
-    // Bound like any other target, a multiview one loses its depth buffer.
-    if (target?.texture?.isMultiview) (engine as Engine).bindMultiviewFramebuffer(target)
+    if (target?.texture?.isMultiview) bindMultiviewTarget(engine, target)
     else if (target) engine.bindFramebuffer(target, face, undefined, undefined, fillsTarget, 0, layer)
     else engine.restoreDefaultFramebuffer(true)
     scene.resetCachedMaterial()

@@ -19,6 +19,10 @@ export class MediumProxies {
     return [...this.byMesh.keys()]
   }
 
+  get all(): Iterable<MediumProxy> {
+    return this.byMesh.values()
+  }
+
   get isEmpty(): boolean {
     return this.byMesh.size === 0
   }

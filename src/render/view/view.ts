@@ -3,6 +3,7 @@ import { Frustum } from '@babylonjs/core/Maths/math.frustum.js'
 import { Plane } from '@babylonjs/core/Maths/math.plane.js'
 import { Matrix } from '@babylonjs/core/Maths/math.vector.js'
 import type { Scene } from '@babylonjs/core/scene.js'
+import { camerasOf } from '../../babylon/cameras.js'
 import type { Footprint, Rect, Size, Vec4 } from '../../gpu/rect.js'
 import { cameraUniforms } from './uniforms.js'
 
@@ -60,8 +61,9 @@ export class View implements ViewSource, Size {
     this.isHalfDepthRange = engine.isNDCHalfZRange
     const [a, b, c, d] = this.depthProjection()
     const ends = [-b / a, (d - b) / (a - c)].map((depth) => (Number.isFinite(depth) ? depth : ENDLESS))
-    this.near = isShadow ? Math.min(...ends) : (scene.activeCamera?.minZ ?? 0)
-    this.far = isShadow ? Math.max(...ends) : scene.activeCamera?.maxZ || ENDLESS
+    const camera = scene.activeCamera ?? camerasOf(scene).at(0)
+    this.near = isShadow ? Math.min(...ends) : (camera?.minZ ?? 0)
+    this.far = isShadow ? Math.max(...ends) : camera?.maxZ || ENDLESS
     const planes = [
       scene.clipPlane,
       scene.clipPlane2,
