@@ -40,7 +40,7 @@ export function estimateSamples(visible: VisibleMedium): number {
   if (!measurement) return mostSamples
   const change = Math.min(changeSince(visible, measurement), 1)
   const { share } = measurement
-  return mostSamples * Math.max(share * (1.03 + Math.min(1.5 * change, 0.4)), mix(share, 1, change ** 2))
+  return mostSamples * Math.max(share * (1.08 + Math.min(1.5 * change, 0.4)), mix(share, 1, change ** 2))
 }
 
 /** 0 where the view and the medium are as they were, and 1 or more where the measurement says nothing any longer. */
