@@ -17,7 +17,7 @@ import { type Mood, Tweens } from './ecs/tweens.js'
 import { isHeadless, requireModernDevice } from './gpu/device.js'
 import { languageOf, shaderLibraryOf } from './gpu/shaderLibrary.js'
 import { type Budget, createBudget } from './render/budget/budget.js'
-import { FrameTimer } from './render/budget/frameTimer.js'
+import { MaterialBudget } from './render/budget/materialBudget.js'
 import { SamplingPlanner } from './render/budget/samplingPlanner.js'
 import { type Stats, statsOf } from './stats.js'
 import type { Context } from './systems/context.js'
@@ -90,6 +90,9 @@ export function createMesoscape(world: World, scene: Scene, { autoUpdate = true 
   const stores = createStores(world, status.report)
   const surfaces = new Surfaces()
   const clock = new WorldClock()
+  const budget = createBudget()
+  const materialBudget = new MaterialBudget(scene, budget)
+  const { timer } = materialBudget
   const context: Context = {
     world,
     scene,
@@ -97,12 +100,11 @@ export function createMesoscape(world: World, scene: Scene, { autoUpdate = true 
     status,
     surfaces,
     clock,
+    materialBudget,
     nodes: new Nodes(scene),
     overrides: new MaterialOverrides(scene, surfaces),
     pool: new WorkerPool(),
   }
-  const budget = createBudget()
-  const timer = new FrameTimer(scene, budget)
   const planner = new SamplingPlanner(timer, (eid) => stores.SamplingRate.get(eid))
   const media = new Media(scene, planner)
   const tweens = new Tweens(stores, clock)
@@ -136,6 +138,7 @@ export function createMesoscape(world: World, scene: Scene, { autoUpdate = true 
   const observers = [
     scene.onDisposeObservable.add(dispose),
     scene.onBeforeAnimationsObservable.add(beforePhysics),
+    scene.onAfterRenderObservable.add(afterRender),
     autoUpdate ? scene.onBeforeRenderObservable.add(() => update(engine.getDeltaTime() / 1000)) : undefined,
   ]
   // No entity has this tag, so the query loses an entity, even a prefab, only when the world does.
@@ -155,10 +158,17 @@ export function createMesoscape(world: World, scene: Scene, { autoUpdate = true 
     // Tweens write to components, so the systems see their values in the same update.
     tweens.update()
     for (const system of systems) system.update(seconds)
-    // Skins, shadow maps and volume series follow what the systems have set. The passes run later, before each view.
+    // Skins, shadow maps, noise caches and volume series follow what the systems have set.
+    // The passes run later, before each view.
     clock.tick()
     if (clock.updates % TIDY_EVERY === 0) dropBindGroups(engine, TIDY_EVERY)
     updateMs = performance.now() - start
+  }
+
+  function afterRender(): void {
+    materialBudget.endFrame()
+    // Once there is a renderer, that ends the timer's frame, with what it has marched.
+    if (!media.built && materialBudget.demand > 0) timer.endFrame(0)
   }
 
   function terrainFor(eid: number): StreamedTerrain {
@@ -224,7 +234,7 @@ export function createMesoscape(world: World, scene: Scene, { autoUpdate = true 
     dispose,
     blend: (mood, seconds) => tweens.blend(mood, seconds),
     get stats() {
-      return statsOf({ status, systems, planner, timer, media, updateMs })
+      return statsOf({ status, systems, planner, timer, media, materialBudget, updateMs })
     },
     get heatMap() {
       return planner.heatScale > 0

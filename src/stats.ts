@@ -1,6 +1,7 @@
 import type { Fields } from './core/schema.js'
 import type { Status } from './ecs/status.js'
 import type { System } from './ecs/system.js'
+import type { DetailBudget } from './gpu/detailBudget.js'
 import type { FrameTimer } from './render/budget/frameTimer.js'
 import type { SamplingPlanner } from './render/budget/samplingPlanner.js'
 import type { Media } from './systems/media.js'
@@ -30,13 +31,15 @@ export interface Stats {
   readonly samples: number
   /** The limit in force: `samplesPerFrame`, or less to hold `targetFrameMs`. */
   readonly sampleLimit: number
+  /** The share of their octaves, fitted noises and parallax steps that the limit leaves to materials, from 0.25 to 1. */
+  readonly materialDetail: number
   /** Why the budget cannot be kept, or `null`. */
   readonly reason: string | null
   /** What Mesoscape holds on the GPU, loaded models aside. */
   readonly gpuBytes: number
   /** The time that the systems took in the last update. */
   readonly updateMs: number
-  /** From one frame to the next, while anything is marched. */
+  /** From one frame to the next, while anything is marched or a material is under the budget. */
   readonly frameMs: number
   /** The GPU's time for a frame, while `targetFrameMs` is set and where the device can tell. */
   readonly gpuMs: number | null
@@ -49,11 +52,12 @@ interface Sources {
   readonly planner: SamplingPlanner
   readonly timer: FrameTimer
   readonly media: Media
+  readonly materialBudget: DetailBudget
   readonly updateMs: number
 }
 
 /** The figures that visit every entity are worked out only if they are read. */
-export function statsOf({ status, systems, planner, timer, media, updateMs }: Sources): Stats {
+export function statsOf({ status, systems, planner, timer, media, materialBudget, updateMs }: Sources): Stats {
   const { samples, isOverBudget, marched } = planner.last
   const { frameMs, gpuMs = null } = timer.times
   let census: { entities: Map<number, EntityStats>; gpuBytes: number } | undefined
@@ -89,6 +93,7 @@ export function statsOf({ status, systems, planner, timer, media, updateMs }: So
   return {
     jobs: status.pending,
     sampleLimit: timer.limit,
+    materialDetail: materialBudget.share,
     reason: isOverBudget
       ? 'the coarsest picture, with any pinned planner, takes more samples than the budget has'
       : tooSlow,

@@ -4,6 +4,7 @@ import type { Nodes } from '../ecs/nodes.js'
 import type { Stores } from '../ecs/stores.js'
 import type { Surfaces } from '../ecs/surfaces.js'
 import type { SystemContext } from '../ecs/system.js'
+import type { DetailBudget } from '../gpu/detailBudget.js'
 import type { WorkerPool } from '../workers/pool.js'
 import type { MaterialOverrides } from './material/materialOverrides.js'
 
@@ -14,6 +15,7 @@ export interface Context extends SystemContext {
   readonly nodes: Nodes
   readonly surfaces: Surfaces
   readonly overrides: MaterialOverrides
+  readonly materialBudget: DetailBudget
   readonly pool: WorkerPool
   readonly clock: WorldClock
 }

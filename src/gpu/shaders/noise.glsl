@@ -12,7 +12,7 @@ uint scramble(uint key) {
 
 uint cellKey(vec3 cell, float seed) {
   uvec3 parts = uvec3(ivec3(cell)) * NOISE_PRIMES;
-  return parts.x + parts.y + parts.z + uint(seed) * PRIME_SEED;
+  return parts.x + parts.y + parts.z + uint(int(seed)) * PRIME_SEED;
 }
 
 // A random gradient, whose components are within 2^31.
@@ -24,7 +24,9 @@ vec3 gradientOf(uint key) {
 vec4 noiseRamp(vec3 gradient, vec3 offset) {
   float falloff = max(0.5 - dot(offset, offset), 0.0);
   float ramp = dot(gradient, offset);
-  return falloff * falloff * falloff * vec4(falloff * gradient - 8.0 * ramp * offset, falloff * ramp);
+  float cube = falloff * falloff * falloff;
+  float weight = cube * falloff;
+  return vec4(weight * gradient - (8.0 * cube * ramp) * offset, weight * ramp);
 }
 
 // The simplex that holds a point: its corners' keys, the way from the first to the point, and to the next two.
@@ -41,7 +43,11 @@ Simplex simplexAt(vec3 point, float seed) {
   vec3 ahead = vec3(bvec3(offset.x >= offset.y, offset.y >= offset.z, offset.z > offset.x));
   vec3 second = min(ahead, 1.0 - ahead.zxy);
   vec3 third = max(ahead, 1.0 - ahead.zxy);
-  uvec4 steps = uvec4(0u, cellKey(second, 0.0), cellKey(third, 0.0), cellKey(vec3(1.0), 0.0));
+  // The second corner is one step from the first, and the third one step short of the last, so keys need no products.
+  uint firstStep = second.x > 0.0 ? PRIME_X : (second.y > 0.0 ? PRIME_Y : PRIME_Z);
+  uint lastStep = third.x == 0.0 ? PRIME_X : (third.y == 0.0 ? PRIME_Y : PRIME_Z);
+  uint diagonal = cellKey(vec3(1.0), 0.0);
+  uvec4 steps = uvec4(0u, firstStep, diagonal - lastStep, diagonal);
   return Simplex(steps + cellKey(cell, seed), offset, second, third);
 }
 
@@ -67,4 +73,9 @@ float simplexValue(vec3 point, float seed) {
   float ends = noiseValue(cell.keys.x, cell.offset) + noiseValue(cell.keys.w, cell.offset - 0.5);
   float second = noiseValue(cell.keys.y, cell.offset - cell.second + 1.0 / 6.0);
   return NOISE_SCALE * (ends + second + noiseValue(cell.keys.z, cell.offset - cell.third + 1.0 / 3.0));
+}
+
+// Without a shift, every octave of a turbulence would have a zero at the origin.
+vec3 octaveShift(float octave) {
+  return vec3(0.37 * (octave + 1.0), 0.0, 0.0);
 }

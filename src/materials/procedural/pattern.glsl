@@ -7,6 +7,9 @@
 #ifdef PROCEDURAL_CELLS
 #include "../../gpu/shaders/cellular.glsl"
 #endif
+#ifdef PROCEDURAL_CACHED
+#include "noiseCache.glsl"
+#endif
 #import { proceduralUniforms as procedural } from "uniforms.ts"
 #import { NOISES } from "../../core/material/solidTexture.ts"
 
@@ -65,9 +68,21 @@ Turbulence turbulenceAt(TexturePoint pixel, float component) {
   float weight = procedural.firstWeight;
   Turbulence total = Turbulence(vec4(0.0), procedural.squaredWeights);
   float octave = 0.0;
+#ifdef PROCEDURAL_CACHED
+  CachedOctaves cached = cachedOctavesAt(point * frequencies, size);
+#ifdef PROCEDURAL_SCREEN_GRADIENT
+  total.sum.w = cached.sum.w;
+#else
+  total.sum = vec4(frequencies, 1.0) * cached.sum;
+#endif
+  total.lost -= cached.squaredWeights;
+  octave = cached.count;
+  scale = cached.nextScale;
+  weight = octave > 0.0 ? cached.nextWeight : weight;
+#endif
   do {
-    float kept = weight * bandLimit(size * scale);
-    vec3 place = point * scale * frequencies + vec3(0.37 * (octave + 1.0) + 19.0 * component, 0.0, 0.0);
+    float kept = weight * bandLimit(size * scale) * clamp(procedural.octaves - octave, 0.0, 1.0);
+    vec3 place = point * scale * frequencies + (octaveShift(octave) + vec3(19.0 * component, 0.0, 0.0));
 #ifdef PROCEDURAL_SCREEN_GRADIENT
     total.sum.w += kept * simplexValue(place, pixel.seed + octave);
 #else

@@ -2,21 +2,36 @@ import { Constants } from '@babylonjs/core/Engines/constants.js'
 import type { Texture } from '@babylonjs/core/Materials/Textures/texture.js'
 import { Matrix } from '@babylonjs/core/Maths/math.vector.js'
 import type { Scene } from '@babylonjs/core/scene.js'
-import { type Clock, Flow } from '../../core/flow.js'
+import { type Clock, Flow, type Phase } from '../../core/flow.js'
 import type { Image } from '../../core/image.js'
 import { COLOR_TABLE_BLURS, COLOR_TABLE_WIDTH, createColorTable } from '../../core/material/colormap.js'
 import { checkMaterial, type ProceduralMaterialValues, textureMatrixOf } from '../../core/material/fields.js'
 import { createSpriteSheet, spriteMeansOf } from '../../core/material/particles.js'
-import { createPalette, PALETTE_WIDTH } from '../../core/material/spectrum.js'
+import { createPalette, PALETTE_WIDTH, type Spectrum } from '../../core/material/spectrum.js'
 import type { Vec3 } from '../../core/schema.js'
-import { bytesOf, createPicture, createTable } from '../../gpu/textures.js'
+import { type DetailBudget, termsWithin } from '../../gpu/detailBudget.js'
+import { bytesOf, createList, createPicture, createTable } from '../../gpu/textures.js'
 import type { UniformTarget } from '../../gpu/uniformBlock.js'
-import { definesOf, particleUniformsOf, patternUniformsOf, spectrumUniformsOf } from './shaderInputs.js'
-import { particleUniforms, proceduralUniforms, spectrumUniforms } from './uniforms.js'
+import type { NoiseCache } from './noiseCache.js'
+import {
+  createTermTable,
+  definesOf,
+  particleUniformsOf,
+  patternUniformsOf,
+  spectrumUniformsOf,
+  TERM_TABLE_SIZE,
+} from './shaderInputs.js'
+import { noiseCacheUniforms, particleUniforms, proceduralUniforms, spectrumUniforms } from './uniforms.js'
+
+const NO_CACHE = new Float32Array(4 * noiseCacheUniforms.vectorCount)
 
 /** A procedural material on the GPU, which any number of Babylon materials and hypertextures can show. */
 export class ProceduralMaterial {
   readonly clock: Clock
+  /** Without one, it keeps all its detail. */
+  readonly budget?: DetailBudget
+  /** By seed. */
+  readonly noiseCaches = new Map<number, NoiseCache>()
   /** Each is called when the values have been set. */
   readonly listeners = new Set<() => void>()
   values!: ProceduralMaterialValues
@@ -30,16 +45,41 @@ export class ProceduralMaterial {
   private readonly flow: Flow
   private uniforms!: {
     readonly pattern: ReturnType<typeof patternUniformsOf>
-    readonly spectrum?: Float32Array
+    readonly spectrum?: ReturnType<typeof spectrumUniformsOf>
     readonly particles?: Float32Array
   }
   private table?: { source: unknown; texture: Texture; brightest: number; hasAlpha: boolean }
+  private terms?: { source: string; texture: Texture }
   private sprites?: { source: string; texture: Texture; means: number[][] }
 
-  constructor(scene: Scene, clock: Clock) {
+  constructor(scene: Scene, clock: Clock, budget?: DetailBudget) {
     this.scene = scene
     this.clock = clock
+    this.budget = budget
     this.flow = new Flow(clock)
+  }
+
+  get phase(): Phase {
+    return this.flow.phase
+  }
+
+  /** Whether its shader can read a `NoiseCache`: it must have one smooth noise that keeps its shape. */
+  get isCacheable(): boolean {
+    const { PROCEDURAL_SOLID, PROCEDURAL_CELLS, PROCEDURAL_MOVING, PROCEDURAL_TRIPLE, PROCEDURAL_UV } = this.defines
+    return PROCEDURAL_SOLID && !(PROCEDURAL_CELLS || PROCEDURAL_MOVING || PROCEDURAL_TRIPLE || PROCEDURAL_UV)
+  }
+
+  /** The evaluations of noise that a pixel takes at full detail, in one projection. */
+  get samplesPerPixel(): number {
+    const { defines, values } = this
+    if (defines.PROCEDURAL_FITTED) return values.spectrum?.noises.length ?? 0
+    return values.octaves * (defines.PROCEDURAL_TRIPLE ? 3 : defines.PROCEDURAL_IMAGE ? 2 : 1)
+  }
+
+  /** The octaves that fit a share of the budget. Where later octaves are the coarser ones, none can be spared. */
+  octavesWithin(share: number): number {
+    const { octaves, frequencyFactor } = this.values
+    return frequencyFactor < 1 ? octaves : termsWithin(octaves, share)
   }
 
   set(values: Readonly<ProceduralMaterialValues>, image?: Image): void {
@@ -55,33 +95,45 @@ export class ProceduralMaterial {
       ? [1, 1, brightest]
       : [values.roughness, values.metallic, values.emission]
     const spectrum = (values.pattern === 'fitted' && values.spectrum) || undefined
+    this.updateTerms(spectrum)
     this.uniforms = {
       pattern: patternUniformsOf(values, surface, image ? image.width / image.height : 1),
-      spectrum: spectrum && spectrumUniforms.pack(spectrumUniformsOf(spectrum)).slice(),
+      spectrum: spectrum && spectrumUniformsOf(spectrum),
       particles: this.sprites && particleUniforms.pack(particleUniformsOf(values.particles, spriteMeans)).slice(),
     }
     this.isTranslucent = hasAlpha
     for (const listener of this.listeners) listener()
   }
 
-  /** Sets the uniforms and textures of finish.glsl. */
-  bind(target: UniformTarget): void {
+  /** Sets the uniforms and textures of finish.glsl, for a share of the budget. */
+  bind(target: UniformTarget, share = 1): void {
     const { pattern, spectrum, particles } = this.uniforms
-    proceduralUniforms.bind(target, { ...pattern, ...this.flow.phase })
-    if (spectrum) spectrumUniforms.bindPacked(target, spectrum)
+    proceduralUniforms.bind(target, { ...pattern, ...this.phase, octaves: this.octavesWithin(share) })
+    if (spectrum) spectrumUniforms.bind(target, spectrum(share))
     if (particles) particleUniforms.bindPacked(target, particles)
     if (this.table) target.setTexture('proceduralTable', this.table.texture)
+    if (this.terms) target.setTexture('fittedTerms', this.terms.texture)
     if (this.sprites) target.setTexture('spriteSheet', this.sprites.texture)
   }
 
+  /** Sets those of noiseCache.glsl. */
+  bindCache(target: UniformTarget, seed: number): void {
+    if (!this.budget?.isUnlimited && this.noiseCaches.get(seed)?.bind(target)) return
+    noiseCacheUniforms.bindPacked(target, NO_CACHE)
+    // WebGPU wants a texture even where none is read.
+    if (this.table) target.setTexture('noiseAtlas', this.table.texture)
+  }
+
   get bytes(): number {
-    return bytesOf(this.table?.texture, this.sprites?.texture)
+    const own = bytesOf(this.table?.texture, this.terms?.texture, this.sprites?.texture)
+    return [...this.noiseCaches.values()].reduce((sum, { bytes }) => sum + bytes, own)
   }
 
   dispose(): void {
     this.table?.texture.dispose()
     this.sprites?.texture.dispose()
-    this.table = this.sprites = undefined
+    this.terms?.texture.dispose()
+    this.table = this.terms = this.sprites = undefined
   }
 
   private updateTable(): NonNullable<ProceduralMaterial['table']> {
@@ -115,6 +167,13 @@ export class ProceduralMaterial {
       this.table = { source, texture, brightest, hasAlpha: colormap.some(({ alpha = 1 }) => alpha < 1) }
     }
     return this.table
+  }
+
+  private updateTerms(spectrum?: Spectrum): void {
+    const source = JSON.stringify(spectrum)
+    if (this.terms?.source === source) return
+    this.terms?.texture.dispose()
+    this.terms = spectrum && { source, texture: createList(this.scene, createTermTable(spectrum), TERM_TABLE_SIZE) }
   }
 
   private updateSprites(): number[][] {

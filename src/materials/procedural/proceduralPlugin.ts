@@ -18,7 +18,13 @@ import vertexShader from './procedural.vertex.glsl'
 import { ProceduralMaterial } from './proceduralMaterial.js'
 import { definesOf } from './shaderInputs.js'
 import standardShader from './standard.glsl'
-import { particleUniforms, placementUniforms, proceduralUniforms, spectrumUniforms } from './uniforms.js'
+import {
+  noiseCacheUniforms,
+  particleUniforms,
+  placementUniforms,
+  proceduralUniforms,
+  spectrumUniforms,
+} from './uniforms.js'
 
 /** Babylon's serialised materials name their plugins, so this name is a stored format. */
 const CLASS_NAME = 'MesoscapeCoatPlugin'
@@ -40,13 +46,13 @@ export class ProceduralPlugin extends ShaderPlugin {
   private readonly origin = new Vector3()
 
   constructor(material: Material) {
-    const names = [...Object.keys(defaultDefines()), 'PROCEDURAL_SEEDED', 'PROCEDURAL_OCCLUDED']
+    const names = [...Object.keys(defaultDefines()), 'PROCEDURAL_SEEDED', 'PROCEDURAL_OCCLUDED', 'PROCEDURAL_CACHED']
     super(material, {
       defines: Object.fromEntries(names.map((name) => [name, false])),
       vertex: vertexShader,
       fragment: material instanceof StandardMaterial ? standardShader : pbrShader,
-      blocks: [placementUniforms, proceduralUniforms, particleUniforms, spectrumUniforms],
-      textures: ['proceduralTable', 'spriteSheet'],
+      blocks: [placementUniforms, proceduralUniforms, particleUniforms, spectrumUniforms, noiseCacheUniforms],
+      textures: ['proceduralTable', 'fittedTerms', 'spriteSheet', 'noiseAtlas'],
     })
     // Babylon looks a plugin's class up by name when it clones the material.
     RegisterClass(`BABYLON.${CLASS_NAME}`, ProceduralPlugin)
@@ -71,6 +77,7 @@ export class ProceduralPlugin extends ShaderPlugin {
     Object.assign(defines, this.procedural?.defines ?? defaultDefines())
     defines.PROCEDURAL_SEEDED = mesh.isVerticesDataPresent(SEED_ATTRIBUTE)
     defines.PROCEDURAL_OCCLUDED = bindingOf(mesh)?.isTerrain ?? false
+    defines.PROCEDURAL_CACHED = defines.PROCEDURAL_OCCLUDED && (this.procedural?.isCacheable ?? false)
     this.requireAttributes(defines, { uvs: defines.PROCEDURAL_UV, normals: defines.PROCEDURAL_TRIPLANAR })
   }
 
@@ -82,6 +89,7 @@ export class ProceduralPlugin extends ShaderPlugin {
     const { procedural, textureFromLocal, origin } = this
     if (!procedural) return
     const binding = bindingOf(subMesh.getMesh())
+    const seed = (binding?.owner.seed ?? procedural.values.seed) & SEED_MASK
     const { PROCEDURAL_WORLD: isWorld, PROCEDURAL_UV: isUv } = procedural.defines
     const modelFromLocal = (!isWorld && !isUv && binding?.modelFromMesh) || Matrix.IdentityReadOnly
     modelFromLocal.multiplyToRef(procedural.textureFromModel, textureFromLocal)
@@ -93,9 +101,12 @@ export class ProceduralPlugin extends ShaderPlugin {
     placementUniforms.bind(buffer, {
       textureFromLocal,
       origin: origin.asArray(),
-      seed: (binding?.owner.seed ?? procedural.values.seed) & SEED_MASK,
+      seed,
     })
-    procedural.bind(buffer)
+    procedural.bind(buffer, procedural.budget?.share)
+    // Even if it is no longer cacheable, since Babylon draws with the old shader while the new one compiles.
+    if (binding?.isTerrain) procedural.bindCache(buffer, seed)
+    procedural.budget?.charge(subMesh.getRenderingMesh(), procedural.samplesPerPixel)
   }
 
   override getClassName(): string {
@@ -112,7 +123,11 @@ export class ProceduralPlugin extends ShaderPlugin {
 
   override parse(source: { values: unknown; procedural?: ProceduralMaterial }, scene: Scene, rootUrl: string): void {
     super.parse(source, scene, rootUrl)
-    const procedural = new ProceduralMaterial(scene, source.procedural?.clock ?? { seconds: 0 })
+    const procedural = new ProceduralMaterial(
+      scene,
+      source.procedural?.clock ?? { seconds: 0 },
+      source.procedural?.budget,
+    )
     procedural.set(materialField.parse(source.values, 'values'), source.procedural?.image)
     this.show(procedural)
     this.ownProcedural = procedural

@@ -7,9 +7,10 @@ import type { ParticleLayer } from '../../core/material/particles.js'
 import { spriteSizeOf } from '../../core/material/particles.js'
 import { frequenciesOf, NOISES, PROFILES, SOLID_PATTERNS } from '../../core/material/solidTexture.js'
 import type { Spectrum } from '../../core/material/spectrum.js'
-import { NOISE_DEVIATION, noiseAxes } from '../../core/material/spectrum.js'
+import { MAX_NOISES, MAX_WAVES, NOISE_DEVIATION, PALETTE_REACH } from '../../core/material/spectrum.js'
 import { octaveWeights } from '../../core/noise.js'
 import type { Vec3 } from '../../core/schema.js'
+import { termsWithin } from '../../gpu/detailBudget.js'
 import type { UniformValues } from '../../gpu/uniformBlock.js'
 import type { particleUniforms, proceduralUniforms, spectrumUniforms } from './uniforms.js'
 
@@ -64,22 +65,57 @@ export function patternUniformsOf(
   }
 }
 
-export function spectrumUniformsOf({ noises, waves, width }: Spectrum): UniformValues<typeof spectrumUniforms> {
+export const TERM_TABLE_SIZE = [Math.max(MAX_NOISES, MAX_WAVES), 4] as const
+
+/** A fit's noises by how much each changes its colour, strongest first, each with its index in the fit. */
+function rankNoises({ noises, palette, tints }: Spectrum): [index: number, row: readonly number[]][] {
+  const rootMeanSquare = (parts: number[]): number => Math.hypot(...parts) / Math.sqrt(parts.length)
+  const steps = palette.slice(1).flatMap((color, i) => color.map((part, k) => part - palette[i][k]))
+  // The colour that one deviation of each channel adds.
+  const gains = [
+    (rootMeanSquare(steps) * (palette.length - 1)) / (2 * PALETTE_REACH),
+    ...[0, 3].map((at) => rootMeanSquare(tints.flatMap((row) => row.slice(at, at + 3)))),
+  ]
+  const strengthOf = (row: readonly number[]): number => Math.hypot(...gains.map((gain, k) => gain * row[3 + k]))
+  return [...noises.entries()].sort(([, a], [, b]) => strengthOf(b) - strengthOf(a))
+}
+
+/**
+ * RGBA floats, with a column for each noise and each wave. As uniforms they would take half of the 224 vectors that
+ * WebGL2 promises a fragment shader. The rows are:
+ * 0. a noise's frequencies along and across its axis, and that axis's direction;
+ * 1. what the noise adds to each channel, and its index in the fit;
+ * 2. a wave's frequencies in x and y, and its phase in cycles;
+ * 3. what the wave adds to each channel.
+ */
+export function createTermTable(spectrum: Spectrum): Float32Array {
+  const [width, height] = TERM_TABLE_SIZE
+  const texels = new Float32Array(4 * width * height)
+  rankNoises(spectrum).forEach(([index, [along, across, degrees, ...deviations]], column) => {
+    const angle = (degrees * Math.PI) / 180
+    texels.set([along, across, Math.cos(angle), Math.sin(angle)], 4 * column)
+    texels.set([...deviations.map((deviation) => deviation / NOISE_DEVIATION), index], 4 * (width + column))
+  })
+  spectrum.waves.forEach(([x, y, degrees, ...weights], column) => {
+    texels.set([x, y, degrees / 360], 4 * (2 * width + column))
+    texels.set(weights, 4 * (3 * width + column))
+  })
+  return texels
+}
+
+/** Gives a fit's uniforms for any share of the budget. */
+export function spectrumUniformsOf(spectrum: Spectrum): (share: number) => UniformValues<typeof spectrumUniforms> {
+  const { noises, waves, width } = spectrum
   const finest = Math.max(...noises.flatMap((row) => row.slice(0, 2)), 1e-9) / width
-  return {
-    noiseCount: noises.length,
-    waveCount: waves.length,
-    footprintScale: Math.min(0.25 / finest, 1),
-    noises: noises.map((row) => ({
-      axes: noiseAxes(row),
-      weights: row.slice(3).map((deviation) => deviation / NOISE_DEVIATION) as Vec3,
-      depthFrequency: row[1],
-    })),
-    waves: waves.map(([x, y, degrees, ...weights]) => ({
-      frequency: [x, y],
-      phase: degrees / 360,
-      weights: weights as Vec3,
-    })),
+  const variances = rankNoises(spectrum).map(([, row]) => row[3] ** 2)
+  return (share) => {
+    const noiseCount = termsWithin(noises.length, share)
+    return {
+      noiseCount,
+      droppedVariance: variances.reduce((sum, variance, i) => (i < noiseCount ? sum : sum + variance), 0),
+      waveCount: waves.length,
+      footprintScale: Math.min(0.25 / finest, 1),
+    }
   }
 }
 

@@ -1,5 +1,5 @@
+import { CLIPMAP_SIDE } from '../../core/material/noiseClipmap.js'
 import { MAX_PARTICLE_LAYERS } from '../../core/material/particles.js'
-import { MAX_NOISES, MAX_WAVES } from '../../core/material/spectrum.js'
 import { UniformBlock, uniformStruct } from '../../gpu/uniformBlock.js'
 
 /** Fields without a comment are those of the ProceduralMaterial component. */
@@ -14,6 +14,7 @@ export const proceduralUniforms = new UniformBlock('procedural', {
   /** Of the first octave. */
   frequencies: 'vec3',
   firstWeight: 'float',
+  /** Those that the budget allows. A fraction fades the last one. */
   octaves: 'float',
   frequencyFactor: 'float',
   amplitudeFactor: 'float',
@@ -42,25 +43,56 @@ export const placementUniforms = new UniformBlock('placement', {
   seed: 'float',
 })
 
-/** `weights` are what it adds to each of the fit's three channels. */
-export const FittedNoise = uniformStruct('FittedNoise', {
-  /** The rows of the 2 × 2 matrix from texture space to the noise's. */
-  axes: 'vec4',
-  weights: 'vec3',
-  /** Its frequency along z, where the fit is used as a solid. */
-  depthFrequency: 'float',
-})
-
-/** `phase` is in cycles. */
-export const FittedWave = uniformStruct('FittedWave', { frequency: 'vec2', phase: 'float', weights: 'vec3' })
-
+/** A fit's noises and waves are in a texture: see `createTermTable`. */
 export const spectrumUniforms = new UniformBlock('spectrum', {
-  noiseCount: 'int',
+  /** The noises that the budget allows. A fraction fades the last one. */
+  noiseCount: 'float',
+  /** The variance that the first channel has lost with the noises after those. */
+  droppedVariance: 'float',
   waveCount: 'int',
   /** Scales a pixel's footprint so that noise as fine as the example's pixels is not filtered away at that scale. */
   footprintScale: 'float',
-  noises: [FittedNoise, MAX_NOISES],
-  waves: [FittedWave, MAX_WAVES],
+})
+
+/** The noise cache is 2 × 2 levels, each a square of slices. That is within the 2048 texels that WebGL2 promises. */
+export const CACHE_SLICES_PER_ROW = Math.ceil(Math.sqrt(CLIPMAP_SIDE))
+export const CACHE_SLICE_SIDE = CLIPMAP_SIDE + 1
+export const CACHE_LEVEL_SIDE = CACHE_SLICES_PER_ROW * CACHE_SLICE_SIDE
+
+/** Each vec4 has one part for each `ClipmapLevel`. Lengths are in features of the first octave. */
+export const noiseCacheUniforms = new UniformBlock('noiseCache', {
+  eye: 'vec3',
+  /** Those of the first level. */
+  fewestOctaves: 'float',
+  /** How far from the eye a level is filled, and the widest pixel that filters none of its octaves. */
+  reaches: 'vec4',
+  widestPixels: 'vec4',
+  densities: 'vec4',
+  valueRanges: 'vec4',
+  gradientRanges: 'vec4',
+  /** The frequency and the weight of the octave after a level's last. */
+  nextScales: 'vec4',
+  nextWeights: 'vec4',
+  /** The sum of the squared weights of a level's octaves. */
+  squaredWeights: 'vec4',
+})
+
+/** An address is where a texel is stored. Fields without a comment are the material's or the `ClipmapLevel`'s. */
+export const cacheFillUniforms = new UniformBlock('cacheFill', {
+  /** The window's first texel. */
+  start: 'vec3',
+  startAddress: 'vec3',
+  /** The box to fill. */
+  firstAddress: 'vec3',
+  endAddress: 'vec3',
+  octaves: 'float',
+  density: 'float',
+  valueRange: 'float',
+  gradientRange: 'float',
+  firstWeight: 'float',
+  frequencyFactor: 'float',
+  amplitudeFactor: 'float',
+  seed: 'float',
 })
 
 /** Fields without a comment are those of a `ParticleLayer`. */

@@ -5,6 +5,7 @@ import type { Scene } from '@babylonjs/core/scene.js'
 import { completeArrayMipmaps } from '../../babylon/internals.js'
 import type { MapLayer } from '../../core/material/mapLayer.js'
 import type { PackedMaps } from '../../core/material/maps.js'
+import type { DetailBudget } from '../../gpu/detailBudget.js'
 import { TABLE_NAME } from '../../gpu/textures.js'
 import type { UniformValues } from '../../gpu/uniformBlock.js'
 import type { triplanarUniforms } from './uniforms.js'
@@ -17,9 +18,10 @@ export class TriplanarMaps {
     sides: [],
   }
   readonly packed: PackedMaps
+  readonly budget?: DetailBudget
   readonly textures: { readonly mapColors: Texture; readonly mapReliefs: Texture }
 
-  constructor(scene: Scene, packed: PackedMaps) {
+  constructor(scene: Scene, packed: PackedMaps, budget?: DetailBudget) {
     const { side, colors, reliefs, layers } = packed
     const [mapColors, mapReliefs] = [colors, reliefs].map((texels) => {
       const texture = new RawTexture2DArray(texels, side, side, layers.length, Constants.TEXTUREFORMAT_RGBA, scene)
@@ -32,6 +34,7 @@ export class TriplanarMaps {
     })
     mapReliefs.anisotropicFilteringLevel = 1
     this.packed = packed
+    this.budget = budget
     this.textures = { mapColors, mapReliefs }
   }
 

@@ -9,6 +9,7 @@ import type { SubMesh } from '@babylonjs/core/Meshes/subMesh.js'
 import { RegisterClass } from '@babylonjs/core/Misc/typeStore.js'
 import type { Scene } from '@babylonjs/core/scene.js'
 import { ShaderPlugin } from '../../babylon/shaderPlugin.js'
+import { termsWithin } from '../../gpu/detailBudget.js'
 import { bindingOf } from '../materialLayer.js'
 import pbrShader from './pbr.glsl'
 import standardShader from './standard.glsl'
@@ -18,6 +19,9 @@ import { triplanarUniforms } from './uniforms.js'
 
 /** Babylon's serialised materials name their plugins, so this name is a stored format. */
 const CLASS_NAME = 'MesoscapeMapsPlugin'
+
+/** A step of parallax is one texture read, which the budget counts as this share of an evaluation of noise. */
+const SAMPLES_PER_STEP = 0.25
 
 /** Lays `TriplanarMaps` on a `PBRMaterial` or `StandardMaterial`, over any procedural material. */
 export class TriplanarPlugin extends ShaderPlugin {
@@ -53,7 +57,11 @@ export class TriplanarPlugin extends ShaderPlugin {
   override hardBindForSubMesh(buffer: UniformBuffer, _scene: Scene, _engine: AbstractEngine, subMesh: SubMesh): void {
     if (!this.maps) return
     const modelFromMesh = bindingOf(subMesh.getMesh())?.modelFromMesh ?? Matrix.IdentityReadOnly
-    triplanarUniforms.bind(buffer, { ...this.maps.uniforms, modelFromMesh })
+    const { uniforms, budget } = this.maps
+    const parallaxSteps = termsWithin(uniforms.parallaxSteps, budget?.share ?? 1)
+    triplanarUniforms.bind(buffer, { ...uniforms, parallaxSteps, modelFromMesh })
+    if (uniforms.sides.some(({ depth }) => depth > 0))
+      budget?.charge(subMesh.getRenderingMesh(), SAMPLES_PER_STEP * uniforms.parallaxSteps)
     for (const [name, texture] of Object.entries(this.maps.textures)) buffer.setTexture(name, texture)
   }
 
@@ -68,7 +76,8 @@ export class TriplanarPlugin extends ShaderPlugin {
   override parse(source: { maps?: TriplanarMaps }, scene: Scene, rootUrl: string): void {
     super.parse(source, scene, rootUrl)
     const { maps } = source
-    this.maps = this.ownMaps = maps && Object.assign(new TriplanarMaps(scene, maps.packed), { uniforms: maps.uniforms })
+    this.maps = this.ownMaps =
+      maps && Object.assign(new TriplanarMaps(scene, maps.packed, maps.budget), { uniforms: maps.uniforms })
   }
 
   override dispose(): void {

@@ -1,9 +1,9 @@
 import { mismatch } from '../../core/schema.js'
 import { medium } from '../../presets/budgets.js'
 
-/** The limits on ray marching. `Infinity` turns one off. */
+/** The limits on ray marching and on the detail of materials. `Infinity` turns one off. */
 export interface Budget {
-  /** Field evaluations in one frame, shared among all media. */
+  /** Field evaluations in one frame, shared among all media. Materials may take as many again. */
   samplesPerFrame: number
   /** The frame time to hold, in milliseconds, by taking fewer samples than that. */
   targetFrameMs: number

@@ -2,6 +2,7 @@ import type { proceduralMaterialSchema } from '../../components/proceduralMateri
 import { idOf } from '../../core/identity.js'
 import type { Image, ImageSource } from '../../core/image.js'
 import { checkMaterial, type ProceduralMaterialValues } from '../../core/material/fields.js'
+import { SEED_MASK } from '../../core/noise.js'
 import type { Jobs } from '../../ecs/jobs.js'
 import { onAbort, until } from '../../ecs/lifetime.js'
 import { Shared } from '../../ecs/shared.js'
@@ -12,6 +13,7 @@ import { ProceduralPlugin } from '../../materials/procedural/proceduralPlugin.js
 import type { Context } from '../context.js'
 import { createBall } from '../model/ball.js'
 import { loadImage } from './images.js'
+import { TerrainNoise } from './terrainNoise.js'
 
 interface Caches {
   /** Entities whose values differ at most in the seed share one, and so a Babylon material. */
@@ -39,6 +41,7 @@ export class ProceduralMaterialResource implements Resource<ProceduralMaterialVa
   private readonly caches: Caches
   private readonly jobs: Jobs
   private image?: { source: ImageSource; pixels?: Image }
+  private cached?: { readonly procedural: ProceduralMaterial; readonly seed: number; readonly noise: TerrainNoise }
   private hasBall = false
 
   constructor(context: Context, caches: Caches, life: AbortSignal, jobs: Jobs) {
@@ -60,7 +63,7 @@ export class ProceduralMaterialResource implements Resource<ProceduralMaterialVa
   }
 
   isReady(): boolean {
-    return this.context.overrides.isReady(this.jobs.entity)
+    return [this.context.overrides.isReady(this.jobs.entity), this.cached?.noise.isReady() ?? true].every(Boolean)
   }
 
   measure(): Usage {
@@ -80,7 +83,7 @@ export class ProceduralMaterialResource implements Resource<ProceduralMaterialVa
   }
 
   private show(values: Readonly<ProceduralMaterialValues>): void {
-    const { scene, clock, overrides, stores } = this.context
+    const { scene, clock, overrides, stores, materialBudget } = this.context
     const { entity } = this.jobs
     const pixels = this.image?.pixels
     const key = JSON.stringify({ ...values, seed: 0, image: pixels && idOf(pixels) })
@@ -90,7 +93,7 @@ export class ProceduralMaterialResource implements Resource<ProceduralMaterialVa
       this.applied.key = key
     } else {
       const make = (life: AbortSignal): ProceduralMaterial => {
-        const procedural = until(life, new ProceduralMaterial(scene, clock))
+        const procedural = until(life, new ProceduralMaterial(scene, clock, materialBudget))
         procedural.set(values, pixels)
         return procedural
       }
@@ -110,6 +113,25 @@ export class ProceduralMaterialResource implements Resource<ProceduralMaterialVa
     }
     overrides.setSeed(entity, values.seed)
     stores.Hypertexture.touch(entity)
+    this.updateNoiseCache(values.seed & SEED_MASK)
+  }
+
+  private updateNoiseCache(seed: number): void {
+    const { context, jobs, cached } = this
+    const isTerrain = context.stores.IsoTerrain.get(jobs.entity) && !isHeadless(context.scene.getEngine())
+    const procedural = isTerrain ? this.applied?.procedural : undefined
+    if (procedural === cached?.procedural && seed === cached?.seed) return
+    this.cached = undefined
+    jobs.clear('noise')
+    if (!procedural) return
+    jobs.start(
+      'noise',
+      (life) => until(life, new TerrainNoise(context, jobs.entity, procedural, seed)),
+      (noise, life) => {
+        this.cached = { procedural, seed, noise }
+        context.clock.listen(life, () => noise.update())
+      },
+    )
   }
 
   private updateBall(): void {

@@ -15,7 +15,7 @@ import type { Context } from '../context.js'
 import { loadImage } from './images.js'
 
 export function triplanarMapsSystem(context: Context): System<typeof triplanarMapsSchema.fields> {
-  const { scene, overrides } = context
+  const { scene, overrides, materialBudget } = context
   const packs = new Shared<string, Promise<PackedMaps>>()
   const uploads = new Shared<string, TriplanarMaps>()
 
@@ -50,7 +50,7 @@ export function triplanarMapsSystem(context: Context): System<typeof triplanarMa
       else {
         jobs.start(
           'maps',
-          (signal) => uploads.get(key, signal, (life) => until(life, new TriplanarMaps(scene, from))),
+          (signal) => uploads.get(key, signal, (life) => until(life, new TriplanarMaps(scene, from, materialBudget))),
           (maps, life) => {
             applied = { packed: from, key, maps }
             overrides.add(
