@@ -1,5 +1,7 @@
+import { ShaderStore } from '@babylonjs/core/Engines/shaderStore.js'
 import { PBRMaterial } from '@babylonjs/core/Materials/PBR/pbrMaterial.js'
 import { StandardMaterial } from '@babylonjs/core/Materials/standardMaterial.js'
+import '@babylonjs/core/Shaders/ShadersInclude/helperFunctions.js'
 import { materials } from 'mesoscape'
 import { expect, onTestFinished, test, vi } from 'vitest'
 import { HASH_MULTIPLIER } from '../../src/core/noise.ts'
@@ -24,6 +26,11 @@ async function noiseShadersOf(componentsOf) {
 test.each([StandardMaterial, PBRMaterial].map((Kind) => [Kind.name, Kind]))(
   'the hashes of a %s have 32 bits where mediump has 16',
   async (_, Kind) => {
+    // Later versions of Babylon declare the precision themselves, which 9.23 does not.
+    const includes = ShaderStore.IncludesShadersStore
+    const { helperFunctions } = includes
+    onTestFinished(() => Object.assign(includes, { helperFunctions }))
+    includes.helperFunctions = helperFunctions.replace(/precision highp int;/g, '')
     const shaders = await noiseShadersOf(({ square, scene }) => ({
       Model: { source: Object.assign(square, { material: new Kind('own', scene) }) },
       ProceduralMaterial: materials.leopard,
