@@ -95,7 +95,7 @@ export function statsOf({ status, systems, planner, timer, media, materialBudget
     sampleLimit: timer.limit,
     materialDetail: materialBudget.share,
     reason: isOverBudget
-      ? 'the coarsest picture, with any pinned planner, takes more samples than the budget has'
+      ? 'the coarsest picture, with any pinned sampling, takes more samples than the budget has'
       : tooSlow,
     samples,
     updateMs,

@@ -1,22 +1,11 @@
 // Estimates a medium's samples per ray from a count some frames old, with a margin that grows with what has changed since.
 
-import type { Matrix } from '@babylonjs/core/Maths/math.vector.js'
 import { mix } from '../../core/scalar.js'
 import { areaOf } from '../../gpu/rect.js'
 import type { Medium } from '../media/medium.js'
+import type { Measurement } from '../view/temporalHistory.js'
 import type { Tile } from '../view/tiles.js'
 import type { VisibleMedium } from '../view/visibleMedia.js'
-
-/** The samples that a medium's rays took in one view. */
-export interface Measurement {
-  /** The samples per ray at the full step. */
-  readonly perRay: number
-  /** That as a share of the most that it could take, after `SLOWEST_DECAY`. */
-  readonly share: number
-  readonly medium: Medium
-  readonly eyeFromUnit: Matrix
-  readonly pixels: number
-}
 
 /** A measurement falls to no less than this share of the last, since a wall that hides a medium now may soon be gone. */
 const SLOWEST_DECAY = 0.9

@@ -1,7 +1,5 @@
 import type { Rect, Size } from '../../gpu/rect.js'
 import { areaOf, packRects } from '../../gpu/rect.js'
-import type { Sampling } from './tiles.js'
-import { isSparse } from './tiles.js'
 import type { View } from './view.js'
 import type { VisibleMedium } from './visibleMedia.js'
 
@@ -20,12 +18,12 @@ export interface HistoryLayout extends Size {
 export function layOutHistory(
   view: View,
   visibleMedia: readonly VisibleMedium[],
-  samplings: readonly Sampling[],
+  areSparse: readonly boolean[],
   maxSide: number,
 ): HistoryLayout {
   const room = Math.max(LEAST_ROOM, areaOf(view))
   const rankOf = (i: number): number => Number(!visibleMedia[i].medium.isosurface)
-  let kept = view.kind === 'shadow' ? [] : [...samplings.keys()].filter((i) => isSparse(samplings[i]))
+  let kept = view.kind === 'shadow' ? [] : [...areSparse.keys()].filter((i) => areSparse[i])
   for (let allowance = room; ; allowance *= 0.85) {
     const footprints = kept.map((i) => visibleMedia[i].footprint)
     const { rects: packed, width, height } = packRects(footprints, view.width)

@@ -1,14 +1,29 @@
 import type { Matrix } from '@babylonjs/core/Maths/math.vector.js'
-import type { Measurement } from '../budget/costEstimator.js'
+import type { Rect } from '../../gpu/rect.js'
 import type { Medium } from '../media/medium.js'
 import type { MediumProxy } from '../media/mediumProxy.js'
-import type { Tile } from './tiles.js'
 import type { View } from './view.js'
+
+/** The samples that a medium's rays took in one view. */
+export interface Measurement {
+  /** The samples per ray at the full step. */
+  readonly perRay: number
+  /** That as a share of the most that it could take, which is let fall only slowly. */
+  readonly share: number
+  readonly medium: Medium
+  readonly eyeFromUnit: Matrix
+  readonly pixels: number
+}
 
 /** Where a medium's pixels were left in a resolved target. */
 interface Resolved {
   readonly colors: object
-  readonly tile: Tile
+  readonly tile: {
+    readonly eyeFromUnit: Matrix
+    readonly footprint: Rect
+    readonly resolved?: Rect
+    readonly step: number
+  }
   readonly view: View
 }
 

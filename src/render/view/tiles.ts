@@ -69,7 +69,7 @@ export function layOutTiles(
     )
     return layOutTiles(view, visibleMedia, sparser, { maxSide, frameIndex })
   }
-  const resolved = layOutHistory(view, visibleMedia, samplings, maxSide)
+  const resolved = layOutHistory(view, visibleMedia, samplings.map(isSparse), maxSide)
   const tiles = visibleMedia.map((visible, i) =>
     tileOf(visible, samplings[i], rects[i], resolved.rects[i], resolved.rects[i] ? frameIndex : 0),
   )
