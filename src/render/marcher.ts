@@ -11,7 +11,7 @@ import type { MediumProxies } from './media/mediumProxies.js'
 import type { MarchOptions, Pipeline } from './pipeline.js'
 import { Rehearsal } from './rehearsal.js'
 import { TemporalHistories } from './view/temporalHistory.js'
-import type { MarchedView, Sampling, TileLayout } from './view/tiles.js'
+import type { LayoutLimits, MarchedView } from './view/tiles.js'
 import { layOutTiles } from './view/tiles.js'
 import { View } from './view/view.js'
 import type { VisibleMedium } from './view/visibleMedia.js'
@@ -55,7 +55,7 @@ export class Marcher {
 
   march(view: View, visibleMedia: readonly VisibleMedium[], options: MarchOptions): MarchedView {
     const { pipeline } = this
-    const layout = this.layOut(view, visibleMedia, this.planner.plan(view, visibleMedia), options.frameIndex)
+    const layout = this.planner.plan(view, visibleMedia, this.limitsAt(options.frameIndex))
     const result = pipeline.run(view, layout, options)
     if (visibleMedia.length > 0) pipeline.sampleCount.add(layout.tiles, result.marched.depths)
     return result
@@ -75,7 +75,7 @@ export class Marcher {
     this.rehearsal.run(view, this.proxies)
     const samplings = planner.planWarmUp(view, visibleMedia)
     if (!samplings) return
-    const layout = this.layOut(view, visibleMedia, samplings, 0)
+    const layout = layOutTiles(view, visibleMedia, samplings, this.limitsAt(0))
     const region = unionOf(visibleMedia.map(({ footprint }) => footprint))
     const { marched } = pipeline.run(view, layout, { occluders: [], region, frameIndex: 0, heatScale: 0 })
     for (const { history } of visibleMedia) history.forget()
@@ -99,13 +99,7 @@ export class Marcher {
     void pipeline.sampleCount.read().then((counts) => planner.record(counts))
   }
 
-  private layOut(
-    view: View,
-    visibleMedia: readonly VisibleMedium[],
-    samplings: readonly Sampling[],
-    frameIndex: number,
-  ): TileLayout {
-    const maxSide = this.scene.getEngine().getCaps().maxTextureSize
-    return layOutTiles(view, visibleMedia, samplings, { maxSide, frameIndex })
+  private limitsAt(frameIndex: number): LayoutLimits {
+    return { maxSide: this.scene.getEngine().getCaps().maxTextureSize, frameIndex }
   }
 }

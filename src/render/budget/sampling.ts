@@ -96,9 +96,10 @@ function cellOf(area: number): Vec2 {
 export function samplingOf(request: SamplingRequest, quality: number, isStill: boolean): Sampling {
   const { visible, finestStep, coarsestStep, leastSpacing: least, widestSpacing: widest, usesHull } = request
   const { medium, footprint } = visible
+  const yields = !medium.isosurface && least < widest
   const pixelsPerRay = least ** 2 / quality
   if (isStill && least < widest && pixelsPerRay <= widest ** 2)
-    return { step: finestStep, coarsening: 1, spacing: cellOf(pixelsPerRay), usesHull }
+    return { step: finestStep, coarsening: 1, spacing: cellOf(pixelsPerRay), usesHull, yields }
   const shareAt = (step: number): number => stepShareOf(medium, step) / stepShareOf(medium, finestStep)
   const unseen = Math.max(request.featurePixels / RAYS_PER_FEATURE / least, 1) ** 2
   let step = clamp(finestStep / Math.cbrt(quality * unseen), finestStep, coarsestStep)
@@ -109,5 +110,11 @@ export function samplingOf(request: SamplingRequest, quality: number, isStill: b
   // Rounding the rays down keeps a small footprint within its share.
   const fitted = (side: number): number =>
     least === widest || spacing === least ? spacing : side / Math.max(Math.floor(side / spacing), 1)
-  return { step, coarsening: step / finestStep, spacing: [fitted(footprint.width), fitted(footprint.height)], usesHull }
+  return {
+    step,
+    coarsening: step / finestStep,
+    spacing: [fitted(footprint.width), fitted(footprint.height)],
+    usesHull,
+    yields,
+  }
 }

@@ -1,8 +1,10 @@
 import { allocate } from '../../core/budget/allocate.js'
 import { areaOf } from '../../gpu/rect.js'
+import { medium } from '../../presets/budgets.js'
 import type { SampleCount } from '../passes/sampleCount/sampleCountPass.js'
-import type { Sampling } from '../view/tiles.js'
-import { raysOf } from '../view/tiles.js'
+import { roomOf } from '../view/historyLayout.js'
+import type { LayoutLimits, Sampling, TileLayout } from '../view/tiles.js'
+import { layOutTiles, raysOf } from '../view/tiles.js'
 import type { View, ViewSource } from '../view/view.js'
 import type { VisibleMedium } from '../view/visibleMedia.js'
 import { estimateSamples, recordSamples, stepShareOf } from './costEstimator.js'
@@ -65,8 +67,8 @@ export class SamplingPlanner {
     return { samples: total, isOverBudget: this.ended.isOverBudget, marched }
   }
 
-  /** Decides how finely to march each of a view's media. */
-  plan(view: View, visibleMedia: readonly VisibleMedium[]): Sampling[] {
+  /** Decides how finely to march each of a view's media, and lays their tiles out. */
+  plan(view: View, visibleMedia: readonly VisibleMedium[], limits: LayoutLimits): TileLayout {
     const requests = this.requestsOf(view, visibleMedia)
     this.expected = this.expected.filter(({ view: { owner, pass } }) => owner !== view.owner || pass !== view.pass)
     const qualities = allocate(
@@ -84,8 +86,11 @@ export class SamplingPlanner {
       this.reserved += cost * qualities[i]
       return sampling
     })
-    this.served.push({ view, requests, samplings })
-    return samplings
+    // Above the default budget, memory may grow with the samples.
+    const room = roomOf(view) * Math.max(this.timer.limit / medium.samplesPerFrame, 1)
+    const layout = layOutTiles(view, visibleMedia, samplings, { ...limits, room })
+    this.served.push({ view, requests, samplings: layout.tiles })
+    return layout
   }
 
   /** A few rays of each medium, to measure their cost; or none, if all fit the budget whatever they cost. */

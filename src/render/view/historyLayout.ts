@@ -3,8 +3,10 @@ import { areaOf, packRects } from '../../gpu/rect.js'
 import type { View } from './view.js'
 import type { VisibleMedium } from './visibleMedia.js'
 
-/** A view's history holds as many texels as it has pixels, or this many if that is more. */
-const LEAST_ROOM = 2 ** 21
+/** The texels that a view's targets hold: as many as it has pixels, and at least two million. */
+export function roomOf(view: View): number {
+  return Math.max(2 ** 21, areaOf(view))
+}
 
 export interface HistoryLayout extends Size {
   /** For each medium, its place in the resolved target, if it has one. */
@@ -21,7 +23,7 @@ export function layOutHistory(
   areSparse: readonly boolean[],
   maxSide: number,
 ): HistoryLayout {
-  const room = Math.max(LEAST_ROOM, areaOf(view))
+  const room = roomOf(view)
   const rankOf = (i: number): number => Number(!visibleMedia[i].medium.isosurface)
   let kept = view.kind === 'shadow' ? [] : [...areSparse.keys()].filter((i) => areSparse[i])
   for (let allowance = room; ; allowance *= 0.85) {

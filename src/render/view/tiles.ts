@@ -1,9 +1,12 @@
 import type { BaseTexture } from '@babylonjs/core/Materials/Textures/baseTexture.js'
 import type { Rect, Size, Vec2 } from '../../gpu/rect.js'
-import { packRects } from '../../gpu/rect.js'
+import { areaOf, packRects } from '../../gpu/rect.js'
 import { layOutHistory } from './historyLayout.js'
 import type { View } from './view.js'
 import type { VisibleMedium } from './visibleMedia.js'
+
+/** However much the others take, yielding tiles keep this share of the room. */
+const LEAST_YIELDING_SHARE = 0.4
 
 export interface Sampling {
   readonly step: number
@@ -13,6 +16,8 @@ export interface Sampling {
   readonly spacing: Vec2
   /** Unset where a medium has no hull, or is so small on screen that its distance field bounds it as well. */
   readonly usesHull: boolean
+  /** Whether it gives up rays where the march targets are full. */
+  readonly yields?: boolean
 }
 
 /** A visible medium with its place in the march targets: one texel per ray. */
@@ -53,27 +58,44 @@ export function raysOf({ width, height }: Size, spacing: Vec2): Size {
   return { width: Math.ceil(width / spacing[0] - 1e-6), height: Math.ceil(height / spacing[1] - 1e-6) }
 }
 
-/** If the tiles overflow `maxSide`, all lose resolution alike. `frameIndex` picks the pixels that get this frame's rays. */
+export interface LayoutLimits {
+  readonly maxSide: number
+  /** The texels that the march targets should keep to. */
+  readonly room?: number
+  /** Picks the pixels that get this frame's rays. */
+  readonly frameIndex: number
+}
+
+/** If the tiles overflow their room, the yielding ones lose resolution; and if they overflow `maxSide`, all do. */
 export function layOutTiles(
   view: View,
   visibleMedia: readonly VisibleMedium[],
   samplings: readonly Sampling[],
-  { maxSide, frameIndex }: { readonly maxSide: number; readonly frameIndex: number },
+  limits: LayoutLimits,
 ): TileLayout {
-  const { rects, width, height } = packRects(
-    visibleMedia.map(({ footprint }, i) => raysOf(footprint, samplings[i].spacing)),
-  )
-  if (Math.max(width, height) > maxSide) {
-    const sparser = samplings.map(
-      (each): Sampling => ({ ...each, spacing: [each.spacing[0] * 1.25, each.spacing[1] * 1.25] }),
+  const { maxSide, room = Number.POSITIVE_INFINITY, frameIndex } = limits
+  const sizes = visibleMedia.map(({ footprint }, i) => raysOf(footprint, samplings[i].spacing))
+  // A target never shrinks, so shelves of one width keep it from growing wide in one frame and tall in another.
+  const { rects, width, height } = packRects(sizes, view.width)
+  const isTooLong = Math.max(width, height) > maxSide
+  const yieldingRays = (): number => sizes.reduce((sum, size, i) => sum + (samplings[i].yields ? areaOf(size) : 0), 0)
+  if (isTooLong || (width * height > room && yieldingRays() > LEAST_YIELDING_SHARE * room)) {
+    const sparser = samplings.map((each) =>
+      isTooLong || each.yields ? { ...each, spacing: widened(each.spacing) } : each,
     )
-    return layOutTiles(view, visibleMedia, sparser, { maxSide, frameIndex })
+    return layOutTiles(view, visibleMedia, sparser, limits)
   }
   const resolved = layOutHistory(view, visibleMedia, samplings.map(isSparse), maxSide)
   const tiles = visibleMedia.map((visible, i) =>
     tileOf(visible, samplings[i], rects[i], resolved.rects[i], resolved.rects[i] ? frameIndex : 0),
   )
   return { tiles, width, height, resolvedSize: resolved }
+}
+
+/** Whole pixels stay whole, since a still view converges only with those. */
+function widened([across, down]: Vec2): Vec2 {
+  if (!Number.isInteger(across) || !Number.isInteger(down)) return [1.1 * across, 1.1 * down]
+  return across > down ? [across, down + 1] : [across + 1, down]
 }
 
 /** Spreading the two objects would take ten times as long. */
