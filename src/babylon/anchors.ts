@@ -16,6 +16,7 @@ const expression = (at: RegExp): Anchor => ({ stage: 'fragment', at, replace: (c
 
 export const ANCHORS = {
   vertexDefinitions: point('vertex', 'DEFINITIONS'),
+  updatePosition: point('vertex', 'UPDATE_POSITION'),
   vertexEnd: point('vertex', 'MAIN_END'),
   fragmentDefinitions: point('fragment', 'DEFINITIONS'),
   beforeLights: point('fragment', 'BEFORE_LIGHTS'),

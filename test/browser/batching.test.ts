@@ -1,15 +1,16 @@
 import { CreateTorus } from '@babylonjs/core/Meshes/Builders/torusBuilder.js'
 import { removeEntity } from 'bitecs'
 import { hypertextures } from 'mesoscape'
-import { expect, test } from 'vitest'
+import { expect, onTestFinished, test } from 'vitest'
 import { countWork } from '../support/counters.ts'
 import { createWall, uniform } from '../support/media.ts'
 import { expectColor, grey, onEachBackEnd } from '../support/onEach.ts'
 import { Picture } from '../support/picture.ts'
+import { createEngine } from '../support/stage.ts'
 
 const SUN = { Light: { type: 'directional', direction: [0.5, -0.7, 0.5] } }
 
-onEachBackEnd('many media', (open) => {
+onEachBackEnd('many media', (open, backEnd) => {
   test('1,000 of two presets take a few draws, and all show', async () => {
     const stage = await open({ width: 200, height: 125 })
     const placeOf = (i) => [(i % 40) - 19.5, Math.floor(i / 40) - 12, 0]
@@ -95,6 +96,16 @@ onEachBackEnd('many media', (open) => {
     addFillers(3)
     expectColor((await stage.shoot()).center, grey(Math.exp(-12 * 0.05)), 0.03)
     expect(stage.meso.stats.gpuBytes).toBeLessThan(1.05 * before)
+  })
+
+  test('whenReady compiles at most eight programs for a moss ball, and its first frame compiles none', async () => {
+    const engine = await createEngine(backEnd)
+    onTestFinished(() => engine.dispose())
+    const stage = await open({ size: 16, engine })
+    stage.spawn(SUN)
+    stage.spawn({ Hypertexture: hypertextures.moss })
+    expect((await countWork(engine, stage.meso.whenReady)).compiles).toSatisfy((count) => count > 0 && count <= 8)
+    expect((await countWork(engine, stage.frame)).compiles).toBe(0)
   })
 
   test('a fire that comes to touch a cloud compiles nothing, and the cloud stays', async () => {

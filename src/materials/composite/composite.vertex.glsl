@@ -2,6 +2,12 @@
 #include "varyings.glsl"
 #import { sliceTable as slices } from "uniforms.ts"
 
+// The prepass takes its normal, position and velocity from this.
+#pragma hook
+void updatePosition(inout vec3 positionUpdated) {
+  positionUpdated = slices[composite.firstRow + gl_InstanceID].position;
+}
+
 // A screen quad's normals name its corners.
 #pragma hook
 void vertexEnd() {

@@ -27,6 +27,8 @@ export const Slice = uniformStruct('Slice', {
   neighbourCount: 'int',
   source: 'int',
   visibility: 'float',
+  /** The medium's place in the world. */
+  position: 'vec3',
 })
 
 export const sliceTable = new InstanceTable('slices', Slice)

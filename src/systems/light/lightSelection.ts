@@ -33,9 +33,10 @@ export class LightSelection {
     let snapshots: Map<Light, LightSnapshot> | undefined
     for (let i = 0; i < length; i++) {
       const mesh = data[i]
+      if (mesh.isAnInstance || isOwnMesh(mesh)) continue
       const lights = mesh.lightSources
       const capacity = capacityOf(mesh.material ?? this.scene.defaultMaterial)
-      if (lights.length <= capacity || mesh.isAnInstance || isOwnMesh(mesh)) continue
+      if (lights.length <= capacity) continue
       snapshots ??= new Map(this.scene.lights.map((light) => [light, snapshotOf(light)]))
       const { centerWorld, radiusWorld } = mesh.getBoundingInfo().boundingSphere
       const known = snapshots

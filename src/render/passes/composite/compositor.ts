@@ -178,6 +178,7 @@ function drawInPlaceOf({ subMeshes: [subMesh] }: ScreenQuad, system: IParticleSy
 function writeSlice(floats: Float32Array, at: number, { tile, from, to, neighbours }: DepthSlice): void {
   const { offsets } = sliceTable
   const { footprint, cover, texels, resolved } = tile
+  const { m } = tile.proxy.mesh.worldMatrixFromCache
   putRect(floats, at + offsets.rect, footprint)
   putMapping(floats, at + offsets.resultFromPixel, resolved ? footprint : cover, resolved ?? texels)
   putMapping(floats, at + offsets.rayFromPixel, resolved ? footprint : cover, texels)
@@ -185,6 +186,7 @@ function writeSlice(floats: Float32Array, at: number, { tile, from, to, neighbou
   put2(floats, at + offsets.mediumDepths, footprint.nearest, footprint.farthest)
   put2(floats, at + offsets.depths, from, to)
   for (let i = 0; i < neighbours.length; i++) floats[at + offsets.neighbours + i] = neighbours[i].row
+  for (let axis = 0; axis < 3; axis++) floats[at + offsets.position + axis] = m[12 + axis]
   floats[at + offsets.neighbourCount] = neighbours.length
   floats[at + offsets.source] = sourceOf(tile)
   floats[at + offsets.visibility] = tile.proxy.visibility

@@ -21,6 +21,11 @@ export class ScreenQuad extends OwnMesh {
     Object.assign(this.subMeshes[0], { getBoundingInfo: () => this.sortBounds, isInFrustum: () => true })
   }
 
+  /** Babylon takes a forced instance count for thin instances, and would read matrices that are not there. */
+  override get hasThinInstances(): boolean {
+    return false
+  }
+
   /** Has Babylon sort it among the transparent meshes as if it were this far from the camera. */
   sortAt(eye: Vector3, distance: number): void {
     this.sortBounds.boundingSphere.centerWorld.copyFrom(eye).x += Math.max(distance, 0)
