@@ -10,7 +10,7 @@ export default defineConfig({
         ...source,
         test: { name: 'node', include: ['test/{core,ecs,shaders,package}/*.test.ts'], testTimeout: 30_000 },
       },
-      await inBrowser('browser', ['test/browser/*.test.ts'], 120_000),
+      await inBrowser('browser', ['test/browser/**/*.test.ts'], 120_000),
     ],
   },
 })

@@ -1,6 +1,6 @@
 import { densities, extractSurface } from 'mesoscape'
 import { createNoise3D } from 'simplex-noise'
-import { compileDensity } from '../../src/core/terrain/operations.ts'
+import { compileDensity } from '../../src/core/terrain/density/operations.ts'
 import { withWorkspace } from '../../src/core/wasm/kernels.ts'
 import { volumeOf } from '../../test/support/mesh.ts'
 import { threeMesher } from '../baselines/three.ts'

@@ -1,6 +1,6 @@
 import type { ValuesOf } from '../core/schema.js'
 import { automatic, flag, list, number } from '../core/schema.js'
-import { caves } from '../core/terrain/landscapes.js'
+import { caves } from '../core/terrain/density/landscapes.js'
 import { shapeFields } from '../core/terrain/shape.js'
 
 export const isoTerrainSchema = {

@@ -79,9 +79,8 @@ export class Renderer implements ViewListener {
   isReadyFor(proxy: MediumProxy): boolean {
     const { medium } = this.waiting.get(proxy) ?? proxy
     this.pipeline.programs.requireCompilable()
-    const states = [this.pipeline.canDraw(medium), this.pipeline.canShadow(medium), this.compositor.isReadyFor(medium)]
     this.compositor.requireCompilable()
-    return states.every(Boolean)
+    return this.canShow(medium)
   }
 
   /** Whether what all media share is compiled. */
@@ -136,7 +135,8 @@ export class Renderer implements ViewListener {
   }
 
   private canShow(medium: Medium): boolean {
-    return [this.pipeline.canDraw(medium), this.compositor.isReadyFor(medium)].every(Boolean)
+    const { pipeline, compositor } = this
+    return [pipeline.canDraw(medium), pipeline.canShadow(medium), compositor.isReadyFor(medium)].every(Boolean)
   }
 
   private showCompiled(): void {

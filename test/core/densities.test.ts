@@ -1,8 +1,8 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { createTerrainShape, densities } from '../../src/core/index.ts'
+import { compileDensity } from '../../src/core/terrain/density/operations.ts'
 import { sampleLattice } from '../../src/core/terrain/lattice.ts'
-import { compileDensity } from '../../src/core/terrain/operations.ts'
 import { volumeOf } from '../support/mesh.ts'
 
 const { sphere, box, torus, capsule, plane, constant, union, intersection, subtraction, transform } = densities

@@ -3,8 +3,8 @@ import { BufferAttribute, BufferGeometry, FrontSide, PerspectiveCamera, Ray, Vec
 import { MeshBVH } from 'three-mesh-bvh'
 import { describe, expect, test } from 'vitest'
 import { meshChunk } from '../../src/core/terrain/chunk.ts'
+import { compileDensity } from '../../src/core/terrain/density/operations.ts'
 import { chunkBox, layOutChunks } from '../../src/core/terrain/layout.ts'
-import { compileDensity } from '../../src/core/terrain/operations.ts'
 import { PortalGraph } from '../../src/core/terrain/visibility.ts'
 
 const VOXEL = 0.25

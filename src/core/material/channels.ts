@@ -1,6 +1,6 @@
 import { octaveSeed } from '../noise.js'
 import type { Vec3 } from '../schema.js'
-import { fillLinear } from '../terrain/sources.js'
+import { fillLinear } from '../terrain/density/sources.js'
 import { withWorkspace } from '../wasm/kernels.js'
 import type { Spectrum } from './spectrum.js'
 import { NOISE_DEVIATION, noiseAxes } from './spectrum.js'

@@ -1,7 +1,7 @@
 import { Deltas } from './deltas.js'
+import type { DensityField } from './density/field.js'
 import type { Edit } from './edits.js'
 import { blocksAfter, reachOfEdit } from './edits.js'
-import type { DensityField } from './field.js'
 
 /** How many replaced blocks are kept for undo. Undoing an edit whose blocks were dropped replays all earlier edits. */
 const KEPT_BLOCKS = 8192

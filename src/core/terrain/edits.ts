@@ -4,10 +4,10 @@ import { choice, FieldError, isObject, number, perAxis, record, vector } from '.
 import { add, scaled } from '../vector.js'
 import type { Deltas } from './deltas.js'
 import { BLOCK, BLOCK_REACH, blockKey } from './deltas.js'
-import type { Box, DensityField } from './field.js'
+import type { Box, DensityField } from './density/field.js'
+import { boxField, capsuleField } from './density/sources.js'
 import { sampleLattice } from './lattice.js'
 import { placedField } from './placements.js'
-import { boxField, capsuleField } from './sources.js'
 
 /** A ball, a box along the terrain's axes, or a capsule. */
 export type Brush<P = Vec3> =

@@ -2,7 +2,7 @@ import { clamp, mix } from '../scalar.js'
 import type { Vec3 } from '../schema.js'
 import type { Address, Workspace } from '../wasm/kernels.js'
 import { withWorkspace } from '../wasm/kernels.js'
-import type { DensityField } from './field.js'
+import type { DensityField } from './density/field.js'
 
 /** Samples at whole multiples of the voxel size, so that whatever asks for one gets the very same value. */
 export interface Lattice {

@@ -1,10 +1,10 @@
 import type { Vec3 } from '../schema.js'
 import { FieldError } from '../schema.js'
 import { add, dot } from '../vector.js'
-import type { Density } from './density.js'
-import type { Box } from './field.js'
-import { grown, overlaps } from './field.js'
-import { compileDensity } from './operations.js'
+import type { Density } from './density/density.js'
+import type { Box } from './density/field.js'
+import { grown, overlaps } from './density/field.js'
+import { compileDensity } from './density/operations.js'
 
 /** Cells along each side of a chunk. */
 export const CHUNK_CELLS = 32

@@ -1,7 +1,7 @@
 import { clamp } from '../scalar.js'
 import type { Vec3 } from '../schema.js'
 import { add } from '../vector.js'
-import type { DensityField } from './field.js'
+import type { DensityField } from './density/field.js'
 import type { Lattice } from './lattice.js'
 import { sampleLattice, trilinear } from './lattice.js'
 import { CHUNK_CELLS } from './layout.js'

@@ -2,9 +2,9 @@
 
 import type { Vec3 } from '../schema.js'
 import { dot, scaled } from '../vector.js'
-import type { DensityField } from './field.js'
-import { plainField } from './field.js'
-import { fillLinear, linearRange } from './sources.js'
+import type { DensityField } from './density/field.js'
+import { plainField } from './density/field.js'
+import { fillLinear, linearRange } from './density/sources.js'
 
 /** Scales, rotates by Babylon's Euler angles (roll about z, then pitch about x, then yaw about y), and translates. */
 export function placedField(

@@ -1,5 +1,5 @@
 import type { Vec3 } from '../schema.js'
-import type { DensityField } from './field.js'
+import type { DensityField } from './density/field.js'
 
 /** A ray segment of more steps than this is tested by interval arithmetic, and is skipped if all air or else halved. */
 const MAX_MARCHED_STEPS = 32

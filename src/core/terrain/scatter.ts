@@ -2,7 +2,7 @@ import { cellKey, scramble } from '../noise.js'
 import type { Vec3 } from '../schema.js'
 import { choice, FieldError, number, record, seed, vector } from '../schema.js'
 import { add, dot, normalized, scaled } from '../vector.js'
-import type { Box, DensityField } from './field.js'
+import type { Box, DensityField } from './density/field.js'
 import { outwardAt } from './raycast.js'
 
 const scatterFields = {

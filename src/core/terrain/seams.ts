@@ -5,7 +5,7 @@
 import type { Vec3 } from '../schema.js'
 import { add, normalized, scaled } from '../vector.js'
 import { FACES, loopsOf, solidRuns } from './caseTable.js'
-import type { DensityField } from './field.js'
+import type { DensityField } from './density/field.js'
 import type { Lattice } from './lattice.js'
 import { sampleLattice, trilinear } from './lattice.js'
 import { CHUNK_CELLS, NEIGHBOURS, neighbourBit } from './layout.js'

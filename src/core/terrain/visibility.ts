@@ -3,7 +3,7 @@
 
 import type { Vec3 } from '../schema.js'
 import { scaled } from '../vector.js'
-import type { Box } from './field.js'
+import type { Box } from './density/field.js'
 import type { ChunkPlace } from './layout.js'
 import { CHUNK_CELLS } from './layout.js'
 import type { ChunkInterior } from './portals.js'

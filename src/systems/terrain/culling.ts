@@ -3,7 +3,7 @@ import type { Mesh } from '@babylonjs/core/Meshes/mesh.js'
 import type { TransformNode } from '@babylonjs/core/Meshes/transformNode.js'
 import { type CameraPass, isOccluder } from '../../babylon/cameraPass.js'
 import type { Vec3 } from '../../core/schema.js'
-import { boxAround, grown } from '../../core/terrain/field.js'
+import { boxAround, grown } from '../../core/terrain/density/field.js'
 import { PortalGraph, type ShownChunk, type TerrainView } from '../../core/terrain/visibility.js'
 import { spaceOf } from './space.js'
 

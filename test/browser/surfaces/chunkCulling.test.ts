@@ -3,8 +3,8 @@ import { RenderTargetTexture } from '@babylonjs/core/Materials/Textures/renderTa
 import { Plane } from '@babylonjs/core/Maths/math.plane.js'
 import { densities, materials } from 'mesoscape'
 import { expect, test } from 'vitest'
-import { renderCounting } from '../support/draws.ts'
-import { onEachBackEnd } from '../support/onEach.ts'
+import { renderCounting } from '../../support/draws.ts'
+import { onEachBackEnd } from '../../support/onEach.ts'
 
 const CAVE = { density: densities.caves({ seed: 7 }), voxelSize: 0.4, viewDistance: 44 }
 

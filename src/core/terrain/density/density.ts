@@ -14,7 +14,7 @@ import {
   seed,
   type Vec3,
   vector,
-} from '../schema.js'
+} from '../../schema.js'
 
 /** A field over space, as JSON data: rock where it is positive, air where it is not. Build one with `densities`. */
 export type Density =

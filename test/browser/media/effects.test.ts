@@ -13,9 +13,9 @@ import { Vector3 } from '@babylonjs/core/Maths/math.vector.js'
 import { SphericalPolynomial } from '@babylonjs/core/Maths/sphericalPolynomial.js'
 import { SSAO2RenderingPipeline } from '@babylonjs/core/PostProcesses/RenderPipeline/Pipelines/ssao2RenderingPipeline.js'
 import { expect, onTestFinished, test } from 'vitest'
-import { CUBES, createWall, uniform, WHITE } from '../support/media.ts'
-import { expectColor, grey, onEachBackEnd } from '../support/onEach.ts'
-import { createEngine } from '../support/stage.ts'
+import { CUBES, createWall, uniform, WHITE } from '../../support/media.ts'
+import { expectColor, grey, onEachBackEnd } from '../../support/onEach.ts'
+import { createEngine } from '../../support/stage.ts'
 
 const SIZE = 17
 /** An opaque ball whose nearest point is 2.5 from the camera. */

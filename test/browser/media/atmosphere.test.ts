@@ -9,8 +9,8 @@ import { Scene } from '@babylonjs/core/scene.js'
 import { removeEntity } from 'bitecs'
 import { densities } from 'mesoscape'
 import { expect, test } from 'vitest'
-import { BLACK, CUBES, createWall, uniform, WHITE } from '../support/media.ts'
-import { expectColor, grey, onEachBackEnd } from '../support/onEach.ts'
+import { BLACK, CUBES, createWall, uniform, WHITE } from '../../support/media.ts'
+import { expectColor, grey, onEachBackEnd } from '../../support/onEach.ts'
 
 const MIST = { noise: 0, edge: 0 }
 const KINDS = {

@@ -6,8 +6,8 @@ import { Vector3 } from '@babylonjs/core/Maths/math.vector.js'
 import { ScenePerformancePriority } from '@babylonjs/core/scene.js'
 import { densities } from 'mesoscape'
 import { expect, onTestFinished, test } from 'vitest'
-import { renderCounting } from '../support/draws.ts'
-import { onEachBackEnd } from '../support/onEach.ts'
+import { renderCounting } from '../../support/draws.ts'
+import { onEachBackEnd } from '../../support/onEach.ts'
 
 const GROUND = { IsoTerrain: { density: densities.plane({ offset: 1.2 }), viewDistance: 20 } }
 const SKY = { Light: { type: 'ambient' } }

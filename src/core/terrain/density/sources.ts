@@ -1,15 +1,15 @@
 // The primitive densities: the leaves of a density tree.
 
-import { cellAt } from '../cellular.js'
-import { noise, octaveWeights } from '../noise.js'
-import { clamp } from '../scalar.js'
-import type { Vec3 } from '../schema.js'
-import { dot, length } from '../vector.js'
-import type { Address } from '../wasm/kernels.js'
+import { cellAt } from '../../cellular.js'
+import { noise, octaveWeights } from '../../noise.js'
+import { clamp } from '../../scalar.js'
+import type { Vec3 } from '../../schema.js'
+import { dot, length } from '../../vector.js'
+import type { Address } from '../../wasm/kernels.js'
+import { trilinear } from '../lattice.js'
 import type { DensityOf } from './density.js'
 import type { Batch, Box, DensityField, Interval } from './field.js'
 import { distanceRange, plainField } from './field.js'
-import { trilinear } from './lattice.js'
 
 export function constantField(value: number): DensityField {
   return {

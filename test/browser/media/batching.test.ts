@@ -2,11 +2,11 @@ import { CreateTorus } from '@babylonjs/core/Meshes/Builders/torusBuilder.js'
 import { removeEntity } from 'bitecs'
 import { hypertextures } from 'mesoscape'
 import { expect, onTestFinished, test } from 'vitest'
-import { countWork } from '../support/counters.ts'
-import { createWall, uniform } from '../support/media.ts'
-import { expectColor, grey, onEachBackEnd } from '../support/onEach.ts'
-import { Picture } from '../support/picture.ts'
-import { createEngine } from '../support/stage.ts'
+import { countWork } from '../../support/counters.ts'
+import { createWall, uniform } from '../../support/media.ts'
+import { expectColor, grey, onEachBackEnd } from '../../support/onEach.ts'
+import { Picture } from '../../support/picture.ts'
+import { createEngine } from '../../support/stage.ts'
 
 const SUN = { Light: { type: 'directional', direction: [0.5, -0.7, 0.5] } }
 

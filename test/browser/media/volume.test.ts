@@ -1,12 +1,12 @@
 import { noise, readVolume } from 'mesoscape'
 import { expect, onTestFinished, test } from 'vitest'
-import { compileTransfer } from '../../src/core/transfer.ts'
-import { nrrd } from '../support/files.ts'
-import { census } from '../support/game.ts'
-import { uniform, WHITE } from '../support/media.ts'
-import { volumeOf } from '../support/mesh.ts'
-import { expectColor, grey, onEachBackEnd } from '../support/onEach.ts'
-import { marchOnCpu } from '../support/referenceMarch.ts'
+import { compileTransfer } from '../../../src/core/transfer.ts'
+import { nrrd } from '../../support/files.ts'
+import { census } from '../../support/game.ts'
+import { uniform, WHITE } from '../../support/media.ts'
+import { volumeOf } from '../../support/mesh.ts'
+import { expectColor, grey, onEachBackEnd } from '../../support/onEach.ts'
+import { marchOnCpu } from '../../support/referenceMarch.ts'
 
 const STOPS = [
   { value: 0.1, color: [1, 0.2, 0], extinction: 0 },

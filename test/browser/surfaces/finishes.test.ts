@@ -7,12 +7,12 @@ import { CreateBox } from '@babylonjs/core/Meshes/Builders/boxBuilder.js'
 import { CreateGround } from '@babylonjs/core/Meshes/Builders/groundBuilder.js'
 import { densities } from 'mesoscape'
 import { expect, test } from 'vitest'
-import { compileMaterial } from '../../src/core/material/evaluate.ts'
-import { materialField } from '../../src/core/material/fields.ts'
-import { BLACK, WHITE } from '../support/media.ts'
-import { expectColor, grey, onEachBackEnd } from '../support/onEach.ts'
-import { Picture } from '../support/picture.ts'
-import { openSquare, SOFT, SPECTRUM } from '../support/square.ts'
+import { compileMaterial } from '../../../src/core/material/evaluate.ts'
+import { materialField } from '../../../src/core/material/fields.ts'
+import { BLACK, WHITE } from '../../support/media.ts'
+import { expectColor, grey, onEachBackEnd } from '../../support/onEach.ts'
+import { Picture } from '../../support/picture.ts'
+import { openSquare, SOFT, SPECTRUM } from '../../support/square.ts'
 
 const SIZE = { width: 48, height: 48 }
 const SUN = { type: 'directional', direction: [0.48, 0.36, 0.8], specular: BLACK }

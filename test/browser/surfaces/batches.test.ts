@@ -5,10 +5,10 @@ import { Viewport } from '@babylonjs/core/Maths/math.viewport.js'
 import { removeEntity } from 'bitecs'
 import { materials } from 'mesoscape'
 import { expect, onTestFinished, test, vi } from 'vitest'
-import { renderCounting } from '../support/draws.ts'
-import { twoSquaresGlb } from '../support/files.ts'
-import { onEachBackEnd } from '../support/onEach.ts'
-import { createEngine, loseContext } from '../support/stage.ts'
+import { renderCounting } from '../../support/draws.ts'
+import { twoSquaresGlb } from '../../support/files.ts'
+import { onEachBackEnd } from '../../support/onEach.ts'
+import { createEngine, loseContext } from '../../support/stage.ts'
 
 const COUNT = 16
 

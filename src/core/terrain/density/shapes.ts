@@ -1,5 +1,5 @@
-import type { Vec3 } from '../schema.js'
-import type { Volume } from '../volume/volume.js'
+import type { Vec3 } from '../../schema.js'
+import type { Volume } from '../../volume/volume.js'
 import { type Density, parseDensity } from './density.js'
 
 type PerAxis = number | Vec3

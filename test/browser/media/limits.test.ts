@@ -1,9 +1,9 @@
 import { CreateTorus } from '@babylonjs/core/Meshes/Builders/torusBuilder.js'
 import { hypertextures } from 'mesoscape'
 import { expect, onTestFinished, test, vi } from 'vitest'
-import { createSkinnedBall } from '../support/media.ts'
-import { SPECTRUM } from '../support/square.ts'
-import { createEngine, createStage } from '../support/stage.ts'
+import { createSkinnedBall } from '../../support/media.ts'
+import { SPECTRUM } from '../../support/square.ts'
+import { createEngine, createStage } from '../../support/stage.ts'
 
 /** What OpenGL ES 3.0 guarantees a fragment shader. WebGPU's tests run on a device that has only the default limits. */
 const LIMITS = { uniformVectors: 224, samplers: 16, varyings: 15 }

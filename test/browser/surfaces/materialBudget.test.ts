@@ -1,8 +1,8 @@
 import { bakeTexture } from 'mesoscape'
 import { expect, onTestFinished, test, vi } from 'vitest'
-import { expectColor, grey, onEachBackEnd } from '../support/onEach.ts'
-import { Picture } from '../support/picture.ts'
-import { openSquare, SOFT, SPECTRUM } from '../support/square.ts'
+import { expectColor, grey, onEachBackEnd } from '../../support/onEach.ts'
+import { Picture } from '../../support/picture.ts'
+import { openSquare, SOFT, SPECTRUM } from '../../support/square.ts'
 
 const SIZE = { width: 48, height: 48 }
 const PIXELS = 48 * 48

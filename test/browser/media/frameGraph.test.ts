@@ -10,8 +10,8 @@ import { CreateBox } from '@babylonjs/core/Meshes/Builders/boxBuilder.js'
 import { CreatePlane } from '@babylonjs/core/Meshes/Builders/planeBuilder.js'
 import { hypertextures } from 'mesoscape'
 import { describe, expect, onTestFinished, test } from 'vitest'
-import { CUBES, createWall } from '../support/media.ts'
-import { expectColor, onEachBackEnd } from '../support/onEach.ts'
+import { CUBES, createWall } from '../../support/media.ts'
+import { expectColor, onEachBackEnd } from '../../support/onEach.ts'
 
 const GRAPHS = {
   async 'a NodeRenderGraph'({ scene }) {

@@ -1,6 +1,6 @@
 import { densities, materials } from 'mesoscape'
 import { expect, test } from 'vitest'
-import { onEachBackEnd } from '../support/onEach.ts'
+import { onEachBackEnd } from '../../support/onEach.ts'
 
 const CACHE_BYTES = 16e6
 

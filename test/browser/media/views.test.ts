@@ -1,4 +1,4 @@
-import { loseContext } from '../support/stage.ts'
+import { loseContext } from '../../support/stage.ts'
 import '@babylonjs/core/PostProcesses/RenderPipeline/postProcessRenderPipelineManagerSceneComponent.js'
 import { Camera } from '@babylonjs/core/Cameras/camera.js'
 import { FreeCamera } from '@babylonjs/core/Cameras/freeCamera.js'
@@ -8,10 +8,10 @@ import { Vector3 } from '@babylonjs/core/Maths/math.vector.js'
 import { Viewport } from '@babylonjs/core/Maths/math.viewport.js'
 import { DefaultRenderingPipeline } from '@babylonjs/core/PostProcesses/RenderPipeline/Pipelines/defaultRenderingPipeline.js'
 import { describe, expect, onTestFinished, test } from 'vitest'
-import { BLACK, CUBES, chordThroughBox, createWall, WHITE } from '../support/media.ts'
-import { expectColor, grey, onEachBackEnd } from '../support/onEach.ts'
-import { Picture } from '../support/picture.ts'
-import { createEngine } from '../support/stage.ts'
+import { BLACK, CUBES, chordThroughBox, createWall, WHITE } from '../../support/media.ts'
+import { expectColor, grey, onEachBackEnd } from '../../support/onEach.ts'
+import { Picture } from '../../support/picture.ts'
+import { createEngine } from '../../support/stage.ts'
 
 onEachBackEnd('views of a medium', (open, backEnd) => {
   describe.each(Object.entries(CUBES))('%s', (_kind, cube) => {

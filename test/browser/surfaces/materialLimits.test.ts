@@ -4,9 +4,9 @@ import { StandardMaterial } from '@babylonjs/core/Materials/standardMaterial.js'
 import '@babylonjs/core/Shaders/ShadersInclude/helperFunctions.js'
 import { materials } from 'mesoscape'
 import { expect, onTestFinished, test, vi } from 'vitest'
-import { HASH_MULTIPLIER } from '../../src/core/noise.ts'
-import { openSquare, SPECTRUM } from '../support/square.ts'
-import { createEngine, createStage } from '../support/stage.ts'
+import { HASH_MULTIPLIER } from '../../../src/core/noise.ts'
+import { openSquare, SPECTRUM } from '../../support/square.ts'
+import { createEngine, createStage } from '../../support/stage.ts'
 
 /** The fragment shaders with noise in them that reach WebGL for one entity. A new engine has none in its cache. */
 async function noiseShadersOf(componentsOf) {

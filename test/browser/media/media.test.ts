@@ -1,9 +1,9 @@
 import { Vector3 } from '@babylonjs/core/Maths/math.vector.js'
 import { noise } from 'mesoscape'
 import { describe, expect, test, vi } from 'vitest'
-import { BLACK, CUBES, chordThroughBox, createWall, uniform, WHITE } from '../support/media.ts'
-import { expectColor, grey, onEachBackEnd } from '../support/onEach.ts'
-import { Picture } from '../support/picture.ts'
+import { BLACK, CUBES, chordThroughBox, createWall, uniform, WHITE } from '../../support/media.ts'
+import { expectColor, grey, onEachBackEnd } from '../../support/onEach.ts'
+import { Picture } from '../../support/picture.ts'
 
 const VARIED = {
   VolumeSplat: {

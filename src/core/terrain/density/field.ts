@@ -1,5 +1,5 @@
-import type { Vec3 } from '../schema.js'
-import type { Address, Workspace } from '../wasm/kernels.js'
+import type { Vec3 } from '../../schema.js'
+import type { Address, Workspace } from '../../wasm/kernels.js'
 
 export type Interval = readonly [min: number, max: number]
 /** The extent of a region along x, y and z. */

@@ -1,9 +1,9 @@
 import { hypertextures } from 'mesoscape'
 import { expect, test } from 'vitest'
-import { BLACK, WHITE } from '../support/media.ts'
-import { onEachBackEnd } from '../support/onEach.ts'
-import { Picture } from '../support/picture.ts'
-import { lightsOf, referenceHypertexture } from '../support/referenceHypertexture.ts'
+import { BLACK, WHITE } from '../../support/media.ts'
+import { onEachBackEnd } from '../../support/onEach.ts'
+import { Picture } from '../../support/picture.ts'
+import { lightsOf, referenceHypertexture } from '../../support/referenceHypertexture.ts'
 
 const LIGHTS = { ambient: 0.15, sun: 0.8, toSun: [-0.3, 0.6, -0.7] }
 const STONE = [0.9, 0.8, 0.6]

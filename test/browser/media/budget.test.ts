@@ -1,8 +1,8 @@
 import { hypertextures } from 'mesoscape'
 import { expect, test } from 'vitest'
-import { BLACK, CUBES } from '../support/media.ts'
-import { expectColor, onEachBackEnd } from '../support/onEach.ts'
-import { Picture } from '../support/picture.ts'
+import { BLACK, CUBES } from '../../support/media.ts'
+import { expectColor, onEachBackEnd } from '../../support/onEach.ts'
+import { Picture } from '../../support/picture.ts'
 
 const CLOUD = { Hypertexture: { ...hypertextures.cloud, body: 'sphere', shading: 'none' } }
 

@@ -1,4 +1,4 @@
-import { record, seed } from '../schema.js'
+import { record, seed } from '../../schema.js'
 import type { Density } from './density.js'
 import {
   box,

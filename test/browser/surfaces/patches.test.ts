@@ -3,9 +3,9 @@ import '@babylonjs/core/Meshes/instancedMesh.js'
 import { CreateBox } from '@babylonjs/core/Meshes/Builders/boxBuilder.js'
 import { removeComponent } from 'bitecs'
 import { expect, onTestFinished, test, vi } from 'vitest'
-import { BLACK, uniform } from '../support/media.ts'
-import { expectColor, onEachBackEnd } from '../support/onEach.ts'
-import { openSquare, SOFT } from '../support/square.ts'
+import { BLACK, uniform } from '../../support/media.ts'
+import { expectColor, onEachBackEnd } from '../../support/onEach.ts'
+import { openSquare, SOFT } from '../../support/square.ts'
 
 onEachBackEnd("what is done to the game's own things", (open) => {
   test("a patch whose anchor is gone from Babylon's shader fails, and names it", async () => {

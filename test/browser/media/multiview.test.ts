@@ -4,9 +4,9 @@ import { MultiviewRenderTarget } from '@babylonjs/core/Materials/Textures/Multiv
 import { Vector3 } from '@babylonjs/core/Maths/math.vector.js'
 import { hypertextures } from 'mesoscape'
 import { expect, onTestFinished, test } from 'vitest'
-import { createWall } from '../support/media.ts'
-import { Picture } from '../support/picture.ts'
-import { createEngine, createStage } from '../support/stage.ts'
+import { createWall } from '../../support/media.ts'
+import { Picture } from '../../support/picture.ts'
+import { createEngine, createStage } from '../../support/stage.ts'
 
 const SIZE = { width: 48, height: 48 }
 

@@ -8,10 +8,10 @@ import { CreateTorus } from '@babylonjs/core/Meshes/Builders/torusBuilder.js'
 import { Mesh } from '@babylonjs/core/Meshes/mesh.js'
 import { hypertextures } from 'mesoscape'
 import { expect, onTestFinished, test, vi } from 'vitest'
-import { BLACK, chordThroughBox, uniform, WHITE } from '../support/media.ts'
-import { expectColor, grey, onEachBackEnd } from '../support/onEach.ts'
-import { Picture } from '../support/picture.ts'
-import { openSquare, SOFT } from '../support/square.ts'
+import { BLACK, chordThroughBox, uniform, WHITE } from '../../support/media.ts'
+import { expectColor, grey, onEachBackEnd } from '../../support/onEach.ts'
+import { Picture } from '../../support/picture.ts'
+import { openSquare, SOFT } from '../../support/square.ts'
 
 const SOLID = { layers: [], transfer: uniform(1e5, WHITE), softness: 0.01, shading: 'none' }
 const SIDES = [1, 0.4, 0.7]
