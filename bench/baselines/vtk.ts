@@ -1,4 +1,5 @@
 import { compileTransfer } from '../../src/core/transfer.ts'
+import { Picture } from '../../test/support/picture.ts'
 import { SIDE } from '../frames.ts'
 import '@kitware/vtk.js/Rendering/Profiles/Volume'
 import vtkDataArray from '@kitware/vtk.js/Common/Core/DataArray'
@@ -21,7 +22,11 @@ export function openVtk({ dims, spacing, data }, stops, fov) {
   image.setSpacing(spacing.map((size) => size / longest))
   image.setOrigin(dims.map((size, axis) => ((1 - size) * spacing[axis]) / longest / 2))
   image.getPointData().setScalars(vtkDataArray.newInstance({ values: data }))
-  const mapper = vtkVolumeMapper.newInstance({ sampleDistance: voxel, autoAdjustSampleDistances: false })
+  const mapper = vtkVolumeMapper.newInstance({
+    sampleDistance: voxel,
+    autoAdjustSampleDistances: false,
+    maximumSamplesPerRay: 4000,
+  })
   mapper.setInputData(image)
 
   const [colors, opacities] = [vtkColorTransferFunction.newInstance(), vtkPiecewiseFunction.newInstance()]
@@ -50,7 +55,12 @@ export function openVtk({ dims, spacing, data }, stops, fov) {
   const camera = renderer.getActiveCamera()
   camera.setViewAngle((180 * fov) / Math.PI)
   return {
-    draw(position, isShaded) {
+    pictureOf(position, samplesPerVoxel) {
+      this.draw(position, false, samplesPerVoxel)
+      return Picture.of(view.getCanvas())
+    },
+    draw(position, isShaded, samplesPerVoxel = 1) {
+      mapper.setSampleDistance(voxel / samplesPerVoxel)
       property.setShade(isShaded)
       camera.setPosition(...position)
       renderer.resetCameraClippingRange()

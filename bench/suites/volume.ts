@@ -1,5 +1,6 @@
 import { buildSplatModel, readVolume } from 'mesoscape'
 import { gpuBytesOf } from '../../src/core/volume/splatModel.ts'
+import { createStage } from '../../test/support/stage.ts'
 import { showDenseMarch } from '../baselines/denseMarch.ts'
 import { openVtk } from '../baselines/vtk.ts'
 import { benchStage, circling, meanCount, orbit, SIDE } from '../frames.ts'
@@ -38,7 +39,7 @@ function splatPerVoxel({ dims: [width, height], data }, threshold) {
 
 async function* raceFile({ file, stops, isSparse }) {
   const volume = await load(file)
-  const [ours, dense] = [await benchStage(), await benchStage()]
+  const [ours, dense] = [await createStage('webgl2', { size: SIDE }), await benchStage()]
   const eid = ours.spawn({ VolumeSplat: { volume, transfer: stops, shading: 'none' } })
   ours.spawn({ Light: { type: 'directional', direction: [0, -0.3, 1] } })
   const settings = showDenseMarch(dense.scene, volume, stops)
@@ -51,32 +52,20 @@ async function* raceFile({ file, stops, isSparse }) {
     Object.assign(settings, { isCounting: false, samplesPerVoxel: 1 })
     return picture
   })
-  const qualityAt = (step) => {
-    ours.add(eid, { SamplingRate: { step } })
-    return ours.render().difference(reference).psnr
+  const ownPsnr = ours.render().difference(reference).psnr
+  const ownQuality = against(ownPsnr, ' dB', { atLeast: 38 })
+  const voxel = Math.min(...volume.spacing) / Math.max(...volume.dims.map((size, axis) => size * volume.spacing[axis]))
+  const voxels = round(ours.meso.stats.entities.get(eid).step / voxel)
+  yield `${file}: the default step of ${voxels} voxels gives ${ownQuality} in ${round((await ours.meso.countSamples()) / SIDE ** 2)} evaluations per pixel; the dense march takes ${round(meanCount(count))}`
+  const drawn = (shading) => (turn) => {
+    ours.add(eid, { VolumeSplat: { shading } })
+    return circling(ours, DISTANCE)(turn)
   }
-  const evaluationsAt = async (step) => {
-    ours.add(eid, { SamplingRate: { step } })
-    return round((await ours.meso.countSamples()) / SIDE ** 2)
-  }
-  const ownQuality = against(qualityAt(null), ' dB', { atLeast: 38 })
-  const ownStep = ours.meso.stats.entities.get(eid).step
-  yield `${file}: the default step of 1 voxel gives ${ownQuality} in ${await evaluationsAt(null)} evaluations per pixel; the dense march takes ${round(meanCount(count))}`
-  const voxels = [4, 3, 2.5, 2, 1.6, 1.3].find((share) => qualityAt(share * ownStep) >= 38) ?? 1
-  const matchedStep = voxels * ownStep
-  const [matchedQuality, matchedEvaluations] = [qualityAt(matchedStep), await evaluationsAt(matchedStep)]
-  const drawn =
-    (shading, step = null) =>
-    (turn) => {
-      ours.add(eid, { VolumeSplat: { shading }, SamplingRate: { step } })
-      return circling(ours, DISTANCE)(turn)
-    }
   // A change of shading rebuilds the transfer table, so each has a race of its own, whose warm-up pays for that.
   const raceWith = (shading, others) =>
     race(
       {
         own: drawn(shading),
-        matched: drawn(shading, matchedStep),
         vtk: (turn) => vtk.draw(orbit(turn, DISTANCE), shading === 'phong'),
         ...others,
       },
@@ -85,8 +74,18 @@ async function* raceFile({ file, stops, isSparse }) {
   const shaded = await raceWith('phong')
   const unshaded = await raceWith('none', { dense: circling(dense, DISTANCE) })
 
+  const vtkPicture = (samplesPerVoxel) => vtk.pictureOf(orbit(2, DISTANCE), samplesPerVoxel)
+  const [vtkDense, vtkUsual] = [vtkPicture(4), vtkPicture(1)]
+  const vtkStep =
+    [4, 3, 2, 1.5, 1, 0.75].find((step) => vtkPicture(1 / step).difference(vtkDense).psnr >= ownPsnr) ?? 0.5
+  const matched = await race(
+    { own: drawn('none'), vtk: (turn) => vtk.draw(orbit(turn, DISTANCE), false, 1 / vtkStep) },
+    { rounds: 3, warmUps: 1 },
+  )
   vtk.dispose()
-  yield speedUp('  unshaded', unshaded.own, 'vtk.js', unshaded.vtk, isSparse && 8)
+  yield speedUp('  unshaded', unshaded.own, 'vtk.js', unshaded.vtk, isSparse ? 5 : 2)
+  yield `    vtk.js has ${round(vtkUsual.difference(vtkDense).psnr)} dB against its own four samples a voxel`
+  yield speedUp(`    at ${vtkStep} voxels, where its error is no more than ours`, matched.own, 'vtk.js', matched.vtk)
   yield speedUp('  shaded', shaded.own, 'vtk.js', shaded.vtk)
   yield speedUp('  unshaded', unshaded.own, 'a dense march', unshaded.dense, isSparse ? 3 : 0.8)
   dense.dispose()
@@ -101,13 +100,9 @@ async function* raceFile({ file, stops, isSparse }) {
     ewa.dispose()
   }
   ours.dispose()
-  yield `  the longest step that keeps 38 dB, ${voxels} voxels, gives ${round(matchedQuality)} dB in ${matchedEvaluations} evaluations per pixel`
-  yield speedUp('    unshaded', unshaded.matched, 'vtk.js', unshaded.vtk)
-  yield speedUp('    shaded', shaded.matched, 'vtk.js', shaded.vtk)
-  yield speedUp('    unshaded', unshaded.matched, 'a dense march', unshaded.dense)
 }
 
 export default async function* volume() {
-  if (!import.meta.env.HAS_DATA) yield 'skipped: the reference volumes are not here (see docs/architecture.md)'
+  if (!import.meta.env.HAS_DATA) yield 'skipped: the reference volumes are not here (see CONTRIBUTING.md)'
   else for (const each of FILES) yield* raceFile(each)
 }

@@ -21,8 +21,6 @@ const RAY_COST = 2
 const ISOSURFACE_WEIGHT = 16
 /** A smooth medium keeps its step while its features get this many rays across. */
 const RAYS_PER_FEATURE = 5
-/** Under a budget, a medium whose detail fades takes at most this many steps in the width of a pixel. */
-const STEPS_PER_PIXEL = 3
 /** Under a budget, the hull of a medium that is fewer pixels across than this is not drawn. */
 const SMALLEST_HULL = 16
 
@@ -48,8 +46,8 @@ export function requestOf(
   isFree: boolean,
 ): SamplingRequest {
   const { medium, footprint, history, pixelSize } = visible
-  const { fullStep, fadedStep = fullStep, maxCoarsening, featureSize } = medium.cost
-  const shownStep = isFree ? fullStep : clamp(pixelSize / STEPS_PER_PIXEL, fullStep, fadedStep)
+  const { fullStep, maxCoarsening, featureSize } = medium.cost
+  const shownStep = isFree ? fullStep : (medium.cost.usualStep?.(pixelSize) ?? fullStep)
   const finestStep = rate?.step ?? rate?.finestStep ?? Math.min(shownStep, rate?.coarsestStep ?? 1)
   const coarsestStep = rate?.step ?? Math.max(rate?.coarsestStep ?? fullStep * maxCoarsening, finestStep)
   const leastSpacing = rate?.resolution ? 1 / rate.resolution : medium.cost.leastSpacing

@@ -16,8 +16,8 @@ export interface Cost {
   /** The step that resolves all its detail, and how many times longer the budget may make it. */
   readonly fullStep: number
   readonly maxCoarsening: number
-  /** Set where detail that is finer than a pixel fades, so that the step may grow to this as the medium shrinks on screen. */
-  readonly fadedStep?: number
+  /** A step that loses nothing that shows, where a pixel has this size. It replaces the full step under any finite budget. */
+  usualStep?(pixelSize: number): number
   /** The pixels from ray to ray that resolve all its detail. */
   readonly leastSpacing: number
   /** The size of its smallest features; 0 where it has sharp edges. */

@@ -65,6 +65,7 @@ class VolumeResource implements Resource<VolumeSplatValues> {
   private source?: VolumeSplatValues['volume']
   private key?: string
   private loaded?: LoadedVolume
+  private isReplaced = false
   private parts?: VolumeParts
 
   constructor(
@@ -99,6 +100,7 @@ class VolumeResource implements Resource<VolumeSplatValues> {
       this.key = key
       this.source = volume
       const isReplacing = changed.has('volume') && before !== undefined
+      this.isReplaced = isReplacing
       this.jobs.start(
         'volume',
         (signal) => this.caches.volumes.get(key, signal, (life) => loadVolume(this.context, values, isReplacing, life)),
@@ -187,6 +189,7 @@ class VolumeResource implements Resource<VolumeSplatValues> {
               ),
             )
           : undefined,
+      isChanging: this.isReplaced || (this.loaded?.frames.length ?? 0) > 1,
       ...{ mode, isoValue, atlas, stops, window, transfer },
     }
   }

@@ -9,6 +9,7 @@ import { isStraight } from '../../../core/hypertexture/model.js'
 import type { ShapeSheet } from '../../../core/hypertexture/shapeFunction.js'
 import { idOf, signatureOf } from '../../../core/identity.js'
 import { octaveSeed, SEED_MASK } from '../../../core/noise.js'
+import { clamp } from '../../../core/scalar.js'
 import type { Vec3 } from '../../../core/schema.js'
 import type { Isosurface } from '../../../core/transfer.js'
 import { findIsosurface } from '../../../core/transfer.js'
@@ -29,6 +30,8 @@ import { carvingOf, carvingUniformsOf, writeFading } from './carving.js'
 import { hypertexturePrograms } from './hypertexturePrograms.js'
 import type { Skin } from './skin.js'
 import { carvingUniforms, hypertextureUniforms } from './uniforms.js'
+
+const STEPS_PER_PIXEL = 3
 
 export interface HypertextureParts {
   readonly values: HypertextureValues
@@ -131,7 +134,8 @@ function costOf({ shallowest, deepest, emptyDepth, fineStep, shading }: Carving,
   const shadowSamples = shading.selfShadow > 0 ? 2 * SELF_SHADOW_SAMPLES : 0
   return {
     fullStep: fineStep,
-    fadedStep: COARSEST_STEP,
+    // Layers that a shorter step would resolve have faded.
+    usualStep: (pixelSize) => clamp(pixelSize / STEPS_PER_PIXEL, fineStep, COARSEST_STEP),
     maxCoarsening: isOpaque ? 1.5 : 2.5,
     leastSpacing: 1,
     featureSize: isOpaque || emptyDepth <= 0 ? 0 : 3 * fineStep,

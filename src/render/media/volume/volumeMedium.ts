@@ -6,6 +6,8 @@ import { compileTransfer, type TransferStop } from '../../../core/transfer.js'
 import type { PageTable } from '../../../core/volume/pageTable.js'
 import { BRICK_CELLS, pagesAt } from '../../../core/volume/pyramid.js'
 import type { SplatModel } from '../../../core/volume/splatModel.js'
+import { longestStepOf } from '../../../core/volume/step/longestStep.js'
+import { PROBE_RATE, probeRaysOf } from '../../../core/volume/step/probeRays.js'
 import type { ProgramSource } from '../../../gpu/programs.js'
 import type { Vec4 } from '../../../gpu/rect.js'
 import type { ShaderId } from '../../../gpu/shaderModule.js'
@@ -43,6 +45,8 @@ const PROGRAMS = {
   splats: program(splatsLoop),
 }
 
+const LONGEST_STEP = 1 / 32
+
 /** A level takes over where a pixel is this many of its samples wide, so that it hides only what could not show. */
 const PIXEL_PER_SAMPLE = 1.3
 
@@ -58,6 +62,8 @@ export interface VolumeParts {
   readonly window: readonly [number, number]
   readonly transfer: TransferTexture
   readonly gaussians?: GaussianBuffers
+  /** Set where its data changes too often for a step to be chosen. */
+  readonly isChanging: boolean
 }
 
 export function volumeMedium({
@@ -71,13 +77,14 @@ export function volumeMedium({
   window,
   transfer,
   gaussians,
+  isChanging,
 }: VolumeParts): Medium {
   const { dims, spacing, atlasDims, levels, range } = atlas.model
   const longest = Math.max(...dims.map((count, axis) => count * spacing[axis]))
   const voxelsPerUnit = spacing.map((size) => longest / size) as Vec3
   const sides = dims.map((count, axis) => count / voxelsPerUnit[axis]) as Vec3
   const voxel = 1 / Math.max(...voxelsPerUnit)
-  const fullStep = clamp(voxel * 2 ** levels[0], 1 / 2048, 1 / 32)
+  const fullStep = clamp(voxel * 2 ** levels[0], 1 / 2048, LONGEST_STEP)
   const isLit = shading.shading === 'phong'
   const [red, green, blue, , emission] = compileTransfer(stops)(isoValue)
   const isosurface =
@@ -110,6 +117,15 @@ export function volumeMedium({
     levels: levelUniformsOf(atlas.model, voxel),
   }
 
+  const longestStep = (): number => {
+    const spacing = fullStep / PROBE_RATE
+    atlas.probeRays ??= probeRaysOf(atlas.model, pages.table, spacing)
+    pages.longestStep ??= longestStepOf(atlas.probeRays, spacing, { ...uniforms, table: transfer.table })
+    return Math.min(pages.longestStep * fullStep, LONGEST_STEP)
+  }
+  // The probe rays know nothing of shading or of a colour grid.
+  const canLengthen = mode === 'blend' && !isLit && !atlas.colors && !isChanging && fullStep < LONGEST_STEP
+  const nearStep = canLengthen ? longestStep() : fullStep
   const programFor = (hasShadows: boolean): ProgramSource =>
     PROGRAMS[mode !== 'blend' ? mode : isLit && hasShadows ? 'shadowed' : isLit || atlas.colors ? 'lit' : 'unlit']
   return {
@@ -126,6 +142,8 @@ export function volumeMedium({
     shading: mode === 'maximum' ? { ...shading, shading: 'none' } : shading,
     cost: {
       fullStep,
+      // A coarser level lengthens the step by itself.
+      usualStep: (pixelSize) => (pixelSize < uniforms.levels[1].pixelSize ? nearStep : fullStep),
       maxCoarsening: 2.5,
       leastSpacing: 1,
       featureSize: isosurface || pages.table.occupancy > 0.95 ? 0 : 2 * fullStep,

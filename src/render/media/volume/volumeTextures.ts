@@ -14,6 +14,8 @@ export class BrickAtlas {
   readonly model: SplatModel
   readonly texture: Texture
   readonly colors?: ColorTexture
+  /** Cast when a step is first chosen for it. */
+  probeRays?: Float32Array[]
 
   constructor(scene: Scene, model: SplatModel) {
     this.model = model
@@ -35,6 +37,8 @@ export class BrickAtlas {
 export class PageTexture {
   readonly table: PageTable
   readonly outline: Float32Array
+  /** The longest step that suits those values, once it has been found. */
+  longestStep?: number
   readonly texture: Texture
 
   constructor(scene: Scene, model: SplatModel, isVisible: (min: number, max: number) => boolean) {
