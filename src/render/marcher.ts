@@ -99,6 +99,12 @@ export class Marcher {
     void pipeline.sampleCount.read().then((counts) => planner.record(counts))
   }
 
+  /** Gives back the targets' memory, as after a change of size or of device. */
+  shrink(): void {
+    this.pipeline.shrink()
+    this.rehearsal.reset()
+  }
+
   private limitsAt(frameIndex: number): LayoutLimits {
     return { maxSide: this.scene.getEngine().getCaps().maxTextureSize, frameIndex }
   }

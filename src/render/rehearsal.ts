@@ -24,6 +24,11 @@ export class Rehearsal {
     this.pipeline = pipeline
   }
 
+  /** Has the next run draw with every program again. */
+  reset(): void {
+    this.done.clear()
+  }
+
   run(camera: View, proxies: MediumProxies): void {
     const { scene, pipeline, done } = this
     const view = new View(

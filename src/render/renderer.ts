@@ -42,8 +42,8 @@ export class Renderer implements ViewListener {
     this.compositor = new Compositor(scene, this.pipeline.tables)
     this.hooks = new ViewHooks(scene, this)
     this.observers = [
-      engine.onResizeObservable.add(() => this.pipeline.shrink()),
-      engine.onContextRestoredObservable.add(() => this.pipeline.shrink()),
+      engine.onResizeObservable.add(() => this.marcher.shrink()),
+      engine.onContextRestoredObservable.add(() => this.marcher.shrink()),
       scene.onBeforeRenderTargetsRenderObservable.add(() => this.showCompiled(), undefined, true),
       scene.onAfterRenderObservable.add(() => {
         this.frameIndex++
@@ -71,7 +71,7 @@ export class Renderer implements ViewListener {
     this.waiting.delete(proxy)
     this.proxies.remove(proxy)
     if (!this.proxies.isEmpty) return
-    this.pipeline.shrink()
+    this.marcher.shrink()
     this.compositor.release()
   }
 
