@@ -139,7 +139,9 @@ export function createMesoscape(world: World, scene: Scene, { autoUpdate = true 
     scene.onDisposeObservable.add(dispose),
     scene.onBeforeAnimationsObservable.add(beforePhysics),
     scene.onAfterRenderObservable.add(afterRender),
-    autoUpdate ? scene.onBeforeRenderObservable.add(() => update(engine.getDeltaTime() / 1000)) : undefined,
+    autoUpdate
+      ? scene.onBeforeRenderObservable.add(() => update(Math.max(engine.getDeltaTime(), 0) / 1000))
+      : undefined,
   ]
   // No entity has this tag, so the query loses an entity, even a prefab, only when the world does.
   const stopWatching = observe(world, onRemove(Not({})), (eid) => {
