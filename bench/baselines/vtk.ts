@@ -60,7 +60,8 @@ export function openVtk({ dims, spacing, data }, stops, fov) {
       return Picture.of(view.getCanvas())
     },
     draw(position, isShaded, samplesPerVoxel = 1) {
-      mapper.setSampleDistance(voxel / samplesPerVoxel)
+      // Its opacity table is for one sample distance, and is rebuilt only when the function changes.
+      if (mapper.setSampleDistance(voxel / samplesPerVoxel)) opacities.modified()
       property.setShade(isShaded)
       camera.setPosition(...position)
       renderer.resetCameraClippingRange()

@@ -19,6 +19,15 @@ const FORMATS = {
   r32: { type: TEXTURETYPE_FLOAT, format: TEXTUREFORMAT_R, bytes: 4 },
 }
 
+function roundUp(side: number): number {
+  return side === 1 ? 1 : Math.ceil(side / GRANULE) * GRANULE
+}
+
+/** The texels of a target that has been asked for this size. */
+export function texelsFor(width: number, height: number): number {
+  return roundUp(width) * roundUp(height)
+}
+
 /** Float render textures that are drawn together, and that grow to whatever size is asked of them. */
 export class AtlasTarget {
   private readonly engine: AbstractEngine
@@ -77,7 +86,6 @@ export class AtlasTarget {
   reserve({ width, height }: Size): NonNullable<AtlasTarget['current']> {
     const had = this.current?.wrapper ?? { width: 0, height: 0 }
     if (this.current && had.width >= width && had.height >= height) return this.current
-    const roundUp = (side: number): number => Math.ceil(side / GRANULE) * GRANULE
     const size = { width: roundUp(Math.max(width, had.width)), height: roundUp(Math.max(height, had.height)) }
     this.release()
     const options = {

@@ -1,3 +1,4 @@
+import { texelsFor } from '../../gpu/atlasTarget.js'
 import type { Rect, Size } from '../../gpu/rect.js'
 import { areaOf, packRects } from '../../gpu/rect.js'
 import type { View } from './view.js'
@@ -5,7 +6,7 @@ import type { VisibleMedium } from './visibleMedia.js'
 
 /** The texels that a view's targets hold: as many as it has pixels, and at least two million. */
 export function roomOf(view: View): number {
-  return Math.max(2 ** 21, areaOf(view))
+  return Math.max(2 ** 21, texelsFor(view.width, view.height))
 }
 
 export interface HistoryLayout extends Size {
@@ -29,7 +30,7 @@ export function layOutHistory(
   for (let allowance = room; ; allowance *= 0.85) {
     const footprints = kept.map((i) => visibleMedia[i].footprint)
     const { rects: packed, width, height } = packRects(footprints, view.width)
-    if (Math.max(width, view.width) * height <= room && Math.max(width, height) <= maxSide) {
+    if (texelsFor(Math.max(width, view.width), height) <= room && Math.max(width, height) <= maxSide) {
       const rects = new Array<Rect | undefined>(visibleMedia.length)
       for (let k = 0; k < kept.length; k++) rects[kept[k]] = packed[k]
       return { rects, width, height }

@@ -1,4 +1,5 @@
 import type { BaseTexture } from '@babylonjs/core/Materials/Textures/baseTexture.js'
+import { texelsFor } from '../../gpu/atlasTarget.js'
 import type { Rect, Size, Vec2 } from '../../gpu/rect.js'
 import { areaOf, packRects } from '../../gpu/rect.js'
 import { layOutHistory } from './historyLayout.js'
@@ -79,7 +80,10 @@ export function layOutTiles(
   const { rects, width, height } = packRects(sizes, view.width)
   const isTooLong = Math.max(width, height) > maxSide
   const yieldingRays = (): number => sizes.reduce((sum, size, i) => sum + (samplings[i].yields ? areaOf(size) : 0), 0)
-  if (isTooLong || (width * height > room && yieldingRays() > LEAST_YIELDING_SHARE * room)) {
+  if (
+    isTooLong ||
+    (texelsFor(Math.max(width, view.width), height) > room && yieldingRays() > LEAST_YIELDING_SHARE * room)
+  ) {
     const sparser = samplings.map((each) =>
       isTooLong || each.yields ? { ...each, spacing: widened(each.spacing) } : each,
     )
