@@ -1,5 +1,6 @@
 // The hypertexture algorithm of Guillaume Gilet's thesis (2009): rays from the mesh's front faces to its back faces, a
 // fixed step, simplex noise at each sample, early exit, and central differences on the samples that are not empty.
+// The thesis is “Ajout de détails visuels complexes en temps réel pour la synthèse d'images”.
 
 import shaders from 'virtual:shaders/glsl'
 import { Constants } from '@babylonjs/core/Engines/constants.js'
