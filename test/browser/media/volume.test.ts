@@ -161,14 +161,21 @@ onEachBackEnd('a volume', (open) => {
 
   test('does not pop as it recedes through its levels of detail', async () => {
     const stage = await show({ volume: sampled(cloudAt, 96), transfer: STOPS }, { size: 64 })
-    const [lights, samples] = [[], []]
-    for (let distance = 1.5; distance < 6; distance *= 1.04) {
-      stage.look([0, 0, -distance])
-      lights.push(stage.render().mean[0] * distance ** 2)
-      samples.push((await stage.meso.countSamples()) * distance ** 2)
+    async function recede() {
+      const [lights, samples] = [[], []]
+      for (let distance = 1.5; distance < 6; distance *= 1.04) {
+        stage.look([0, 0, -distance])
+        lights.push(stage.render().mean[0] * distance ** 2)
+        samples.push((await stage.meso.countSamples()) * distance ** 2)
+      }
+      expect(Math.max(...lights.slice(1).map((light, i) => Math.abs(light / lights[i] - 1)))).toBeLessThan(0.02)
+      return samples
     }
-    expect(samples.at(-1)).toBeLessThan(0.6 * samples[0])
-    expect(Math.max(...lights.slice(1).map((light, i) => Math.abs(light / lights[i] - 1)))).toBeLessThan(0.02)
+    const usual = await recede()
+    stage.meso.budget.samplesPerFrame = Number.POSITIVE_INFINITY
+    const exact = await recede()
+    expect(exact.at(-1)).toBeLessThan(0.6 * exact[0])
+    expect(usual[0], 'smooth data takes longer steps').toBeLessThan(0.8 * exact[0])
   })
 
   test('shares its memory between entities, and rebuilds nothing for a new transfer function', async () => {
