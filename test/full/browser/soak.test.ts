@@ -3,11 +3,11 @@ import { removeComponent, removeEntity } from 'bitecs'
 import fc from 'fast-check'
 import { densities, noise } from 'mesoscape'
 import { expect, onTestFinished, test } from 'vitest'
-import { census, join } from '../support/game.ts'
-import { volumeOf } from '../support/mesh.ts'
-import { onEachBackEnd } from '../support/onEach.ts'
-import { createEngine, loseContext } from '../support/stage.ts'
-import { nextTask } from '../support/terrain.ts'
+import { census, join } from '../../support/game.ts'
+import { volumeOf } from '../../support/mesh.ts'
+import { onEachBackEnd } from '../../support/onEach.ts'
+import { createEngine, loseContext } from '../../support/stage.ts'
+import { nextTask } from '../../support/terrain.ts'
 
 const OPERATIONS = 3000
 const VOLUMES = [1, 2].map((seed) => volumeOf([12, 12, 12], (x, y, z) => noise(x / 5, y / 5, z / 5, seed)))
