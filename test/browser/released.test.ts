@@ -13,6 +13,8 @@ const STOPS = [
 onEachBackEnd('a volume that version 0.1.0 packed', (open) => {
   test('draws as its source does', async () => {
     const stage = await open({ size: 64 })
+    // With no limit both are marched at one voxel, so only their data can differ.
+    stage.meso.budget.samplesPerFrame = Number.POSITIVE_INFINITY
     stage.look([0.2, 0.3, -1.4])
     const volume = PACKED_VOLUMES['volume-v1-float.bin']
     const eid = stage.spawn({ VolumeSplat: { volume, tolerance: 0, transfer: STOPS, shading: 'none' } })
