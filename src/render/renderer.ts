@@ -5,7 +5,7 @@ import type { TransformNode } from '@babylonjs/core/Meshes/transformNode.js'
 import type { IObserver } from '@babylonjs/core/Misc/observable.js'
 import type { Scene } from '@babylonjs/core/scene.js'
 import { requireMarchingDevice } from '../gpu/device.js'
-import { rectOf, unionOf } from '../gpu/rect.js'
+import { unionOf } from '../gpu/rect.js'
 import type { SamplingPlanner } from './budget/samplingPlanner.js'
 import { ViewHooks } from './hooks/viewHooks.js'
 import type { Enqueue, ViewListener } from './hooks/viewListener.js'
@@ -14,8 +14,8 @@ import type { Medium } from './media/medium.js'
 import { MediumProxies } from './media/mediumProxies.js'
 import type { MediumProxy } from './media/mediumProxy.js'
 import { Compositor } from './passes/composite/compositor.js'
-import { shadowMapStorage } from './passes/depthWrite/depthStorage.js'
 import { Pipeline } from './pipeline.js'
+import { castShadows } from './shadowCasting.js'
 import type { View } from './view/view.js'
 
 /** Marches a world's media before each view of its scene, and has the view draw them. */
@@ -108,25 +108,7 @@ export class Renderer implements ViewListener {
   }
 
   castShadows(view: View, meshes: readonly AbstractMesh[], generator: ShadowGenerator, resume: () => void): void {
-    const { shadows, sceneDepth, depthWrite } = this.pipeline
-    const opaque = meshes.filter((mesh) => this.proxies.get(mesh)?.medium.isosurface)
-    const casters = this.marcher.findVisible(view, opaque)
-    const fallsOnMedia = shadows.wants(generator)
-    if (casters.length === 0 && !fallsOnMedia) return
-    const engine = this.scene.getEngine()
-    const writesColor = engine.getColorWrite()
-    engine.setColorWrite(true)
-    const result = this.marcher.march(view, casters, {
-      occluders: fallsOnMedia ? meshes : [],
-      region: { ...rectOf(view), nearest: view.near, farthest: view.far },
-      frameIndex: 0,
-      heatScale: 0,
-      writesAllDepths: fallsOnMedia,
-    })
-    if (fallsOnMedia) shadows.store(view, generator, sceneDepth.texture)
-    engine.setColorWrite(writesColor)
-    resume()
-    depthWrite.render(result, result.tiles, shadowMapStorage(view, generator))
+    castShadows(this, view, meshes, generator, resume)
   }
 
   dispose(): void {
