@@ -5,7 +5,7 @@ import { noise } from '../../src/core/noise.ts'
 import * as materials from '../../src/presets/materials.ts'
 
 const wrap = (texel) => ((texel % CLIPMAP_SIDE) + CLIPMAP_SIDE) % CLIPMAP_SIDE
-const planOf = (look) => planClipmap(materialField.parse(look, ''), 1)
+const planOf = (look) => planClipmap(materialField.parse(look, ''), 0.6)?.levels ?? []
 
 test('a clipmap window is read only where it holds the right texels, however it lags and jumps', () => {
   const window = new ClipmapWindow()

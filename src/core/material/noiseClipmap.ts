@@ -1,5 +1,6 @@
-// A material's coarse octaves in nested windows round the eye: a clipmap (Tanner, Migdal and Jones, 1998) in three
-// dimensions. This file chooses the levels and moves their windows, and materials/procedural/noiseCache.ts fills them.
+// A material's coarse octaves in nested windows near the eye or round a model: a clipmap (Tanner, Migdal and Jones, 1998)
+// in three dimensions. This file chooses the levels and moves their windows, and materials/procedural/noiseCache.ts
+// fills them.
 
 import { octaveWeights } from '../noise.js'
 import type { Vec3 } from '../schema.js'
@@ -17,7 +18,7 @@ const SLAB = 4
 /** A window moves once the eye is this many texels off its centre. Being over half a slab, it does not flutter. */
 const SLACK = 3
 /** How many texels from the eye a window that has caught up is read. Interpolation needs one more. */
-const REACH = CLIPMAP_SIDE / 2 - SLACK - 1
+export const REACH = CLIPMAP_SIDE / 2 - SLACK - 1
 
 /**
  * Trilinear interpolation of simplex noise at n texels per feature, measured for n from 4 to 12. It weakens the noise,
@@ -25,11 +26,11 @@ const REACH = CLIPMAP_SIDE / 2 - SLACK - 1
  */
 export const [VALUE_GAIN, GRADIENT_GAIN] = [4.8, 6.4]
 const [VALUE_ERROR, GRADIENT_ERROR] = [3.7, 4.6]
-const [FEWEST_TEXELS, MOST_TEXELS] = [4, 12]
+const [FEWEST_TEXELS, MOST_TEXELS] = [4, 32]
 /** Bytes span this many standard deviations each way. */
 const RANGE = 4.2
-/** The error of an interpolated byte, as a share of the deviation that it encodes. */
-const ROUNDING_ERROR = 0.005
+/** The error of an interpolated byte and of a half float, as a share of the deviation that it encodes. */
+const [BYTE_ERROR, HALF_ERROR] = [0.005, 0.0003]
 /** The most error that a level may add, as a share of white, in the worst channel under the worst light. */
 const TOLERANCE = 0.015
 /** How much the shade of a matt surface changes with its slope. Highlights raise it by 1 / roughness. */
@@ -45,17 +46,44 @@ export interface ClipmapLevel {
   readonly gradientRange: number
 }
 
+export interface ClipmapPlan {
+  /** From coarse to fine, each with one more octave than the last. */
+  readonly levels: readonly ClipmapLevel[]
+  /** Half floats, or else bytes. */
+  readonly isHalf: boolean
+  /** The value alone, or with its gradient. */
+  readonly channels: 1 | 4
+}
+
 /**
- * The levels, from coarse to fine, each with one more octave than the last and as few texels as keep it within the
- * tolerance. A level must reach `leastReach` units of texture space from the eye. There are none for a noise that
- * changes or has creases, for a pattern that is not linear in it, or for veins too sharp for bytes.
+ * The cheapest cache that holds the most octaves within the tolerance. Its levels must reach `reach` features of the
+ * first octave from their centres; with `isFitted` they reach no farther, and otherwise as far as they can. There is
+ * none for a noise that changes or has creases, or for a pattern whose slope by the noise has no bound.
  */
-export function planClipmap(values: ProceduralMaterialValues, leastReach: number): ClipmapLevel[] {
-  const { pattern, noise, gamma, octaves, frequencyFactor, amplitudeFactor } = values
-  const isLinear = (pattern === 'noise' || pattern === 'gradient') && gamma === 1
-  if (!isLinear || noise !== 'simplex' || values.speed !== 0 || frequencyFactor <= 1) return []
+export function planClipmap(
+  values: ProceduralMaterialValues,
+  reach: number,
+  isFitted = false,
+): ClipmapPlan | undefined {
+  const { pattern, noise, gamma, speed, frequencyFactor, bump } = values
+  const linearGamma = pattern === 'cylinder' || pattern === 'sphere' ? 0.5 : 1
+  if (gamma !== linearGamma || noise !== 'simplex' || speed !== 0 || frequencyFactor <= 1) return undefined
+  const [bytes, halves] = [BYTE_ERROR, HALF_ERROR].map((error) => levelsOf(values, REACH / reach, isFitted, error))
+  // One octave alone is not worth the memory.
+  if (halves.length < 2) return undefined
+  if (bump === 0) return { levels: halves.slice(-CLIPMAP_LEVELS), isHalf: true, channels: 1 }
+  const isHalf = halves.length > bytes.length
+  return { levels: isHalf ? halves.slice(-CLIPMAP_LEVELS / 2) : bytes.slice(-CLIPMAP_LEVELS), isHalf, channels: 4 }
+}
+
+function levelsOf(
+  values: ProceduralMaterialValues,
+  mostDensity: number,
+  isFitted: boolean,
+  roundingError: number,
+): ClipmapLevel[] {
+  const { octaves, frequencyFactor, amplitudeFactor } = values
   const frequencies = frequenciesOf(values)
-  const lowestFrequency = Math.min(...frequencies.filter((frequency) => frequency > 0))
   const shadePerValue = 0.5 * values.noiseAmplitude * values.repeat * colormapSlopeOf(values)
   const slopePerGradient = values.bump * reliefScaleOf(values) * length(frequencies)
   const shadePerGradient = (SHADE_PER_SLOPE * slopePerGradient) / Math.max(values.roughness, 0.05)
@@ -71,14 +99,14 @@ export function planClipmap(values: ProceduralMaterialValues, leastReach: number
       Math.hypot(
         shadePerValue *
           NOISE_DEVIATION *
-          Math.hypot((VALUE_ERROR * moment(2)) / density ** 2, ROUNDING_ERROR * moment(0)),
-        shadePerGradient * Math.hypot((GRADIENT_ERROR * moment(3)) / density ** 2, ROUNDING_ERROR * moment(1)),
+          Math.hypot((VALUE_ERROR * moment(2)) / density ** 2, roundingError * moment(0)),
+        shadePerGradient * Math.hypot((GRADIENT_ERROR * moment(3)) / density ** 2, roundingError * moment(1)),
       )
     const finest = frequencyFactor ** (count - 1)
-    let texels = FEWEST_TEXELS
-    while (texels <= MOST_TEXELS && errorAt(texels * finest) > TOLERANCE) texels += 0.25
-    const density = texels * finest
-    if (texels > MOST_TEXELS || REACH / density / lowestFrequency < leastReach) break
+    let texels = isFitted ? mostDensity / finest : FEWEST_TEXELS
+    while (!isFitted && texels < MOST_TEXELS && errorAt(texels * finest) > TOLERANCE) texels += 0.25
+    const density = isFitted ? mostDensity : texels * finest
+    if (!(texels >= FEWEST_TEXELS && density <= mostDensity && errorAt(density) <= TOLERANCE)) break
     levels.push({
       octaves: count,
       density,
@@ -86,8 +114,7 @@ export function planClipmap(values: ProceduralMaterialValues, leastReach: number
       gradientRange: RANGE * moment(1) * (1 + GRADIENT_GAIN / texels ** 2),
     })
   }
-  // One octave alone is not worth the memory.
-  return levels.length < 2 ? [] : levels.slice(-CLIPMAP_LEVELS)
+  return levels
 }
 
 /** The root mean square slope of a colormap, in whichever channel is the steepest between each two stops. */

@@ -20,13 +20,16 @@ struct CachedOctaves {
 vec4 noiseSliceAt(vec2 texel, float slice) {
   float row = floor((slice + 0.5) / CACHE_SLICES_PER_ROW);
   vec2 corner = CACHE_SLICE_SIDE * vec2(slice - row * CACHE_SLICES_PER_ROW, row);
-  return textureLod(noiseAtlas, (corner + texel) / (2.0 * CACHE_LEVEL_SIDE), 0.0);
+  return textureLod(noiseAtlas, (corner + texel) / vec2(2.0 * CACHE_LEVEL_SIDE, noiseCache.height), 0.0).yzwx;
 }
 
 // From the finest level that holds the point and that the pixel would not filter. Lengths are in features of the first octave.
 CachedOctaves cachedOctavesAt(vec3 point, float pixelSize) {
-  vec3 away = abs(point - noiseCache.eye);
-  vec4 serves = (1.0 - step(noiseCache.reaches, vec4(max(away.x, max(away.y, away.z))))) * step(vec4(pixelSize), noiseCache.widestPixels);
+  vec4 away = max(abs(point.x - noiseCache.centersX), max(abs(point.y - noiseCache.centersY), abs(point.z - noiseCache.centersZ)));
+  vec4 serves = (1.0 - step(noiseCache.reaches, away)) * step(vec4(pixelSize), noiseCache.widestPixels);
+  // A level serves only where all the coarser ones do.
+  serves *= vec4(1.0, serves.xyz);
+  serves *= vec4(1.0, 1.0, serves.xy);
   if (serves.x == 0.0) return CachedOctaves(0.0, vec4(0.0), 0.0, 1.0, 0.0);
   // 1 for the chosen level, and 0 for the others.
   vec4 level = serves - vec4(serves.yzw, 0.0);
@@ -34,8 +37,8 @@ CachedOctaves cachedOctavesAt(vec3 point, float pixelSize) {
   vec2 texel = address.xz + 0.5 + CACHE_LEVEL_SIDE * vec2(level.y + level.w, level.z + level.w);
   float below = min(floor(address.y), CLIPMAP_SIDE - 1.0);
   float above = below < CLIPMAP_SIDE - 1.0 ? below + 1.0 : 0.0;
-  vec4 bytes = mix(noiseSliceAt(texel, below), noiseSliceAt(texel, above), address.y - below);
+  vec4 stored = mix(noiseSliceAt(texel, below), noiseSliceAt(texel, above), address.y - below);
   vec4 ranges = vec4(vec3(dot(level, noiseCache.gradientRanges)), dot(level, noiseCache.valueRanges));
   float count = noiseCache.fewestOctaves + serves.y + serves.z + serves.w;
-  return CachedOctaves(count, (2.0 * bytes - 1.0) * ranges, dot(level, noiseCache.squaredWeights), dot(level, noiseCache.nextScales), dot(level, noiseCache.nextWeights));
+  return CachedOctaves(count, 2.0 * (stored - noiseCache.zero) * ranges, dot(level, noiseCache.squaredWeights), dot(level, noiseCache.nextScales), dot(level, noiseCache.nextWeights));
 }

@@ -8,12 +8,14 @@ import {
   CLIPMAP_LEVELS,
   CLIPMAP_SIDE,
   type ClipmapLevel,
+  type ClipmapPlan,
   ClipmapWindow,
+  REACH,
   type Slab,
 } from '../../core/material/noiseClipmap.js'
 import { octaveSeed, octaveWeights } from '../../core/noise.js'
 import type { Vec3 } from '../../core/schema.js'
-import { scaled } from '../../core/vector.js'
+import { add, scaled } from '../../core/vector.js'
 import { drawInto, withState } from '../../gpu/drawState.js'
 import { type ProgramSource, Programs } from '../../gpu/programs.js'
 import { TriangleBuffers } from '../../gpu/triangleBuffers.js'
@@ -23,12 +25,20 @@ import fillVertexShader from './noiseCacheFill.vertex.glsl'
 import { CACHE_LEVEL_SIDE, cacheFillUniforms, noiseCacheUniforms } from './uniforms.js'
 
 const FILL: ProgramSource = { vertex: fillVertexShader, fragment: [fillShader] }
-const ATLAS_SIDE = 2 * CACHE_LEVEL_SIDE
 /** A pixel this many features wide starts to filter an octave: see `bandLimit` in pattern.glsl. */
 const UNFILTERED_SIZE = 0.25
 
 type Noise = Pick<ProceduralMaterialValues, 'octaves' | 'frequencyFactor' | 'amplitudeFactor' | 'seed'>
+type HeldPlan = ClipmapPlan & { readonly key: string; readonly noise: Noise }
 type PerLevel = [number, number, number, number]
+
+/** The memory that a cache takes once it is filled. */
+export function bytesOfCache(plan: ClipmapPlan): number {
+  return plan.channels * (plan.isHalf ? 2 : 1) * 2 * CACHE_LEVEL_SIDE * heightOf(plan)
+}
+
+const heightOf = ({ levels }: ClipmapPlan): number => Math.ceil(levels.length / 2) * CACHE_LEVEL_SIDE
+const zeroOf = ({ isHalf }: ClipmapPlan): number => (isHalf ? 0 : 0.5)
 
 /**
  * A clipmap of one noise on the GPU, which fills it. The levels' horizontal slices lie side by side in a 2D texture, so
@@ -40,7 +50,7 @@ export class NoiseCache {
   private readonly slices: TriangleBuffers
   private readonly observers: IObserver[]
   private atlas?: { readonly target: RenderTargetWrapper; readonly texture: BaseTexture }
-  private plan?: { readonly key: string; readonly noise: Noise; readonly levels: readonly ClipmapLevel[] }
+  private plan?: HeldPlan
   private windows: ClipmapWindow[] = []
   private readonly uniforms = new Float32Array(4 * noiseCacheUniforms.vectorCount)
 
@@ -59,7 +69,7 @@ export class NoiseCache {
   }
 
   get bytes(): number {
-    return this.atlas ? 4 * ATLAS_SIDE ** 2 : 0
+    return this.atlas && this.plan ? bytesOfCache(this.plan) : 0
   }
 
   /** Starts compiling its shader, and says whether that is done. */
@@ -69,43 +79,50 @@ export class NoiseCache {
   }
 
   /** Empties it, unless it holds this noise in these levels already. */
-  hold({ octaves, frequencyFactor, amplitudeFactor, seed }: Noise, levels: readonly ClipmapLevel[]): void {
+  hold({ octaves, frequencyFactor, amplitudeFactor, seed }: Noise, plan: ClipmapPlan): void {
     const noise = { octaves, frequencyFactor, amplitudeFactor, seed }
-    const key = JSON.stringify([noise, levels])
+    const key = JSON.stringify([noise, plan])
     if (key === this.plan?.key) return
-    this.plan = { key, noise, levels }
+    if (
+      this.plan?.channels !== plan.channels ||
+      this.plan.isHalf !== plan.isHalf ||
+      heightOf(this.plan) !== heightOf(plan)
+    )
+      this.release()
+    this.plan = { ...plan, key, noise }
     this.windows = []
     this.uniforms.fill(0)
   }
 
   /**
-   * Centres the levels on `eye`, in features of the first octave, and fills about `allowance` of the missing texels,
-   * the coarsest first. Levels of more than `mostOctaves` are not read.
+   * Centres each level `lead` times its reach from `point`, in features of the first octave, and fills about
+   * `allowance` of the missing texels, the coarsest first. Levels of more than `mostOctaves` are not read. Returns what
+   * is left of the allowance.
    */
-  follow(eye: Vec3, allowance: number, mostOctaves: number): void {
-    if (!this.plan || !this.programs.compile([FILL])) return
-    const { noise, levels } = this.plan
+  follow(point: Vec3, lead: Vec3, allowance: number, mostOctaves: number): number {
+    const { plan } = this
+    if (!plan || !this.programs.compile([FILL])) return allowance
+    const { noise, levels } = plan
     const slabs: [index: number, slab: Slab][] = []
-    let [left, reach] = [allowance, Number.POSITIVE_INFINITY]
+    const centers = levels.map(({ density }) => add(point, lead, REACH / density))
+    let left = allowance
     const reaches = levels.map(({ density, octaves }, index) => {
       if (octaves > mostOctaves) return 0
       this.windows[index] ??= new ClipmapWindow()
       const window = this.windows[index]
-      window.follow(scaled(eye, density))
+      window.follow(scaled(centers[index], density))
       while (left > 0) {
         const slab = window.takeSlab()
         if (!slab) break
         slabs.push([index, slab])
         left -= (slab.to - slab.from) * CLIPMAP_SIDE ** 2
       }
-      // The shader takes each level to lie within the one before.
-      reach = Math.min(reach, window.reach / density)
-      return reach
+      return window.reach / density
     })
     if (slabs.length > 0) {
-      drawInto(this.engine, this.reserve(), () =>
+      drawInto(this.engine, this.reserve(plan), () =>
         withState(this.engine, {}, () => {
-          for (const [index, slab] of slabs) this.fill(noise, levels[index], index, slab)
+          for (const [index, slab] of slabs) this.fill(plan, index, slab)
         }),
       )
     }
@@ -114,7 +131,11 @@ export class NoiseCache {
       Array.from({ length: CLIPMAP_LEVELS }, (_, index) => (levels[index] ? of(levels[index], index) : 0)) as PerLevel
     this.uniforms.set(
       noiseCacheUniforms.pack({
-        eye,
+        zero: zeroOf(plan),
+        height: heightOf(plan),
+        centersX: each((_, index) => centers[index][0]),
+        centersY: each((_, index) => centers[index][1]),
+        centersZ: each((_, index) => centers[index][2]),
         fewestOctaves: levels[0].octaves,
         reaches: each((_, index) => reaches[index]),
         widestPixels: each(({ octaves }) => UNFILTERED_SIZE / noise.frequencyFactor ** (octaves - 1)),
@@ -126,6 +147,7 @@ export class NoiseCache {
         squaredWeights: each(({ octaves }) => Math.hypot(...weights.slice(0, octaves)) ** 2),
       }),
     )
+    return left
   }
 
   /** Sets the uniforms and the texture of noiseCache.glsl, and says whether it had anything to set them to. */
@@ -150,9 +172,12 @@ export class NoiseCache {
     this.programs.dispose()
   }
 
-  private reserve(): RenderTargetWrapper {
+  private reserve(plan: ClipmapPlan): RenderTargetWrapper {
     if (!this.atlas) {
-      const target = this.engine.createRenderTargetTexture(ATLAS_SIDE, {
+      const size = { width: 2 * CACHE_LEVEL_SIDE, height: heightOf(plan) }
+      const target = this.engine.createRenderTargetTexture(size, {
+        type: plan.isHalf ? Constants.TEXTURETYPE_HALF_FLOAT : Constants.TEXTURETYPE_UNSIGNED_BYTE,
+        format: plan.channels === 1 ? Constants.TEXTUREFORMAT_R : Constants.TEXTUREFORMAT_RGBA,
         label: 'mesoscape noise cache',
         generateDepthBuffer: false,
         samplingMode: Constants.TEXTURE_BILINEAR_SAMPLINGMODE,
@@ -163,7 +188,8 @@ export class NoiseCache {
     return this.atlas.target
   }
 
-  private fill(noise: Noise, level: ClipmapLevel, index: number, { axis, from, to }: Slab): void {
+  private fill(plan: HeldPlan, index: number, { axis, from, to }: Slab): void {
+    const [{ noise }, level] = [plan, plan.levels[index]]
     const { start } = this.windows[index]
     const addressOf = (texel: number): number => texel - CLIPMAP_SIDE * Math.floor(texel / CLIPMAP_SIDE)
     const [x, y] = [index % 2, index >> 1].map((part) => part * CACHE_LEVEL_SIDE)
@@ -177,6 +203,7 @@ export class NoiseCache {
         octaves: level.octaves,
         seed: octaveSeed(noise.seed, 0),
         firstWeight: octaveWeights(noise.octaves, noise.amplitudeFactor)[0],
+        zero: zeroOf(plan),
         start,
         startAddress: start.map(addressOf) as Vec3,
         firstAddress: [0, 0, 0].with(axis, first) as Vec3,

@@ -21,5 +21,6 @@ void main() {
     weight *= fill.amplitudeFactor;
     octave += 1.0;
   } while (octave < fill.octaves);
-  gl_FragColor = 0.5 + 0.5 * sum / vec4(vec3(fill.gradientRange), fill.valueRange);
+  // The value comes first, for an atlas that has one channel.
+  gl_FragColor = fill.zero + 0.5 * sum.wxyz / vec4(fill.valueRange, vec3(fill.gradientRange));
 }

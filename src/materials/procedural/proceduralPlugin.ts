@@ -77,7 +77,8 @@ export class ProceduralPlugin extends ShaderPlugin {
     Object.assign(defines, this.procedural?.defines ?? defaultDefines())
     defines.PROCEDURAL_SEEDED = mesh.isVerticesDataPresent(SEED_ATTRIBUTE)
     defines.PROCEDURAL_OCCLUDED = bindingOf(mesh)?.isTerrain ?? false
-    defines.PROCEDURAL_CACHED = defines.PROCEDURAL_OCCLUDED && (this.procedural?.isCacheable ?? false)
+    // A cache holds one seed's noise.
+    defines.PROCEDURAL_CACHED = Boolean(bindingOf(mesh) && !defines.PROCEDURAL_SEEDED && this.procedural?.isCacheable)
     this.requireAttributes(defines, { uvs: defines.PROCEDURAL_UV, normals: defines.PROCEDURAL_TRIPLANAR })
   }
 
@@ -105,7 +106,7 @@ export class ProceduralPlugin extends ShaderPlugin {
     })
     procedural.bind(buffer, procedural.budget?.share)
     // Even if it is no longer cacheable, since Babylon draws with the old shader while the new one compiles.
-    if (binding?.isTerrain) procedural.bindCache(buffer, seed)
+    procedural.bindCache(buffer, seed)
     procedural.budget?.charge(subMesh.getRenderingMesh(), procedural.samplesPerPixel)
   }
 

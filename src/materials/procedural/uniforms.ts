@@ -54,17 +54,23 @@ export const spectrumUniforms = new UniformBlock('spectrum', {
   footprintScale: 'float',
 })
 
-/** The noise cache is 2 × 2 levels, each a square of slices. That is within the 2048 texels that WebGL2 promises. */
+/** The noise cache is up to 2 × 2 levels, each a square of slices. That is within the 2048 texels that WebGL2 promises. */
 export const CACHE_SLICES_PER_ROW = Math.ceil(Math.sqrt(CLIPMAP_SIDE))
 export const CACHE_SLICE_SIDE = CLIPMAP_SIDE + 1
 export const CACHE_LEVEL_SIDE = CACHE_SLICES_PER_ROW * CACHE_SLICE_SIDE
 
 /** Each vec4 has one part for each `ClipmapLevel`. Lengths are in features of the first octave. */
 export const noiseCacheUniforms = new UniformBlock('noiseCache', {
-  eye: 'vec3',
+  /** What a texel holds for 0. */
+  zero: 'float',
+  /** The atlas's height in texels. */
+  height: 'float',
   /** Those of the first level. */
   fewestOctaves: 'float',
-  /** How far from the eye a level is filled, and the widest pixel that filters none of its octaves. */
+  centersX: 'vec4',
+  centersY: 'vec4',
+  centersZ: 'vec4',
+  /** How far from its centre a level is filled, and the widest pixel that filters none of its octaves. */
   reaches: 'vec4',
   widestPixels: 'vec4',
   densities: 'vec4',
@@ -89,6 +95,7 @@ export const cacheFillUniforms = new UniformBlock('cacheFill', {
   density: 'float',
   valueRange: 'float',
   gradientRange: 'float',
+  zero: 'float',
   firstWeight: 'float',
   frequencyFactor: 'float',
   amplitudeFactor: 'float',

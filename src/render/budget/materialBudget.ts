@@ -1,7 +1,7 @@
 import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
 import type { Scene } from '@babylonjs/core/scene.js'
 import { clamp } from '../../core/scalar.js'
-import type { DetailBudget } from '../../gpu/detailBudget.js'
+import { coverageOf, type DetailBudget } from '../../gpu/detailBudget.js'
 import { medium } from '../../presets/budgets.js'
 import type { Budget } from './budget.js'
 import { FrameTimer } from './frameTimer.js'
@@ -44,7 +44,9 @@ export class MaterialBudget implements DetailBudget {
   }
 
   charge(mesh: AbstractMesh, samplesPerPixel: number): void {
-    this.sum += samplesPerPixel * this.coverageOf(mesh)
+    // Instances may be anywhere, so they count as the whole screen.
+    this.sum +=
+      samplesPerPixel * (mesh.hasInstances || mesh.hasThinInstances ? 1 : coverageOf(mesh, this.scene.activeCamera))
     this.most = Math.max(this.most, samplesPerPixel)
   }
 
@@ -56,18 +58,5 @@ export class MaterialBudget implements DetailBudget {
     this.sum = this.most = 0
     const wanted = clamp(this.timer.limit / this.demand, LEAST_SHARE, 1)
     this.eased = clamp(wanted, this.share - FASTEST_CHANGE, this.share + FASTEST_CHANGE)
-  }
-
-  /** The share of the screen that a mesh's bounding sphere covers. Instances may be anywhere, so they count as all. */
-  private coverageOf(mesh: AbstractMesh): number {
-    const camera = this.scene.activeCamera
-    if (!camera || mesh.hasInstances || mesh.hasThinInstances) return 1
-    const { centerWorld, radiusWorld } = mesh.getBoundingInfo().boundingSphere
-    const { x, y, z } = camera.globalPosition
-    const { m } = camera.getProjectionMatrix()
-    const isOrthographic = m[15] === 1
-    const squaredDistance = (centerWorld.x - x) ** 2 + (centerWorld.y - y) ** 2 + (centerWorld.z - z) ** 2
-    const squaredTangent = isOrthographic ? 1 : Math.max(squaredDistance - radiusWorld ** 2, 1e-12)
-    return Math.min((Math.PI * Math.abs(m[0] * m[5]) * radiusWorld ** 2) / (4 * squaredTangent), 1)
   }
 }

@@ -58,8 +58,13 @@ export class MaterialOverrides {
     for (const instance of owner.instances) instance.instancedBuffers[SEED_ATTRIBUTE] = seed & SEED_MASK
   }
 
+  /** The meshes that are drawn with an entity's layers. */
+  meshesOf(eid: number): Iterable<AbstractMesh> {
+    return this.owners.get(eid)?.meshes ?? []
+  }
+
   isReady(eid: number): boolean {
-    return [areMeshesReady(this.owners.get(eid)?.meshes ?? []), areBatchesReady(this.scene)].every(Boolean)
+    return [areMeshesReady(this.meshesOf(eid)), areBatchesReady(this.scene)].every(Boolean)
   }
 
   sweep(): void {

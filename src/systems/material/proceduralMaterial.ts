@@ -13,25 +13,26 @@ import { ProceduralPlugin } from '../../materials/procedural/proceduralPlugin.js
 import type { Context } from '../context.js'
 import { createBall } from '../model/ball.js'
 import { loadImage } from './images.js'
-import { TerrainNoise } from './terrainNoise.js'
+import { NoiseCaches } from './noiseCaches.js'
 
 interface Caches {
   /** Entities whose values differ at most in the seed share one, and so a Babylon material. */
   readonly materials: Shared<string, ProceduralMaterial>
   readonly images: Shared<ImageSource, Promise<Image>>
+  readonly noises: NoiseCaches
 }
 
 export function proceduralMaterialSystem(
   context: Context,
 ): System<typeof proceduralMaterialSchema.fields, ProceduralMaterialResource> {
   const { ProceduralMaterial, Model, IsoTerrain, Hypertexture } = context.stores
-  const caches: Caches = { materials: new Shared(), images: new Shared() }
+  const caches: Caches = { materials: new Shared(), images: new Shared(), noises: new NoiseCaches(context) }
   ProceduralMaterial.follow(Model, IsoTerrain, Hypertexture)
   return new System(
     context,
     ProceduralMaterial,
     (_eid, life, jobs) => new ProceduralMaterialResource(context, caches, life, jobs),
-    { after: ['Model', 'IsoTerrain'], caches: [context.overrides, ...Object.values(caches)] },
+    { after: ['Model', 'IsoTerrain'], caches: [context.overrides, caches.materials, caches.images] },
   )
 }
 
@@ -41,14 +42,16 @@ export class ProceduralMaterialResource implements Resource<ProceduralMaterialVa
   private readonly caches: Caches
   private readonly jobs: Jobs
   private image?: { source: ImageSource; pixels?: Image }
-  private cached?: { readonly procedural: ProceduralMaterial; readonly seed: number; readonly noise: TerrainNoise }
   private hasBall = false
 
   constructor(context: Context, caches: Caches, life: AbortSignal, jobs: Jobs) {
     this.context = context
     this.caches = caches
     this.jobs = jobs
-    onAbort(life, () => context.stores.Hypertexture.touch(jobs.entity))
+    onAbort(life, () => {
+      caches.noises.remove(jobs.entity)
+      context.stores.Hypertexture.touch(jobs.entity)
+    })
   }
 
   apply(values: Readonly<ProceduralMaterialValues>): void {
@@ -63,7 +66,7 @@ export class ProceduralMaterialResource implements Resource<ProceduralMaterialVa
   }
 
   isReady(): boolean {
-    return [this.context.overrides.isReady(this.jobs.entity), this.cached?.noise.isReady() ?? true].every(Boolean)
+    return [this.context.overrides.isReady(this.jobs.entity), this.caches.noises.isReady()].every(Boolean)
   }
 
   measure(): Usage {
@@ -113,25 +116,8 @@ export class ProceduralMaterialResource implements Resource<ProceduralMaterialVa
     }
     overrides.setSeed(entity, values.seed)
     stores.Hypertexture.touch(entity)
-    this.updateNoiseCache(values.seed & SEED_MASK)
-  }
-
-  private updateNoiseCache(seed: number): void {
-    const { context, jobs, cached } = this
-    const isTerrain = context.stores.IsoTerrain.get(jobs.entity) && !isHeadless(context.scene.getEngine())
-    const procedural = isTerrain ? this.applied?.procedural : undefined
-    if (procedural === cached?.procedural && seed === cached?.seed) return
-    this.cached = undefined
-    jobs.clear('noise')
-    if (!procedural) return
-    jobs.start(
-      'noise',
-      (life) => until(life, new TerrainNoise(context, jobs.entity, procedural, seed)),
-      (noise, life) => {
-        this.cached = { procedural, seed, noise }
-        context.clock.listen(life, () => noise.update())
-      },
-    )
+    if (this.applied && !isHeadless(scene.getEngine()))
+      this.caches.noises.set(entity, this.applied.procedural, values.seed & SEED_MASK)
   }
 
   private updateBall(): void {

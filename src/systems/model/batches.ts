@@ -45,7 +45,13 @@ export function areBatchesReady(scene: Scene): boolean {
   return batchesIn(scene).isReady(scene)
 }
 
+/** Whether a mesh was one of a batch when it was last in a camera's pass. */
+export function isBatched(mesh: AbstractMesh): boolean {
+  return batchesIn(mesh.getScene()).has(mesh)
+}
+
 class Batches {
+  private readonly members = new WeakSet<AbstractMesh>()
   private readonly families = new Map<Geometry, Family>()
   private readonly familyOf = new WeakMap<AbstractMesh, Family>()
   private readonly batchesByPass = new WeakMap<CameraPass, Map<Mesh, Batch>>()
@@ -65,6 +71,10 @@ class Batches {
       if (family.size !== FEWEST_MEMBERS - 1) return
       for (const carriers of family.carriers.values()) disposeOf(carriers)
     })
+  }
+
+  has(mesh: AbstractMesh): boolean {
+    return this.members.has(mesh) && (this.familyOf.get(mesh)?.size ?? 0) >= FEWEST_MEMBERS
   }
 
   /** Every entity asks in turn, so one answer serves until the present task ends. */
@@ -100,6 +110,7 @@ class Batches {
     const groups = new Map<Family, Map<Material, Mesh[][]>>()
     for (const mesh of meshes as readonly Mesh[]) {
       const family = this.familyOf.get(mesh)
+      this.members.delete(mesh)
       if (!family || family.size < FEWEST_MEMBERS || mesh.geometry !== family.geometry) continue
       if (!isPlainOpaque(mesh) || !canBeInstanced(mesh)) continue
       const byMaterial = entryOf(groups, family, () => new Map<Material, Mesh[][]>())
@@ -141,6 +152,7 @@ class Batches {
     const carrier = carriers.find(isFree) ?? new InstanceCarrier(family.geometry, material, SEED_ATTRIBUTE)
     if (!carriers.includes(carrier)) carriers.push(carrier)
     taken.add(carrier)
+    for (const member of members) this.members.add(member)
     const binding = bindingOf(members[0])
     if (binding) meshBindingsOf(scene).set(carrier.mesh, { ...binding, owner: { seed: 0 } })
     else meshBindingsOf(scene).delete(carrier.mesh)
