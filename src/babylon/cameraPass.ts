@@ -37,6 +37,22 @@ export function skipInCameraPass(mesh: Mesh, isSkipped: (pass: CameraPass) => bo
   }
 }
 
+const hidings = new WeakMap<AbstractMesh, (pass: CameraPass) => boolean>()
+
+/** Like `skipInCameraPass`, for a mesh that is skipped because the camera cannot see it. */
+export function hideInCameraPass(mesh: Mesh, isHidden: (pass: CameraPass) => boolean): void {
+  hidings.set(mesh, isHidden)
+  mesh.onDisposeObservable.addOnce(() => hidings.delete(mesh))
+  skipInCameraPass(mesh, isHidden)
+}
+
+/** Whether the camera that is about to draw will leave a mesh out as hidden. A frame graph has not queued its meshes by then. */
+export function isHiddenFromCamera(mesh: AbstractMesh): boolean {
+  const isHidden = hidings.get(mesh)
+  const pass = isHidden && !mesh.getScene().frameGraph && cameraPassOf(mesh.getScene())
+  return pass ? isHidden(pass) : false
+}
+
 function cameraPassOf(scene: Scene): CameraPass | undefined {
   const latest = latestIn(scene)
   const [frameId, passId, camera] = [scene.getFrameId(), scene.getEngine().currentRenderPassId, scene.activeCamera]

@@ -1,12 +1,12 @@
 // Hooks into the `ObjectRenderer` that draws the meshes of a render target, or of a frame graph's task.
 
 import type { FrameGraphObjectRendererTask } from '@babylonjs/core/FrameGraph/Tasks/Rendering/objectRendererTask.js'
-import type { ShadowGenerator } from '@babylonjs/core/Lights/Shadows/shadowGenerator.js'
 import type { RenderTargetTexture } from '@babylonjs/core/Materials/Textures/renderTargetTexture.js'
 import type { IObserver, Observable } from '@babylonjs/core/Misc/observable.js'
 import type { ObjectRenderer } from '@babylonjs/core/Rendering/objectRenderer.js'
 import type { Scene } from '@babylonjs/core/scene.js'
 import { boundTarget, isInIntermediatePass, objectRendererOf } from '../../babylon/internals.js'
+import { generatorOf } from '../../babylon/shadowMaps.js'
 import { entryOf } from '../../core/collections.js'
 import { SHADOW_CELL } from '../lights/uniforms.js'
 import type { Queued } from '../passes/composite/compositor.js'
@@ -88,9 +88,4 @@ function hookRenderer(
       for (const action of afterMeshes) action()
     }),
   ]
-}
-
-function generatorOf(scene: Scene, target: RenderTargetTexture): ShadowGenerator | undefined {
-  const generators = scene.lights.flatMap((light) => [...(light.getShadowGenerators()?.values() ?? [])])
-  return generators.find((generator) => generator.getShadowMap() === target) as ShadowGenerator | undefined
 }

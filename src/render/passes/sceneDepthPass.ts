@@ -1,5 +1,4 @@
 // Babylon 9.0 does not import this with the depth renderer.
-import type { Footprint } from '../../gpu/rect.js'
 import '@babylonjs/core/Rendering/depthRendererSceneComponent.js'
 import { Constants } from '@babylonjs/core/Engines/constants.js'
 import { RenderTargetTexture } from '@babylonjs/core/Materials/Textures/renderTargetTexture.js'
@@ -7,26 +6,31 @@ import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
 import { DepthRenderer } from '@babylonjs/core/Rendering/depthRenderer.js'
 import { ObjectRenderer } from '@babylonjs/core/Rendering/objectRenderer.js'
 import type { Scene } from '@babylonjs/core/scene.js'
+import { isHiddenFromCamera } from '../../babylon/cameraPass.js'
 import { asIntermediatePass, setPixelViewport } from '../../babylon/internals.js'
 import { drawInto } from '../../gpu/drawState.js'
+import type { Footprint } from '../../gpu/rect.js'
 import type { View } from '../view/view.js'
+import { DepthReadPass } from './depthWrite/depthReadPass.js'
 
 const NAME = 'mesoscape scene depth'
 const { TEXTURETYPE_FLOAT, TEXTUREFORMAT_R, TEXTURE_NEAREST_SAMPLINGMODE } = Constants
 
 /**
- * The view-space z of the opaque meshes that can hide a medium, and 0 where there is none. They are drawn again since
- * neither API can read the canvas's own depth buffer.
+ * The view-space z of the opaque meshes that can hide a medium, and 0 where there is none. It is read from the view's
+ * shadow or depth map if it has one. Otherwise they are drawn again, since neither API can read the canvas's depth buffer.
  */
 export class SceneDepthPass {
   readonly texture: RenderTargetTexture
   private readonly scene: Scene
   private readonly objects: ObjectRenderer
   private readonly depth: DepthRenderer
+  private readonly maps: DepthReadPass
   private isClear = false
 
   constructor(scene: Scene) {
     this.scene = scene
+    this.maps = new DepthReadPass(scene)
     this.objects = new ObjectRenderer(NAME, scene)
     // The view's matrices are already set, and for a mirror they are not the camera's.
     this.objects.dontSetTransformationMatrix = true
@@ -51,7 +55,7 @@ export class SceneDepthPass {
   /** A float and a depth buffer's four bytes for each texel. */
   get bytes(): number {
     const { width, height } = this.texture.getSize()
-    return 8 * width * height
+    return 8 * width * height + this.maps.face.bytes
   }
 
   isReadyFor(meshes: readonly AbstractMesh[]): boolean {
@@ -63,18 +67,24 @@ export class SceneDepthPass {
         this.depth.isReady(subMesh, hasInstances || hasThinInstances)
       )
     })
-    return states.every(Boolean)
+    return this.maps.isReady() && states.every(Boolean)
   }
 
-  /** Draws those of `meshes` that reach into `region`. */
+  /** Takes the depth of at least those of `meshes` that reach into `region`. */
   render(view: View, region: Footprint, meshes: readonly AbstractMesh[]): void {
     const planes = view.planesAround(region)
-    const occluders = meshes.filter((mesh) => canOcclude(mesh) && (hasLooseBounds(mesh) || mesh.isInFrustum(planes)))
+    const occluders = meshes.filter(
+      (mesh) =>
+        canOcclude(mesh) &&
+        (hasLooseBounds(mesh) || mesh.isInFrustum(planes)) &&
+        !(view.kind === 'camera' && isHiddenFromCamera(mesh)),
+    )
     const { width, height } = this.texture.getSize()
     if (width < view.width || height < view.height) {
       this.texture.resize({ width: Math.max(width, view.width), height: Math.max(height, view.height) })
     } else if (this.isClear && occluders.length === 0) return
     this.isClear = occluders.length === 0
+    if (!this.isClear && this.maps.render(view, this.texture)) return
 
     const engine = this.scene.getEngine()
     this.texture.renderList = occluders
@@ -94,10 +104,12 @@ export class SceneDepthPass {
   /** Gives back the memory; the next view takes what it needs. */
   shrink(): void {
     this.texture.resize(1)
+    this.maps.face.release()
     this.isClear = false
   }
 
   dispose(): void {
+    this.maps.dispose()
     this.depth.dispose()
     this.texture.dispose()
     this.objects.dispose()

@@ -3,7 +3,7 @@ import { Vector3 } from '@babylonjs/core/Maths/math.vector.js'
 import { Mesh } from '@babylonjs/core/Meshes/mesh.js'
 import type { TransformNode } from '@babylonjs/core/Meshes/transformNode.js'
 import { Observable } from '@babylonjs/core/Misc/observable.js'
-import { skipInCameraPass } from '../../babylon/cameraPass.js'
+import { hideInCameraPass } from '../../babylon/cameraPass.js'
 import { camerasOf } from '../../babylon/cameras.js'
 import { keepFrozenMeshesQueued, markAsStreamed } from '../../babylon/drawQueue.js'
 import { areMeshesReady } from '../../babylon/meshReadiness.js'
@@ -243,7 +243,7 @@ export class StreamedTerrain implements Resource<IsoTerrainValues> {
     mesh.sideOrientation = outwardSideOf(scene)
     mesh.position.set(...(chunkBox(place, this.meshedShape.voxelSize).map(([min]) => min) as Vec3))
     Object.assign(mesh, { material: this.material, parent: this.node, receiveShadows: true })
-    skipInCameraPass(mesh, (pass) => this.culling.isCulled(mesh, pass))
+    hideInCameraPass(mesh, (pass) => this.culling.isCulled(mesh, pass))
     surfaces.add(this.jobs.entity, { kind: 'terrain', root: this.node, meshes: [mesh], scale: 1 }, life)
     return mesh
   }

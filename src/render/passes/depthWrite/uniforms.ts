@@ -20,6 +20,18 @@ export const depthWriteUniforms = new UniformBlock('depthWrite', {
   isPacked: 'bool',
 })
 
+/** Fields without a comment are those of `depthWriteUniforms`. */
+export const depthReadUniforms = new UniformBlock('depthRead', {
+  depthProjection: 'vec4',
+  metric: 'int',
+  scale: 'float',
+  offset: 'float',
+  /** What the map holds where it has no mesh. */
+  empty: 'float',
+  /** The map's texels across one of the view's pixels. */
+  texelsPerPixel: 'float',
+})
+
 export const DepthInstance = uniformStruct('DepthInstance', {
   /** Its texels in the depth target. */
   rect: 'vec4',
