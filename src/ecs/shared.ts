@@ -23,6 +23,10 @@ export class Shared<K, T> {
     return entry.value
   }
 
+  has(key: K): boolean {
+    return this.entries.has(key)
+  }
+
   /** Files a resource under another key, if it has just one user and that key is free. */
   rename(from: K, to: K): boolean {
     const entry = this.entries.get(from)

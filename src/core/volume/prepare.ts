@@ -1,4 +1,5 @@
 import { isObject, mismatch } from '../schema.js'
+import { brickStatsOf } from './bounds/brickStats.js'
 import { createPuff } from './defaults.js'
 import { type Cloud, checkPoints, cloudOf, type Points, sampleCloud } from './points.js'
 import { type BuildOptions, buildModel, isSplatModel, type SplatModel } from './splatModel.js'
@@ -10,6 +11,8 @@ export type VolumeData = Volume | readonly Volume[] | Points | SplatModel
 
 export interface Prepared {
   readonly frames: readonly SplatModel[]
+  /** What `brickStatsOf` gives for each. */
+  readonly stats: readonly Float32Array[]
   /** The points that the one frame was sampled from, if it was. */
   readonly cloud?: Cloud
 }
@@ -27,7 +30,7 @@ export function prepareVolume(
   data: VolumeData | null,
   { onProgress, memoryLimitMiB = 256, ...options }: BuildOptions & { isHasty?: boolean },
 ): Prepared {
-  if (isSplatModel(data)) return { frames: [data] }
+  if (isSplatModel(data)) return { frames: [data], stats: [brickStatsOf(data)] }
   const cloud = data && 'positions' in data ? cloudOf(data) : undefined
   // Points' colours take four bytes a cell, and may have half of the memory.
   const sampled =
@@ -43,5 +46,5 @@ export function prepareVolume(
     }),
     colors: sampled?.colors,
   }))
-  return { frames, cloud }
+  return { frames, stats: frames.map(brickStatsOf), cloud }
 }

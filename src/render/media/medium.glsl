@@ -32,6 +32,14 @@ float sampleCount = 0.0;
 // Picks the ray's level of detail, and returns the factor by which that lengthens its step.
 float beginRay(float pixelSize, float jitter);
 
+#ifdef PAGED
+// Follows `beginRay`.
+void aimRay(vec3 heading);
+
+// Shortens a stride from the last sample, where that could pass over a peak.
+float safeStride(float stride);
+#endif
+
 // The same as a sample's `skipDistance`, for less work.
 float skipDistanceAt(vec3 point, vec3 heading);
 

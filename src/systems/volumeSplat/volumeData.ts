@@ -12,6 +12,7 @@ import {
   pageTableDims,
   type SplatModel,
 } from '../../core/volume/splatModel.js'
+import type { Volume } from '../../core/volume/volume.js'
 import { until } from '../../ecs/lifetime.js'
 import { BrickAtlas } from '../../render/media/volume/volumeTextures.js'
 import type { Context } from '../context.js'
@@ -25,6 +26,8 @@ export interface LoadedVolume {
   readonly cloud?: Cloud
   /** Why it is coarser than was asked. */
   readonly note?: string
+  /** Set where it was built in haste, with no levels for afar: a copy of its data, to build it well from later. */
+  readonly draft?: Volume
 }
 
 export function buildOptionsOf({
@@ -45,18 +48,21 @@ export function loadVolume(
   const { scene, pool, status } = context
   const { volume, transfer } = values
   const options = { ...buildOptionsOf(values), transfer, maxTextureSide: max3dTextureSide(scene.getEngine()) }
-  const upload = ({ frames, cloud }: Prepared): LoadedVolume => {
+  const upload = ({ frames, stats, cloud }: Prepared): LoadedVolume => {
     for (const model of frames) checkFits(model, options)
     const limit = frames.find(({ limitedBy }) => limitedBy)?.limitedBy
     const note =
       limit &&
       `the volume was coarsened to fit ${limit === 'memory' ? 'its memoryLimitMiB' : `this device's textures, which have at most ${options.maxTextureSide} texels a side`}`
     if (limit === 'device') console.warn(`Mesoscape: ${note}`)
-    return { frames: frames.map((model) => until(life, new BrickAtlas(scene, model))), cloud, note }
+    return { frames: frames.map((model, i) => until(life, new BrickAtlas(scene, model, stats[i]))), cloud, note }
   }
-  if (isSplatModel(volume)) return upload({ frames: [volume] })
+  if (isSplatModel(volume)) return upload(prepareVolume(volume, options))
   if (isReplacing && volume && typeof volume !== 'string' && 'data' in volume && volume.data.length <= MOST_LIVE_VOXELS)
-    return upload(prepareVolume(volume, { ...options, isHasty: true }))
+    return {
+      ...upload(prepareVolume(volume, { ...options, isHasty: true })),
+      draft: { ...volume, data: volume.data.slice() },
+    }
 
   const source = typeof volume === 'string' ? resolveUrl(volume).href : volume
   const onProgress = (share: number): void => void status.partial.set(life, share)

@@ -10,7 +10,8 @@ import { isVisibleBetween } from '../../core/transfer.js'
 import { normalized } from '../../core/vector.js'
 import { defaultTransfer, landmarksOf, windowOf, withClearGaps } from '../../core/volume/defaults.js'
 import { gaussiansOfCloud, gaussiansOfModel } from '../../core/volume/gaussians.js'
-import type { SplatModel } from '../../core/volume/splatModel.js'
+import { gpuBytesOf, type SplatModel } from '../../core/volume/splatModel.js'
+import { blendedRoughness, peakRoughness, type Roughness } from '../../core/volume/step/roughness.js'
 import type { Survey } from '../../core/volume/survey.js'
 import type { Jobs } from '../../ecs/jobs.js'
 import { until } from '../../ecs/lifetime.js'
@@ -18,15 +19,20 @@ import { Shared } from '../../ecs/shared.js'
 import type { Resource, System, Usage } from '../../ecs/system.js'
 import type { Vec4 } from '../../gpu/rect.js'
 import { GaussianBuffers } from '../../render/media/volume/gaussianBuffers.js'
-import { type VolumeParts, volumeMedium } from '../../render/media/volume/volumeMedium.js'
+import { VolumeHull } from '../../render/media/volume/volumeHull.js'
+import { type VolumeParts, valueMappingOf, volumeMedium } from '../../render/media/volume/volumeMedium.js'
 import { type BrickAtlas, PageTexture } from '../../render/media/volume/volumeTextures.js'
 import type { Context } from '../context.js'
 import { type Media, MediumSlot, mediumSystem, Transfers } from '../media.js'
 import { buildOptionsOf, type LoadedVolume, loadVolume } from './volumeData.js'
 
+/** A volume has settled once it has not changed for this long, and for this many updates, which may be slow. */
+const SETTLING = { seconds: 1, updates: 3 }
+
 interface Caches {
   readonly volumes: Shared<string, LoadedVolume | Promise<LoadedVolume>>
   readonly pages: Shared<string, PageTexture>
+  readonly hulls: Shared<string, VolumeHull>
   readonly gaussians: Shared<string, GaussianBuffers>
   readonly transfers: Transfers
 }
@@ -40,6 +46,7 @@ export function volumeSplatSystem(
   const caches: Caches = {
     volumes: new Shared(),
     pages: new Shared(),
+    hulls: new Shared(),
     gaussians: new Shared(),
     transfers: new Transfers(),
   }
@@ -65,7 +72,8 @@ class VolumeResource implements Resource<VolumeSplatValues> {
   private source?: VolumeSplatValues['volume']
   private key?: string
   private loaded?: LoadedVolume
-  private isReplaced = false
+  /** What has changed too lately to be worth preparing for, since it may change again in the next frame. */
+  private readonly unsettled = new Set<'data' | 'look'>()
   private parts?: VolumeParts
 
   constructor(
@@ -100,18 +108,11 @@ class VolumeResource implements Resource<VolumeSplatValues> {
       this.key = key
       this.source = volume
       const isReplacing = changed.has('volume') && before !== undefined
-      this.isReplaced = isReplacing
-      this.jobs.start(
-        'volume',
-        (signal) => this.caches.volumes.get(key, signal, (life) => loadVolume(this.context, values, isReplacing, life)),
-        (loaded, life) => {
-          this.loaded = loaded
-          this.show(values)
-          if (loaded.frames.length > 1)
-            clock.listen(life, () => this.atlasOf(values) !== this.parts?.atlas && this.show(values))
-        },
-      )
+      if (isReplacing) this.unsettle('data', values)
+      this.load(key, values, values, isReplacing)
     }
+    if (before && (['transfer', 'isoValue', 'frame'] as const).some((field) => changed.has(field)))
+      this.unsettle(changed.has('frame') ? 'data' : 'look', values)
     if (this.loaded === before) this.show(values)
   }
 
@@ -126,9 +127,52 @@ class VolumeResource implements Resource<VolumeSplatValues> {
   measure(): Usage {
     const { loaded, parts } = this
     return {
-      resources: [...(loaded?.frames ?? []), parts?.pages, parts?.transfer, parts?.gaussians],
+      resources: [...(loaded?.frames ?? []), parts?.pages, parts?.transfer, parts?.bounds, parts?.gaussians],
       note: loaded?.note,
     }
+  }
+
+  private load(
+    key: string,
+    values: Readonly<VolumeSplatValues>,
+    source: Readonly<VolumeSplatValues>,
+    isReplacing: boolean,
+  ): void {
+    this.jobs.start(
+      'volume',
+      (signal) => this.caches.volumes.get(key, signal, (life) => loadVolume(this.context, source, isReplacing, life)),
+      (loaded, life) => {
+        this.loaded = loaded
+        this.show(values)
+        if (loaded.frames.length === 1) return
+        this.context.clock.listen(life, () => {
+          if (this.atlasOf(values) === this.parts?.atlas) return
+          this.unsettle('data', values)
+          this.show(values)
+        })
+      },
+    )
+  }
+
+  /** Notes a change. When no more come, the volume gets its step, its hull and its levels of detail. */
+  private unsettle(what: 'data' | 'look', values: Readonly<VolumeSplatValues>): void {
+    const { clock } = this.context
+    const { seconds, updates } = clock
+    this.unsettled.add(what)
+    const settle = (): void => {
+      if (clock.seconds < seconds + SETTLING.seconds || clock.updates < updates + SETTLING.updates) return
+      if (this.jobs.isRunning('volume')) return
+      this.jobs.clear('settling')
+      this.unsettled.clear()
+      const draft = this.loaded?.draft
+      if (draft) this.load(`${this.key} settled`, values, { ...values, volume: draft }, false)
+      else this.show(values)
+    }
+    this.jobs.start(
+      'settling',
+      (signal) => clock.listen(signal, settle),
+      () => {},
+    )
   }
 
   private atlasOf({ frame }: Readonly<VolumeSplatValues>): BrickAtlas | undefined {
@@ -157,7 +201,7 @@ class VolumeResource implements Resource<VolumeSplatValues> {
     signal: AbortSignal,
   ): VolumeParts {
     const { scene } = this.context
-    const { pages, gaussians, transfers } = this.caches
+    const { pages, hulls, gaussians, transfers } = this.caches
     const { mode, shading, specular, specularPower, selfShadow } = values
     const { model } = atlas
     const cloud = this.loaded?.cloud
@@ -171,6 +215,12 @@ class VolumeResource implements Resource<VolumeSplatValues> {
       mode === 'isosurface'
         ? mix(...model.range, max) >= isoValue
         : isVisibleBetween(transfer.table, mode === 'maximum' ? 0 : inWindow(min), inWindow(max))
+    const roughnessOf = (): Roughness =>
+      mode === 'blend' ? blendedRoughness(valueMappingOf(model, window, transfer)) : peakRoughness
+    const frameCount = this.loaded?.frames.length ?? 1
+    const isPlaying = frameCount > 1 && values.frame === null && values.framesPerSecond !== 0
+    const isChanging = isPlaying || this.unsettled.has('data')
+    const spareBytes = values.memoryLimitMiB * 2 ** 20 - frameCount * gpuBytesOf(model)
     const key = `${idOf(atlas)} ${idOf(transfer)} ${mode} ${isoValue}`
     const unitFromParent = parentFromUnit.clone().invert()
     return {
@@ -179,7 +229,15 @@ class VolumeResource implements Resource<VolumeSplatValues> {
         ({ normal, offset }) =>
           new Plane(...normalized(normal), -offset).transform(unitFromParent).asArray() as [...Vec4],
       ),
-      pages: pages.get(key, signal, (life) => until(life, new PageTexture(scene, model, isVisible))),
+      pages: pages.get(key, signal, (life) =>
+        until(life, new PageTexture(scene, atlas, { isVisible, roughnessOf: roughnessOf() })),
+      ),
+      bounds:
+        isChanging || mode === 'splats' || (this.unsettled.has('look') && !hulls.has(key))
+          ? undefined
+          : hulls.get(key, signal, (life) =>
+              until(life, new VolumeHull(scene.getEngine(), atlas, isVisible, spareBytes)),
+            ),
       gaussians:
         mode === 'splats'
           ? gaussians.get(key, signal, (life) =>
@@ -189,8 +247,7 @@ class VolumeResource implements Resource<VolumeSplatValues> {
               ),
             )
           : undefined,
-      isChanging: this.isReplaced || (this.loaded?.frames.length ?? 0) > 1,
-      ...{ mode, isoValue, atlas, stops, window, transfer },
+      ...{ mode, isoValue, atlas, stops, window, transfer, isChanging },
     }
   }
 }

@@ -160,7 +160,7 @@ onEachBackEnd('a volume', (open) => {
   })
 
   test('does not pop as it recedes through its levels of detail', async () => {
-    const stage = await show({ volume: sampled(cloudAt, 96), transfer: STOPS }, { size: 64 })
+    const stage = await show({ volume: sampled(cloudAt, 96), transfer: STOPS }, { size: 64, autoUpdate: false })
     async function recede() {
       const [lights, samples] = [[], []]
       for (let distance = 1.5; distance < 6; distance *= 1.04) {
@@ -174,8 +174,13 @@ onEachBackEnd('a volume', (open) => {
     const usual = await recede()
     stage.meso.budget.samplesPerFrame = Number.POSITIVE_INFINITY
     const exact = await recede()
-    expect(exact.at(-1)).toBeLessThan(0.6 * exact[0])
     expect(usual[0], 'smooth data takes longer steps').toBeLessThan(0.8 * exact[0])
+    // Only the finest level has a hull, so levels are compared without: a new transfer function has none yet.
+    stage.add(stage.eid, { VolumeSplat: { transfer: STOPS.map((stop) => ({ ...stop, color: WHITE })) } })
+    await stage.shoot()
+    const farthest = (await stage.meso.countSamples()) * stage.camera.position.lengthSquared()
+    stage.look([0, 0, -1.5])
+    expect(farthest).toBeLessThan(0.6 * (await stage.meso.countSamples()) * 1.5 ** 2)
   })
 
   test('shares its memory between entities, and rebuilds nothing for a new transfer function', async () => {

@@ -5,7 +5,10 @@
 #import { colorGridUniforms as colors } from "../uniforms.ts"
 #import { float BRICK_CELLS, float BRICK_SIDE } from "../../../core/volume/pyramid.ts"
 #import { float NO_BRICK } from "../../../core/volume/atlas.ts"
-#import { float DISTANCE_UNIT } from "../../../core/volume/pageTable.ts"
+#import { float CODE_UNIT } from "../../../core/volume/pageTable.ts"
+#import { float SURFACE_FALL } from "../../../core/volume/step/probeMarch.ts"
+#import { float GRADIENT_REACH } from "../../../core/volume/step/probeRays.ts"
+#import { float ROUGHNESS_GRADES, float LEAST_ROUGHNESS, float STEP_TOLERANCE, float SHORTEST_STEP } from "../../../core/volume/step/roughness.ts"
 
 uniform sampler3D pageTable;
 uniform sampler3D brickAtlas;
@@ -14,6 +17,10 @@ uniform sampler3D brickAtlas;
 float firstSlice = 0.0;
 float pagesPerVoxel = 1.0;
 vec3 lastPage = vec3(0.0);
+// The least width of one of its samples, in unit space.
+float sampleWidth = 1.0;
+// The distance along the ray in which it crosses a page on each axis. It is negative where the ray runs backwards.
+vec3 unitsPerPage = vec3(1.0);
 
 // Neighbouring rays change level at different sizes, so that the change is a fade.
 float beginRay(float pixelSize, float jitter) {
@@ -25,7 +32,12 @@ float beginRay(float pixelSize, float jitter) {
   firstSlice = level.firstSlice;
   pagesPerVoxel = 1.0 / (BRICK_CELLS * level.voxelsPerSample);
   lastPage = max(volume.lastVoxel * pagesPerVoxel - 1e-3, 0.0);
+  sampleWidth = level.voxelsPerSample / max(volume.voxelsPerUnit.x, max(volume.voxelsPerUnit.y, volume.voxelsPerUnit.z));
   return level.voxelsPerSample / volume.levels[0].voxelsPerSample;
+}
+
+void aimRay(vec3 heading) {
+  unitsPerPage = 1.0 / (heading * volume.voxelsPerUnit * pagesPerVoxel);
 }
 
 struct Page {
@@ -36,16 +48,22 @@ struct Page {
   vec3 brick;
   // How many levels coarser than the ray's its brick is.
   float levelsAbove;
+  // Its grade of roughness, if it shows.
+  float grade;
   // The chessboard distance, in pages, to the nearest page that shows.
   float emptyRadius;
+  // How far along the ray it ends; or, if it is empty, the cube of empty pages that is centred on it.
+  float exitDistance;
 };
 
 Page pageAt(vec3 point) {
   vec3 place = (point * volume.voxelsPerUnit + 0.5 * volume.lastVoxel) * pagesPerVoxel;
   vec3 within = clamp(place, vec3(0.0), lastPage);
   vec4 entry = texelFetch(pageTable, ivec3(within + vec3(0.0, 0.0, firstSlice)), 0) * 255.0;
-  float emptyRadius = floor(entry.w / DISTANCE_UNIT + 0.01);
-  return Page(place, within, entry.xyz, entry.w - DISTANCE_UNIT * emptyRadius, emptyRadius);
+  float code = floor(entry.w / CODE_UNIT + 0.01);
+  float emptyRadius = max(code + 1.0 - ROUGHNESS_GRADES, 0.0);
+  vec3 exits = (0.5 - fract(place)) * unitsPerPage + (max(emptyRadius, 1.0) - 0.499) * abs(unitsPerPage);
+  return Page(place, within, entry.xyz, entry.w - CODE_UNIT * code, code, emptyRadius, min(exits.x, min(exits.y, exits.z)));
 }
 
 float valueIn(Page page) {
@@ -56,21 +74,39 @@ float valueIn(Page page) {
   return (bytes.x + bytes.y / 255.0) * volume.valueScale + volume.valueOffset;
 }
 
-// The distance to the far side of the cube of empty pages that is centred on this one.
-float skipDistanceIn(Page page, vec3 heading) {
-  vec3 unitsPerPage = 1.0 / (heading * volume.voxelsPerUnit * pagesPerVoxel);
-  vec3 distances = (floor(page.within) + 0.5 - page.point) * unitsPerPage + (page.emptyRadius - 0.498) * abs(unitsPerPage);
-  return page.emptyRadius > 0.0 ? min(distances.x, min(distances.y, distances.z)) : 0.0;
+// The longest step, in samples, in a page whose matter shows through this transmittance.
+float reachIn(Page page, float transmittance) {
+  return inversesqrt(LEAST_ROUGHNESS / STEP_TOLERANCE * float(1 << int(page.grade)) * transmittance / instance.coarsening);
+}
+
+// The distance to the next plane of samples. The field bends only at those, so a ray that visits them all misses no peak.
+float planeDistanceIn(Page page) {
+  vec3 distances = (1.03 - fract(page.point * BRICK_CELLS * sign(unitsPerPage) + 0.03)) * abs(unitsPerPage);
+  return min(distances.x, min(distances.y, distances.z)) / BRICK_CELLS;
+}
+
+float skipDistanceIn(Page page) {
+  return page.emptyRadius > 0.0 ? page.exitDistance : 0.0;
 }
 
 float skipDistanceAt(vec3 point, vec3 heading) {
   sampleCount += 1.0;
-  return skipDistanceIn(pageAt(point), heading);
+  return skipDistanceIn(pageAt(point));
 }
 
+Page sampledPage;
+
+// Its skip distance is along the ray, whatever the heading. Shadow rays have no use for one.
 Sample sampleAt(vec3 point, vec3 heading, bool isInside) {
-  Page page = pageAt(point);
-  return Sample(valueIn(page), 1.0, skipDistanceIn(page, heading), 0.0, vec3(0.0));
+  sampledPage = pageAt(point);
+  return Sample(valueIn(sampledPage), 1.0, skipDistanceIn(sampledPage), 0.0, vec3(0.0));
+}
+
+float safeStride(float stride) {
+  float beyond = stride > 1.01 * sampleWidth ? sampledPage.exitDistance : stride;
+  float toPlane = planeDistanceIn(sampledPage);
+  bool isRough = sampledPage.emptyRadius == 0.0 && reachIn(sampledPage, 1.0) < SHORTEST_STEP;
+  return isRough ? (stride < 0.99 * sampleWidth ? min(stride, toPlane) : toPlane) : min(stride, beyond);
 }
 
 #ifdef LIT
@@ -78,7 +114,7 @@ uniform sampler3D colorGrid;
 
 // The gradient is from the four corners of a tetrahedron.
 Appearance appearanceAt(vec3 point, Sample mean, vec3 color) {
-  vec3 reach = 0.6 / (BRICK_CELLS * pagesPerVoxel * volume.voxelsPerUnit);
+  vec3 reach = GRADIENT_REACH / (BRICK_CELLS * pagesPerVoxel * volume.voxelsPerUnit);
   vec3 fall = vec3(0.0);
   int i = 0;
   do {
@@ -91,7 +127,7 @@ Appearance appearanceAt(vec3 point, Sample mean, vec3 color) {
 #ifdef ISOSURFACE
   float surfaceness = 1.0;
 #else
-  float surfaceness = smoothstep(0.0, 0.03, length(fall));
+  float surfaceness = smoothstep(0.0, SURFACE_FALL, length(fall));
 #endif
   return Appearance(outward * surfaceness / max(length(outward), 1e-9), painted.a > 0.01 ? painted.rgb / painted.a : color, vec3(1.0));
 }

@@ -7,12 +7,13 @@ import type { PageTable } from '../../../core/volume/pageTable.js'
 import { BRICK_CELLS, pagesAt } from '../../../core/volume/pyramid.js'
 import type { SplatModel } from '../../../core/volume/splatModel.js'
 import { longestStepOf } from '../../../core/volume/step/longestStep.js'
+import { BATCHING } from '../../../core/volume/step/probeMarch.js'
 import { PROBE_RATE, probeRaysOf } from '../../../core/volume/step/probeRays.js'
+import { PLANES_PER_SAMPLE, reachOf, SHORTEST_STEP, type ValueMapping } from '../../../core/volume/step/roughness.js'
 import type { ProgramSource } from '../../../gpu/programs.js'
 import type { Vec4 } from '../../../gpu/rect.js'
 import type { ShaderId } from '../../../gpu/shaderModule.js'
 import type { UniformValues } from '../../../gpu/uniformBlock.js'
-import blendLoop from '../../passes/march/blend.glsl'
 import isosurfaceLoop from '../../passes/march/isosurface.glsl'
 import marchVertex from '../../passes/march/march.vertex.glsl'
 import maximumLoop from '../../passes/march/maximum.glsl'
@@ -23,16 +24,18 @@ import { bindColorGrid } from '../colorTexture.js'
 import type { Medium } from '../medium.js'
 import type { TransferTexture } from '../transferTexture.js'
 import { SELF_SHADOW_SAMPLES } from '../uniforms.js'
+import blendLoop from './blendPages.glsl'
 import type { GaussianBuffers } from './gaussianBuffers.js'
 import type { VolumeLevel } from './uniforms.js'
 import { MAX_LEVELS, volumeUniforms } from './uniforms.js'
 import volumeShader from './volume.glsl'
+import type { VolumeHull } from './volumeHull.js'
 import type { BrickAtlas, PageTexture } from './volumeTextures.js'
 
 const program = (loop: ShaderId, ...defines: string[]): ProgramSource => ({
   vertex: marchVertex,
   fragment: [volumeShader, loop],
-  defines,
+  defines: ['PAGED', ...defines],
 })
 
 /** By mode, but for `'blend'`, which has three. */
@@ -61,6 +64,7 @@ export interface VolumeParts {
   /** The data values at the two ends of the transfer table. */
   readonly window: readonly [number, number]
   readonly transfer: TransferTexture
+  readonly bounds?: VolumeHull
   readonly gaussians?: GaussianBuffers
   /** Set where its data changes too often for a step to be chosen. */
   readonly isChanging: boolean
@@ -76,10 +80,11 @@ export function volumeMedium({
   stops,
   window,
   transfer,
+  bounds,
   gaussians,
   isChanging,
 }: VolumeParts): Medium {
-  const { dims, spacing, atlasDims, levels, range } = atlas.model
+  const { dims, spacing, atlasDims, levels } = atlas.model
   const longest = Math.max(...dims.map((count, axis) => count * spacing[axis]))
   const voxelsPerUnit = spacing.map((size) => longest / size) as Vec3
   const sides = dims.map((count, axis) => count / voxelsPerUnit[axis]) as Vec3
@@ -107,24 +112,28 @@ export function volumeMedium({
   const shadingSamples =
     isLit && mode === 'blend' ? (4 + (shading.selfShadow > 0 ? 2 * SELF_SHADOW_SAMPLES : 0)) / 4 : 0
 
-  const span = window[1] - window[0]
+  const mapping = valueMappingOf(atlas.model, window, transfer)
   const uniforms = {
     voxelsPerUnit,
     lastVoxel: dims.map((count) => count - 1) as Vec3,
     atlasTexelSize: atlasDims.map((count) => 1 / count) as Vec3,
-    valueScale: (range[1] - range[0]) / span,
-    valueOffset: (range[0] - window[0]) / span,
+    valueScale: mapping.valueScale,
+    valueOffset: mapping.valueOffset,
     levels: levelUniformsOf(atlas.model, voxel),
   }
 
   const longestStep = (): number => {
     const spacing = fullStep / PROBE_RATE
     atlas.probeRays ??= probeRaysOf(atlas.model, pages.table, spacing)
-    pages.longestStep ??= longestStepOf(atlas.probeRays, spacing, { ...uniforms, table: transfer.table })
-    return Math.min(pages.longestStep * fullStep, LONGEST_STEP)
+    const highlights = `${shading.specular} ${shading.specularPower}`
+    if (pages.longestStep?.highlights !== highlights) {
+      const probed = { ...mapping, pages: pages.table, spacing, shading: isLit ? shading : undefined }
+      pages.longestStep = { highlights, samples: longestStepOf(atlas.probeRays, probed) }
+    }
+    return Math.min(pages.longestStep.samples * fullStep, LONGEST_STEP)
   }
-  // The probe rays know nothing of shading or of a colour grid.
-  const canLengthen = mode === 'blend' && !isLit && !atlas.colors && !isChanging && fullStep < LONGEST_STEP
+  // The probe rays know nothing of a colour grid.
+  const canLengthen = mode === 'blend' && !atlas.colors && !isChanging && fullStep < LONGEST_STEP
   const nearStep = canLengthen ? longestStep() : fullStep
   const programFor = (hasShadows: boolean): ProgramSource =>
     PROGRAMS[mode !== 'blend' ? mode : isLit && hasShadows ? 'shadowed' : isLit || atlas.colors ? 'lit' : 'unlit']
@@ -135,6 +144,7 @@ export function volumeMedium({
     sides,
     box,
     outline: gaussians ? undefined : outline,
+    hull: bounds?.hull,
     isosurface,
     gaussians,
     clipPlanes,
@@ -147,11 +157,11 @@ export function volumeMedium({
       maxCoarsening: 2.5,
       leastSpacing: 1,
       featureSize: isosurface || pages.table.occupancy > 0.95 ? 0 : 2 * fullStep,
-      mostSamples: gaussians ? 0 : marchedSamples * (1 + shadingSamples),
+      mostSamples: gaussians ? 0 : marchedSamples * (crowdingOf(pages.table, nearStep / fullStep) + shadingSamples),
     },
     batchKey: gaussians
       ? undefined
-      : JSON.stringify([[atlas, pages, transfer].map(idOf), mode, isoValue, shading, clipPlanes, box]),
+      : JSON.stringify([[atlas, pages, transfer, bounds ?? pages].map(idOf), mode, isoValue, shading, clipPlanes, box]),
     bind(effect) {
       effect.setTexture('pageTable', pages.texture)
       effect.setTexture('brickAtlas', atlas.texture)
@@ -162,9 +172,28 @@ export function volumeMedium({
         isosurfaceUniforms.bind(effect, { ...isosurface, ...search })
       } else if (mode === 'maximum')
         maximumUniforms.bind(effect, { extinction: Math.max(...stops.map(({ extinction }) => extinction), 1e-9) })
-      else blendUniforms.bind(effect, { batchOpacity: 0.12, batchSteps: 4, stepGrowth: 0 })
+      else blendUniforms.bind(effect, { ...BATCHING, stepGrowth: 0 })
     },
   }
+}
+
+export function valueMappingOf(
+  { range }: SplatModel,
+  window: VolumeParts['window'],
+  { table }: TransferTexture,
+): ValueMapping {
+  const span = window[1] - window[0]
+  return { table, valueScale: (range[1] - range[0]) / span, valueOffset: (range[0] - window[0]) / span }
+}
+
+/** How many times more samples rough pages make a ray take than a step of this many samples would. */
+function crowdingOf({ gradeShares }: PageTable, step: number): number {
+  const perSample = gradeShares.reduce((sum, share, grade) => {
+    const reach = reachOf(grade, 1)
+    return sum + share * (reach < SHORTEST_STEP ? PLANES_PER_SAMPLE : 1 / Math.min(reach, step))
+  }, 0)
+  // The budget takes a fifth of a ray's samples to be the same at any step.
+  return Math.max(perSample / (0.2 + 0.8 / step), 1)
 }
 
 /** Levels that the model lacks are never chosen. */

@@ -2,23 +2,27 @@ import type { Texture } from '@babylonjs/core/Materials/Textures/texture.js'
 import type { Scene } from '@babylonjs/core/scene.js'
 import { outlineOf } from '../../../core/outline.js'
 import type { Vec3 } from '../../../core/schema.js'
-import type { PageTable } from '../../../core/volume/pageTable.js'
-import { createPageTable, DISTANCE_UNIT } from '../../../core/volume/pageTable.js'
+import { type Classifier, codeOf, createPageTable, type PageTable } from '../../../core/volume/pageTable.js'
 import { BRICK_CELLS, pagesAt } from '../../../core/volume/pyramid.js'
 import type { SplatModel } from '../../../core/volume/splatModel.js'
+import type { ProbeRay } from '../../../core/volume/step/probeRays.js'
+import { ROUGHNESS_GRADES } from '../../../core/volume/step/roughness.js'
 import { bytesOf, createTable } from '../../../gpu/textures.js'
 import { ColorTexture } from '../colorTexture.js'
 
 /** A volume's bricks on the GPU. */
 export class BrickAtlas {
   readonly model: SplatModel
+  /** From `brickStatsOf`. */
+  readonly stats: Float32Array
   readonly texture: Texture
   readonly colors?: ColorTexture
   /** Cast when a step is first chosen for it. */
-  probeRays?: Float32Array[]
+  probeRays?: ProbeRay[]
 
-  constructor(scene: Scene, model: SplatModel) {
+  constructor(scene: Scene, model: SplatModel, stats: Float32Array) {
     this.model = model
+    this.stats = stats
     this.texture = createTable(scene, model.atlas, model.atlasDims)
     this.colors = model.colors && new ColorTexture(scene, model.colors)
   }
@@ -37,12 +41,12 @@ export class BrickAtlas {
 export class PageTexture {
   readonly table: PageTable
   readonly outline: Float32Array
-  /** The longest step that suits those values, once it has been found. */
-  longestStep?: number
+  /** The longest step that suits those values, for the highlights that it was last found for. */
+  longestStep?: { readonly highlights: string; readonly samples: number }
   readonly texture: Texture
 
-  constructor(scene: Scene, model: SplatModel, isVisible: (min: number, max: number) => boolean) {
-    this.table = createPageTable(model, isVisible)
+  constructor(scene: Scene, { model, stats }: BrickAtlas, classifier: Classifier) {
+    this.table = createPageTable(model, stats, classifier)
     this.texture = createTable(scene, this.table.texels, this.table.dims)
     const { dims, spacing, levels } = model
     const longest = Math.max(...dims.map((count, axis) => count * spacing[axis]))
@@ -50,7 +54,7 @@ export class PageTexture {
     const origin = size.map((page, axis) => page / 2 - ((dims[axis] - 1) * spacing[axis]) / longest / 2) as Vec3
     this.outline = outlineOf(
       { dims: pagesAt(dims, levels[0]), origin, size },
-      (page) => this.table.texels[4 * page + 3] < DISTANCE_UNIT,
+      (page) => codeOf(this.table, page) < ROUGHNESS_GRADES,
     )
   }
 

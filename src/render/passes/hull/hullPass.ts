@@ -6,13 +6,15 @@ import { withState } from '../../../gpu/drawState.js'
 import { put4, putRect } from '../../../gpu/instanceTable.js'
 import type { ProgramSource, Programs } from '../../../gpu/programs.js'
 import type { Footprint, Rect, Size } from '../../../gpu/rect.js'
-import { rectOf, remapped } from '../../../gpu/rect.js'
+import { areaOf, rectOf, remapped } from '../../../gpu/rect.js'
 import type { TableTextures } from '../../../gpu/tableTextures.js'
+import type { TriangleBuffers } from '../../../gpu/triangleBuffers.js'
 import { quadUniforms } from '../../../gpu/uniforms.js'
 import type { Tile } from '../../view/tiles.js'
 import type { View } from '../../view/view.js'
 import fragmentShader from './hull.glsl'
 import vertexShader from './hull.vertex.glsl'
+import { trianglesOf } from './hullLevels.js'
 import { hullTable } from './uniforms.js'
 
 const HULL: ProgramSource = { vertex: vertexShader, fragment: [fragmentShader] }
@@ -45,8 +47,10 @@ export class HullPass {
 
   /** Draws the tiles that use a hull into the bound target, which has this size. Those of one hull are drawn at once. */
   render(view: View, tiles: readonly Tile[], size: Size): void {
+    const buffersOf = ({ medium, texels }: Tile): TriangleBuffers | undefined =>
+      trianglesOf(medium.hull, areaOf(texels))
     // A hull that reaches beyond the view would cover much of the atlas, so it is drawn alone, in its own viewport.
-    const keyOf = (tile: Tile): object | undefined => (isInside(view, tile.footprint) ? tile.medium.hull : tile)
+    const keyOf = (tile: Tile): object | undefined => (isInside(view, tile.footprint) ? buffersOf(tile) : tile)
     const hulled = tiles.filter(({ usesHull }) => usesHull)
     const draws = [...groupBy(hulled, keyOf).values()].map((batch) => ({
       batch,
@@ -63,7 +67,7 @@ export class HullPass {
           effect.setTexture(hullTable.name, table)
           quadUniforms.bind(effect, { clipPerTexel: [0, 0], firstRow })
         }
-        this.programs.draw(HULL, viewport, bind, batch[0].medium.hull?.buffers, batch.length)
+        this.programs.draw(HULL, viewport, bind, buffersOf(batch[0]), batch.length)
         firstRow += batch.length
       }
     })

@@ -29,6 +29,9 @@ void main() {
     if (isHit || (inside.x < 0.0 && distance >= ray.length)) break;
 
     float stride = min(clamp(gap, ray.step, isosurface.longestStride * ray.step), newton + 0.5 * tolerance);
+#ifdef PAGED
+    stride = safeStride(stride);
+#endif
     float onward = min(distance + max(max(here.skipDistance, gap * isosurface.safeShare), stride), nextOf(ray.spans, distance));
     float secant = mix(outside.x, inside.x, clamp(outside.y / (outside.y - inside.y), 0.15, 0.85));
     float between = distance + newton > outside.x && distance + newton < inside.x && (i & 3) != 3 ? distance + newton : secant;

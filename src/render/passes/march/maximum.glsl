@@ -16,7 +16,7 @@ void main() {
   for (int i = 0; i < MAX_SAMPLES && distance < ray.length && highest.x < 1.0; i++) {
     Sample here = sampleAt(pointAt(distance), ray.heading, false);
     if (here.value > highest.x) highest = vec2(here.value, distance);
-    distance += max(stride, here.skipDistance);
+    distance += max(safeStride(stride), here.skipDistance);
     stride = ray.step;
   }
   vec4 matter = slabOver(highest.x, highest.x);

@@ -81,6 +81,21 @@ vec2 enterBox() {
   return vec2(entry, min(min(exits.x, exits.y), min(exits.z, middle + reach))) / ray.unitsPerDepth;
 }
 
+#ifdef PAGED
+// A volume's hull only bounds it, and only at its finest level, since coarser ones blur its matter outwards.
+vec2 keepInHull(vec2 depths, bool startsInBox) {
+  float range = instance.hullDepths.y - instance.hullDepths.x;
+  if (range == 0.0) return depths;
+  vec4 crossings = texelFetch(hullCrossings, ivec2(gl_FragCoord.xy), 0);
+  if (crossings.z + crossings.w == 0.0) return vec2(depths.x);
+  // The crossings are half floats, so they are widened by one step of those.
+  vec2 ends = instance.hullDepths.x + range * vec2(0.9994 - crossings.x, crossings.w + 0.0006);
+  // A ray that leaves before it enters has started inside. A tie is a grazed edge, unless the ray may have started inside.
+  bool entersFirst = crossings.x > crossings.y || (crossings.x == crossings.y && !startsInBox);
+  return vec2(entersFirst ? max(ends.x, depths.x) : depths.x, crossings.w >= crossings.z ? min(ends.y, depths.y) : depths.y);
+}
+#endif
+
 // Sets the spans, as depths, and narrows the range to the hull.
 vec2 enterHull(vec2 depths) {
   ray.spans = vec4(-1.0);
@@ -116,24 +131,35 @@ void castRay() {
   ray.origin = originAt(pixel);
   ray.slope = slopeAt(pixel);
   vec2 inBox = enterBox();
-  vec2 depths = enterHull(vec2(max(inBox.x, camera.near), inBox.y));
+  vec2 depths = vec2(max(inBox.x, camera.near), inBox.y);
+#ifdef PAGED
+  ray.spans = vec4(-1.0);
+#else
+  depths = enterHull(depths);
+#endif
   for (int i = 0; i < clip.sceneCount; i++) {
     depths = keepNegative(depths, dot(clip.scene[i], vec4(ray.origin, 1.0)), dot(clip.scene[i].xyz, ray.slope));
   }
   for (int i = 0; i < clip.ownCount; i++) {
     depths = keepNegative(depths, dot(clip.own[i], vec4(ray.start, 1.0)), dot(clip.own[i].xyz, ray.heading) * ray.unitsPerDepth);
   }
+  // Interleaved gradient noise (Jorge Jimenez, 2014) shifts each ray's steps, which turns banding into fine grain.
+  ray.jitter = fract(52.9829189 * fract(dot(floor(pixel), vec2(0.06711056, 0.00583715))) + instance.jitterShift);
+  // Between sparse rays that grain would be coarse enough to see.
+  ray.jitter = mix(0.5, ray.jitter, min(2.0 / instance.pixelFromTexel.x, 1.0));
+  float pixelSize = march.pixelSizeAtEye + march.pixelSizeGrowth * min(depths.x, instance.depths.y);
+  float lengthening = beginRay(instance.coarsening * pixelSize * ray.unitsPerDepth, ray.jitter);
+  ray.step = instance.stepLength * lengthening;
+#ifdef PAGED
+  aimRay(ray.heading);
+  if (lengthening < 1.5) depths = keepInHull(depths, inBox.x < camera.near);
+#endif
   float endDepth = endDepthAt(pixel, depths.x);
   ray.isCut = endDepth < depths.y;
   ray.startDepth = min(depths.x, min(endDepth, instance.depths.y));
   ray.start += ray.startDepth * ray.unitsPerDepth * ray.heading;
   ray.length = max(min(depths.y, endDepth) - depths.x, 0.0) * ray.unitsPerDepth;
   ray.spans = (ray.spans - ray.startDepth) * ray.unitsPerDepth;
-  // Interleaved gradient noise (Jorge Jimenez, 2014) shifts each ray's steps, which turns banding into fine grain.
-  ray.jitter = fract(52.9829189 * fract(dot(floor(pixel), vec2(0.06711056, 0.00583715))) + instance.jitterShift);
-  // Between sparse rays that grain would be coarse enough to see.
-  ray.jitter = mix(0.5, ray.jitter, min(2.0 / instance.pixelFromTexel.x, 1.0));
-  ray.step = instance.stepLength * beginRay(instance.coarsening * (march.pixelSizeAtEye + march.pixelSizeGrowth * ray.startDepth) * ray.unitsPerDepth, ray.jitter);
 }
 
 vec3 pointAt(float distance) {
