@@ -24,8 +24,8 @@ vec4 carvedAt(int look, vec3 drifted, float time, vec3 offset, vec3 direction, v
   vec3 densityGradient = density > 0.0 && density < 1.0 ? -body.xyz / softness : vec3(0.0);
   vec4 carved = vec4(0.0, 0.0, 0.0, instance.fadedDepths[look]);
   vec4 gate = vec4(0.0, 0.0, 0.0, 1.0);
-  int i = carving.looks[look].firstLayer + int(instance.skippedLayers[look]);
-  int end = carving.looks[look].endLayer;
+  int i = carving.looks[look].firstLayer;
+  int end = carving.looks[look].endLayer - int(instance.skippedLayers[look]);
   if (i == end) return carved;
   do {
     NoiseLayer layer = carving.layers[i];
@@ -39,9 +39,15 @@ vec4 carvedAt(int look, vec3 drifted, float time, vec3 offset, vec3 direction, v
     // At r = 1 the noise does not change along the vectors.
     vec3 across = noise.xyz - layer.r * dot(noise.xyz, direction) * direction;
     vec4 share = vec4(0.5 * shaped.y * layer.frequency * across + shaped.z * densityGradient, shaped.x);
+    if (layer.fadeFrequency > 0.0) gate = vec4(0.0, 0.0, 0.0, 1.0);
     vec4 gated = vec4(gate.w * share.xyz + share.w * gate.xyz, gate.w * share.w);
     carved += layer.amplitude * (1.0 - smoothstep(FADE_START, FADE_END, layer.fadeFrequency * instance.detailSize)) * gated;
     if (layer.gatesLater) gate = gated;
+#if !defined(GENERAL) && !defined(ISOSURFACE)
+    // Layers only carve more, so a point that the coarse ones leave a step outside needs none of the fine ones. An opaque
+    // surface is found in fewer steps by the full distance. With a `break`, SwiftShader's WebGL returns a wrong sum.
+    if (carved.w > body.w + instance.stepLength) return carved;
+#endif
     i++;
   } while (i < end);
   return carved;

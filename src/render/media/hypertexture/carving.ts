@@ -89,7 +89,8 @@ export function carvingUniformsOf({ looks }: Carving, sheet: ShapeSheet): Unifor
     lookCount: looks.length,
     looks: looks.map(({ look, share, rows, fading }) => {
       const firstLayer = layers.length
-      for (const index of new Set([...fading, ...look.layers.keys()])) {
+      const steady = [...look.layers.keys()].filter((index) => !fading.includes(index))
+      for (const index of [...steady, ...fading.toReversed()]) {
         const [{ amplitude, frequency, r, combine }, { first, count }] = [look.layers[index], rows[index]]
         if (amplitude === 0 && fadingLayersOf(look.layers, rows).includes(index)) continue
         layers.push({

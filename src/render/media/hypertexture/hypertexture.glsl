@@ -24,6 +24,30 @@ float skipDistanceAt(vec3 point, vec3 heading) {
   return hypertexture.skipShare * (hypertexture.emptyDepth - bodyAt(point).w);
 }
 
+#ifdef ISOSURFACE
+// Enhanced sphere tracing (Bálint and Valasek, 2018). Each stride is the longest after which two empty spheres would
+// still meet if the body were flat, and is taken back if they leave a gap wider than `slack`.
+float approachShell(vec3 start, vec3 heading, float limit, float slack) {
+  float distance = 0.0;
+  float emptyTo = 0.0;
+  do {
+    sampleCount += 1.0;
+    vec4 body = bodyAt(start + distance * heading);
+    float radius = hypertexture.skipShare * (hypertexture.emptyDepth - body.w);
+    bool isNear = radius < 0.5 * slack;
+    if (distance - max(radius, 0.0) > emptyTo + slack) distance = emptyTo;
+    else {
+      if (radius > 0.0) emptyTo = distance + radius;
+      if (isNear) break;
+      float closing = clamp(-hypertexture.skipShare * dot(body.xyz, heading), -0.5, 1.0);
+      distance = min(distance + min((1.9 * radius + 0.5 * slack) / (1.0 + closing), radius / max(closing, 1e-3)), limit);
+      distance = max(distance, emptyTo);
+    }
+  } while (emptyTo < limit && sampleCount < 256.0);
+  return min(emptyTo, limit);
+}
+#endif
+
 Sample sampleAt(vec3 point, vec3 heading, bool isInside) {
   sampleCount += 1.0;
   float shallowest = hypertexture.shallowest;

@@ -30,7 +30,7 @@ export const NoiseLayer = uniformStruct('NoiseLayer', {
 
 /** Fields without a comment are those of a `HypertextureLook`. */
 const Look = uniformStruct('Look', {
-  /** Its range in `layers`. Those that fade come first, from fine to coarse. */
+  /** Its range in `layers`. Those that fade come last, from coarse to fine. */
   firstLayer: 'int',
   endLayer: 'int',
   /** Its weight in a morph. */

@@ -6,10 +6,19 @@
 
 const int MAX_SAMPLES = 2048;
 
+#ifdef HAS_BODY
+// How far a ray is empty, for less work than `skipEmpty` takes.
+float approachShell(vec3 start, vec3 heading, float limit, float slack);
+#endif
+
 void main() {
   castRay();
   float distance = 0.0;
+#ifdef HAS_BODY
+  if (ray.length > 0.0 && !isInHull(0.0)) distance = approachShell(ray.start, ray.heading, ray.length, ray.step);
+#else
   if (ray.length > 0.0 && !isInHull(0.0)) distance = skipEmpty(0.0, ray.length);
+#endif
   float tolerance = isosurface.tolerance * ray.step;
   // The last sample before the surface and the nearest behind it: their distances, and their estimated distances to it.
   vec2 outside = vec2(-1.0);
