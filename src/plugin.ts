@@ -7,6 +7,7 @@ import { flag, parseNumber } from './core/schema.js'
 import { WorldClock } from './ecs/clock.js'
 import { MesoscapeError } from './ecs/error.js'
 import { inspections } from './ecs/inspection.js'
+import { LazyCode, LazySystem } from './ecs/lazySystem.js'
 import { Nodes } from './ecs/nodes.js'
 import { type WhenReadyOptions, waitUntilReady } from './ecs/readiness.js'
 import { inOrder } from './ecs/schedule.js'
@@ -38,7 +39,6 @@ import { isoTerrainSystem } from './systems/terrain/isoTerrain.js'
 import type { Terrain } from './systems/terrain/queries.js'
 import { terrainOf } from './systems/terrain/queries.js'
 import { transformSystem } from './systems/transform.js'
-import { volumeSplatSystem } from './systems/volumeSplat/volumeSplat.js'
 import { WorkerPool } from './workers/pool.js'
 
 export interface MesoscapeOptions {
@@ -78,6 +78,9 @@ export interface Mesoscape {
 /** How many updates pass between two clearings of Babylon's WebGPU bind groups: about a minute. */
 const TIDY_EVERY = 3600
 
+/** A page downloads this only if it uses the component. */
+const VOLUMES = /* @__PURE__ */ new LazyCode(() => import('./systems/volumeSplat/volumeSplat.js'))
+
 /** Joins a bitECS world to a Babylon scene. */
 export function createMesoscape(world: World, scene: Scene, { autoUpdate = true }: MesoscapeOptions = {}): Mesoscape {
   if (typeof scene?.getEngine !== 'function')
@@ -113,7 +116,10 @@ export function createMesoscape(world: World, scene: Scene, { autoUpdate = true 
   const transforms = transformSystem(context)
   const terrains = isoTerrainSystem(context)
   const procedurals = proceduralMaterialSystem(context)
-  const volumes = volumeSplatSystem(context, media)
+  const volumes = new LazySystem(context, stores.VolumeSplat, {
+    code: shaders && VOLUMES,
+    build: ({ volumeSplatSystem }) => volumeSplatSystem(context, media),
+  })
   // Each system names the ones that it depends on, and `inOrder` holds this list to that.
   const systems = inOrder([
     // Nodes move first: terrain streams round them, and shadow maps follow them.
@@ -197,10 +203,10 @@ export function createMesoscape(world: World, scene: Scene, { autoUpdate = true 
   async function whenReady(options: WhenReadyOptions = {}): Promise<void> {
     const advance = (): boolean => {
       update(0)
-      if (shaders && !shaders.isReady()) return false
       const areSystemsReady = systems.map((system) => system.isReady()).every(Boolean)
       // The fault may be a shader that the pipeline would wait for without end.
-      return (media.isReady() || status.failures.size > 0) && areSystemsReady
+      const areMediaReady = media.isReady() || status.failures.size > 0
+      return (shaders?.isReady() ?? true) && areMediaReady && areSystemsReady
     }
     await waitUntilReady(scene, status, advance, options)
     await media.built?.marcher.warmUp()

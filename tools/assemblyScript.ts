@@ -4,16 +4,20 @@ import type { Plugin } from 'vite'
 
 const SUFFIX = '?assemblyscript'
 
-/** Compiles `import base64 from './entry.ts?assemblyscript'` to inlined WebAssembly, so users configure no bundler. */
-export function assemblyScript(): Plugin {
+/**
+ * Compiles `import hex from './entry.ts?assemblyscript'` to inlined WebAssembly, so users configure no bundler. Hex
+ * compresses better than base64. A worker's bundle gets an empty text, since its page sends it the real one.
+ */
+export function assemblyScript({ isForWorker = false } = {}): Plugin {
   return {
     name: 'assemblyscript',
     enforce: 'pre',
     async load(id) {
       if (!id.endsWith(SUFFIX)) return null
+      if (isForWorker) return "export default ''"
       const entry = id.slice(0, -SUFFIX.length)
       for (const file of readdirSync(dirname(entry))) this.addWatchFile(join(dirname(entry), file))
-      return `export default '${Buffer.from(await compile(entry)).toString('base64')}'`
+      return `export default '${Buffer.from(await compile(entry)).toString('hex')}'`
     },
   }
 }

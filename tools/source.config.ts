@@ -6,7 +6,11 @@ import { shaders } from './shaders/plugin.ts'
 /** What Vite needs in order to read src/: shared by the build, the scenes, the tests and the benchmarks. */
 export const source: UserConfig = {
   plugins: [assemblyScript(), shaders()],
-  worker: { rolldownOptions: { checks: { bundlerTimings: false } }, format: 'es', plugins: () => [assemblyScript()] },
+  worker: {
+    rolldownOptions: { checks: { bundlerTimings: false } },
+    format: 'es',
+    plugins: () => [assemblyScript({ isForWorker: true })],
+  },
   resolve: {
     alias: [
       {

@@ -1,6 +1,7 @@
 import type { Effect } from '@babylonjs/core/Materials/effect.js'
 import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
-import { shaderPluginsOf } from './shaderPlugin.js'
+import { limitFaultOf } from '../gpu/limits.js'
+import { overLimitOf, shaderPluginsOf } from './shaderPlugin.js'
 
 /** Babylon tries simpler shaders after one that does not compile, but not after one that it could not fetch. */
 function hasFailed(effect: Effect): boolean {
@@ -16,12 +17,19 @@ export function areMeshesReady(meshes: Iterable<AbstractMesh>): boolean {
   for (const mesh of meshes) {
     if (mesh.isDisposed()) continue
     const isReady = mesh.isReady(true)
-    for (const subMesh of mesh.subMeshes ?? [])
-      for (const { fault } of shaderPluginsOf(subMesh.getMaterial())) if (fault) throw fault
+    for (const subMesh of mesh.subMeshes ?? []) {
+      for (const plugin of shaderPluginsOf(subMesh.getMaterial())) {
+        const fault = plugin.fault ?? overLimitOf(subMesh)
+        if (fault) throw fault
+      }
+    }
     if (isReady) continue
     areReady = false
-    const refused = mesh.subMeshes?.find(({ effect }) => effect && hasFailed(effect))
-    if (refused) throw new Error(`this device cannot compile its material: ${refused.effect?.getCompilationError()}`)
+    const refused = mesh.subMeshes?.find(({ effect }) => effect && hasFailed(effect))?.effect
+    if (refused)
+      throw (
+        limitFaultOf(refused) ?? new Error(`this device cannot compile its material: ${refused.getCompilationError()}`)
+      )
   }
   return areReady
 }

@@ -3,7 +3,10 @@ import type { Material } from '@babylonjs/core/Materials/material.js'
 import type { MaterialDefines } from '@babylonjs/core/Materials/materialDefines.js'
 import { MaterialPluginBase } from '@babylonjs/core/Materials/materialPluginBase.js'
 import { ShaderLanguage } from '@babylonjs/core/Materials/shaderLanguage.js'
+import type { SubMesh } from '@babylonjs/core/Meshes/subMesh.js'
+import type { Scene } from '@babylonjs/core/scene.js'
 import { isHeadless } from '../gpu/device.js'
+import { limitFaultOf } from '../gpu/limits.js'
 import { shaderLibraryOf } from '../gpu/shaderLibrary.js'
 import type { ShaderId, ShaderModules } from '../gpu/shaderModule.js'
 import { link } from '../gpu/shaderModule.js'
@@ -37,6 +40,7 @@ export abstract class ShaderPlugin extends MaterialPluginBase {
   fault?: Error
   private readonly options: ShaderPluginOptions
   private readonly patches: Partial<Record<Stage, Patches>> = {}
+  private arrived?: ShaderModules
 
   constructor(material: Material, options: ShaderPluginOptions) {
     super(material, '', options.priority ?? 200, options.defines, false)
@@ -56,8 +60,8 @@ export abstract class ShaderPlugin extends MaterialPluginBase {
     return true
   }
 
-  override isReadyForSubMesh(): boolean {
-    return isHeadless(this.material.getScene().getEngine()) || this.modules !== undefined
+  override isReadyForSubMesh(defines: MaterialDefines, _: Scene, engine: AbstractEngine, subMesh: SubMesh): boolean {
+    return isHeadless(engine) || (this.modules !== undefined && (defines.isDirty || !overLimitOf(subMesh)))
   }
 
   override getUniforms(): ReturnType<MaterialPluginBase['getUniforms']> {
@@ -87,8 +91,10 @@ export abstract class ShaderPlugin extends MaterialPluginBase {
   }
 
   private get modules(): ShaderModules | undefined {
-    const { material } = this
-    return isHeadless(material.getScene().getEngine()) ? undefined : shaderLibraryOf(material.shaderLanguage).modules
+    const { material, options } = this
+    if (isHeadless(material.getScene().getEngine())) return undefined
+    this.arrived ??= shaderLibraryOf(material.shaderLanguage).modulesFor([options.vertex, options.fragment])
+    return this.arrived
   }
 
   private patchesFor(stage: Stage): Patches | undefined {
@@ -136,6 +142,14 @@ export abstract class ShaderPlugin extends MaterialPluginBase {
 function blankPatches(stage: Stage): Patches {
   const anchors = Object.values(ANCHORS).filter((anchor) => anchor.stage === stage)
   return Object.fromEntries(anchors.map((anchor) => [keyOfAnchor(anchor), '']))
+}
+
+/**
+ * WebGPU takes a shader that is over a limit, and then drops each whole frame that draws with it. WebGL refuses one, and
+ * counts only what it uses.
+ */
+export function overLimitOf({ effect }: SubMesh): Error | undefined {
+  return effect?.getEngine().isWebGPU ? limitFaultOf(effect) : undefined
 }
 
 /** Those of Mesoscape's plugins that are on a material. */

@@ -1,8 +1,8 @@
 import { automatic, choice, direction, type Field, list, number, record, type ValuesOf } from '../core/schema.js'
 import { shadingFields } from '../core/shading.js'
 import { transferField } from '../core/transfer.js'
-import { checkVolumeData, type VolumeData } from '../core/volume/prepare.js'
-import { buildFields } from '../core/volume/splatModel.js'
+import { buildFields } from '../core/volume/buildFields.js'
+import { checkVolumeData, type VolumeData } from '../core/volume/checkData.js'
 
 const source: Field<VolumeData | string> = {
   kind: 'asset',

@@ -76,6 +76,12 @@ export class Store<F extends Fields> {
     if (this.rows.has(eid) && !this.changes.has(eid)) this.changes.set(eid, new Set())
   }
 
+  /** Has the system drop what it keeps for an entity, and lists the entity in the next `takeChanges` as new. */
+  renew(eid: number): void {
+    this.onRemoved(eid)
+    this.changes.set(eid, new Set(Object.keys(this.fields)))
+  }
+
   /** The entities that have the component, prefabs among them. */
   entities(): Iterable<number> {
     return this.rows.keys()

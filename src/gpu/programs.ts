@@ -2,6 +2,7 @@ import type { AbstractEngine } from '@babylonjs/core/Engines/abstractEngine.js'
 import { DrawWrapper } from '@babylonjs/core/Materials/drawWrapper.js'
 import type { Effect } from '@babylonjs/core/Materials/effect.js'
 import { setPixelViewport } from '../babylon/internals.js'
+import { limitFaultOf } from './limits.js'
 import type { Rect, Size } from './rect.js'
 import { rectOf } from './rect.js'
 import { languageOf, shaderLibraryOf } from './shaderLibrary.js'
@@ -52,13 +53,18 @@ export class Programs {
   /** Starts compiling any of these that are new, and says whether all can be drawn with. */
   compile(sources: readonly ProgramSource[]): boolean {
     let areReady = true
-    for (const source of sources) if (!this.wrapperOf(source)?.effect?.isReady()) areReady = false
+    for (const source of sources) {
+      const effect = this.wrapperOf(source)?.effect
+      if (!effect || limitFaultOf(effect) || !effect.isReady()) areReady = false
+    }
     return areReady
   }
 
-  /** Throws if the device has refused a program. */
+  /** Throws if the device has refused a program, or one is over its limits. */
   requireCompilable(): void {
     for (const { effect } of this.byKey.values()) {
+      const fault = effect && limitFaultOf(effect)
+      if (fault) throw fault
       if (effect?.getCompilationError())
         throw new Error(`this device cannot compile the marching shaders: ${effect.getCompilationError()}`)
     }
@@ -97,8 +103,10 @@ export class Programs {
   /** Undefined until the shaders have been downloaded. */
   private wrapperOf(source: ProgramSource): DrawWrapper | undefined {
     const known = this.bySource.get(source)
-    const modules = known ? undefined : shaderLibraryOf(languageOf(this.engine)).modules
-    if (!modules) return known
+    if (known) return known
+    const { vertex = fullscreenVertex, fragment } = source
+    const modules = shaderLibraryOf(languageOf(this.engine)).modulesFor([vertex, ...fragment])
+    if (!modules) return undefined
     const key = keyOfProgram(source)
     const wrapper = this.byKey.get(key) ?? new DrawWrapper(this.engine)
     if (!wrapper.effect) wrapper.setEffect(createEffect(this.engine, modules, source))

@@ -5,6 +5,11 @@ declare module '*.glsl' {
   export default id
 }
 
+declare module 'virtual:shader-chunks' {
+  export const glsl: import('./shaderModule.js').ShaderChunks
+  export const wgsl: import('./shaderModule.js').ShaderChunks
+}
+
 declare module 'virtual:shaders/*' {
   const modules: import('./shaderModule.js').ShaderModules
   export default modules

@@ -1,47 +1,70 @@
+import { glsl, wgsl } from 'virtual:shader-chunks'
 import type { AbstractEngine } from '@babylonjs/core/Engines/abstractEngine.js'
 import { ShaderLanguage } from '@babylonjs/core/Materials/shaderLanguage.js'
 import { messageOf } from '../core/download.js'
-import type { ShaderModules } from './shaderModule.js'
+import { COMMON_CHUNK, chunkOf } from './shaderChunks.js'
+import type { ShaderChunks, ShaderModule, ShaderModules } from './shaderModule.js'
 
-/** All the shaders in one language. They are downloaded when first needed, so a page gets only its own engine's. */
+/** The shaders in one language. Each chunk is downloaded when first needed, so a page gets only its engine's and its features'. */
 export class ShaderLibrary {
-  private readonly download: () => Promise<{ default: ShaderModules }>
-  private loaded?: ShaderModules
-  private loading?: Promise<unknown>
-  private failure?: Error
+  private readonly chunks: ShaderChunks
+  private readonly loaded: Record<string, ShaderModule> = {}
+  private readonly states = new Map<string, 'loading' | 'loaded' | Error>()
 
-  constructor(download: () => Promise<{ default: ShaderModules }>) {
-    this.download = download
+  constructor(chunks: ShaderChunks) {
+    this.chunks = chunks
   }
 
-  /** Undefined until they have arrived. Asking starts the download. */
+  /** Those that have arrived; undefined until the common chunk has. Asking starts its download. */
   get modules(): ShaderModules | undefined {
-    return this.preload().loaded
+    return this.has(COMMON_CHUNK) ? this.loaded : undefined
+  }
+
+  /** Undefined until these files have arrived, with all that they include. Asking starts the downloads. */
+  modulesFor(ids: readonly (string | undefined)[]): ShaderModules | undefined {
+    const reached = new Set(ids.filter((id) => id !== undefined))
+    let isWhole = true
+    for (const id of reached) {
+      if (!this.loaded[id] && !this.has(chunkOf(id))) isWhole = false
+      for (const [other] of this.loaded[id]?.includes ?? []) reached.add(other)
+    }
+    return isWhole ? this.loaded : undefined
   }
 
   preload(): this {
-    this.loading ??= this.download().then(
-      (library) => {
-        this.loaded = library.default
-      },
-      (cause) => {
-        this.failure = new Error(`Mesoscape's shaders cannot be downloaded: ${messageOf(cause)}`, { cause })
-        console.error(this.failure)
-      },
-    )
+    this.has(COMMON_CHUNK)
     return this
   }
 
-  /** Throws if the download has failed. */
+  /** Whether all that has been asked for has arrived. Throws if a download has failed. */
   isReady(): boolean {
-    if (this.failure) throw this.failure
-    return this.modules !== undefined
+    const states = [...this.preload().states.values()]
+    for (const state of states) if (state instanceof Error) throw state
+    return !states.includes('loading')
+  }
+
+  private has(chunk: string): boolean {
+    if (!this.states.has(chunk)) {
+      this.states.set(chunk, 'loading')
+      this.chunks[chunk]().then(
+        ({ default: modules }) => {
+          Object.assign(this.loaded, modules)
+          this.states.set(chunk, 'loaded')
+        },
+        (cause) => {
+          const failure = new Error(`Mesoscape's shaders cannot be downloaded: ${messageOf(cause)}`, { cause })
+          this.states.set(chunk, failure)
+          console.error(failure)
+        },
+      )
+    }
+    return this.states.get(chunk) === 'loaded'
   }
 }
 
 // Like the modules that they wrap, these are code and never change, so all engines share them.
-const GLSL = /* @__PURE__ */ new ShaderLibrary(() => import('virtual:shaders/glsl'))
-const WGSL = /* @__PURE__ */ new ShaderLibrary(() => import('virtual:shaders/wgsl'))
+const GLSL = /* @__PURE__ */ new ShaderLibrary(glsl)
+const WGSL = /* @__PURE__ */ new ShaderLibrary(wgsl)
 
 export function shaderLibraryOf(language: ShaderLanguage): ShaderLibrary {
   return language === ShaderLanguage.WGSL ? WGSL : GLSL

@@ -16,6 +16,9 @@ export interface ShaderModule {
 
 export type ShaderModules = Readonly<Record<string, ShaderModule>>
 
+/** What downloads each chunk of one language, by its name. */
+export type ShaderChunks = Readonly<Record<string, () => Promise<{ default: ShaderModules }>>>
+
 /** Shader files joined into the code of one stage. */
 export interface LinkedShader {
   readonly code: string

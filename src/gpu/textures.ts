@@ -8,6 +8,7 @@ import type { Texture } from '@babylonjs/core/Materials/Textures/texture.js'
 import type { Scene } from '@babylonjs/core/scene.js'
 import type { Image } from '../core/image.js'
 import { toHalves } from '../core/scalar.js'
+import { requireTextureSize } from './limits.js'
 import type { UniformTarget } from './uniformBlock.js'
 
 const { TEXTURETYPE_UNSIGNED_BYTE, TEXTURETYPE_HALF_FLOAT, TEXTURETYPE_FLOAT } = Constants
@@ -39,9 +40,11 @@ export function updateTexels(texture: Texture, texels: Float32Array, width: numb
 function createTexture(
   scene: Scene,
   texels: Uint8Array | Uint16Array | Float32Array,
-  [width, height, depth]: readonly number[],
+  size: readonly number[],
   sampling: number,
 ): Texture {
+  requireTextureSize(scene.getEngine(), size)
+  const [width, height, depth] = size
   const format = FORMATS[texels.length / (width * height * (depth ?? 1))]
   const type = [0, TEXTURETYPE_UNSIGNED_BYTE, TEXTURETYPE_HALF_FLOAT, 0, TEXTURETYPE_FLOAT][texels.BYTES_PER_ELEMENT]
   const rest = [format, scene, false, false, sampling, type] as const
@@ -57,6 +60,7 @@ function createTexture(
 
 /** An image that repeats, with mipmaps. Its first row is at v = 0. */
 export function createPicture(scene: Scene, { width, height, data }: Image): Texture {
+  requireTextureSize(scene.getEngine(), [width, height])
   const texture = RawTexture.CreateRGBATexture(
     new Uint8Array(data.buffer, data.byteOffset, data.length),
     width,

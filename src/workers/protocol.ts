@@ -1,4 +1,5 @@
 import { isObject } from '../core/schema.js'
+import { kernelCode } from '../core/wasm/kernels.js'
 import type { bakeTasks } from './bakeTasks.js'
 import type { terrainTasks } from './terrainTasks.js'
 import type { textureTasks } from './textureTasks.js'
@@ -16,6 +17,8 @@ export type SomeTasks = Partial<Tasks>
 export interface TaskRequest {
   readonly name: TaskName
   readonly input: unknown
+  /** The code of the kernels, with a worker's first request. */
+  readonly kernels?: string
 }
 
 export type TaskReply = { readonly output: object } | { readonly error: Error }
@@ -35,6 +38,7 @@ export async function perform(
 /** Answers requests, in a worker. */
 export function serve(known: SomeTasks): void {
   self.onmessage = async ({ data }: MessageEvent<TaskRequest>): Promise<void> => {
+    if (data.kernels) kernelCode.hex = data.kernels
     const reply = await perform(known, data, (share) => self.postMessage(share))
     self.postMessage(reply, { transfer: [...new Set(buffersIn(reply))] })
   }

@@ -1,3 +1,4 @@
+import { kernelCode } from '../core/wasm/kernels.js'
 import type { OnProgress, SomeTasks, TaskReply, TaskRequest } from './protocol.js'
 import { perform } from './protocol.js'
 
@@ -14,6 +15,7 @@ export function runnerFor(Kind: (new () => Worker) | undefined, load: () => Prom
 }
 
 function workerRunner(worker: Worker): Runner {
+  let kernels: string | undefined = kernelCode.hex
   return {
     run: (request, onProgress) =>
       new Promise((resolve, reject) => {
@@ -22,7 +24,8 @@ function workerRunner(worker: Worker): Runner {
           event.preventDefault()
           reject(new Error(event.message ?? "it could not start; a content security policy needs 'worker-src blob:'"))
         }
-        worker.postMessage(request)
+        worker.postMessage({ ...request, kernels })
+        kernels = undefined
       }),
     stop: () => worker.terminate(),
   }

@@ -1,5 +1,6 @@
+import type { VolumeData } from '../core/volume/checkData.js'
 import type { Points } from '../core/volume/points.js'
-import { type Prepared, prepareVolume, type VolumeData } from '../core/volume/prepare.js'
+import { type Prepared, prepareVolume } from '../core/volume/prepare.js'
 import {
   fetchVolumeData,
   type ReadVolumeOptions,

@@ -13,7 +13,7 @@ const SOURCES = {
   ],
   TriplanarMaps: ['components/triplanarMaps', 'core/material/mapLayer'],
   Hypertexture: ['core/hypertexture/model', 'core/shading'],
-  VolumeSplat: ['components/volumeSplat', 'core/volume/splatModel', 'core/shading'],
+  VolumeSplat: ['components/volumeSplat', 'core/volume/buildFields', 'core/shading'],
   IsoTerrain: ['components/isoTerrain', 'core/terrain/shape'],
 }
 

@@ -4,6 +4,7 @@ import { type CheckedFile, checkFile, type Surroundings } from './checkFile.ts'
 import { GlslPrinter } from './glslPrinter.ts'
 import { parseFile } from './parse.ts'
 import type { Printer } from './printer.ts'
+import { shorten } from './shorten.ts'
 import type { Variable } from './tree.ts'
 import { WgslPrinter } from './wgslPrinter.ts'
 
@@ -22,7 +23,7 @@ export function importedFiles(sources: Sources): string[] {
 export function compileShaders(
   sources: Sources,
   surroundings: Omit<Surroundings, 'include'>,
-  parse = parseFile,
+  { parse = parseFile, isShortened = false } = {},
 ): Record<'glsl' | 'wgsl', ShaderModules> {
   const checked = new Map<string, CheckedFile | undefined>()
   function include(file: string): CheckedFile | undefined {
@@ -35,6 +36,7 @@ export function compileShaders(
   }
   // Printing waits for all the checking, since one file may sample a texture that another declares.
   const files = Object.keys(sources).map((file) => [file, include(file) as CheckedFile] as const)
+  if (isShortened) for (const [, each] of files) shorten(each)
   const print = (printerFor: (file: string) => Printer): ShaderModules =>
     Object.fromEntries(files.map(([file, each]) => [idOfShader(file), moduleOf(each, printerFor(file))]))
   return {

@@ -5,7 +5,7 @@ import { compress, crc32 } from '../bytes.js'
 import { messageOf } from '../download.js'
 import type { Field } from '../schema.js'
 import { choice, FieldError, number, record, text } from '../schema.js'
-import { gunzip } from '../volume/gzip.js'
+import { gunzip } from '../volume/formats/gzip.js'
 import type { VoxelArray } from '../volume/volume.js'
 
 const TYPES = {

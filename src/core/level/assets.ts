@@ -14,10 +14,9 @@ import {
   variant,
   vector,
 } from '../schema.js'
+import { checkPoints, isSplatModel } from '../volume/checkData.js'
 import { packSplatModel, unpackSplatModel } from '../volume/pack.js'
 import type { Points } from '../volume/points.js'
-import { checkPoints } from '../volume/points.js'
-import { isSplatModel } from '../volume/splatModel.js'
 import { parseVolume } from '../volume/volume.js'
 import { encodeArray, encodedArrays, within } from './arrays.js'
 import type { MeshPart, PlainMaterial } from './embeddedModel.js'

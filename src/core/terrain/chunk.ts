@@ -48,16 +48,19 @@ export function reachOfChunk(place: ChunkPlace, voxelSize: number): ChunkReach {
 export function meshChunk({ density, voxelSize, deltas, level, index, finer }: ChunkRequest): ChunkMesh {
   const field = new Deltas(voxelSize, deltas).over(compileDensity(density))
   const lattice = { first: scaled(index, CHUNK_CELLS * 2 ** level), stride: 2 ** level, voxelSize }
-  const mesh = withCube(field, lattice, CHUNK_CELLS, finer, (surface, values) => ({
-    ...surface,
-    interior: interiorOf(surface.positions, { values, apron: APRON }, 2 ** level * voxelSize, level === 0),
-  }))
+  const mesh = withCube(field, lattice, CHUNK_CELLS, seamSidesOf(finer), (inner, samples) => {
+    // Meshing the seams may grow the workspace, which would detach the samples.
+    const values = finer === 0 ? samples : samples.slice()
+    const surface = finer === 0 ? inner : joined(inner, meshSeams(field, lattice, values, finer))
+    const interior = interiorOf(surface.positions, { values, apron: APRON }, 2 ** level * voxelSize, level === 0)
+    return { ...surface, interior }
+  })
   return { ...mesh, colors: mesh.indices.length > 0 ? occlusionOf(mesh, field, lattice) : new Float32Array() }
 }
 
 /** The surface in a cube of cells, with positions measured from its lowest corner. */
-export function meshCube(field: DensityField, lattice: Omit<Lattice, 'dims'>, cells: number, finer = 0): SurfaceMesh {
-  return withCube(field, lattice, cells, finer, (surface) => surface)
+export function meshCube(field: DensityField, lattice: Omit<Lattice, 'dims'>, cells: number): SurfaceMesh {
+  return withCube(field, lattice, cells, 0, (surface) => surface)
 }
 
 /** Meshes a cube. Its samples are good only while `use` runs. */
@@ -65,7 +68,7 @@ function withCube<T>(
   field: DensityField,
   lattice: Omit<Lattice, 'dims'>,
   cells: number,
-  finer: number,
+  skippedSides: number,
   use: (surface: SurfaceMesh, samples: Float32Array) => T,
 ): T {
   const { first, stride, voxelSize } = lattice
@@ -75,14 +78,10 @@ function withCube<T>(
     const samples = fillLattice(workspace, field, { ...lattice, first: add(first, [1, 1, 1], -APRON * stride), dims })
     const inner = meshGrid(
       workspace,
-      { samples, dims, spacing: scaled([1, 1, 1], stride * voxelSize), apron: APRON, skippedSides: seamSidesOf(finer) },
+      { samples, dims, spacing: scaled([1, 1, 1], stride * voxelSize), apron: APRON, skippedSides },
       0,
     )
-    const values = new Float32Array(workspace.buffer, samples, side ** 3)
-    if (finer === 0) return use(inner, values)
-    // Meshing the seams may grow the workspace, which would detach `values`.
-    const copy = values.slice()
-    return use(joined(inner, meshSeams(field, lattice, copy, finer)), copy)
+    return use(inner, new Float32Array(workspace.buffer, samples, side ** 3))
   })
 }
 

@@ -1,6 +1,6 @@
 import { download, messageOf, nameOfUrl, resolveUrl } from '../download.js'
-import { isNifti } from './nifti.js'
-import { isNrrd } from './nrrdHeader.js'
+import { isNifti } from './formats/nifti.js'
+import { isNrrd } from './formats/nrrdHeader.js'
 import type { VolumeSource } from './source.js'
 import { filesOf } from './source.js'
 

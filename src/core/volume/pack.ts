@@ -1,6 +1,7 @@
 import { automatic, choice, list, number, record, vector } from '../schema.js'
+import { isSplatModel } from './checkData.js'
 import { pagesAt } from './pyramid.js'
-import { isSplatModel, SPLAT, type SplatModel } from './splatModel.js'
+import { SPLAT, type SplatModel } from './splatModel.js'
 import { HISTOGRAM_BINS } from './survey.js'
 
 const MAGIC = 'MESOSPLT'

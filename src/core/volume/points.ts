@@ -1,6 +1,6 @@
 import { type ColorGrid, spreadColors } from '../colorGrid.js'
 import { clamp } from '../scalar.js'
-import { FieldError, isObject, mismatch, parseNumber, type Vec3 } from '../schema.js'
+import { parseNumber, type Vec3 } from '../schema.js'
 import type { Volume } from './volume.js'
 
 /** Unstructured samples. Each is a Gaussian whose standard deviation is half its radius. */
@@ -15,7 +15,6 @@ export interface Points {
   colors?: ArrayLike<number>
 }
 
-export const MAX_POINTS = 2 ** 22
 /** A Gaussian is dropped this many radii out. */
 const REACH = 1.4
 const MAX_GRID_SIDE = 160
@@ -27,29 +26,6 @@ export interface Cloud {
   readonly values: Float32Array
   readonly colors?: Float32Array
   readonly sides: Vec3
-}
-
-/** Checks the arrays' types and lengths. `cloudOf` checks their elements. */
-export function checkPoints(points: unknown, path: string): asserts points is Points {
-  const lengthOf = (name: string): number | undefined => {
-    const array = isObject(points) ? points[name] : undefined
-    if (array === undefined || (name === 'radii' && typeof array === 'number')) return undefined
-    if (!Array.isArray(array) && !ArrayBuffer.isView(array))
-      throw mismatch(`${path}.${name}`, 'a list or typed array of numbers', array)
-    return (array as number[]).length
-  }
-  const count = (lengthOf('positions') ?? 0) / 3
-  if (!Number.isInteger(count) || count < 1 || count > MAX_POINTS) {
-    throw new FieldError(
-      `${path}.positions`,
-      `must hold x, y and z for each of 1 to ${MAX_POINTS} points, got ${3 * count} values`,
-    )
-  }
-  for (const [name, each] of Object.entries({ radii: 1, values: 1, colors: 3 })) {
-    const found = lengthOf(name) ?? each * count
-    if (found !== each * count)
-      throw new FieldError(`${path}.${name}`, `must hold ${each * count} values for ${count} points, got ${found}`)
-  }
 }
 
 export function cloudOf(points: Points): Cloud {

@@ -1,13 +1,10 @@
-import { isObject, mismatch } from '../schema.js'
 import { brickStatsOf } from './bounds/brickStats.js'
+import { isSplatModel, type VolumeData } from './checkData.js'
 import { createPuff } from './defaults.js'
-import { type Cloud, checkPoints, cloudOf, type Points, sampleCloud } from './points.js'
-import { type BuildOptions, buildModel, isSplatModel, type SplatModel } from './splatModel.js'
+import { type Cloud, cloudOf, sampleCloud } from './points.js'
+import { type BuildOptions, buildModel, type SplatModel } from './splatModel.js'
 import { survey } from './survey.js'
-import { parseVolume, type Volume } from './volume.js'
-
-/** A volume, the frames of a series, points, or a model that is already built. */
-export type VolumeData = Volume | readonly Volume[] | Points | SplatModel
+import { parseVolume } from './volume.js'
 
 export interface Prepared {
   readonly frames: readonly SplatModel[]
@@ -15,14 +12,6 @@ export interface Prepared {
   readonly stats: readonly Float32Array[]
   /** The points that the one frame was sampled from, if it was. */
   readonly cloud?: Cloud
-}
-
-export function checkVolumeData(value: unknown, path: string): asserts value is VolumeData {
-  if (isSplatModel(value)) return
-  if (isObject(value) && 'positions' in value) checkPoints(value, path)
-  else if (!Array.isArray(value) || typeof value[0] === 'number') parseVolume(value, path)
-  else if (value.length === 0) throw mismatch(path, 'at least one frame', value)
-  else for (const [i, frame] of value.entries()) parseVolume(frame, `${path}[${i}]`)
 }
 
 /** Builds the models of any data. The frames of a series share the memory limit. */

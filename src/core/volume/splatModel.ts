@@ -1,24 +1,14 @@
 import type { ColorGrid } from '../colorGrid.js'
-import { automatic, choice, isObject, number, record, type ValuesOf, type Vec3 } from '../schema.js'
+import { automatic, number, record, type ValuesOf, type Vec3 } from '../schema.js'
 import { type TransferStop, transferField } from '../transfer.js'
 import { AtlasWriter, atlasCapacity, NO_BRICK } from './atlas.js'
+import { buildFields } from './buildFields.js'
 import { variance, visualVariation } from './criteria.js'
 import { defaultTransfer } from './defaults.js'
 import { cutOctree, growOctree, type OctreeNode } from './octree.js'
 import { BRICK_CELLS, BRICK_SIDE, Pyramid, pagesAt } from './pyramid.js'
 import { type Survey, survey } from './survey.js'
 import { parseVolume, type Volume } from './volume.js'
-
-export const buildFields = {
-  /** The RMS error allowed in any brick: a share of the data's range, or of full colour. 0 loses nothing. */
-  tolerance: number(0.002, { min: 0, max: 1 }),
-  /** The most GPU memory that it may take. To keep within it, what matters least is coarsened. */
-  memoryLimitMiB: number(256, { min: 0.01, max: 2048 }),
-  /** Where the error is measured: `'variance'` in the data, `'visual'` through the transfer function as it is when built. */
-  criterion: choice(['variance', 'visual'], 'variance'),
-  /** The side of the smallest splat, in voxels. Each doubling from 8 halves the finest detail. */
-  minSplatSize: number(BRICK_CELLS, { min: 1, max: 4096 }),
-}
 
 const optionsField = record({
   ...buildFields,
@@ -173,8 +163,4 @@ function pageTableBytes(dims: Vec3, levels: readonly number[]): number {
 /** What a model takes on the GPU, its transfer function aside. */
 export function gpuBytesOf({ dims, levels, atlas, colors }: SplatModel): number {
   return atlas.length + pageTableBytes(dims, levels) + (colors?.texels.length ?? 0)
-}
-
-export function isSplatModel(value: unknown): value is SplatModel {
-  return isObject(value) && value.atlas instanceof Uint8Array && value.splats instanceof Float32Array
 }

@@ -1,4 +1,4 @@
-import base64 from './assembly/index.ts?assemblyscript'
+import hex from './assembly/index.ts?assemblyscript'
 
 /** A byte offset into the WebAssembly memory. */
 export type Address = number
@@ -78,6 +78,9 @@ export class Workspace {
   }
 }
 
+/** The kernels' bytes. A worker's bundle lacks them, so that a page downloads them once, and is sent them as it starts. */
+export const kernelCode = { hex }
+
 let compiled: WebAssembly.Module | undefined
 let workspace: Workspace | undefined
 
@@ -93,7 +96,9 @@ export function withWorkspace<T>(work: (workspace: Workspace) => T): T {
 
 function compile(): WebAssembly.Module {
   try {
-    return new WebAssembly.Module(Uint8Array.from(atob(base64), (character) => character.charCodeAt(0)))
+    return new WebAssembly.Module(
+      Uint8Array.from(kernelCode.hex.match(/../g) ?? [], (byte) => Number.parseInt(byte, 16)),
+    )
   } catch (cause) {
     throw new Error(
       "meshing needs WebAssembly SIMD: use a current browser, and allow 'wasm-unsafe-eval' in any content security policy",

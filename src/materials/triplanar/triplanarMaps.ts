@@ -6,6 +6,7 @@ import { completeArrayMipmaps } from '../../babylon/internals.js'
 import type { MapLayer } from '../../core/material/mapLayer.js'
 import type { PackedMaps } from '../../core/material/maps.js'
 import type { DetailBudget } from '../../gpu/detailBudget.js'
+import { requireTextureSize } from '../../gpu/limits.js'
 import { TABLE_NAME } from '../../gpu/textures.js'
 import type { UniformValues } from '../../gpu/uniformBlock.js'
 import type { triplanarUniforms } from './uniforms.js'
@@ -24,6 +25,7 @@ export class TriplanarMaps {
   constructor(scene: Scene, packed: PackedMaps, budget?: DetailBudget) {
     const { side, colors, reliefs, layers } = packed
     const [mapColors, mapReliefs] = [colors, reliefs].map((texels) => {
+      requireTextureSize(scene.getEngine(), [side, side])
       const texture = new RawTexture2DArray(texels, side, side, layers.length, Constants.TEXTUREFORMAT_RGBA, scene)
       completeArrayMipmaps(scene.getEngine(), texture.getInternalTexture())
       return Object.assign(texture, {

@@ -2,16 +2,11 @@ import { max3dTextureSide } from '../../babylon/internals.js'
 import type { VolumeSplatValues } from '../../components/volumeSplat.js'
 import { messageOf, resolveUrl } from '../../core/download.js'
 import { FieldError } from '../../core/schema.js'
+import type { buildFields } from '../../core/volume/buildFields.js'
+import { isSplatModel } from '../../core/volume/checkData.js'
 import type { Cloud } from '../../core/volume/points.js'
 import { type Prepared, prepareVolume } from '../../core/volume/prepare.js'
-import {
-  type BuildOptions,
-  type buildFields,
-  gpuBytesOf,
-  isSplatModel,
-  pageTableDims,
-  type SplatModel,
-} from '../../core/volume/splatModel.js'
+import { type BuildOptions, gpuBytesOf, pageTableDims, type SplatModel } from '../../core/volume/splatModel.js'
 import type { Volume } from '../../core/volume/volume.js'
 import { until } from '../../ecs/lifetime.js'
 import { BrickAtlas } from '../../render/media/volume/volumeTextures.js'
@@ -89,5 +84,8 @@ function checkFits(
       `takes ${mebibytes.toFixed(2)} MiB, which is above memoryLimitMiB: build it with that limit`,
     )
   if (side > maxTextureSide)
-    throw new FieldError('volume', `is too large for this device: build it with a maxTextureSide of ${maxTextureSide}`)
+    throw new FieldError(
+      'volume',
+      `is too large for this device's 3D texture size: build it with a maxTextureSide of ${maxTextureSide}`,
+    )
 }

@@ -1,5 +1,5 @@
 import { Gunzip } from 'fflate'
-import { concatenate } from '../bytes.js'
+import { concatenate } from '../../bytes.js'
 
 /** Deflate expands at most 1032 times, so a piece this size overshoots a limit by about 16 MB at the most. */
 const PIECE_BYTES = 16384

@@ -1,7 +1,7 @@
-import type { Vec3 } from '../schema.js'
-import { decodeText } from '../text.js'
-import { orientationOf, type Volume } from './volume.js'
-import { bytesPerVoxel, type VoxelType } from './voxels.js'
+import type { Vec3 } from '../../schema.js'
+import { decodeText } from '../../text.js'
+import { orientationOf, type Volume } from '../volume.js'
+import { bytesPerVoxel, type VoxelType } from '../voxels.js'
 
 export type Encoding = 'raw' | 'text' | 'gzip' | 'bzip2'
 

@@ -1,10 +1,7 @@
-import { concatenate } from '../bytes.js'
-import { decodeText } from '../text.js'
-import { bunzip2 } from './bzip2.js'
-import { gunzip } from './gzip.js'
-import type { Sibling } from './input.js'
-import { type NrrdHeader, parseNrrdHeader } from './nrrdHeader.js'
-import type { Volume, VoxelArray } from './volume.js'
+import { concatenate } from '../../bytes.js'
+import { decodeText } from '../../text.js'
+import type { Sibling } from '../input.js'
+import type { Volume, VoxelArray } from '../volume.js'
 import {
   bytesPerVoxel,
   createVoxels,
@@ -13,7 +10,10 @@ import {
   frameBytes,
   framesAmong,
   MAX_VOLUME_BYTES,
-} from './voxels.js'
+} from '../voxels.js'
+import { bunzip2 } from './bzip2.js'
+import { gunzip } from './gzip.js'
+import { type NrrdHeader, parseNrrdHeader } from './nrrdHeader.js'
 
 const NEWLINE = 0x0a
 const FILES_AT_ONCE = 8

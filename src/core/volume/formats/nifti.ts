@@ -1,7 +1,7 @@
-import type { Vec3 } from '../schema.js'
+import type { Vec3 } from '../../schema.js'
+import { orientationOf, type Volume } from '../volume.js'
+import { cutShort, decodeVoxels, frameBytes, framesAmong, type VoxelType } from '../voxels.js'
 import { gunzip, isGzip } from './gzip.js'
-import { orientationOf, type Volume } from './volume.js'
-import { cutShort, decodeVoxels, frameBytes, framesAmong, type VoxelType } from './voxels.js'
 
 const TYPES: Record<number, VoxelType | undefined> = {
   2: 'uint8',

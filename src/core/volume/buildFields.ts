@@ -1,0 +1,12 @@
+import { choice, number } from '../schema.js'
+
+export const buildFields = {
+  /** The RMS error allowed in any brick: a share of the data's range, or of full colour. 0 loses nothing. */
+  tolerance: number(0.002, { min: 0, max: 1 }),
+  /** The most GPU memory that it may take. To keep within it, what matters least is coarsened. */
+  memoryLimitMiB: number(256, { min: 0.01, max: 2048 }),
+  /** Where the error is measured: `'variance'` in the data, `'visual'` through the transfer function as it is when built. */
+  criterion: choice(['variance', 'visual'], 'variance'),
+  /** The side of the smallest splat, in voxels. Each doubling from 8 halves the finest detail. */
+  minSplatSize: number(8, { min: 1, max: 4096 }),
+}

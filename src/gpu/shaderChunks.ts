@@ -1,0 +1,25 @@
+/** The chunk that every page downloads at once. */
+export const COMMON_CHUNK = 'common'
+/** The chunk that all marched media need. */
+export const MARCHING_CHUNK = 'marching'
+
+/** The first pattern that matches a shader's id gives its chunk. */
+const RULES: readonly (readonly [folders: RegExp, chunk?: string])[] = [
+  // The fog joins the game's own materials, which are not drawn until its code has arrived.
+  [/^materials\/fog\//, COMMON_CHUNK],
+  [/^materials\/composite\/|^render\/passes\/(march|hull|resolve|depthWrite|sampleCount)\//, MARCHING_CHUNK],
+  [/^(?:materials|render\/media|render\/passes)\/(\w+)\//],
+  [/^render\//, MARCHING_CHUNK],
+]
+
+/**
+ * The chunk that a shader is downloaded in. Each folder of materials, of media and of passes is one of its own, but for
+ * those that all marched media need, which come together.
+ */
+export function chunkOf(id: string): string {
+  for (const [folders, chunk] of RULES) {
+    const match = folders.exec(id)
+    if (match) return chunk ?? match[1]
+  }
+  return COMMON_CHUNK
+}
