@@ -72,6 +72,8 @@ class VolumeResource implements Resource<VolumeSplatValues> {
   private source?: VolumeSplatValues['volume']
   private key?: string
   private loaded?: LoadedVolume
+  /** Differs from `key` while a newer volume is loading, and after it has failed. */
+  private loadedKey?: string
   /** What has changed too lately to be worth preparing for, since it may change again in the next frame. */
   private readonly unsettled = new Set<'data' | 'look'>()
   private parts?: VolumeParts
@@ -143,6 +145,7 @@ class VolumeResource implements Resource<VolumeSplatValues> {
       (signal) => this.caches.volumes.get(key, signal, (life) => loadVolume(this.context, source, isReplacing, life)),
       (loaded, life) => {
         this.loaded = loaded
+        this.loadedKey = key
         this.show(values)
         if (loaded.frames.length === 1) return
         this.context.clock.listen(life, () => {
@@ -164,7 +167,7 @@ class VolumeResource implements Resource<VolumeSplatValues> {
       if (this.jobs.isRunning('volume')) return
       this.jobs.clear('settling')
       this.unsettled.clear()
-      const draft = this.loaded?.draft
+      const draft = this.loadedKey === this.key && this.loaded?.draft
       if (draft) this.load(`${this.key} settled`, values, { ...values, volume: draft }, false)
       else this.show(values)
     }
@@ -219,9 +222,10 @@ class VolumeResource implements Resource<VolumeSplatValues> {
       mode === 'blend' ? blendedRoughness(valueMappingOf(model, window, transfer)) : peakRoughness
     const frameCount = this.loaded?.frames.length ?? 1
     const isPlaying = frameCount > 1 && values.frame === null && values.framesPerSecond !== 0
-    const isChanging = isPlaying || this.unsettled.has('data')
     const spareBytes = values.memoryLimitMiB * 2 ** 20 - frameCount * gpuBytesOf(model)
     const key = `${idOf(atlas)} ${idOf(transfer)} ${mode} ${isoValue}`
+    // Another entity may have settled on the same look.
+    const isChanging = isPlaying || this.unsettled.has('data') || (this.unsettled.has('look') && !hulls.has(key))
     const unitFromParent = parentFromUnit.clone().invert()
     return {
       shading: { shading, specular, specularPower, selfShadow },
@@ -233,7 +237,7 @@ class VolumeResource implements Resource<VolumeSplatValues> {
         until(life, new PageTexture(scene, atlas, { isVisible, roughnessOf: roughnessOf() })),
       ),
       bounds:
-        isChanging || mode === 'splats' || (this.unsettled.has('look') && !hulls.has(key))
+        isChanging || mode === 'splats'
           ? undefined
           : hulls.get(key, signal, (life) =>
               until(life, new VolumeHull(scene.getEngine(), atlas, isVisible, spareBytes)),

@@ -77,6 +77,7 @@ onEachBackEnd('the steps through a volume', (open) => {
       Math.max(0, ...balls.map(([a, b, c, top]) => top * (1 - Math.hypot(x - a, y - b, z - c) / 6)))
     const stage = await show({ volume: cube(64, valueAt), transfer: ramp(0.45, 40), size: 2 }, 64)
     stage.camera.minZ = 0.01
+    stage.meso.budget.samplesPerFrame = Number.POSITIVE_INFINITY
     // A volume whose transfer function has just changed has no hull yet.
     const bare = []
     await stage.set({ transfer: ramp(0, 40) })
@@ -97,6 +98,14 @@ onEachBackEnd('the steps through a volume', (open) => {
       expect(picture.difference(bare[i].picture).psnr).toBeGreaterThan(45)
       expect(samples / bare[i].samples).toBeLessThan(i < 2 ? 0.5 : 1)
     }
+  })
+
+  test('keep the fault of a volume that could not replace live data, once that settles', async () => {
+    const stage = await show({ volume: cube(4, () => 1) })
+    stage.meso.onError.add(() => {})
+    await stage.set({ volume: cube(4, () => 2) })
+    await expect(stage.set({ volume: 'data:,no volume' })).rejects.toThrow('volume cannot be shown')
+    await expect(stage.wait(2)).rejects.toThrow('volume cannot be shown')
   })
 
   test('lengthen for smooth data, shaded or not, and again once replaced data has settled', async () => {

@@ -12,7 +12,7 @@ export interface Boundary {
 export function boundaryOf(occupancy: Occupancy, placeOf: (plane: number, axis: number) => number): Boundary {
   const { dims } = occupancy
   const [positions, indices]: number[][] = [[], []]
-  const vertices = new Map<number, number>()
+  const vertices = new Int32Array((dims[0] + 1) * (dims[1] + 1) * (dims[2] + 1)).fill(-1)
   const corner = [0, 0, 0]
   for (let axis = 0; axis < 3; axis++) {
     const [across, up] = [(axis + 1) % 3, (axis + 2) % 3]
@@ -20,8 +20,9 @@ export function boundaryOf(occupancy: Occupancy, placeOf: (plane: number, axis: 
       corner[across] = u
       corner[up] = v
       const key = (corner[2] * (dims[1] + 1) + corner[1]) * (dims[0] + 1) + corner[0]
-      if (!vertices.has(key)) vertices.set(key, positions.push(...corner.map(placeOf)) / 3 - 1)
-      return vertices.get(key) as number
+      if (vertices[key] < 0)
+        vertices[key] = positions.push(placeOf(corner[0], 0), placeOf(corner[1], 1), placeOf(corner[2], 2)) / 3 - 1
+      return vertices[key]
     }
     for (let plane = 0; plane <= dims[axis]; plane++) {
       corner[axis] = plane
@@ -60,18 +61,19 @@ function mergeFaces(
   width: number,
   add: (facing: number, left: number, bottom: number, right: number, top: number) => void,
 ): void {
+  const runFrom = (start: number, most: number, facing: number): number => {
+    let run = 0
+    while (run < most && start + run < faces.length && faces[start + run] === facing) run++
+    return run
+  }
   for (let first = 0; first < faces.length; first++) {
     const facing = faces[first]
     if (facing === 0) continue
-    const runFrom = (start: number, most: number): number => {
-      let run = 0
-      while (run < most && faces[start + run] === facing) run++
-      return run
-    }
     const [left, bottom] = [first % width, Math.floor(first / width)]
-    const run = runFrom(first, width - left)
+    const run = runFrom(first, width - left, facing)
     let top = bottom
-    for (let start = first; runFrom(start, run) === run; start += width, top++) faces.fill(0, start, start + run)
+    for (let start = first; runFrom(start, run, facing) === run; start += width, top++)
+      faces.fill(0, start, start + run)
     add(facing, left, bottom, left + run, top)
   }
 }

@@ -3,8 +3,11 @@ import { PROBE_RATE, type ProbeRay } from './probeRays.js'
 
 /** The steps that are tried, in the model's finest samples. */
 const STEPS = [1.25, 1.5, 1.75, 2, 2.5, 3, 3.5, 4]
-/** The RMS error of a colour, over the probe rays that meet matter, that a step may cause: 38 dB. */
-const TOLERANCE = 10 ** (-38 / 20)
+/**
+ * The RMS error of a colour, over the probe rays that meet matter, that a step may cause: 38 dB. Shading leaves a margin,
+ * since the rays know neither the scene's lights nor its shadows.
+ */
+const TOLERANCES = { unshaded: 10 ** (-38 / 20), shaded: 10 ** (-43 / 20) }
 /** With fewer rays that meet matter, their error says too little. */
 const FEWEST_HITS = 32
 
@@ -23,6 +26,7 @@ export function longestStepOf(rays: readonly ProbeRay[], volume: ProbedVolume): 
     })
     return Math.sqrt(squares.reduce((sum, each) => sum + each, 0) / hits.length)
   }
-  const tooLong = hits.length < FEWEST_HITS ? 0 : STEPS.findIndex((step) => errorAt(step) > TOLERANCE)
+  const tolerance = volume.shading ? TOLERANCES.shaded : TOLERANCES.unshaded
+  const tooLong = hits.length < FEWEST_HITS ? 0 : STEPS.findIndex((step) => errorAt(step) > tolerance)
   return tooLong === 0 ? 1 : STEPS[(tooLong < 0 ? STEPS.length : tooLong) - 1]
 }

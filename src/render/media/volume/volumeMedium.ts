@@ -66,7 +66,7 @@ export interface VolumeParts {
   readonly transfer: TransferTexture
   readonly bounds?: VolumeHull
   readonly gaussians?: GaussianBuffers
-  /** Set where its data changes too often for a step to be chosen. */
+  /** Set where its data or its transfer function changes too often for a step to be chosen. */
   readonly isChanging: boolean
 }
 
