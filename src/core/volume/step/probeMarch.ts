@@ -68,7 +68,8 @@ function stepFrom(
 ): number {
   const reach = reachOf(gradeAt(ray, volume, reached), transmittance)
   if (reach < SHORTEST_STEP || step * PROBE_RATE <= 1) return Math.floor(reached) + 1
-  const stride = share * Math.min(reach, step * Math.max(2 - transmittance, transmittance ** -0.5)) * PROBE_RATE
+  const growth = Math.max(2 - transmittance, volume.shading ? 0 : transmittance ** -0.5)
+  const stride = share * Math.min(reach, step * growth) * PROBE_RATE
   const next = Math.min(reached + stride, ray.shares.length - 1)
   const grade = gradeAt(ray, volume, next)
   if (grade >= ROUGHNESS_GRADES || reachOf(grade, transmittance) > Math.max(stride / PROBE_RATE / 2, SHORTEST_STEP))

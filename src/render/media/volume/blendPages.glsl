@@ -37,7 +37,11 @@ struct Slabs {
 float strideOn() {
   float reach = reachIn(page, clearness);
   // Errors behind much matter hardly show, so short steps lengthen there.
-  float grown = min(ray.step * max(2.0 - clearness, inversesqrt(clearness)), max(ray.step, 0.06));
+  float growth = 2.0 - clearness;
+#ifndef LIT
+  growth = max(growth, inversesqrt(clearness));
+#endif
+  float grown = min(ray.step * growth, max(ray.step, 0.06));
   float stride = strideShare * min(reach * sampleWidth, grown);
   // A step that is pinned finer than a sample is kept, between the planes too.
   float toPlane = min(planeDistanceIn(page), ray.step < 0.99 * sampleWidth ? ray.step : 1e9);
@@ -124,8 +128,11 @@ void main() {
   vec3 light = vec3(0.0);
   vec3 lightBefore = vec3(0.0);
   do {
-    // Fog differs along a ray, so with fog each segment of the profile is shaded apart.
-    float limit = lighting.fogMode == FOG_MODES.none ? ray.length : nextOf(knots.xyzz, travelled);
+    // Light and fog differ along a ray, so with either each segment of the profile is shaded apart.
+    float limit = nextOf(knots.xyzz, travelled);
+#ifndef LIT
+    if (lighting.fogMode == FOG_MODES.none) limit = ray.length;
+#endif
     Slabs sum = integrateSlabs(limit);
     float weight = sum.color.a;
     if (weight > 1e-6) {
