@@ -35,6 +35,10 @@ export const ANCHORS = {
   fogDistance: expression(/()length\((?:fragmentInputs\.)?vFogDistance\)(;)/),
   beforePbrFogMix: before(/fog=toLinearSpace\(fog\);/),
 
+  // Particles only.
+  afterFogFactor: { stage: 'fragment', at: /=CalcFogFactor\(\);/, replace: (code) => `$0\n${code}` },
+  mixedFogColor: expression(/(mix\()(?:uniforms\.)?vFogColor(,)/),
+
   isClipped: expression(/(if *\()(?:fragmentInputs\.)?fClipDistance\d*> *0\.0(\))/),
   prepassViewZ: expression(/(\()(?:fragmentInputs\.)?vViewPos\.z(,0[^;]*;)/),
   prepassDepth: expression(/(vec4f?\()(?:gl_FragCoord|fragmentInputs\.position)\.z([^;]*;)/),

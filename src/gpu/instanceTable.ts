@@ -1,4 +1,4 @@
-import type { Rect } from './rect.js'
+import type { Rect, Vec4 } from './rect.js'
 import { type Placement, place, type UniformFields, type UniformStruct } from './uniformBlock.js'
 
 /**
@@ -52,4 +52,9 @@ export function putMapping(floats: Float32Array, at: number, from: Rect, to: Rec
 /** The plane that gives one coordinate of a point that a matrix has transformed. */
 export function putPlane(floats: Float32Array, at: number, m: ArrayLike<number>, axis: number): void {
   put4(floats, at, m[axis], m[axis + 4], m[axis + 8], m[axis + 12])
+}
+
+/** The same, as a value. */
+export function planeOf({ m }: { readonly m: ArrayLike<number> }, axis: number): Vec4 {
+  return [m[axis], m[axis + 4], m[axis + 8], m[axis + 12]]
 }

@@ -14,6 +14,7 @@ import { TemporalHistories } from './view/temporalHistory.js'
 import type { LayoutLimits, MarchedView } from './view/tiles.js'
 import { layOutTiles } from './view/tiles.js'
 import { View } from './view/view.js'
+import type { VisibleFog } from './view/viewFog.js'
 import type { VisibleMedium } from './view/visibleMedia.js'
 import { findInView } from './view/visibleMedia.js'
 
@@ -27,6 +28,8 @@ export class Marcher {
   private readonly histories = new TemporalHistories()
   /** The lights that have shone this frame on media that take shadows. */
   private shining = new Set<Light>()
+  /** The froxels that each FogVolume has filled, while samples are being counted. */
+  private fogCounts?: number[]
 
   constructor(scene: Scene, proxies: MediumProxies, pipeline: Pipeline, planner: SamplingPlanner) {
     this.scene = scene
@@ -53,9 +56,17 @@ export class Marcher {
     return visibleMedia
   }
 
+  findFog(view: View, meshes: readonly AbstractMesh[]): VisibleFog | undefined {
+    const fog = this.planner.heatScale > 0 ? undefined : this.pipeline.fog?.findVisible(view, meshes)
+    for (const light of fog?.casting ?? []) this.shining.add(light)
+    return fog
+  }
+
   march(view: View, visibleMedia: readonly VisibleMedium[], options: MarchOptions): MarchedView {
     const { pipeline } = this
-    const layout = this.planner.plan(view, visibleMedia, this.limitsAt(options.frameIndex))
+    const layout = this.planner.plan(view, visibleMedia, this.limitsAt(options.frameIndex), options.fog?.request)
+    for (const [, { samples }] of this.fogCounts ? (options.fog?.request.figuresAt(layout.fogQuality ?? 1) ?? []) : [])
+      this.fogCounts?.push(samples)
     const result = pipeline.run(view, layout, options)
     if (visibleMedia.length > 0) pipeline.sampleCount.add(layout.tiles, result.marched.depths)
     return result
@@ -71,6 +82,7 @@ export class Marcher {
     const size = pixelsOf(camera.viewport, { width: engine.getRenderWidth(), height: engine.getRenderHeight() })
     const view = new View(scene, { kind: 'camera', owner: camera, pass: 0 }, size)
     const visibleMedia = this.findVisible(view, this.proxies.meshes)
+    this.findFog(view, this.proxies.meshes)
     pipeline.shadows.reserve(this.shining)
     this.rehearsal.run(view, this.proxies)
     const samplings = planner.planWarmUp(view, visibleMedia)
@@ -84,9 +96,13 @@ export class Marcher {
 
   /** The field evaluations in all the views that `render` draws. */
   async countSamples(render: () => void): Promise<number> {
-    const counts = await this.pipeline.sampleCount.countDuring(render)
+    const froxels: number[] = []
+    this.fogCounts = froxels
+    const counting = this.pipeline.sampleCount.countDuring(render)
+    this.fogCounts = undefined
+    const counts = await counting
     this.planner.record(counts)
-    return counts.reduce((sum, [, samples]) => sum + samples, 0)
+    return counts.reduce((sum, [, samples]) => sum + samples, 0) + froxels.reduce((sum, count) => sum + count, 0)
   }
 
   endFrame(): void {
@@ -94,6 +110,7 @@ export class Marcher {
     planner.endFrame()
     pipeline.resolve.endFrame()
     pipeline.tables.endFrame()
+    pipeline.fog?.endFrame()
     pipeline.shadows.reserve(this.shining)
     this.shining = new Set()
     void pipeline.sampleCount.read().then((counts) => planner.record(counts))

@@ -20,6 +20,7 @@ import { SplatPass } from './passes/splat/splatPass.js'
 import { occlusionBatchesOf } from './view/occlusionBatches.js'
 import type { MarchedView, Tile, TileLayout } from './view/tiles.js'
 import type { View } from './view/view.js'
+import type { Fog, VisibleFog } from './view/viewFog.js'
 
 const TRANSPARENT = new Color4(0, 0, 0, 0)
 
@@ -29,6 +30,7 @@ export interface MarchOptions extends FrameInputs {
   readonly region: Footprint
   /** Set where the scene's depth must end up holding every opaque medium. */
   readonly writesAllDepths?: boolean
+  readonly fog?: VisibleFog
 }
 
 interface EyePasses {
@@ -38,6 +40,8 @@ interface EyePasses {
 
 /** The passes that turn a view's tiles into pixels. docs/architecture.md has a diagram of them. */
 export class Pipeline {
+  /** Set once there has been a FogVolume. */
+  fog?: Fog
   readonly programs: Programs
   readonly tables: TableTextures
   readonly resolve: ResolvePass
@@ -74,8 +78,19 @@ export class Pipeline {
 
   get bytes(): number {
     const ofEyes = [...this.eyes.values()].flatMap(({ sceneDepth, march }) => [sceneDepth, march.target])
-    const parts = [...ofEyes, this.rasterTarget, this.resolve, this.shadows.target, this.tables]
+    const parts = [
+      ...ofEyes,
+      this.rasterTarget,
+      this.resolve,
+      this.shadows.target,
+      this.tables,
+      ...(this.fog ? [this.fog] : []),
+    ]
     return parts.reduce((sum, { bytes }) => sum + bytes, 0)
+  }
+
+  get hasShadows(): boolean {
+    return this.scene.lights.some((light) => light.getShadowGenerators()?.size)
   }
 
   /** Starts compiling what a medium needs, and says whether that is done. Until it has the program for shadows, it takes none. */
@@ -97,7 +112,7 @@ export class Pipeline {
   }
 
   mayShadow({ shading }: Medium): boolean {
-    return shading.shading === 'phong' && this.scene.lights.some((light) => light.getShadowGenerators()?.size)
+    return shading.shading === 'phong' && this.hasShadows
   }
 
   /** Opaque media go first, in batches from near to far. Each batch joins the scene's depth, and so hides what follows. */
@@ -117,10 +132,11 @@ export class Pipeline {
         shadows,
       })
       resolve.render(result, tiles)
-      const hiding = options.writesAllDepths ? tiles : occluders
+      const hiding =
+        options.writesAllDepths || options.fog ? tiles.filter(({ medium }) => medium.isosurface) : occluders
       if (hiding.length > 0) sceneDepth.drawInto(() => depthWrite.render(result, hiding, sceneDepthStorage(view)))
     }
-    return result
+    return { ...result, fog: options.fog?.render(layout.fogQuality ?? 1, sceneDepth.texture, options.frameIndex) }
   }
 
   /** Gives back the targets' memory; the next view takes what it needs. */
@@ -131,6 +147,7 @@ export class Pipeline {
     }
     for (const part of [this.rasterTarget, this.sampleCount.target, this.resolve, this.shadows, this.tables])
       part.release()
+    this.fog?.release()
   }
 
   dispose(): void {

@@ -37,6 +37,9 @@ export class Rehearsal {
       { width: camera.width, height: camera.height },
     )
     const lighting = lightingOf(scene, view, [], false)
+    const fogKey = `fog ${pipeline.hasShadows}`
+    if (proxies.mists.size > 0 && !done.has(fogKey)) pipeline.fog?.rehearse(view)
+    if (proxies.mists.size > 0) done.add(fogKey)
     for (const proxy of proxies.all) {
       const { program, shadowedProgram, hull, isosurface, cost } = proxy.medium
       for (const each of pipeline.mayShadow(proxy.medium) ? [program, shadowedProgram] : [program]) {

@@ -10,13 +10,14 @@ import type { SamplingPlanner } from './budget/samplingPlanner.js'
 import { ViewHooks } from './hooks/viewHooks.js'
 import type { Enqueue, ViewListener } from './hooks/viewListener.js'
 import { Marcher } from './marcher.js'
-import type { Medium } from './media/medium.js'
+import type { Body, Medium } from './media/medium.js'
 import { MediumProxies } from './media/mediumProxies.js'
 import type { MediumProxy } from './media/mediumProxy.js'
 import { Compositor } from './passes/composite/compositor.js'
 import { Pipeline } from './pipeline.js'
 import { castShadows } from './shadowCasting.js'
 import type { View } from './view/view.js'
+import type { Fog } from './view/viewFog.js'
 
 /** Marches a world's media before each view of its scene, and has the view draw them. */
 export class Renderer implements ViewListener {
@@ -67,9 +68,18 @@ export class Renderer implements ViewListener {
     else this.waiting.set(proxy, { medium, show })
   }
 
-  remove(proxy: MediumProxy): void {
-    this.waiting.delete(proxy)
+  /** Builds the fog for the first FogVolume, whose system has loaded the class. */
+  useFog(
+    FroxelFog: new (scene: Scene, proxies: MediumProxies, pipeline: Pipeline, planner: SamplingPlanner) => Fog,
+  ): void {
+    this.pipeline.fog ??= new FroxelFog(this.scene, this.proxies, this.pipeline, this.planner)
+    this.compositor.isReadyFor('fog')
+  }
+
+  remove(proxy: MediumProxy<Body>): void {
+    this.waiting.delete(proxy as MediumProxy)
     this.proxies.remove(proxy)
+    if (this.proxies.mists.size === 0) this.pipeline.fog?.release()
     if (!this.proxies.isEmpty) return
     this.marcher.shrink()
     this.compositor.release()
@@ -78,9 +88,14 @@ export class Renderer implements ViewListener {
   /** Whether a proxy can be drawn as it is meant to be. Throws if it never will be. */
   isReadyFor(proxy: MediumProxy): boolean {
     const { medium } = this.waiting.get(proxy) ?? proxy
-    this.pipeline.programs.requireCompilable()
-    this.compositor.requireCompilable()
+    this.requireCompilable()
     return this.canShow(medium)
+  }
+
+  /** The same for the FogVolumes. */
+  isFogReady(): boolean {
+    this.requireCompilable()
+    return [this.pipeline.fog?.isReady(), this.compositor.isReadyFor('fog')].every(Boolean)
   }
 
   /** Whether what all media share is compiled. */
@@ -92,13 +107,16 @@ export class Renderer implements ViewListener {
 
   prepare(view: View, meshes: readonly AbstractMesh[], resume: () => void): Enqueue | undefined {
     const visibleMedia = this.marcher.findVisible(view, meshes)
-    if (visibleMedia.length === 0) return undefined
+    const fog = this.marcher.findFog(view, meshes)
+    if (visibleMedia.length === 0 && !fog) return undefined
     // A later rendering group is drawn over a cleared depth buffer, so it hides nothing.
     const groups = new Set(visibleMedia.map(({ proxy }) => proxy.mesh.renderingGroupId))
+    if (fog) groups.add(fog.renderingGroupId)
     const others = meshes.filter(({ subMeshes }) => subMeshes?.length > 0)
     const result = this.marcher.march(view, visibleMedia, {
       occluders: others.filter((mesh) => groups.has(mesh.renderingGroupId)),
-      region: unionOf(visibleMedia.map(({ footprint }) => footprint)),
+      region: unionOf([...visibleMedia, ...(fog ? [fog] : [])].map(({ footprint }) => footprint)),
+      fog,
       frameIndex: view.kind === 'camera' ? this.frameIndex : 0,
       heatScale: this.planner.heatScale,
     })
@@ -116,9 +134,18 @@ export class Renderer implements ViewListener {
     for (const part of [this.hooks, this.compositor, this.pipeline]) part.dispose()
   }
 
+  private requireCompilable(): void {
+    this.pipeline.programs.requireCompilable()
+    this.compositor.requireCompilable()
+  }
+
   private canShow(medium: Medium): boolean {
     const { pipeline, compositor } = this
-    return [pipeline.canDraw(medium), pipeline.canShadow(medium), compositor.isReadyFor(medium)].every(Boolean)
+    return [
+      pipeline.canDraw(medium),
+      pipeline.canShadow(medium),
+      compositor.isReadyFor(medium.isosurface ? 'solid' : 'translucent'),
+    ].every(Boolean)
   }
 
   private showCompiled(): void {

@@ -19,3 +19,5 @@ vec3 toLinearSpace(vec3 color);
 
 #pragma wgsl toGammaSpaceVec3
 vec3 toGammaSpace(vec3 color);
+
+vec4 applyImageProcessing(vec4 color);

@@ -7,6 +7,9 @@
 #ifdef COMPOSITE_INTERLEAVED
 #include "interleave.glsl"
 #endif
+#ifdef COMPOSITE_FOG
+#include "fog.glsl"
+#endif
 
 // Babylon tone-maps a straight colour. Light can outshine its opacity, so it is divided by whichever is greater.
 float compositeScale = 1.0;
@@ -34,6 +37,8 @@ void beforeFog(inout vec4 color) {
   color = opaqueColor(anySourceColor());
 #elif defined(COMPOSITE_INTERLEAVED)
   color = straightColor(interleavedColor());
+#elif defined(COMPOSITE_FOG)
+  color = straightColor(fogSliceColor());
 #else
   color = straightColor(resultColor());
 #endif

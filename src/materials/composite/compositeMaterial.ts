@@ -8,16 +8,22 @@ import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
 import type { SubMesh } from '@babylonjs/core/Meshes/subMesh.js'
 import type { Scene } from '@babylonjs/core/scene.js'
 import { ShaderPlugin } from '../../babylon/shaderPlugin.js'
+import { gridUniforms } from '../fog/uniforms.js'
 import fragmentShader from './composite.glsl'
 import vertexShader from './composite.vertex.glsl'
 import { compositeUniforms, sliceTable } from './uniforms.js'
 
 /**
  * The shaders for media that write depth, and for those that are blended. The first of each pair reads one target, a
- * texel for each pixel. The second reads any source; and if blended, it interleaves slices that overlap.
+ * texel for each pixel. The second reads any source; and if blended, it interleaves slices that overlap, and
+ * reads the froxel fog.
  */
-export const COMPOSITE_KINDS = { solid: ['opaque', 'mixed'], translucent: ['blended', 'interleaved'] } as const
-export type CompositeKind = (typeof COMPOSITE_KINDS)['solid' | 'translucent'][number]
+export const COMPOSITE_KINDS = {
+  solid: ['opaque', 'mixed'],
+  translucent: ['blended', 'interleaved'],
+  fog: ['fog'],
+} as const
+export type CompositeKind = (typeof COMPOSITE_KINDS)[keyof typeof COMPOSITE_KINDS][number]
 
 /** Sets the uniforms and textures of composite.glsl for the quad that is about to be drawn. */
 export type BindQuad = (buffer: UniformBuffer, quad: AbstractMesh) => void
@@ -54,8 +60,16 @@ class CompositePlugin extends ShaderPlugin {
       defines: { [`COMPOSITE_${kind.toUpperCase()}`]: true },
       vertex: vertexShader,
       fragment: fragmentShader,
-      blocks: [compositeUniforms],
-      textures: [sliceTable.name, 'sceneDepth', 'resultColors', 'resultDepths', 'marchedColors', 'marchedDepths'],
+      blocks: [compositeUniforms, gridUniforms],
+      textures: [
+        sliceTable.name,
+        'sceneDepth',
+        'resultColors',
+        'resultDepths',
+        'marchedColors',
+        'marchedDepths',
+        'fogGrid',
+      ],
     })
     this.bind = bind
   }

@@ -1,6 +1,7 @@
 // Composites a depth slice of a medium with the slices of other media that overlap it and have been drawn already.
 
 #include "anySource.glsl"
+#include "fog.glsl"
 
 // One slice's ray through this pixel, as four homogeneous segments.
 struct SliceRay {
@@ -49,11 +50,31 @@ vec2 sliceBefore(SliceRay ray, vec2 skipped, float depth) {
   return vec2(sums.x * exp(skipped.y), exp(-sums.y));
 }
 
+// The fog in front of a ray's light, from that in front of each of its segments.
+vec4 fogBeforeRay(SliceRay ray) {
+  vec4 starts = vec4(0.0, KNOTS);
+  vec4 lengths = vec4(KNOTS, 1.0) - starts;
+  vec4 sum = vec4(0.0);
+  float clear = 1.0;
+  int i = 0;
+  if (!composite.hasFog) return NO_FOG;
+  do {
+    float opticalDepth = ray.opticalDepths[i];
+    vec4 fog = fogUpTo(ray.start + ray.length * (starts[i] + lengths[i] * centroidOf(opticalDepth)));
+    float opacity = clear * (1.0 - exp(-opticalDepth));
+    sum += vec4(opacity * fog.rgb, ray.lights[i] * fog.a);
+    clear -= opacity;
+    i++;
+  } while (i < 4);
+  return vec4(sum.rgb / (1.0 - clear), sum.a);
+}
+
 // Blending will dim all that is drawn by this slice's opacity. That is wrong for the light that its neighbours give in
 // front of its matter, so that light is put back; and its own light is dimmed by their matter in front.
 vec4 interleavedColor() {
   int row = int(vSlice.y);
   SliceRay own = rayOfSlice(row, anySourceColor());
+  vec4 fog = fogBeforeRay(own);
   vec4 neighbours = slices[row].neighbours;
   vec2 ownSkipped = sumsBefore(own, own.bounds.x);
   vec2 whole = sliceBefore(own, ownSkipped, own.bounds.y);
@@ -76,8 +97,8 @@ vec4 interleavedColor() {
       last = next;
     }
     unhidden *= last.y > 1e-6 ? sums.x / last.y : 1.0;
-    restored += sums.y * other.color.rgb;
+    restored += sums.y * (fog.a * other.color.rgb + other.color.a * fog.rgb);
   }
   writeDepth(max(slices[row].mediumDepths.x, own.bounds.x));
-  return vec4(whole.x * unhidden * own.color.rgb + restored, 1.0 - whole.y) * step(1e-6, own.color.a);
+  return vec4(whole.x * unhidden * (fog.a * own.color.rgb + own.color.a * fog.rgb) + restored, 1.0 - whole.y) * step(1e-6, own.color.a);
 }

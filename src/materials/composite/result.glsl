@@ -2,11 +2,17 @@
 
 #include "varyings.glsl"
 
+uniform sampler2D sceneDepth;
 uniform sampler2D resultColors;
 uniform sampler2D resultDepths;
 
 float compositeViewZ = 0.0;
 float compositeFragDepth = 0.0;
+
+float sceneDepthHere() {
+  float stored = texelFetch(sceneDepth, ivec2(vPixelAndTexel.xy), 0).x * composite.forward;
+  return stored == 0.0 ? 1e30 : stored;
+}
 
 void writeDepth(float depth) {
   vec2 projected = composite.depthProjection.xz * depth + composite.depthProjection.yw;

@@ -44,4 +44,8 @@ export const compositeUniforms = new UniformBlock('composite', {
   logDepthScale: 'float',
   /** With multiview, the eye that it is drawn for. */
   eye: 'int',
+  far: 'float',
+  /** The depth from which the picture holds the froxel fog. A slice of that fog ends at y. */
+  fogDepths: 'vec2',
+  hasFog: 'bool',
 })

@@ -11,10 +11,10 @@ import type { View } from '../view/view.js'
 import type { VisibleMedium } from '../view/visibleMedia.js'
 import { estimateSamples, stepShareOf } from './costEstimator.js'
 
-const WIDEST_SPACING = 16
+export const WIDEST_SPACING = 16
 /** Quality falls at once, to keep the budget, and rises by at most this much a frame, so that it does not pop. */
 const FASTEST_RISE = 1.3
-const VIEW_WEIGHTS = { camera: 1, target: 0.5, shadow: 0.15 }
+export const VIEW_WEIGHTS = { camera: 1, target: 0.5, shadow: 0.15 }
 /** Setting a ray up takes as long as this many samples, even if it is then hidden or misses, so none is charged less. */
 const RAY_COST = 2
 /** An opaque surface has detail down to its pixels, so it shows the first ray that it loses. */

@@ -8,6 +8,7 @@ import { layOutTiles, raysOf } from '../view/tiles.js'
 import type { View, ViewSource } from '../view/view.js'
 import type { VisibleMedium } from '../view/visibleMedia.js'
 import { estimateSamples, recordSamples, stepShareOf } from './costEstimator.js'
+import type { FogRequest, Marched } from './fogRequest.js'
 import type { FrameTimer } from './frameTimer.js'
 import type { SamplingRate, SamplingRequest } from './sampling.js'
 import { costOf, requestOf, samplingOf } from './sampling.js'
@@ -16,18 +17,13 @@ const WARM_UP_RAYS = 24
 /** A medium's quality is raised by at most this factor with what others leave. */
 const MOST_GAIN = 1.5
 
-/** One entity's part in the last frame. */
-export interface Marched {
-  samples: number
-  step: number
-  resolution: number
-}
-
 /** What one view asked for, and what it got. */
 interface Plan {
   readonly view: ViewSource
   readonly requests: readonly SamplingRequest[]
   readonly samplings: readonly Sampling[]
+  readonly fog?: FogRequest
+  readonly fogQuality: number
 }
 
 /** Shares the budget among the media of all the views in a frame. */
@@ -36,7 +32,7 @@ export class SamplingPlanner {
   heatScale = 0
 
   private readonly timer: FrameTimer
-  private readonly rateOf: (entity: number) => SamplingRate | undefined
+  readonly rateOf: (entity: number) => SamplingRate | undefined
   private reserved = 0
   /** The plans of this frame's views so far, and those of the last frame's that have not come again yet. */
   private served: Plan[] = []
@@ -48,33 +44,38 @@ export class SamplingPlanner {
     this.rateOf = rateOf
   }
 
+  /** The samples that this frame may take. */
+  get limit(): number {
+    return this.timer.limit
+  }
+
   /** The last frame's figures. */
   get last(): { samples: number; isOverBudget: boolean; marched: Map<number, Marched> } {
     const marched = new Map<number, Marched>()
     let total = 0
-    for (const { view, requests, samplings } of this.ended.plans) {
-      requests.forEach(({ visible }, i) => {
-        const { step, spacing } = samplings[i]
-        const perRay = visible.history.measurement?.perRay ?? estimateSamples(visible)
-        const samples = areaOf(raysOf(visible.footprint, spacing)) * stepShareOf(visible.medium, step) * perRay
-        const before = marched.get(visible.proxy.entity)
-        const shown =
-          view.kind === 'camera' || !before ? { step, resolution: 1 / Math.sqrt(spacing[0] * spacing[1]) } : before
-        marched.set(visible.proxy.entity, { ...shown, samples: samples + (before?.samples ?? 0) })
-        total += samples
-      })
+    for (const { view, requests, samplings, fog, fogQuality } of this.ended.plans) {
+      const parts = requests.map(({ visible }, i) => [visible.proxy.entity, figuresOf(visible, samplings[i])] as const)
+      for (const [entity, part] of [...(fog?.figuresAt(fogQuality) ?? []), ...parts]) {
+        const before = marched.get(entity)
+        const shown = view.kind === 'camera' || !before ? part : before
+        marched.set(entity, { ...shown, samples: part.samples + (before?.samples ?? 0) })
+        total += part.samples
+      }
     }
     return { samples: total, isOverBudget: this.ended.isOverBudget, marched }
   }
 
   /** Decides how finely to march each of a view's media, and lays their tiles out. */
-  plan(view: View, visibleMedia: readonly VisibleMedium[], limits: LayoutLimits): TileLayout {
+  plan(view: View, visibleMedia: readonly VisibleMedium[], limits: LayoutLimits, fog?: FogRequest): TileLayout {
     const requests = this.requestsOf(view, visibleMedia)
     this.expected = this.expected.filter(({ view: { owner, pass } }) => owner !== view.owner || pass !== view.pass)
-    const qualities = allocate(
-      requests.concat(...this.expected.map((each) => each.requests)),
-      this.timer.limit - this.reserved,
-    )
+    const demands = [{ requests, fog }, ...this.expected].flatMap((each) => [
+      ...each.requests,
+      ...(each.fog ? [each.fog] : []),
+    ])
+    const qualities = allocate(demands, this.timer.limit - this.reserved)
+    const fogQuality = fog ? qualities[requests.length] : 0
+    this.reserved += fogQuality * (fog?.cost ?? 0)
     // What rounding leaves of one medium's share goes to the next.
     let unspent = 0
     const samplings = requests.map((request, i) => {
@@ -89,8 +90,8 @@ export class SamplingPlanner {
     // Above the default budget, memory may grow with the samples.
     const room = roomOf(view) * Math.max(this.timer.limit / medium.samplesPerFrame, 1)
     const layout = layOutTiles(view, visibleMedia, samplings, { ...limits, room })
-    this.served.push({ view, requests, samplings: layout.tiles })
-    return layout
+    this.served.push({ view, requests, samplings: layout.tiles, fog, fogQuality })
+    return { ...layout, fogQuality }
   }
 
   /** A few rays of each medium, to measure their cost; or none, if all fit the budget whatever they cost. */
@@ -121,4 +122,10 @@ export class SamplingPlanner {
     const isFree = this.timer.limit === Number.POSITIVE_INFINITY
     return visibleMedia.map((visible) => requestOf(view, visible, this.rateOf(visible.proxy.entity), isFree))
   }
+}
+
+function figuresOf(visible: VisibleMedium, { step, spacing }: Sampling): Marched {
+  const perRay = visible.history.measurement?.perRay ?? estimateSamples(visible)
+  const samples = areaOf(raysOf(visible.footprint, spacing)) * stepShareOf(visible.medium, step) * perRay
+  return { samples, step, resolution: 1 / Math.sqrt(spacing[0] * spacing[1]) }
 }

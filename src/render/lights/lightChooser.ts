@@ -19,6 +19,13 @@ export const SELF_SHADOWED_LIGHTS = 2
 /** The lights come in this order, and within each rank in that of their creation. */
 const RANKS = { selfShadowed: 0, casting: 1, direct: 2, ambient: 3 }
 
+/** A ball in the world, and the mesh whose lights may reach it. */
+export interface LitPlace {
+  readonly mesh: AbstractMesh
+  readonly center: Vector3
+  readonly radius: number
+}
+
 interface Candidate extends ChosenLight {
   share: number
   strength: number
@@ -35,19 +42,20 @@ export class LightChooser {
   private readonly known = new Map<string, Lighting>()
   private readonly chosen: Candidate[] = []
 
-  constructor(scene: Scene, view: View) {
+  constructor(scene: Scene, view: View, mostLights = MAX_MEDIUM_LIGHTS) {
     this.scene = scene
     this.view = view
-    this.room = MAX_MEDIUM_LIGHTS - Number(Boolean(scene.environmentTexture?.sphericalPolynomial))
+    this.room = mostLights - Number(Boolean(scene.environmentTexture?.sphericalPolynomial))
   }
 
-  /** The lights that matter most to a mesh's bounding sphere. One that is not shaded gets only the fog. */
-  choose(mesh: AbstractMesh, { shading, selfShadow }: Readonly<Shading>, center: Vector3, radius: number): Lighting {
+  /** The lights that matter most to a place. A medium that is not shaded gets only the fog. */
+  choose(place: LitPlace, { shading, selfShadow }: Readonly<Shading>): Lighting {
     const { scene, view, chosen } = this
     const isShaded = shading === 'phong' && view.kind !== 'shadow'
     chosen.length = 0
     if (isShaded && scene.lightsEnabled) {
-      this.gather(mesh, center, radius)
+      this.gather(place)
+      this.keepStrongest()
       this.order(selfShadow > 0 ? SELF_SHADOWED_LIGHTS : 0)
     }
     let key = isShaded ? 'lit' : ''
@@ -57,16 +65,32 @@ export class LightChooser {
     return lighting
   }
 
-  /** Keeps the strongest lights, strongest first. */
-  private gather(mesh: AbstractMesh, center: Vector3, radius: number): void {
-    const { chosen, room } = this
+  /** The lights that matter most to any of several places. Those that cast shadows come first, and the ambient ones last. */
+  chooseForAll(places: readonly LitPlace[]): readonly ChosenLight[] {
+    const strengths = new Map<Candidate, number>()
+    for (const place of this.scene.lightsEnabled ? places : []) {
+      this.gather(place)
+      for (const each of this.chosen.splice(0)) strengths.set(each, Math.max(each.strength, strengths.get(each) ?? 0))
+    }
+    for (const [candidate, strength] of strengths) this.chosen.push(Object.assign(candidate, { strength }))
+    this.keepStrongest()
+    this.order(0)
+    return this.chosen.splice(0)
+  }
+
+  private gather({ mesh, center, radius }: LitPlace): void {
     for (const light of mesh.lightSources) {
       for (const candidate of this.candidatesOf(light)) {
         candidate.strength = strengthOf(candidate.snapshot, center, radius)
         candidate.share = 1
-        if (candidate.strength > 0) chosen.push(candidate)
+        if (candidate.strength > 0) this.chosen.push(candidate)
       }
     }
+  }
+
+  /** The strongest comes first. */
+  private keepStrongest(): void {
+    const { chosen, room } = this
     sortInPlace(chosen, (a, b) => b.strength - a.strength)
     if (chosen.length <= room) return
     // A light fades as it nears the strongest of those that are left out, so that trading places shows no jump.

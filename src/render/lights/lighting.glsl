@@ -17,11 +17,8 @@ vec4 toLightFrom(vec3 point, LightSource light) {
   return vec4((light.position - point) / distance, distance);
 }
 
-// Henyey and Greenstein (1941), times 4 pi, so that it is 1 where light scatters alike in all directions.
-float phaseFunction(float cosine, float anisotropy) {
-  float spread = 1.0 + anisotropy * (anisotropy - 2.0 * cosine);
-  return (1.0 - anisotropy * anisotropy) * inversesqrt(spread) / spread;
-}
+// Half of a light's strength is what a surface facing it at random would show, with light from its neighbours.
+const float SCATTERED_SHARE = 0.5;
 
 // `surfaceness` is 1 on a surface, and 0 where light is only scattered. `visibilities` are of the first four lights.
 vec3 phong(vec3 color, vec3 point, vec3 toEye, vec3 normal, float surfaceness, vec4 visibilities) {
@@ -35,9 +32,8 @@ vec3 phong(vec3 color, vec3 point, vec3 toEye, vec3 normal, float surfaceness, v
     if (toLight.w > 0.0) attenuation *= distanceFalloff(toLight.w, light.range);
     if (light.coneCosine > -1.0) attenuation *= cosine < light.coneCosine ? 0.0 : pow(max(cosine, 1e-6), light.coneExponent);
     float facing = dot(normal, toLight.xyz);
-    float scattered = shading.scatteredShare * phaseFunction(-dot(toEye, toLight.xyz), shading.anisotropy);
     if (light.type == LIGHT_TYPES.hemispheric) diffuse += mix(light.axisOrGround, light.diffuse, 0.5 + 0.5 * surfaceness * facing);
-    else diffuse += attenuation * mix(scattered, max(facing, 0.0), surfaceness) * light.diffuse;
+    else diffuse += attenuation * mix(SCATTERED_SHARE, max(facing, 0.0), surfaceness) * light.diffuse;
     float halfway = max(dot(normal, normalize(toEye + toLight.xyz + 1e-6)), 1e-6);
     specular += attenuation * pow(halfway, shading.specularPower) * light.specular;
     visibilities = vec4(visibilities.yzw, 1.0);

@@ -35,12 +35,11 @@ export interface ChosenLight {
 
 /** The ambient ones of `chosen` come last. */
 export function lightingOf(scene: Scene, view: View, chosen: readonly ChosenLight[], isShaded: boolean): Lighting {
-  const environment = isShaded ? environmentOf(scene, view) : []
-  const lights = chosen.map(({ snapshot, share }) => sourceOf(snapshot, share, view))
+  const lights = sourcesOf(scene, view, chosen, isShaded)
   const { height = 0, falloff = 0 } = fogHeightsOf(scene) ?? {}
   const packed = lightingUniforms.pack({
-    lights: [...lights, ...environment],
-    lightCount: lights.length + environment.length,
+    lights,
+    lightCount: lights.length,
     fogColor: scene.fogColor.asArray(),
     fogMode: scene.fogEnabled && view.kind !== 'shadow' ? scene.fogMode : FOG_MODES.none,
     fogStart: scene.fogStart,
@@ -56,6 +55,12 @@ export function lightingOf(scene: Scene, view: View, chosen: readonly ChosenLigh
     packed: packed.slice(),
     signature: signatureOf(packed, projection),
   }
+}
+
+/** The lights in eye space, and last the environment's. */
+export function sourcesOf(scene: Scene, view: View, chosen: readonly ChosenLight[], isShaded: boolean): Source[] {
+  const lights = chosen.map(({ snapshot, share }) => sourceOf(snapshot, share, view))
+  return isShaded ? [...lights, ...environmentOf(scene, view)] : lights
 }
 
 function sourceOf({ light, position, axis: worldAxis, range }: LightSnapshot, share: number, view: View): Source {

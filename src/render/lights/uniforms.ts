@@ -43,9 +43,6 @@ export const shadingUniforms = new UniformBlock('shading', {
   isLit: 'bool',
   specular: 'float',
   specularPower: 'float',
-  /** Where there is no surface: the share of a light that is scattered, and the phase function's anisotropy. */
-  scatteredShare: 'float',
-  anisotropy: 'float',
   /** How far towards a light to look for the medium's own matter. */
   selfShadowReach: 'float',
 })

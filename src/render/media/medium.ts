@@ -26,8 +26,18 @@ export interface Cost {
   readonly mostSamples: number
 }
 
+/** What a proxy needs to know of the thing that it stands for. */
+export interface Body {
+  /** The bounds of all its matter. */
+  readonly box: Box
+  /** Set where the box is centred on the eye instead. */
+  readonly followsEye?: boolean
+  /** Posed triangles that its rays start from. They replace the box. */
+  readonly skin?: { readonly pose: Skin; readonly margin: number }
+}
+
 /** Something to ray-march. It lives in unit space, where its longest side is 1. */
-export interface Medium {
+export interface Medium extends Body {
   /** Its program, and the one for where the scene's shadows fall on it. */
   readonly program: ProgramSource
   readonly shadowedProgram: ProgramSource
@@ -35,17 +45,9 @@ export interface Medium {
   readonly holdings: readonly unknown[]
   /** The sides that extinction is measured by. */
   readonly sides: Vec3
-  /** Replaces 1 over the longest of those sides in the world. */
-  readonly extinctionScale?: number
-  /** The bounds of all its matter. */
-  readonly box: Box
-  /** Set where the box is centred on the eye instead. */
-  readonly followsEye?: boolean
   /** Triangles that bound its matter. `thickness` is 0 for a closed mesh, and otherwise how far behind a triangle is surely inside. */
   readonly hull?: { readonly buffers: TriangleBuffers; readonly thickness: number }
   readonly outline?: Outline
-  /** Posed triangles that its rays start from. They replace the box. */
-  readonly skin?: { readonly pose: Skin; readonly margin: number }
   /** Splats that are drawn in place of marching. */
   readonly gaussians?: GaussianBuffers
   /** Set where it is opaque. */
@@ -56,8 +58,6 @@ export interface Medium {
   readonly cost: Cost
   readonly transfer: TransferTexture
   readonly shading: Readonly<Shading>
-  /** Where it has no surface: the share of a light that it scatters, and how far forwards. */
-  readonly scattering?: { readonly share: number; readonly anisotropy: number }
   /** Set where its matter starts at the body's surface, though the transfer function is clear at 0. */
   readonly fillsBody?: boolean
   /** Sets the uniforms of its own shader files, and of its marching loop. */

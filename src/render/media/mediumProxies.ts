@@ -2,11 +2,14 @@ import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
 import type { Scene } from '@babylonjs/core/scene.js'
 import { hide, ownLayerMaskOf } from '../../babylon/hiding.js'
 import { OwnMesh } from '../ownMesh.js'
-import type { Medium } from './medium.js'
+import type { Mist } from '../passes/fog/mist.js'
+import type { Body, Medium } from './medium.js'
 import { MediumProxy } from './mediumProxy.js'
 
 /** The proxies of a world's media, and the game's meshes that they replace. */
 export class MediumProxies {
+  /** Those of the FogVolumes, which are not marched. */
+  readonly mists = new Map<AbstractMesh, MediumProxy<Mist>>()
   private readonly scene: Scene
   private readonly byMesh = new Map<AbstractMesh, MediumProxy>()
   private readonly byReplaced = new Map<AbstractMesh, MediumProxy>()
@@ -16,7 +19,7 @@ export class MediumProxies {
   }
 
   get meshes(): AbstractMesh[] {
-    return [...this.byMesh.keys()]
+    return [...this.byMesh.keys(), ...this.mists.keys()]
   }
 
   get all(): Iterable<MediumProxy> {
@@ -24,7 +27,7 @@ export class MediumProxies {
   }
 
   get isEmpty(): boolean {
-    return this.byMesh.size === 0
+    return this.byMesh.size + this.mists.size === 0
   }
 
   /** The proxy whose own mesh this is. */
@@ -39,9 +42,11 @@ export class MediumProxies {
   }
 
   add(entity: number, medium: Medium): MediumProxy {
-    const proxy = new MediumProxy(entity, medium, new OwnMesh(`mesoscape medium ${entity}`, this.scene))
-    this.byMesh.set(proxy.mesh, proxy)
-    return proxy
+    return this.addTo(this.byMesh, entity, medium)
+  }
+
+  addMist(entity: number, mist: Mist): MediumProxy<Mist> {
+    return this.addTo(this.mists, entity, mist)
   }
 
   /** Shows a proxy in place of meshes, until the function that it returns is called. */
@@ -58,8 +63,15 @@ export class MediumProxies {
     }
   }
 
-  remove({ mesh }: MediumProxy): void {
+  remove({ mesh }: MediumProxy<Body>): void {
     this.byMesh.delete(mesh)
+    this.mists.delete(mesh)
     mesh.dispose()
+  }
+
+  private addTo<M extends Body>(all: Map<AbstractMesh, MediumProxy<M>>, entity: number, body: M): MediumProxy<M> {
+    const proxy = new MediumProxy(entity, body, new OwnMesh(`mesoscape medium ${entity}`, this.scene))
+    all.set(proxy.mesh, proxy)
+    return proxy
   }
 }

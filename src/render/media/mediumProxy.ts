@@ -4,17 +4,17 @@ import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
 import type { Mesh } from '@babylonjs/core/Meshes/mesh.js'
 import type { TransformNode } from '@babylonjs/core/Meshes/transformNode.js'
 import type { Box } from './bounds.js'
-import type { Medium } from './medium.js'
+import type { Body, Medium } from './medium.js'
 
 /** A medium's place in the scene: a mesh with its bounds and no triangles, which Babylon places, culls and lights. */
-export class MediumProxy {
+export class MediumProxy<M extends Body = Medium> {
   readonly entity: number
   readonly mesh: Mesh
-  medium: Medium
+  medium: M
   /** The game's meshes that it replaces. It shows while any of them would. */
   replaced: readonly AbstractMesh[] = []
 
-  constructor(entity: number, medium: Medium, mesh: Mesh) {
+  constructor(entity: number, medium: M, mesh: Mesh) {
     this.entity = entity
     this.medium = medium
     this.mesh = mesh
@@ -37,7 +37,7 @@ export class MediumProxy {
     return this.replaced.length === 0 || this.replaced.some((mesh) => mesh.receiveShadows)
   }
 
-  show(medium: Medium, parent: TransformNode, parentFromUnit: Matrix): void {
+  show(medium: M, parent: TransformNode, parentFromUnit: Matrix): void {
     const { mesh } = this
     this.medium = medium
     const [center, half] = [this.box.center, this.box.half].map((parts) => new Vector3(...parts))

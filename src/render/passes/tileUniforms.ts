@@ -6,14 +6,10 @@ import type { Tile } from '../view/tiles.js'
 import { clipUniforms } from '../view/uniforms.js'
 import type { View } from '../view/view.js'
 
-/** Half of a light's strength is what a surface facing it at random would show, with light from its neighbours. */
-const SCATTERING = { share: 0.5, anisotropy: 0 }
-
 /** Sets the camera, the clip planes, the lights and the shading. */
 export function bindTile(effect: Effect, view: View, tile: Tile): void {
   const { medium } = tile
   const { shading, specular, specularPower, selfShadow } = medium.shading
-  const { share, anisotropy } = medium.scattering ?? SCATTERING
   const [scene, own] = [view.clipPlanes, medium.clipPlanes ?? []]
   view.bind(effect)
   clipUniforms.bind(effect, { scene, sceneCount: scene.length, own, ownCount: own.length })
@@ -22,15 +18,12 @@ export function bindTile(effect: Effect, view: View, tile: Tile): void {
     isLit: shading === 'phong' && view.kind !== 'shadow',
     specular,
     specularPower,
-    scatteredShare: share,
-    anisotropy,
     selfShadowReach: selfShadow,
   })
 }
 
 /** 1 over the length in the world that a medium's extinction is given for. */
 export function extinctionScaleOf({ medium, eyeFromUnit: { m } }: Tile): number {
-  if (medium.extinctionScale !== undefined) return medium.extinctionScale
   let longest = 0
   for (let at = 0; at < 12; at += 4)
     longest = Math.max(longest, medium.sides[at / 4] ** 2 * (m[at] ** 2 + m[at + 1] ** 2 + m[at + 2] ** 2))

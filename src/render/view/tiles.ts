@@ -4,6 +4,7 @@ import type { Rect, Size, Vec2 } from '../../gpu/rect.js'
 import { areaOf, packRects } from '../../gpu/rect.js'
 import { layOutHistory } from './historyLayout.js'
 import type { View } from './view.js'
+import type { FoggedView } from './viewFog.js'
 import type { VisibleMedium } from './visibleMedia.js'
 
 /** However much the others take, yielding tiles keep this share of the room. */
@@ -33,6 +34,8 @@ export interface Tile extends VisibleMedium, Sampling {
 export interface TileLayout extends Size {
   readonly tiles: readonly Tile[]
   readonly resolvedSize: Size
+  /** The share of its request that the view's fog gets. */
+  readonly fogQuality?: number
 }
 
 /** Premultiplied colours, and depths. */
@@ -48,6 +51,7 @@ export interface MarchedView {
   readonly marched: TileTextures
   readonly resolved: TileTextures
   readonly sceneDepth: BaseTexture
+  readonly fog?: FoggedView
 }
 
 /** Whether it has fewer rays than pixels. */

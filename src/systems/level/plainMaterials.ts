@@ -42,7 +42,7 @@ export function describeMaterial(material: Material): PlainMaterial {
     const own = material.serialize()
     const differs = (a: unknown, b: unknown): boolean => JSON.stringify(a) !== JSON.stringify(b)
     const plugin = Object.keys(own.plugins ?? {}).find(
-      (name) => !name.startsWith('MesoscapeHeightFog') && differs(own.plugins[name], Object(defaults.plugins)[name]),
+      (name) => !name.startsWith('MesoscapeFog') && differs(own.plugins[name], Object(defaults.plugins)[name]),
     )
     if (plugin) throw new Error(`uses ${plugin}`)
     const entries = Object.keys(own)

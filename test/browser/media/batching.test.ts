@@ -3,7 +3,7 @@ import { removeEntity } from 'bitecs'
 import { hypertextures } from 'mesoscape'
 import { expect, onTestFinished, test } from 'vitest'
 import { countWork } from '../../support/counters.ts'
-import { createWall, uniform } from '../../support/media.ts'
+import { CUBES, createWall, uniform } from '../../support/media.ts'
 import { expectColor, grey, onEachBackEnd } from '../../support/onEach.ts'
 import { Picture } from '../../support/picture.ts'
 import { createEngine } from '../../support/stage.ts'
@@ -76,15 +76,7 @@ onEachBackEnd('many media', (open, backEnd) => {
       for (let i = 0; i < count; i++)
         stage.spawn({
           Transform: { position: [0, 0, 1.1 * placed++], scale: [40, 40, 1] },
-          FogVolume: {
-            shape: 'box',
-            size: [1, 1, 1],
-            density: 0.05,
-            noise: 0,
-            edge: 0,
-            shading: 'none',
-            color: [0, 0, 0],
-          },
+          ...CUBES.Hypertexture(stage.scene, 40 * 0.05, [0, 0, 0]),
           SamplingRate: { resolution: 1 / 16 },
         })
     }

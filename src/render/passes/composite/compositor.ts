@@ -11,16 +11,19 @@ import { areMeshesReady } from '../../../babylon/meshReadiness.js'
 import { dequeue, enqueue } from '../../../babylon/renderQueue.js'
 import { entryOf } from '../../../core/collections.js'
 import { put2, put4, putMapping, putRect } from '../../../gpu/instanceTable.js'
+import type { Footprint } from '../../../gpu/rect.js'
+import { sharedArea } from '../../../gpu/rect.js'
 import type { TableTextures } from '../../../gpu/tableTextures.js'
 import { bindTextures } from '../../../gpu/textures.js'
 import type { CompositeKind } from '../../../materials/composite/compositeMaterial.js'
 import { COMPOSITE_KINDS, CompositeMaterial } from '../../../materials/composite/compositeMaterial.js'
 import { compositeUniforms, sliceTable } from '../../../materials/composite/uniforms.js'
-import type { Medium } from '../../media/medium.js'
 import type { MarchedView, TileTextures } from '../../view/tiles.js'
+import type { FoggedView } from '../../view/viewFog.js'
 import type { DepthSlice } from './depthSlices.js'
 import { sliceMedia } from './depthSlices.js'
-import type { Run } from './runs.js'
+import type { FogSlice } from './fogSlices.js'
+import { sliceFog } from './fogSlices.js'
 import { opaqueRunsOf, sourceOf, translucentRunsOf } from './runs.js'
 import type { ScreenQuad } from './screenQuads.js'
 import { QuadPool } from './screenQuads.js'
@@ -34,6 +37,9 @@ interface Draw {
   /** The textures that the plain shaders read. */
   readonly source: TileTextures
   readonly hasLogDepth: boolean
+  /** The slice of the fog that it draws; or else the last one that is drawn before it. */
+  readonly fogSlice?: FogSlice
+  readonly isFog?: boolean
 }
 
 /** Has Babylon draw the marched media: opaque ones with its opaque meshes, and the rest sorted among its transparent. */
@@ -49,9 +55,9 @@ export class Compositor {
     this.tables = tables
   }
 
-  /** Starts compiling the shaders that composite a medium, and says whether that is done. */
-  isReadyFor({ isosurface }: Medium): boolean {
-    const kinds: readonly CompositeKind[] = COMPOSITE_KINDS[isosurface ? 'solid' : 'translucent']
+  /** Starts compiling the shaders that composite one sort of thing, and says whether that is done. */
+  isReadyFor(sort: keyof typeof COMPOSITE_KINDS): boolean {
+    const kinds: readonly CompositeKind[] = COMPOSITE_KINDS[sort]
     return kinds.map((kind) => this.poolOf(kind).first.isReady(true)).every(Boolean)
   }
 
@@ -68,26 +74,45 @@ export class Compositor {
     const [opaque, translucent] = [true, false].map((is) =>
       tiles.filter(({ medium }) => Boolean(medium.isosurface) === is),
     )
-    const particles = view.kind === 'camera' && view.eye === 0 ? particleSystemsIn(scene, view, translucent) : []
-    const others = [...transparentMeshesIn(view, meshes, eye, translucent), ...particles]
-    const distances = others.map(({ distance }) => distance)
-    const runs = [...opaqueRunsOf(opaque), ...translucentRunsOf(sliceMedia(translucent, others), distances)]
-    const table = this.upload(runs)
-    const hasLogDepth = meshes.some((mesh) => mesh.material?.useLogarithmicDepth)
+    const { fog } = result
+    const sorted = fog ? [...translucent, fog] : translucent
+    // Particles that are left to Babylon are drawn before the fog, which is right only for those behind it.
+    const particles = view.kind === 'camera' && view.eye === 0 ? particleSystemsIn(scene, view, sorted) : []
+    const others = [...transparentMeshesIn(view, meshes, eye, sorted), ...particles]
+    const fogSlices = fog
+      ? sliceFog(
+          fog,
+          others.filter(({ drawer }) => !fog.isReadBy(drawer)),
+        )
+      : []
+    const distances = [...others, ...fogSlices].map(({ distance }) => distance)
+    const slices = sliceMedia(translucent, others)
+    for (const slice of fog ? slices : []) slice.isFogged = isBehind(slice.tile.footprint, fog as FoggedView)
+    const runs = [...opaqueRunsOf(opaque), ...translucentRunsOf(slices, distances)]
+    const rows = runs.flatMap((run) => run.slices)
+    const table = this.upload(rows, fog)
+    const shared = { result, table, hasLogDepth: meshes.some((mesh) => mesh.material?.useLogarithmicDepth) }
     const quads = runs.map(({ kind, slices }) => {
       const [{ tile, distance, row }] = slices
       const quad = this.take(kind, tile.proxy.mesh.renderingGroupId, eye, distance)
       const source = kind === 'mixed' || kind === 'interleaved' || tile.resolved ? result.resolved : result.marched
       quad.forcedInstanceCount = slices.length
-      this.draws.set(quad, { result, table, firstRow: row, source, hasLogDepth })
+      const fogSlice = fogSlices.findLast((each) => each.distance > distance)
+      this.draws.set(quad, { ...shared, firstRow: row, source, fogSlice })
       return quad
     })
+    for (const fogSlice of fogSlices) {
+      const quad = this.take('fog', fog?.renderingGroupId ?? 0, eye, fogSlice.distance)
+      quad.forcedInstanceCount = 1
+      this.draws.set(quad, { ...shared, firstRow: rows.length, source: result.marched, fogSlice, isFog: true })
+      quads.push(quad)
+    }
     // Asking for the shaders that are not in use keeps them in step with the scene's settings.
     for (const { first } of this.pools.values()) first.isReady(true)
     const isComplete = quads.map((quad) => quad.isReady(true)).every(Boolean)
     const restorers = particles.map((draw) => {
-      quads.push(this.take('blended', draw.system.renderingGroupId, eye, draw.distance))
-      return drawInPlaceOf(quads[quads.length - 1], draw.system)
+      quads.push(this.take(fog ? 'fog' : 'blended', draw.drawer.renderingGroupId, eye, draw.distance))
+      return drawInPlaceOf(quads[quads.length - 1], draw.drawer)
     })
     for (const quad of quads) enqueue(queue, quad)
     const finish = (): void => {
@@ -95,6 +120,7 @@ export class Compositor {
       for (const restore of restorers) restore()
       for (const pool of this.pools.values()) pool.reset()
       this.draws.clear()
+      fog?.setFront(undefined)
     }
     return { isComplete, finish }
   }
@@ -124,17 +150,22 @@ export class Compositor {
     return quad
   }
 
-  private upload(runs: readonly Run[]): BaseTexture {
-    const slices = runs.flatMap((run) => run.slices)
+  /** The fog's row is the last. */
+  private upload(slices: readonly DepthSlice[], fog?: FoggedView): BaseTexture {
     for (let row = 0; row < slices.length; row++) slices[row].row = row
-    return this.tables.upload(sliceTable, slices, writeSlice)
+    return this.tables.upload(sliceTable, fog ? [...slices, fog] : slices, (floats, at, row) =>
+      'tile' in row ? writeSlice(floats, at, row) : writeFog(floats, at, row),
+    )
   }
 
   private bind(buffer: UniformBuffer, quad: AbstractMesh): void {
     const draw = this.draws.get(quad)
     if (!draw) return
-    const { result, source, table, firstRow, hasLogDepth } = draw
-    const { view, marched, sceneDepth } = result
+    const { result, source, table, firstRow, hasLogDepth, fogSlice, isFog } = draw
+    const { view, marched, sceneDepth, fog } = result
+    if (fog) fog.bind(buffer)
+    else buffer.setTexture('fogGrid', marched.colors)
+    if (isFog) fog?.setFront(fogSlice?.from)
     bindTextures(buffer, {
       [sliceTable.name]: table,
       sceneDepth,
@@ -150,6 +181,9 @@ export class Compositor {
       depthProjection: view.depthProjection(),
       logDepthScale: hasLogDepth ? 1 / Math.log2(view.far + 1) : 0,
       eye: view.eye,
+      far: view.far,
+      fogDepths: [fogSlice?.from ?? 0, fogSlice?.to ?? 0],
+      hasFog: fogSlice !== undefined,
     })
   }
 }
@@ -173,6 +207,16 @@ function drawInPlaceOf({ subMeshes: [subMesh] }: ScreenQuad, system: IParticleSy
     reveal()
     Reflect.deleteProperty(subMesh, 'render')
   }
+}
+
+function isBehind(medium: Footprint, { footprint }: FoggedView): boolean {
+  return medium.farthest > footprint.nearest && sharedArea(medium, footprint) > 0
+}
+
+function writeFog(floats: Float32Array, at: number, { footprint }: FoggedView): void {
+  floats.fill(0, at, at + sliceTable.stride)
+  putRect(floats, at + sliceTable.offsets.rect, footprint)
+  floats[at + sliceTable.offsets.visibility] = 1
 }
 
 function writeSlice(floats: Float32Array, at: number, { tile, from, to, neighbours }: DepthSlice): void {

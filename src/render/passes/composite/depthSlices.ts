@@ -5,10 +5,10 @@ import type { Tile } from '../../view/tiles.js'
 import type { TransparentDraw } from './transparentDraws.js'
 
 /** A medium is cut at this many of the transparent draws inside it. */
-const MAX_CUTS = 3
+export const MAX_CUTS = 3
 /** Keeps a slice just in front of the draw that cuts it, or just behind it. */
-const NUDGE = 1e-4
-const ENDLESS = 1e30
+export const NUDGE = 1e-4
+export const ENDLESS = 1e30
 const NONE: readonly DepthSlice[] = []
 
 /** A medium, or the part of it between two depths. */
@@ -22,6 +22,8 @@ export interface DepthSlice {
   neighbours: readonly DepthSlice[]
   /** Whether it shares no pixel with another slice. */
   isApart: boolean
+  /** Whether any of the froxel fog may be in front of it. */
+  isFogged: boolean
   /** Its place in the order of drawing, and then in the table. */
   row: number
 }
@@ -95,7 +97,7 @@ function cut(tile: Tile, draws: readonly TransparentDraw[], slices: DepthSlice[]
 }
 
 function sliceOf(tile: Tile, from: number, to: number, distance: number): DepthSlice {
-  return { tile, from, to, distance, neighbours: NONE, isApart: true, row: 0 }
+  return { tile, from, to, distance, neighbours: NONE, isApart: true, isFogged: false, row: 0 }
 }
 
 function thicknessOf({ tile: { footprint } }: DepthSlice): number {

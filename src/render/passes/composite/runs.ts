@@ -60,7 +60,7 @@ function sortedRunsOf(slices: DepthSlice[]): Run[] {
 
 /** The source that the plain shader can read it from. A slice that needs the other shader counts as sparse. */
 function variantOf(slice: DepthSlice): number {
-  return slice.neighbours.length > 0 || !isWhole(slice) ? SOURCES.sparse : sourceOf(slice.tile)
+  return slice.neighbours.length > 0 || slice.isFogged || !isWhole(slice) ? SOURCES.sparse : sourceOf(slice.tile)
 }
 
 function runOf(slices: DepthSlice[]): Run {

@@ -2,6 +2,7 @@ import { BoundingInfo } from '@babylonjs/core/Culling/boundingInfo.js'
 import type { Material } from '@babylonjs/core/Materials/material.js'
 import { Vector3 } from '@babylonjs/core/Maths/math.vector.js'
 import { OwnMesh } from '../../ownMesh.js'
+import { ENDLESS } from './depthSlices.js'
 
 /**
  * A mesh for a composite material to spread over parts of the screen. Its four vertices all lie at one point, so that
@@ -26,9 +27,10 @@ export class ScreenQuad extends OwnMesh {
     return false
   }
 
-  /** Has Babylon sort it among the transparent meshes as if it were this far from the camera. */
+  /** Has Babylon sort it among the transparent meshes as if it were this far from the camera. An endless one comes first. */
   sortAt(eye: Vector3, distance: number): void {
     this.sortBounds.boundingSphere.centerWorld.copyFrom(eye).x += Math.max(distance, 0)
+    this.alphaIndex = distance < ENDLESS ? Number.MAX_VALUE : -Number.MAX_VALUE
   }
 }
 

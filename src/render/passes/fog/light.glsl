@@ -1,0 +1,59 @@
+// Lights each froxel once, whatever the number of FogVolumes in it: the light that it sends to the eye, and its
+// transmittance. The integral across the slice is Sébastien Hillaire's (2015).
+
+#include "froxel.glsl"
+#include "../../lights/lighting.glsl"
+#import { fogLightUniforms as lights, fillUniforms as fill, FogLight, float FILL_SCALE } from "uniforms.ts"
+
+uniform sampler2D filledMatter;
+uniform sampler2D filledGlow;
+uniform sampler2D visibilities;
+
+// A white surface that faces a light of strength 1 shows as 1, so the light brings pi; a phase function has 1 / 4 pi.
+const float SCATTERED = 0.25;
+
+// Henyey and Greenstein (1941), times 4 pi, so that it is 1 where light scatters alike in all directions.
+float phaseFunction(float cosine, float anisotropy) {
+  float spread = 1.0 + anisotropy * (anisotropy - 2.0 * cosine);
+  return (1.0 - anisotropy * anisotropy) * inversesqrt(spread) / spread;
+}
+
+// `across` runs from the froxel's front to its back.
+vec3 scatteredAt(vec3 point, vec3 across, float anisotropy, vec4 shares) {
+  vec3 heading = normalize(across);
+  float least = 0.03 * dot(across, across);
+  vec3 sum = vec3(0.0);
+  int i = 0;
+  do {
+    FogLight light = lights.all[i];
+    vec3 offset = light.range == 0.0 ? light.position : light.position - point;
+    // A lamp within the froxel would flash as it passed the centre.
+    float distance = sqrt(max(dot(offset, offset), light.range == 0.0 ? 1.0 : least));
+    vec3 toLight = offset / distance;
+    float cosine = -dot(light.axis, toLight);
+    // The share of the froxel's length that is within a spot light's cone, which keeps the cone's edge free of steps.
+    float inCone = clamp(0.5 + (cosine - light.coneCosine) * distance / (abs(dot(light.axis + cosine * toLight, across)) + 1e-4 * distance), 0.0, 1.0);
+    float cone = light.coneCosine < -1.0 ? 1.0 : inCone * pow(max(cosine, 1e-6), light.coneExponent);
+    float falloff = light.range == 0.0 ? 1.0 : distanceFalloff(distance, light.range);
+    sum += shares.x * cone * falloff * phaseFunction(dot(heading, toLight), anisotropy) * light.color;
+    shares = vec4(shares.yzw, 1.0);
+    i++;
+  } while (i < lights.count);
+  return lights.ambient + SCATTERED * sum;
+}
+
+void main() {
+  Froxel froxel = froxelHere();
+  ivec2 texel = ivec2(gl_FragCoord.xy);
+  vec4 matter = min(texelFetch(filledMatter, texel, 0), 65504.0);
+  vec4 glow = clamp(texelFetch(filledGlow, texel, 0), -65504.0, 65504.0);
+  float carved = fill.carvingOffset > 0.0 ? texelFetch(filledMatter, texel + ivec2(0, fill.carvingOffset), 0).a : 0.0;
+  vec4 shares = lights.shadowedCount > 0 ? texelFetch(visibilities, texel, 0) : vec4(1.0);
+
+  vec3 point = froxel.origin + 0.5 * (froxel.depths.x + froxel.depths.y) * froxel.slope;
+  float anisotropy = clamp(glow.a / max(dot(matter.rgb, vec3(1.0)), 1e-9), -0.95, 0.95);
+  vec3 light = scatteredAt(point, (froxel.depths.y - froxel.depths.x) * froxel.slope, anisotropy, shares);
+  vec3 color = fogged(min((matter.rgb * light + glow.rgb) / max(matter.a, 1e-9), 1000.0), point);
+  float transmittance = exp(-max(matter.a - carved, 0.0) / FILL_SCALE);
+  gl_FragColor = vec4(color, 1.0) * (1.0 - transmittance);
+}
