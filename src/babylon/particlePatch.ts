@@ -16,6 +16,7 @@ export interface ParticlePatch {
 
 interface Wrapping {
   _getWrapper(blendMode: number): unknown
+  resetDrawCache(): void
 }
 
 /** The patched shader always has Babylon's fog, whose `vFogDistance` is the point in view space. */
@@ -59,7 +60,6 @@ export function patchParticles(system: IParticleSystem, modules: ShaderModules, 
       Reflect.deleteProperty(engine, 'createEffect')
     }
   }
-  ;(system as IParticleSystem & { resetDrawCache(): void }).resetDrawCache()
-  wrapping._getWrapper(system.blendMode)
+  wrapping.resetDrawCache()
   return patch
 }

@@ -30,5 +30,5 @@ export function particlesReadFog(system: IParticleSystem): boolean {
     patches.set(system, patchParticles(system, modules, shader))
     system.onBeforeDrawParticlesObservable.add(bind)
   }
-  return patches.get(system)?.isApplied === true
+  return system.isReady() && patches.get(system)?.isApplied === true
 }

@@ -32,7 +32,7 @@ function createSparks(scene, places, blendMode) {
 
 /** Some shaders of Babylon's compile only once something is drawn with them. */
 async function settle(stage, isReady = () => true) {
-  for (let frames = 0; frames < 3 || !isReady(); frames++) {
+  for (let frames = 0; frames < 3 || (!isReady() && frames < 200); frames++) {
     await stage.shoot()
     await new Promise((resolve) => setTimeout(resolve, 20))
   }
@@ -191,8 +191,8 @@ onEachBackEnd('the froxel fog', (open) => {
     const stage = await open({ size: 129 })
     stage.spawn({ FogVolume: { ...EVEN, size: 2, density: 0.2, anisotropy: 0, color: WHITE } })
     stage.spawn({
-      Transform: { position: [0, 4, 0] },
-      Light: { type: 'spot', angle: 1.5, exponent: 0, range: 1e4, shadows: true, intensity: 8 },
+      Transform: { position: [0, 30, 0] },
+      Light: { type: 'spot', angle: 0.3, range: 1e4, shadows: true, intensity: 8 },
     })
     const roof = CreateBox('roof', { width: 4, height: 0.01, depth: 4 }, stage.scene)
     roof.position.set(2, 2.5, 0)
