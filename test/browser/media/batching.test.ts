@@ -76,7 +76,7 @@ onEachBackEnd('many media', (open, backEnd) => {
       for (let i = 0; i < count; i++)
         stage.spawn({
           Transform: { position: [0, 0, 1.1 * placed++], scale: [40, 40, 1] },
-          ...CUBES.Hypertexture(stage.scene, 40 * 0.05, [0, 0, 0]),
+          ...CUBES.VolumeSplat(stage.scene, 40 * 0.05, [0, 0, 0]),
           SamplingRate: { resolution: 1 / 16 },
         })
     }

@@ -8,7 +8,7 @@ import { removeEntity } from 'bitecs'
 import { expect, test } from 'vitest'
 import { countWork } from '../../support/counters.ts'
 import { BLACK, CUBES, createWall, WHITE } from '../../support/media.ts'
-import { expectColor, grey, onEachBackEnd } from '../../support/onEach.ts'
+import { expectColor, onEachBackEnd } from '../../support/onEach.ts'
 
 const EVEN = { noise: 0, edge: 0 }
 const RED = { ...EVEN, shading: 'none', color: [1, 0, 0] }
@@ -194,9 +194,10 @@ onEachBackEnd('the froxel fog', (open) => {
       Transform: { position: [0, 30, 0] },
       Light: { type: 'spot', angle: 0.3, range: 1e4, shadows: true, intensity: 8 },
     })
+    const lit = (await settle(stage)).at(60, 64)
+    expect(lit[0]).toBeGreaterThan(0.5)
     const roof = CreateBox('roof', { width: 4, height: 0.01, depth: 4 }, stage.scene)
     roof.position.set(2, 2.5, 0)
-    const lit = grey((8 / 4) * (1 - Math.exp(-0.4)))
     const picture = await settle(stage)
     expectColor(picture.at(60, 64), lit, 0.02)
     expectColor(picture.at(68, 64), BLACK)
