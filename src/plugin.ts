@@ -209,7 +209,7 @@ export function createMesoscape(world: World, scene: Scene, { autoUpdate = true 
       return (shaders?.isReady() ?? true) && areMediaReady && areSystemsReady
     }
     await waitUntilReady(scene, status, advance, options)
-    await media.built?.marcher.warmUp()
+    await media.built?.warmUp()
   }
 
   function dispose(): void {

@@ -105,6 +105,12 @@ export class Renderer implements ViewListener {
     return this.proxies.isEmpty || this.pipeline.sceneDepth.isReadyFor(this.scene.meshes)
   }
 
+  /** Does before the first frame what would otherwise stall it. */
+  async warmUp(): Promise<void> {
+    await this.compositor.warmUp()
+    await this.marcher.warmUp()
+  }
+
   prepare(view: View, meshes: readonly AbstractMesh[], resume: () => void): Enqueue | undefined {
     const visibleMedia = this.marcher.findVisible(view, meshes)
     const fog = this.marcher.findFog(view, meshes)

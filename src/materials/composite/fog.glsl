@@ -1,7 +1,7 @@
 // The FogVolumes in the composite: in front of the scene's meshes, and in front of a medium's matter.
 
 #include "result.glsl"
-#include "../fog/fogGrid.glsl"
+#include "../froxel/fogGrid.glsl"
 
 // The fog in this pixel from the depth where the picture's starts. What is nearer is drawn later.
 vec4 fogUpTo(float depth) {

@@ -8,6 +8,7 @@ import type { RenderingManager } from '@babylonjs/core/Rendering/renderingManage
 import type { Scene } from '@babylonjs/core/scene.js'
 import { hide } from '../../../babylon/hiding.js'
 import { areMeshesReady } from '../../../babylon/meshReadiness.js'
+import { buildPipeline } from '../../../babylon/pipelines.js'
 import { dequeue, enqueue } from '../../../babylon/renderQueue.js'
 import { entryOf } from '../../../core/collections.js'
 import { put2, put4, putMapping, putRect } from '../../../gpu/instanceTable.js'
@@ -28,6 +29,8 @@ import { opaqueRunsOf, sourceOf, translucentRunsOf } from './runs.js'
 import type { ScreenQuad } from './screenQuads.js'
 import { QuadPool } from './screenQuads.js'
 import { particleSystemsIn, transparentMeshesIn } from './transparentDraws.js'
+
+const FLOAT_TEXTURES = [sliceTable.name, 'sceneDepth', 'resultDepths', 'marchedDepths']
 
 /** What one quad draws. */
 interface Draw {
@@ -59,6 +62,11 @@ export class Compositor {
   isReadyFor(sort: keyof typeof COMPOSITE_KINDS): boolean {
     const kinds: readonly CompositeKind[] = COMPOSITE_KINDS[sort]
     return kinds.map((kind) => this.poolOf(kind).first.isReady(true)).every(Boolean)
+  }
+
+  /** Builds the pipelines for all the shaders that are ready. */
+  async warmUp(): Promise<void> {
+    await Promise.all([...this.pools.values()].map(({ first }) => buildPipeline(first, FLOAT_TEXTURES)))
   }
 
   /** Throws if a shader cannot be patched, or the device has refused one. */

@@ -2,7 +2,7 @@
 // pixels that read the column.
 
 #include "../../view/sceneDepth.glsl"
-#import { gridUniforms as grid } from "../../../materials/fog/uniforms.ts"
+#import { gridUniforms as grid } from "../../../materials/froxel/uniforms.ts"
 
 void main() {
   vec2 spacing = 1.0 / grid.columnFromPixel.xy;

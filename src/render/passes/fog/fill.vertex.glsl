@@ -1,7 +1,7 @@
 // A rectangle for each FogVolume in each slice.
 
 #include "../../../gpu/shaders/quad.vertex.glsl"
-#include "../../../materials/fog/froxelAtlas.glsl"
+#include "../../../materials/froxel/froxelAtlas.glsl"
 #include "instance.glsl"
 #import { mistTable as mists, fillUniforms as fill } from "uniforms.ts"
 #import { quadUniforms as quads } from "../../../gpu/uniforms.ts"

@@ -3,7 +3,7 @@
 import { clamp } from '../../../core/scalar.js'
 import type { Footprint } from '../../../gpu/rect.js'
 import { areaOf } from '../../../gpu/rect.js'
-import { SLICES_PER_ROW } from '../../../materials/fog/uniforms.js'
+import { SLICES_PER_ROW } from '../../../materials/froxel/uniforms.js'
 import type { FogRequest, Marched } from '../../budget/fogRequest.js'
 import type { SamplingRate } from '../../budget/sampling.js'
 import { VIEW_WEIGHTS, WIDEST_SPACING } from '../../budget/sampling.js'

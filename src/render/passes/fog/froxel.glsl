@@ -1,7 +1,7 @@
 // The part of a column's ray that a froxel stands for.
 
 #include "../../view/camera.glsl"
-#include "../../../materials/fog/froxelAtlas.glsl"
+#include "../../../materials/froxel/froxelAtlas.glsl"
 
 // What columns.glsl has found.
 uniform sampler2D columnDepths;

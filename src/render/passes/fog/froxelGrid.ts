@@ -4,8 +4,8 @@ import type { Vec3 } from '../../../core/schema.js'
 import { planeOf } from '../../../gpu/instanceTable.js'
 import type { Footprint, Rect, Size, Vec2, Vec4 } from '../../../gpu/rect.js'
 import { mapping, rectOf, remapped } from '../../../gpu/rect.js'
-import type { GridPlanes } from '../../../materials/fog/drawnFog.js'
-import { SLICES_PER_ROW } from '../../../materials/fog/uniforms.js'
+import type { GridPlanes } from '../../../materials/froxel/drawnFog.js'
+import { SLICES_PER_ROW } from '../../../materials/froxel/uniforms.js'
 import type { View } from '../../view/view.js'
 
 /** The slices behind a volume that may take their values from within it, where a wall at a slant cuts them. */

@@ -1,7 +1,7 @@
 // Composites each column's slices from front to back. No texel can read its neighbour's result, so it takes two passes:
 // ROW_TOTALS sums each row of the atlas, and then a froxel adds the rows before its own to the slices of that row.
 
-#include "../../../materials/fog/froxelAtlas.glsl"
+#include "../../../materials/froxel/froxelAtlas.glsl"
 
 // Both hold a premultiplied colour and an opacity.
 uniform sampler2D litFroxels;

@@ -4,7 +4,7 @@
 #include "froxel.glsl"
 #include "../../lights/shadows.glsl"
 #import { fogHistoryUniforms as history, fogLightUniforms as lights } from "uniforms.ts"
-#import { pastGridUniforms as past } from "../../../materials/fog/uniforms.ts"
+#import { pastGridUniforms as past } from "../../../materials/froxel/uniforms.ts"
 
 uniform sampler2D pastVisibilities;
 

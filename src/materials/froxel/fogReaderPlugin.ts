@@ -6,6 +6,7 @@ import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
 import { RegisterClass } from '@babylonjs/core/Misc/typeStore.js'
 import type { Scene } from '@babylonjs/core/scene.js'
 import { ShaderPlugin } from '../../babylon/shaderPlugin.js'
+import { shaderLibraryOf } from '../../gpu/shaderLibrary.js'
 import { CompositeMaterial } from '../composite/compositeMaterial.js'
 import { bindReader, LIGHT_SHARES, requireBlankGrid } from './drawnFog.js'
 import pbrShader from './pbrReader.glsl'
@@ -28,6 +29,8 @@ function adopt(material: Material): boolean {
   if (material.pluginManager?.getPlugin(CLASS_NAME)) return true
   const isStock = material instanceof StandardMaterial || material instanceof PBRBaseMaterial
   if (!isStock || material.isFrozen || material.getActiveTextures().length > MOST_OWN_TEXTURES) return false
+  // A material with a plugin is not drawn until the plugin's code has arrived.
+  if (!shaderLibraryOf(material.shaderLanguage).modulesFor([standardShader, pbrShader])) return false
   new FogReaderPlugin(material)
   return true
 }

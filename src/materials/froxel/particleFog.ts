@@ -17,8 +17,8 @@ const patchesIn = /* @__PURE__ */ perScene('particle fog', () => new WeakMap<IPa
 /** Whether each of a system's particles reads the froxel grid. Its shader is patched if it is the stock one. */
 export function particlesReadFog(system: IParticleSystem): boolean {
   const scene = system.getScene() as Scene
-  const { modules } = shaderLibraryOf(languageOf(scene.getEngine()))
-  if (!modules?.[shader] || !(system.blendMode in BLENDINGS) || system.getCustomEffect(system.blendMode)) return false
+  const modules = shaderLibraryOf(languageOf(scene.getEngine())).modulesFor([shader])
+  if (!modules || !(system.blendMode in BLENDINGS) || system.getCustomEffect(system.blendMode)) return false
   requireBlankGrid(scene)
   const bind = (effect: Effect | null): void => {
     if (!effect?.defines.includes('MESOSCAPE_PARTICLES')) return
