@@ -3,6 +3,11 @@ import type { WebGPUPipelineContext } from '@babylonjs/core/Engines/WebGPU/webgp
 import type { WebGPUEngine } from '@babylonjs/core/Engines/webgpuEngine.js'
 import type { Mesh } from '@babylonjs/core/Meshes/mesh.js'
 
+interface MainPass {
+  readonly _mainRenderPassWrapper: { readonly depthTextureFormat: GPUTextureFormat }
+  readonly _mainPassSampleCount: number
+}
+
 /**
  * Has WebGPU build, in the background, the pipeline that draws a two-sided mesh to the canvas. Its shader must be ready.
  * `floatTextures` names those that hold 32-bit floats. WebGL has no pipelines, and an early Babylon 9 builds them only as
@@ -16,22 +21,28 @@ export async function buildPipeline(mesh: Mesh, floatTextures: readonly string[]
   const unfilterable = engine.getCaps().textureFloatLinearFiltering ? [] : floatTextures
   const textureState = textureNames.reduce((bits, name, i) => bits | (Number(unfilterable.includes(name)) << i), 0)
   // Babylon's own call takes every texture to be filterable, and would build a pipeline that is never used.
+  const canvas = engine as unknown as MainPass
   const cache = engine._cacheRenderPipeline
   const preWarm = cache.preWarmPipeline.bind(cache)
   cache.preWarmPipeline = (fillMode, own, samples) => preWarm(fillMode, own, samples, textureState)
   const isBlended = material.needAlphaBlendingForMesh(mesh)
+  const alphaMode = isBlended ? material.alphaMode : Constants.ALPHA_DISABLE
+  // It also goes by the engine's own blending, whatever it is told, and may leave depth writes off.
+  engine.setAlphaMode(alphaMode, true)
   const writesDepth = engine.getDepthWrite()
   const building = engine.createRenderPipelineAsync({
     effect,
     mesh,
-    alphaMode: isBlended ? material.alphaMode : Constants.ALPHA_DISABLE,
+    alphaMode,
+    colorFormat: engine._options.swapChainFormat,
+    depthStencilFormat: canvas._mainRenderPassWrapper.depthTextureFormat,
+    sampleCount: canvas._mainPassSampleCount,
     depthWrite: !isBlended,
     depthCompare: engine.useReverseDepthBuffer ? Constants.GEQUAL : Constants.LEQUAL,
     cullEnabled: false,
     frontFace: 1,
   })
   Reflect.deleteProperty(cache, 'preWarmPipeline')
-  // The call leaves depth writes off where no blending had been set before.
   engine.setAlphaMode(Constants.ALPHA_DISABLE)
   engine.setDepthWrite(writesDepth)
   await Promise.all(building)

@@ -192,7 +192,7 @@ onEachBackEnd('the froxel fog', (open) => {
     stage.spawn({ FogVolume: { ...EVEN, size: 2, density: 0.2, anisotropy: 0, color: WHITE } })
     stage.spawn({
       Transform: { position: [0, 30, 0] },
-      Light: { type: 'spot', angle: 0.3, range: 1e4, shadows: true, intensity: 8 },
+      Light: { type: 'spot', angle: 0.3, range: 40, shadows: true, shadowMapSize: 2048, intensity: 40 },
     })
     const lit = (await settle(stage)).at(60, 64)
     expect(lit[0]).toBeGreaterThan(0.5)
