@@ -8,6 +8,7 @@ import { Constants } from '@babylonjs/core/Engines/constants.js'
 import type { RenderTargetWrapper } from '@babylonjs/core/Engines/renderTargetWrapper.js'
 import { BaseTexture } from '@babylonjs/core/Materials/Textures/baseTexture.js'
 import { drawInto } from './drawState.js'
+import { requireTextureSize } from './limits.js'
 
 /** Sizes are rounded up to this, so that a medium that grows on screen seldom costs an allocation. */
 const GRANULE = 64
@@ -87,6 +88,7 @@ export class AtlasTarget {
     const had = this.current?.wrapper ?? { width: 0, height: 0 }
     if (this.current && had.width >= width && had.height >= height) return this.current
     const size = { width: roundUp(Math.max(width, had.width)), height: roundUp(Math.max(height, had.height)) }
+    requireTextureSize(this.engine, [size.width, size.height])
     this.release()
     const options = {
       label: 'mesoscape atlas',

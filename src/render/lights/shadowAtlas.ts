@@ -6,6 +6,7 @@ import type { BaseTexture } from '@babylonjs/core/Materials/Textures/baseTexture
 import type { Matrix } from '@babylonjs/core/Maths/math.vector.js'
 import { AtlasTarget } from '../../gpu/atlasTarget.js'
 import { withState } from '../../gpu/drawState.js'
+import { planeOf } from '../../gpu/instanceTable.js'
 import type { ProgramSource, Programs } from '../../gpu/programs.js'
 import type { Vec4 } from '../../gpu/rect.js'
 import type { View } from '../view/view.js'
@@ -133,9 +134,4 @@ export class ShadowAtlas {
 function cellOf({ clipFromEye }: View, lightFromEye: Matrix): Record<'x' | 'y' | 'w' | 'depth', Vec4> {
   const clip = lightFromEye.multiply(clipFromEye)
   return { x: planeOf(clip, 0), y: planeOf(clip, 1), w: planeOf(clip, 3), depth: planeOf(lightFromEye, 2) }
-}
-
-/** The plane that gives one coordinate of a transformed point. */
-function planeOf({ m }: Matrix, axis: number): Vec4 {
-  return [m[axis], m[axis + 4], m[axis + 8], m[axis + 12]]
 }

@@ -47,6 +47,9 @@ export const shadingUniforms = new UniformBlock('shading', {
   selfShadowReach: 'float',
 })
 
+/** Planes in eye space, which give x, y and w in the light's clip space, and the depth from the light. */
+export const ShadowCell = uniformStruct('ShadowCell', { x: 'vec4', y: 'vec4', w: 'vec4', depth: 'vec4' })
+
 export const shadowUniforms = new UniformBlock('shadows', {
   /** How many of the first lights get a shadow test. */
   lightCount: 'int',
@@ -55,6 +58,5 @@ export const shadowUniforms = new UniformBlock('shadows', {
     uniformStruct('ShadowedLight', { firstCell: 'int', cellCount: 'int', darkness: 'float' }),
     MAX_SHADOWED_LIGHTS,
   ],
-  /** Planes in eye space, which give x, y and w in the light's clip space, and the depth from the light. */
-  cells: [uniformStruct('ShadowCell', { x: 'vec4', y: 'vec4', w: 'vec4', depth: 'vec4' }), MAX_CELLS],
+  cells: [ShadowCell, MAX_CELLS],
 })

@@ -58,8 +58,6 @@ export interface Medium extends Body {
   readonly cost: Cost
   readonly transfer: TransferTexture
   readonly shading: Readonly<Shading>
-  /** Set where its matter starts at the body's surface, though the transfer function is clear at 0. */
-  readonly fillsBody?: boolean
   /** Sets the uniforms of its own shader files, and of its marching loop. */
   bind(effect: Effect, worldFromUnit: Matrix): void
   /** Media with the same key bind the same, whatever their pose, and so can share a draw. Without one it is drawn alone. */

@@ -198,7 +198,9 @@ onEachBackEnd('the froxel fog', (open) => {
     expect(lit[0]).toBeGreaterThan(0.5)
     const roof = CreateBox('roof', { width: 4, height: 0.01, depth: 4 }, stage.scene)
     roof.position.set(2, 2.5, 0)
-    const picture = await settle(stage)
+    await settle(stage)
+    for (let frame = 0; frame < 20; frame++) stage.frame()
+    const picture = stage.render()
     expectColor(picture.at(60, 64), lit, 0.02)
     expectColor(picture.at(68, 64), BLACK)
     roof.position.x = -2

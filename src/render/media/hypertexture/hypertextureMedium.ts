@@ -159,7 +159,7 @@ function bindMarching(
     longestStep: coarseStep / fineStep,
     skipShare: 1 / bodySlope,
   })
-  if (!isosurface) blendUniforms.bind(effect, { batchOpacity: 0.12, batchSteps: 3, stepGrowth: 0 })
+  if (!isosurface) blendUniforms.bind(effect, { batchOpacity: 0.12, batchSteps: 3 })
   else
     isosurfaceUniforms.bind(effect, {
       ...isosurface,

@@ -172,7 +172,7 @@ export function volumeMedium({
         isosurfaceUniforms.bind(effect, { ...isosurface, ...search })
       } else if (mode === 'maximum')
         maximumUniforms.bind(effect, { extinction: Math.max(...stops.map(({ extinction }) => extinction), 1e-9) })
-      else blendUniforms.bind(effect, { ...BATCHING, stepGrowth: 0 })
+      else blendUniforms.bind(effect, BATCHING)
     },
   }
 }

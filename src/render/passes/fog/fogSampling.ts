@@ -4,6 +4,7 @@ import { clamp } from '../../../core/scalar.js'
 import type { Footprint } from '../../../gpu/rect.js'
 import { areaOf } from '../../../gpu/rect.js'
 import { SLICES_PER_ROW } from '../../../materials/froxel/uniforms.js'
+import { medium } from '../../../presets/budgets.js'
 import type { FogRequest, Marched } from '../../budget/fogRequest.js'
 import type { SamplingRate } from '../../budget/sampling.js'
 import { VIEW_WEIGHTS, WIDEST_SPACING } from '../../budget/sampling.js'
@@ -11,8 +12,10 @@ import type { View } from '../../view/view.js'
 import { FroxelGrid } from './froxelGrid.js'
 import type { VisibleMist } from './mist.js'
 
-/** A grid has this many froxels, or one for so many samples of the budget if that is more, up to a limit on memory. */
-const [USUAL_FROXELS, SAMPLES_PER_FROXEL, MOST_FROXELS] = [600_000, 50, 4_000_000]
+/** The froxels for each pixel of a view, which make columns 8 pixels wide; and the fewest and most that they come to. */
+const [FROXELS_PER_PIXEL, FEWEST_FROXELS, USUAL_FROXELS] = [0.75, 300_000, 1_000_000]
+/** A budget above the default raises that in proportion, up to this limit on memory. */
+const MOST_FROXELS = 4_000_000
 const [FEWEST_SLICES, MOST_SLICES, MOST_PINNED_SLICES] = [32, 96, 256]
 /** Each slice is about 5% thicker than the last. */
 const SLICES_PER_LOG = 19
@@ -55,7 +58,13 @@ export function requestGrid(
   const longest = Math.max(footprint.width * SLICES_PER_ROW, (2 * footprint.height * slices) / SLICES_PER_ROW)
   const fitting = Math.max(spacingFor(MOST_FROXELS), (1.05 * longest) / maxSide)
   const pinned = mostOf((_, i) => rates[i]?.resolution ?? 0)
-  const unpinned = Math.max(spacingFor(Math.max(USUAL_FROXELS, samples / SAMPLES_PER_FROXEL)), LEAST_SPACING)
+  const unpinned = Math.max(
+    spacingFor(
+      clamp(FROXELS_PER_PIXEL * areaOf(view), FEWEST_FROXELS, USUAL_FROXELS) *
+        Math.max(samples / medium.samplesPerFrame, 1),
+    ),
+    LEAST_SPACING,
+  )
   const finest = Math.max(pinned > 0 ? 1 / pinned : unpinned, fitting)
   const gridAt = (quality: number): FroxelGrid => new FroxelGrid(footprint, knee, slices, finest / Math.sqrt(quality))
   const best = gridAt(1)

@@ -2,11 +2,30 @@
 // is blended with the last. Only this is reused, so a change of density or of a light's colour shows at once.
 
 #include "froxel.glsl"
-#include "../../lights/shadows.glsl"
-#import { fogHistoryUniforms as history, fogLightUniforms as lights } from "uniforms.ts"
+#import { shadowUniforms as shadows, ShadowCell, float SHADOW_CELL, float CELLS_PER_ROW } from "../../lights/uniforms.ts"
+#import { fogHistoryUniforms as history } from "uniforms.ts"
 #import { pastGridUniforms as past } from "../../../materials/froxel/uniforms.ts"
 
+uniform sampler2D shadowAtlas;
 uniform sampler2D pastVisibilities;
+
+// One tap of the first of the light's cells that holds the point. Blending frames stands in for filtering.
+float reachOf(int light, vec4 point, float jitter) {
+  int cell = shadows.lights[light].firstCell;
+  int end = cell + shadows.lights[light].cellCount;
+  vec4 found = vec4(0.0, 0.0, 0.0, -1.0);
+  if (cell == end) return 1.0;
+  do {
+    ShadowCell planes = shadows.cells[cell];
+    vec3 projected = vec3(dot(planes.x, point), dot(planes.y, point), dot(planes.w, point));
+    if (max(abs(projected.x), abs(projected.y)) < projected.z) found = vec4(projected.xy / projected.z, dot(planes.depth, point), cell);
+    cell++;
+  } while (cell < end && found.w < 0.0);
+  float row = floor(max(found.w, 0.0) / CELLS_PER_ROW);
+  vec2 texel = clamp((0.5 * found.xy + 0.5) * SHADOW_CELL + fract(jitter * vec2(7.0, 19.0)) - 0.5, 0.0, SHADOW_CELL - 1.0);
+  float stored = texelFetch(shadowAtlas, ivec2(vec2(max(found.w, 0.0) - row * CELLS_PER_ROW, row) * SHADOW_CELL + texel), 0).x;
+  return found.w < 0.0 || stored == 0.0 || stored > found.z ? 1.0 : shadows.lights[light].darkness;
+}
 
 void main() {
   Froxel froxel = froxelHere();
@@ -16,9 +35,9 @@ void main() {
   vec4 shares = vec4(1.0);
   int i = 0;
   do {
-    shares[i] = castShadowAt(i, point, vec3(0.0));
+    shares[i] = reachOf(i, vec4(point, 1.0), jitter);
     i++;
-  } while (i < lights.shadowedCount);
+  } while (i < shadows.lightCount);
 
   vec4 center = vec4(froxel.origin + 0.5 * (froxel.depths.x + froxel.depths.y) * froxel.slope, 1.0);
   float w = dot(history.w, center);

@@ -57,15 +57,8 @@ SlabBatch integrateBatch(float limit, bool isInside) {
     if (weight > 1e-4) end = min(end, reached + blend.batchSteps * ray.step);
     if (sum.color.a > blend.batchOpacity) end = 0.0;
 #endif
-#ifdef MIST
-    float left = reached + stride - next;
-#endif
     // Errors behind much matter hardly show, so short steps lengthen there.
-    stride = (1.0 + blend.stepGrowth * next) * min(ray.step * (2.0 - transmittance), max(ray.step, 0.06));
-#ifdef MIST
-    // A step that a limit has cut short is finished, or the jitter would be lost and shadows would show banding.
-    if (left > 1e-5) stride = left;
-#endif
+    stride = min(ray.step * (2.0 - transmittance), max(ray.step, 0.06));
     reached = next;
     back = front;
   } while (reached < end && transmittance >= OPAQUE);

@@ -135,11 +135,11 @@ function bindRays(effect: Effect, view: View, { box, medium }: Tile, { heatScale
   })
 }
 
-function bindTransfer(effect: Effect, { transfer, fillsBody }: Medium): void {
+function bindTransfer(effect: Effect, { transfer }: Medium): void {
   const isClearAtZero = !isVisibleBetween(transfer.table, 0, 0)
   effect.setTexture('transferTable', transfer.texture)
   transferUniforms.bind(effect, {
-    startsAtZero: isClearAtZero && !fillsBody,
+    startsAtZero: isClearAtZero,
     isBand: isClearAtZero && !isVisibleBetween(transfer.table, 1, 1),
   })
 }

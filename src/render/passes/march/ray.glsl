@@ -1,12 +1,12 @@
 // The part of a pixel's ray that can hold the medium.
 
 #include "../../media/medium.glsl"
+#include "../../view/clip.glsl"
 #include "../../view/sceneDepth.glsl"
 #ifdef SKINNED
 #include "../../media/hypertexture/restPose.glsl"
 #endif
 #import { marchUniforms as march } from "uniforms.ts"
-#import { clipUniforms as clip } from "../../view/uniforms.ts"
 
 struct Ray {
   // In eye space, the point at a depth is origin + depth * slope.
@@ -29,12 +29,6 @@ struct Ray {
 Ray ray;
 // Takes a direction from eye space to unit space.
 mat3 unitAxes;
-
-// Narrows a range of depths to where `offset + depth * rate` is negative.
-vec2 keepNegative(vec2 depths, float offset, float rate) {
-  float crossing = -offset / (abs(rate) < 1e-12 ? 1e-12 : rate);
-  return rate > -1e-12 ? vec2(depths.x, min(depths.y, crossing)) : vec2(max(depths.x, crossing), depths.y);
-}
 
 // No component is left at 0, so that dividing by a heading is safe.
 vec3 headingOf(vec3 slope) {
@@ -137,9 +131,7 @@ void castRay() {
 #else
   depths = enterHull(depths);
 #endif
-  for (int i = 0; i < clip.sceneCount; i++) {
-    depths = keepNegative(depths, dot(clip.scene[i], vec4(ray.origin, 1.0)), dot(clip.scene[i].xyz, ray.slope));
-  }
+  depths = clipToScene(depths, ray.origin, ray.slope);
   for (int i = 0; i < clip.ownCount; i++) {
     depths = keepNegative(depths, dot(clip.own[i], vec4(ray.start, 1.0)), dot(clip.own[i].xyz, ray.heading) * ray.unitsPerDepth);
   }

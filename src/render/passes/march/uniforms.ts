@@ -16,8 +16,6 @@ export const blendUniforms = new UniformBlock('blend', {
   /** Slabs are shaded together until they have this much opacity, or span this many steps. */
   batchOpacity: 'float',
   batchSteps: 'float',
-  /** The share by which the step grows per unit of distance. */
-  stepGrowth: 'float',
 })
 
 export const isosurfaceUniforms = new UniformBlock('isosurface', {

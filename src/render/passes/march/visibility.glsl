@@ -6,7 +6,6 @@
 #include "../../lights/shadows.glsl"
 #import { float SELF_SHADOW_SAMPLES } from "../../media/uniforms.ts"
 
-#ifndef MIST
 // The vicinity shadows of Guillaume Gilet's thesis (2009), section 7.4:
 // “Ajout de détails visuels complexes en temps réel pour la synthèse d'images”.
 // The samples are closest near the point, where they matter most.
@@ -30,7 +29,6 @@ float selfShadowAt(vec3 start, vec3 toLight, Sample last) {
   } while (i < count && opticalDepth < 5.0);
   return exp(-opticalDepth);
 }
-#endif
 
 // The share of each of the first four lights that reaches a point. Only the first two get a self-shadow.
 vec4 visibilitiesAt(vec3 unitPoint, vec3 point, vec3 normal, Sample here) {
@@ -39,11 +37,9 @@ vec4 visibilitiesAt(vec3 unitPoint, vec3 point, vec3 normal, Sample here) {
   if (shadows.lightCount == 0) return shares;
   do {
     float share = castShadowAt(i, point, normal);
-#ifndef MIST
     if (i < 2 && share > 0.0 && shading.selfShadowReach > 0.0) {
       share *= selfShadowAt(unitPoint, headingOf(unitAxes * toLightFrom(point, lighting.lights[i]).xyz), here);
     }
-#endif
     shares[i] = share;
     i++;
   } while (i < shadows.lightCount);
