@@ -48,7 +48,9 @@ export async function workOf({ engine, meso, step }) {
 
 /** The render targets that Mesoscape draws to in each frame, in MiB. */
 export function targetsOf(engine) {
-  const ours = engine._renderTargetWrapperCache.filter(({ label }) => label?.includes('mesoscape') && !label.includes('noise cache'))
+  const ours = engine._renderTargetWrapperCache.filter(
+    ({ label }) => label?.includes('mesoscape') && !label.includes('noise cache'),
+  )
   const texelBytesOf = ({ type, format }) => (PART_BYTES[type] ?? 0) * (format === Constants.TEXTUREFORMAT_RGBA ? 4 : 1)
   const bytesOf = ({ width, height, textures, _generateDepthBuffer: hasDepth }) =>
     width * height * textures.reduce((sum, texture) => sum + texelBytesOf(texture), hasDepth ? 4 : 0)

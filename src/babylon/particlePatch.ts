@@ -15,6 +15,7 @@ export interface ParticlePatch {
 }
 
 interface Wrapping {
+  _engine: AbstractEngine
   _getWrapper(blendMode: number): unknown
   resetDrawCache(): void
 }
@@ -48,16 +49,19 @@ export function patchParticles(system: IParticleSystem, modules: ShaderModules, 
       samplers: [...options.samplers, ...textures],
       processCodeAfterIncludes: splice,
     }
-    return Object.getPrototypeOf(engine).createEffect.call(engine, name, patched || options, ...rest)
+    return patched ? engine.createEffect(name, patched, engine) : engine.createEffect(name, options, ...rest)
   }
+  const patching = new Proxy(engine, {
+    get: (own, key) => (key === 'createEffect' ? createEffect : Reflect.get(own, key)),
+  })
   const wrapping = system as unknown as Wrapping
   const getWrapper = wrapping._getWrapper.bind(system)
   wrapping._getWrapper = (blendMode) => {
-    Object.assign(engine, { createEffect })
+    wrapping._engine = patching
     try {
       return getWrapper(blendMode)
     } finally {
-      Reflect.deleteProperty(engine, 'createEffect')
+      wrapping._engine = engine
     }
   }
   wrapping.resetDrawCache()

@@ -23,8 +23,8 @@ export async function buildPipeline(mesh: Mesh, floatTextures: readonly string[]
   // Babylon's own call takes every texture to be filterable, and would build a pipeline that is never used.
   const canvas = engine as unknown as MainPass
   const cache = engine._cacheRenderPipeline
-  const preWarm = cache.preWarmPipeline.bind(cache)
-  cache.preWarmPipeline = (fillMode, own, samples) => preWarm(fillMode, own, samples, textureState)
+  const { preWarmPipeline } = cache
+  cache.preWarmPipeline = (fillMode, own, samples) => preWarmPipeline.call(cache, fillMode, own, samples, textureState)
   const isBlended = material.needAlphaBlendingForMesh(mesh)
   const alphaMode = isBlended ? material.alphaMode : Constants.ALPHA_DISABLE
   // It also goes by the engine's own blending, whatever it is told, and may leave depth writes off.
@@ -42,7 +42,7 @@ export async function buildPipeline(mesh: Mesh, floatTextures: readonly string[]
     cullEnabled: false,
     frontFace: 1,
   })
-  Reflect.deleteProperty(cache, 'preWarmPipeline')
+  cache.preWarmPipeline = preWarmPipeline
   engine.setAlphaMode(Constants.ALPHA_DISABLE)
   engine.setDepthWrite(writesDepth)
   await Promise.all(building)

@@ -42,7 +42,7 @@ export function putRect(floats: Float32Array, at: number, { x, y, width, height 
   put4(floats, at, x, y, width, height)
 }
 
-/** The scale and the offset that take one rectangle to another. */
+/** The same as `mapping` of rect.ts. */
 export function putMapping(floats: Float32Array, at: number, from: Rect, to: Rect): void {
   const scaleX = to.width / from.width
   const scaleY = to.height / from.height

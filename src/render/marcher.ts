@@ -28,8 +28,9 @@ export class Marcher {
   private readonly histories = new TemporalHistories()
   /** The lights that have shone this frame on media that take shadows. */
   private shining = new Set<Light>()
-  /** The froxels that each FogVolume has filled, while samples are being counted. */
-  private fogCounts?: number[]
+  private isCounting = false
+  /** The froxels that FogVolumes have filled while it has been counting. */
+  private froxelCount = 0
 
   constructor(scene: Scene, proxies: MediumProxies, pipeline: Pipeline, planner: SamplingPlanner) {
     this.scene = scene
@@ -56,6 +57,7 @@ export class Marcher {
     return visibleMedia
   }
 
+  /** The heat map is of rays, so it leaves the fog out. */
   findFog(view: View, meshes: readonly AbstractMesh[]): VisibleFog | undefined {
     const fog = this.planner.heatScale > 0 ? undefined : this.pipeline.fog?.findVisible(view, meshes)
     for (const light of fog?.casting ?? []) this.shining.add(light)
@@ -65,8 +67,8 @@ export class Marcher {
   march(view: View, visibleMedia: readonly VisibleMedium[], options: MarchOptions): MarchedView {
     const { pipeline } = this
     const layout = this.planner.plan(view, visibleMedia, this.limitsAt(options.frameIndex), options.fog?.request)
-    for (const [, { samples }] of this.fogCounts ? (options.fog?.request.figuresAt(layout.fogQuality ?? 1) ?? []) : [])
-      this.fogCounts?.push(samples)
+    if (this.isCounting && options.fog)
+      for (const [, part] of options.fog.request.figuresAt(layout.fogQuality ?? 1)) this.froxelCount += part.samples
     const result = pipeline.run(view, layout, options)
     if (visibleMedia.length > 0) pipeline.sampleCount.add(layout.tiles, result.marched.depths)
     return result
@@ -96,13 +98,14 @@ export class Marcher {
 
   /** The field evaluations in all the views that `render` draws. */
   async countSamples(render: () => void): Promise<number> {
-    const froxels: number[] = []
-    this.fogCounts = froxels
+    this.isCounting = true
+    this.froxelCount = 0
     const counting = this.pipeline.sampleCount.countDuring(render)
-    this.fogCounts = undefined
+    const { froxelCount } = this
+    this.isCounting = false
     const counts = await counting
     this.planner.record(counts)
-    return counts.reduce((sum, [, samples]) => sum + samples, 0) + froxels.reduce((sum, count) => sum + count, 0)
+    return counts.reduce((sum, [, samples]) => sum + samples, froxelCount)
   }
 
   endFrame(): void {

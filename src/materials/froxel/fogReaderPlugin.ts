@@ -25,7 +25,6 @@ export function readsFog(mesh: AbstractMesh): boolean {
 
 function adopt(material: Material): boolean {
   if (!(material.alphaMode in LIGHT_SHARES) || material instanceof CompositeMaterial) return false
-  requireBlankGrid(material.getScene())
   if (material.pluginManager?.getPlugin(CLASS_NAME)) return true
   const isStock = material instanceof StandardMaterial || material instanceof PBRBaseMaterial
   if (!isStock || material.isFrozen || material.getActiveTextures().length > MOST_OWN_TEXTURES) return false
@@ -45,6 +44,7 @@ class FogReaderPlugin extends ShaderPlugin {
       blocks: [gridUniforms, readerUniforms],
       textures: ['fogGrid'],
     })
+    requireBlankGrid(material.getScene())
     RegisterClass(`BABYLON.${CLASS_NAME}`, FogReaderPlugin)
     this.markAllDefinesAsDirty()
   }

@@ -4,6 +4,8 @@ import { Color3, Color4 } from '@babylonjs/core/Maths/math.color.js'
 import { Vector3 } from '@babylonjs/core/Maths/math.vector.js'
 import { CreateBox } from '@babylonjs/core/Meshes/Builders/boxBuilder.js'
 import { ParticleSystem } from '@babylonjs/core/Particles/particleSystem.js'
+import { PassPostProcess } from '@babylonjs/core/PostProcesses/passPostProcess.js'
+import '@babylonjs/core/Rendering/depthPeelingSceneComponent.js'
 import { removeEntity } from 'bitecs'
 import { expect, test } from 'vitest'
 import { countWork } from '../../support/counters.ts'
@@ -147,6 +149,24 @@ onEachBackEnd('the froxel fog', (open) => {
       expectColor(picture.at(...place), [kind === 'blended' ? red : throughRed(1.6 * stretch)[0], green, 0], 0.015)
     }
   })
+
+  test.each(['right-handed', 'orthographic', 'order-independent', 'post-processed'])(
+    'the fog, and the glass in it, are right in a scene that is %s',
+    async (kind) => {
+      const stage = await open({ size: 33, rightHanded: kind === 'right-handed' })
+      const { scene, camera } = stage
+      if (kind === 'orthographic')
+        Object.assign(camera, { mode: 1, orthoLeft: -1, orthoRight: 1, orthoBottom: -1, orthoTop: 1 })
+      if (kind === 'order-independent') scene.useOrderIndependentTransparency = true
+      if (kind === 'post-processed') new PassPostProcess('copy', 1, camera)
+      stage.spawn({ FogVolume: { ...RED, size: [9, 9, 4], density: 0.4 } })
+      expectColor((await settle(stage)).center, [throughRed(1.6)[0], 0, 0], 0.015)
+      createWall(scene, 0, [0, 1, 0], { alpha: 0.5 })
+      await scene.whenReadyAsync()
+      const [[red, green], [behind]] = [throughRed(0.8), throughRed(1.6)]
+      expectColor((await settle(stage)).center, [(red + behind) / 2, green / 2, 0], 0.015)
+    },
+  )
 
   test('glass whose shader cannot read the grid is drawn between two parts of it', async () => {
     const stage = await open({ size: 17 })

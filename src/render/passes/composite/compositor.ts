@@ -12,8 +12,6 @@ import { buildPipeline } from '../../../babylon/pipelines.js'
 import { dequeue, enqueue } from '../../../babylon/renderQueue.js'
 import { entryOf } from '../../../core/collections.js'
 import { put2, put4, putMapping, putRect } from '../../../gpu/instanceTable.js'
-import type { Footprint } from '../../../gpu/rect.js'
-import { sharedArea } from '../../../gpu/rect.js'
 import type { TableTextures } from '../../../gpu/tableTextures.js'
 import { bindTextures } from '../../../gpu/textures.js'
 import type { CompositeKind } from '../../../materials/composite/compositeMaterial.js'
@@ -22,13 +20,11 @@ import { compositeUniforms, sliceTable } from '../../../materials/composite/unif
 import type { MarchedView, TileTextures } from '../../view/tiles.js'
 import type { FoggedView } from '../../view/viewFog.js'
 import type { DepthSlice } from './depthSlices.js'
-import { sliceMedia } from './depthSlices.js'
+import { drawOrderOf } from './drawOrder.js'
 import type { FogSlice } from './fogSlices.js'
-import { sliceFog } from './fogSlices.js'
-import { opaqueRunsOf, sourceOf, translucentRunsOf } from './runs.js'
+import { sourceOf } from './runs.js'
 import type { ScreenQuad } from './screenQuads.js'
 import { QuadPool } from './screenQuads.js'
-import { particleSystemsIn, transparentMeshesIn } from './transparentDraws.js'
 
 const FLOAT_TEXTURES = [sliceTable.name, 'sceneDepth', 'resultDepths', 'marchedDepths']
 
@@ -77,26 +73,9 @@ export class Compositor {
   /** Adds a view's media to the queue in which it is about to draw `meshes`. The function that it returns takes them out. */
   enqueue(result: MarchedView, meshes: readonly AbstractMesh[], queue: RenderingManager): Queued {
     const { scene } = this
-    const { view, tiles } = result
-    const eye = scene.activeCamera?.globalPosition ?? Vector3.Zero()
-    const [opaque, translucent] = [true, false].map((is) =>
-      tiles.filter(({ medium }) => Boolean(medium.isosurface) === is),
-    )
     const { fog } = result
-    const sorted = fog ? [...translucent, fog] : translucent
-    // Particles that are left to Babylon are drawn before the fog, which is right only for those behind it.
-    const particles = view.kind === 'camera' && view.eye === 0 ? particleSystemsIn(scene, view, sorted) : []
-    const others = [...transparentMeshesIn(view, meshes, eye, sorted), ...particles]
-    const fogSlices = fog
-      ? sliceFog(
-          fog,
-          others.filter(({ drawer }) => !fog.isReadBy(drawer)),
-        )
-      : []
-    const distances = [...others, ...fogSlices].map(({ distance }) => distance)
-    const slices = sliceMedia(translucent, others)
-    for (const slice of fog ? slices : []) slice.isFogged = isBehind(slice.tile.footprint, fog as FoggedView)
-    const runs = [...opaqueRunsOf(opaque), ...translucentRunsOf(slices, distances)]
+    const eye = scene.activeCamera?.globalPosition ?? Vector3.Zero()
+    const { runs, fogSlices, particles } = drawOrderOf(scene, result, meshes, eye)
     const rows = runs.flatMap((run) => run.slices)
     const table = this.upload(rows, fog)
     const shared = { result, table, hasLogDepth: meshes.some((mesh) => mesh.material?.useLogarithmicDepth) }
@@ -215,10 +194,6 @@ function drawInPlaceOf({ subMeshes: [subMesh] }: ScreenQuad, system: IParticleSy
     reveal()
     Reflect.deleteProperty(subMesh, 'render')
   }
-}
-
-function isBehind(medium: Footprint, { footprint }: FoggedView): boolean {
-  return medium.farthest > footprint.nearest && sharedArea(medium, footprint) > 0
 }
 
 function writeFog(floats: Float32Array, at: number, { footprint }: FoggedView): void {

@@ -15,8 +15,9 @@ export interface FogSlice {
  * The fog is drawn before everything transparent, which then adds the fog in front of itself. It is cut only at the
  * draws that cannot read it, and the slices come from far to near.
  */
-export function sliceFog({ footprint }: FoggedView, blind: readonly TransparentDraw[]): FogSlice[] {
-  const within = blind
+export function sliceFog({ footprint, isReadBy }: FoggedView, draws: readonly TransparentDraw[]): FogSlice[] {
+  const within = draws
+    .filter(({ drawer }) => !isReadBy(drawer))
     .filter((each) => each.depth > footprint.nearest && sharedArea(each.footprint, footprint) > 0)
     .sort((a, b) => b.distance - a.distance)
   const slices: FogSlice[] = []

@@ -35,21 +35,49 @@ float edgeFadeAt(vec3 fromCenter) {
   return smoothstep(0.0, 1.0, depth / mist.edgeWidth + 1e-5 * mist.halfSides.x / mist.edgeWidth);
 }
 
-void main() {
-  Froxel froxel = froxelAt(floor(gl_FragCoord.xy) - vTile.xy, vTile.z);
+// What a ray crosses of the shape within a froxel's depths.
+struct Crossing {
+  // From the shape's centre.
+  vec3 middle;
+  float length;
+  // The share of the froxel's depths, less what the border fades.
+  float share;
+};
+
+Crossing crossingOf(Froxel froxel, vec2 pixelOffset) {
+  vec3 origin = froxel.origin + vec3(pixelOffset * camera.originFromPixel.xy, 0.0);
+  vec3 slope = froxel.slope + vec3(pixelOffset * camera.slopeFromPixel.xy, 0.0);
   mat3 axes = transpose(mat3(mist.localX.xyz, mist.localY.xyz, mist.localZ.xyz));
-  vec3 start = axes * froxel.origin + vec3(mist.localX.w, mist.localY.w, mist.localZ.w) - mist.center;
-  vec3 rate = axes * froxel.slope;
+  vec3 start = axes * origin + vec3(mist.localX.w, mist.localY.w, mist.localZ.w) - mist.center;
+  vec3 rate = axes * slope;
   vec2 inShape = depthsInShape(start, rate);
-  vec2 depths = clipToScene(vec2(max(inShape.x, froxel.depths.x), min(inShape.y, froxel.depths.y)), froxel.origin, froxel.slope);
+  vec2 depths = clipToScene(vec2(max(inShape.x, froxel.depths.x), min(inShape.y, froxel.depths.y)), origin, slope);
   float span = max(depths.y - depths.x, 0.0);
   vec3 middle = start + clamp(0.5 * (depths.x + depths.y), froxel.depths.x, froxel.depths.y) * rate;
-  vec3 point = middle + mist.center;
-
   // Two-point Gauss quadrature, since a small volume may lie within one slice.
-  float share = 0.5 * (edgeFadeAt(middle - 0.2887 * span * rate) + edgeFadeAt(middle + 0.2887 * span * rate));
+  float fade = 0.5 * (edgeFadeAt(middle - 0.2887 * span * rate) + edgeFadeAt(middle + 0.2887 * span * rate));
+  return Crossing(middle, span * length(rate), fade * span / (froxel.depths.y - froxel.depths.x));
+}
+
+void main() {
+  Froxel froxel = froxelAt(floor(gl_FragCoord.xy) - vTile.xy, vTile.z);
+  // A hard border would show the columns as stairs, so it gets four rays on a rotated grid.
+  bool isHard = mist.shape != MIST_SHAPES.level && mist.edgeWidth < 0.1 * min(mist.halfSides.x, min(mist.halfSides.y, mist.halfSides.z));
+  float rays = isHard ? 4.0 : 1.0;
+  vec2 offset = isHard ? vec2(0.125, 0.375) : vec2(0.0);
+  float share = 0.0;
+  float done = 0.0;
+  Crossing crossing;
+  do {
+    crossing = crossingOf(froxel, offset / grid.columnFromPixel.xy);
+    share += crossing.share / rays;
+    offset = vec2(-offset.y, offset.x);
+    done++;
+  } while (done < rays);
+  vec3 point = crossing.middle + mist.center;
+
   // Noise that is finer than the slices would only flicker, so it fades to its mean.
-  float variation = mist.variation * clamp(2.0 - span * length(rate) * mist.frequency, 0.0, 1.0);
+  float variation = mist.variation * clamp(2.0 - crossing.length * mist.frequency, 0.0, 1.0);
   share *= 1.0 + variation * clamp(2.5 * simplexNoise4(point * mist.frequency - mist.drift, mist.time, mist.seed).w, -1.0, 1.0);
   share *= exp(-max(mist.heightFalloff * point.y, 0.0));
   // A texture repeats through level mist, but must not wrap round the border of a box or a ball.
@@ -57,8 +85,7 @@ void main() {
   vec3 border = 0.5 / densities.size;
   share *= textureLod(densityTexture, mist.shape == MIST_SHAPES.level ? place : clamp(place, border, 1.0 - border), 0.0).x;
 
-  float crossed = froxel.thickness * length(froxel.slope) * span / (froxel.depths.y - froxel.depths.x);
-  float opticalDepth = FILL_SCALE * min(abs(mist.density) * share * crossed, OPAQUE_DEPTH);
+  float opticalDepth = FILL_SCALE * min(abs(mist.density) * share * froxel.thickness * length(froxel.slope), OPAQUE_DEPTH);
   filledMatter = opticalDepth * vec4(mist.albedo, 1.0);
   filledGlow = opticalDepth * vec4(mist.emission, mist.anisotropy * dot(mist.albedo, vec3(1.0)));
 }

@@ -24,7 +24,11 @@ export class FogReaders {
   /** Starts patching the shaders of what is transparent now, and says whether those of the meshes are compiled. */
   isReady(): boolean {
     for (const system of this.scene.particleSystems) particlesReadFog(system)
-    return areMeshesReady(this.scene.meshes.filter((mesh) => isTransparent(mesh) && readsFog(mesh)))
+    const readers = this.scene.meshes.filter((mesh) => isTransparent(mesh) && readsFog(mesh))
+    // A texture of the game's, such as a paused video, may never be ready.
+    return areMeshesReady(
+      readers.filter(({ material }) => material?.getActiveTextures().every((each) => each.isReady())),
+    )
   }
 
   viewOf(view: View, grid: FroxelGrid, sums: AtlasTarget, renderingGroupId: number): FoggedView {

@@ -44,9 +44,8 @@ export function requestGrid(
   const rates = mists.map(({ proxy }) => rateOf(proxy.entity))
   const mostOf = (of: (mist: VisibleMist, i: number) => number): number => Math.max(...mists.map(of))
   const span = footprint.farthest - footprint.nearest
-  const knee =
-    Math.max(footprint.nearest, 0) -
-    KNEE_SHARE * mostOf(({ footprint: { farthest } }) => Math.min(footprint.nearest - farthest, -0.01 * span))
+  const firstEnd = -mostOf((each) => -each.footprint.farthest) - footprint.nearest
+  const knee = Math.max(footprint.nearest, 0) + KNEE_SHARE * clamp(firstEnd, 0.01 * span, span)
   const usual = Math.max(SLICES_PER_LOG * Math.log1p(span / knee), mostOf(slicesForNoise))
   const wanted = mostOf((mist, i) =>
     slicesFor(rates[i], span / longestSideOf(mist), clamp(usual, FEWEST_SLICES, MOST_SLICES)),
@@ -58,22 +57,15 @@ export function requestGrid(
   const longest = Math.max(footprint.width * SLICES_PER_ROW, (2 * footprint.height * slices) / SLICES_PER_ROW)
   const fitting = Math.max(spacingFor(MOST_FROXELS), (1.05 * longest) / maxSide)
   const pinned = mostOf((_, i) => rates[i]?.resolution ?? 0)
-  const unpinned = Math.max(
-    spacingFor(
-      clamp(FROXELS_PER_PIXEL * areaOf(view), FEWEST_FROXELS, USUAL_FROXELS) *
-        Math.max(samples / medium.samplesPerFrame, 1),
-    ),
-    LEAST_SPACING,
-  )
+  const usualFroxels = clamp(FROXELS_PER_PIXEL * areaOf(view), FEWEST_FROXELS, USUAL_FROXELS)
+  const unpinned = Math.max(spacingFor(usualFroxels * Math.max(samples / medium.samplesPerFrame, 1)), LEAST_SPACING)
   const finest = Math.max(pinned > 0 ? 1 / pinned : unpinned, fitting)
   const gridAt = (quality: number): FroxelGrid => new FroxelGrid(footprint, knee, slices, finest / Math.sqrt(quality))
   const best = gridAt(1)
+  const filled = mists.reduce((sum, each) => sum + best.countIn(each.footprint), 0)
   return {
     // An empty froxel is still lit and summed.
-    cost: Math.max(
-      areaOf(best.atlas),
-      mists.reduce((sum, each) => sum + best.countIn(each.footprint), 0),
-    ),
+    cost: Math.max(areaOf(best.atlas), filled),
     weight: WEIGHT * areaOf(footprint) * VIEW_WEIGHTS[view.kind] * mostOf((_, i) => rates[i]?.priority ?? 1),
     least: pinned > 0 ? 1 : Math.min(finest / (2 * WIDEST_SPACING), 1) ** 2,
     most: 1,
