@@ -107,7 +107,7 @@ export class Renderer implements ViewListener {
 
   /** Does before the first frame what would otherwise stall it. */
   async warmUp(): Promise<void> {
-    await this.compositor.warmUp()
+    if (!this.proxies.isEmpty) await this.compositor.warmUp()
     await this.marcher.warmUp()
   }
 
