@@ -17,7 +17,7 @@ import visibilityShader from './visibility.glsl'
 
 /** Keeping more would leave trails behind the shadows of moving things. */
 const MOST_KEPT = 0.8
-const GOLDEN_RATIO = 0.618034
+const JITTER_PERIOD = 1024
 
 interface Frame {
   readonly view: View
@@ -75,7 +75,7 @@ export class FogShadowPass {
           fogHistoryUniforms.bind(effect, {
             ...past.grid.planesFrom(view.worldFromEye, past.view),
             weight: Math.min(history.count / (history.count + 1), MOST_KEPT),
-            jitterShift: (history.count * GOLDEN_RATIO) % 1,
+            count: history.count % JITTER_PERIOD,
           })
         }),
       ),

@@ -15,6 +15,8 @@ struct Froxel {
   // The depths that it is sampled between, and the depth that it fills.
   vec2 depths;
   float thickness;
+  // Whether it is in front of the meshes across its whole width.
+  bool isClear;
 };
 
 // A froxel that a wall cuts, or that lies just behind one, takes all its values from in front of the wall. Pixels on
@@ -23,10 +25,10 @@ Froxel froxelAt(vec2 column, float slice) {
   vec2 pixel = (column + 0.5 - grid.columnFromPixel.zw) / grid.columnFromPixel.xy;
   vec2 depths = vec2(depthOfSlice(slice, grid.depths), depthOfSlice(slice + 1.0, grid.depths));
   float thickness = depths.y - depths.x;
-  vec2 wall = texelFetch(columnDepths, ivec2(column), 0).xy;
+  vec3 wall = texelFetch(columnDepths, ivec2(column), 0).xyz;
   float end = wall.x - 0.02 * thickness;
   if (depths.y > end && depths.x < wall.y) depths = vec2(min(depths.x, end - 0.1 * thickness), end);
-  return Froxel(column, slice, originAt(pixel), slopeAt(pixel), depths, thickness);
+  return Froxel(column, slice, originAt(pixel), slopeAt(pixel), depths, thickness, depths.y < wall.z);
 }
 
 // The froxel of a pass that covers the whole atlas.

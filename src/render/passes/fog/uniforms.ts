@@ -75,7 +75,8 @@ export const fogLightUniforms = new UniformBlock('fogLights', {
 export const fogHistoryUniforms = new UniformBlock('history', {
   /** The share of the last frame's visibilities that is kept. */
   weight: 'float',
-  jitterShift: 'float',
+  /** Counts the frames, and picks each froxel's point. */
+  count: 'float',
   /** Planes in eye space, which give x, y and w of the last frame's columns, and its depth. */
   x: 'vec4',
   y: 'vec4',
