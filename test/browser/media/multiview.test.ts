@@ -29,6 +29,7 @@ test('with multiview each eye gets the picture that it would get alone', async (
   stage.spawn({ Light: { type: 'directional', direction: [0.5, -0.7, 0.5] } })
   stage.spawn({ Transform: { position: [0, 0.5, 0] }, Hypertexture: hypertextures.sponge })
   stage.spawn({ Transform: { position: [0, -0.5, 0] }, Hypertexture: hypertextures.cloud })
+  stage.spawn({ FogVolume: { size: 1.5, density: 0.4, shading: 'none' } })
   createWall(scene, -0.6, [0, 0, 1], { size: 0.4 })
   const places = [-0.4, 0.4]
   const expected = []

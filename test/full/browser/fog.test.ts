@@ -1,6 +1,9 @@
+import { NodeRenderGraph } from '@babylonjs/core/FrameGraph/Node/nodeRenderGraph.js'
 import { PBRMaterial } from '@babylonjs/core/Materials/PBR/pbrMaterial.js'
+import { MirrorTexture } from '@babylonjs/core/Materials/Textures/mirrorTexture.js'
 import { RawTexture } from '@babylonjs/core/Materials/Textures/rawTexture.js'
 import { Color3, Color4 } from '@babylonjs/core/Maths/math.color.js'
+import { Plane } from '@babylonjs/core/Maths/math.plane.js'
 import { Vector3 } from '@babylonjs/core/Maths/math.vector.js'
 import { CreateBox } from '@babylonjs/core/Meshes/Builders/boxBuilder.js'
 import { ParticleSystem } from '@babylonjs/core/Particles/particleSystem.js'
@@ -10,7 +13,7 @@ import '@babylonjs/core/Rendering/depthPeelingSceneComponent.js'
 import '@babylonjs/core/Shaders/oitFinal.fragment.js'
 import '@babylonjs/core/Rendering/prePassRendererSceneComponent.js'
 import { removeEntity } from 'bitecs'
-import { expect, test } from 'vitest'
+import { expect, onTestFinished, test } from 'vitest'
 import { countWork } from '../../support/counters.ts'
 import { BLACK, CUBES, createWall, WHITE } from '../../support/media.ts'
 import { expectColor, onEachBackEnd } from '../../support/onEach.ts'
@@ -170,6 +173,33 @@ onEachBackEnd('the froxel fog', (open, backEnd) => {
       expectColor((await settle(stage)).center, [(red + behind) / 2, green / 2, 0], 0.015)
     },
   )
+
+  test('a mirror has a grid of its own, which ends at its plane', async () => {
+    const stage = await open({ size: 33 })
+    stage.spawn({ FogVolume: { ...RED, size: [9, 9, 4], density: 0.2 } })
+    const glass = createWall(stage.scene, 0, BLACK)
+    const mirror = Object.assign(new MirrorTexture('mirror', 64, stage.scene), { mirrorPlane: new Plane(0, 0, 1, 0) })
+    glass.material.reflectionTexture = mirror
+    await stage.meso.whenReady()
+    mirror.renderList = stage.scene.meshes.filter((mesh) => mesh !== glass)
+    expectColor((await settle(stage)).center, [throughRed(0.2 * (2 + 2))[0], 0, 0], 0.015)
+  })
+
+  test('under a frame graph it fogs walls and glass alike', async () => {
+    const stage = await open({ size: 17 })
+    const graph = await NodeRenderGraph.CreateDefaultAsync('graph', stage.scene, { rebuildGraphOnEngineResize: false })
+    onTestFinished(() => graph.dispose())
+    stage.scene.frameGraph = graph.frameGraph
+    stage.spawn({ FogVolume: { ...RED, size: [9, 9, 4], density: 0.4 } })
+    createWall(stage.scene, 1, [0, 1, 0])
+    createWall(stage.scene, -1, [0, 1, 0], { alpha: 0.5 })
+    const [far, near] = [throughRed(1.2), throughRed(0.4)]
+    expectColor(
+      (await settle(stage)).center,
+      far.map((part, i) => (part + near[i]) / 2),
+      0.015,
+    )
+  })
 
   test('glass whose shader cannot read the grid is drawn between two parts of it', async () => {
     const stage = await open({ size: 17 })
