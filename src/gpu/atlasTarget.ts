@@ -21,7 +21,7 @@ const FORMATS = {
 }
 
 function roundUp(side: number): number {
-  return side === 1 ? 1 : Math.ceil(side / GRANULE) * GRANULE
+  return side <= 1 ? 1 : Math.ceil(side / GRANULE) * GRANULE
 }
 
 /** The texels of a target that has been asked for this size. */
