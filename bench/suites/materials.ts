@@ -1,7 +1,7 @@
 import { SceneInstrumentation } from '@babylonjs/core/Instrumentation/sceneInstrumentation.js'
 import { StandardMaterial } from '@babylonjs/core/Materials/standardMaterial.js'
 import { CreateSphere } from '@babylonjs/core/Meshes/Builders/sphereBuilder.js'
-import { bakeTexture, fitTexture, materials } from 'mesoscape'
+import { bakeTexture, budgets, fitTexture, materials } from 'mesoscape'
 import { createPicture } from '../../src/gpu/textures.ts'
 import { createNodeMarble } from '../baselines/nodeMarble.ts'
 import { benchStage, circling, finishFrame } from '../frames.ts'
@@ -28,7 +28,11 @@ export default async function* materialSuite({ backEnd }) {
   const example = bakeTexture(materials.limestone, { width: 512, height: 512, size: 12 })
   const [full, compact] = [await fitTexture(example), await fitTexture(example, { compact: true })]
   const dressings = {
-    marble: coated(MARBLE),
+    marble(ball, stage) {
+      Object.assign(stage.meso.budget, budgets.medium)
+      coated(MARBLE)(ball, stage)
+    },
+    exact: coated(MARBLE),
     nodes: (ball, { scene }) => Object.assign(ball, { material: createNodeMarble(scene, MARBLE.colormap) }),
     image(ball, { scene }) {
       // Software renderers are very slow at anisotropic filtering, which would flatter the fit.
@@ -44,6 +48,7 @@ export default async function* materialSuite({ backEnd }) {
   })
   for (const [, stage] of stages) stage.dispose()
   yield speedUp('marble of four octaves', times.marble, 'NodeMaterial', times.nodes, 1)
+  yield speedUp('  with no budget, and so no cache', times.exact, 'NodeMaterial', times.nodes)
   for (const [name, fit] of Object.entries({ full, compact }))
     yield `a ${name} fit of ${fit.spectrum.noises.length} noises: ${round(times[name])} ms, ${round(times[name] / times.image)}× an image's ${round(times.image)} ms`
 
