@@ -1,3 +1,4 @@
+import { caveLightSchema } from './caveLight.js'
 import { fogSchema } from './fog.js'
 import { fogVolumeSchema } from './fogVolume.js'
 import { hypertextureSchema } from './hypertexture.js'
@@ -20,6 +21,7 @@ export const schemas = {
   IsoTerrain: isoTerrainSchema,
   Model: modelSchema,
   Light: lightSchema,
+  CaveLight: caveLightSchema,
   Fog: fogSchema,
   Transform: transformSchema,
 }

@@ -9,10 +9,11 @@ import { Color3 } from '@babylonjs/core/Maths/math.color.js'
 import { Vector3 } from '@babylonjs/core/Maths/math.vector.js'
 import type { Scene } from '@babylonjs/core/scene.js'
 import type { LightValues, lightSchema } from '../../components/light.js'
-import { until } from '../../ecs/lifetime.js'
+import { onAbort, until } from '../../ecs/lifetime.js'
 import { System } from '../../ecs/system.js'
 import { isHeadless } from '../../gpu/device.js'
 import type { Context } from '../context.js'
+import { sceneLightsOf } from './sceneLights.js'
 import { castShadows } from './shadows.js'
 
 /** The share of a spot light that is left at the edge of its cone, where Babylon cuts it off. */
@@ -31,6 +32,7 @@ export function lightSystem(context: Context): System<typeof lightSchema.fields>
     context.stores.Light,
     (eid, life, jobs) => {
       const node = context.nodes.hold(eid, life)
+      const { entities } = sceneLightsOf(context.scene)
       let current: { key: string; light: Light } | undefined
       return {
         apply(values) {
@@ -44,6 +46,8 @@ export function lightSystem(context: Context): System<typeof lightSchema.fields>
               (light, signal) => {
                 light.parent = node
                 current = { key, light }
+                entities.set(light, { eid, values })
+                onAbort(signal, () => entities.delete(light))
                 if (castsShadows) castShadows(context, light as ShadowLight, values, signal)
               },
             )
