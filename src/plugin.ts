@@ -12,7 +12,7 @@ import { Nodes } from './ecs/nodes.js'
 import { type WhenReadyOptions, waitUntilReady } from './ecs/readiness.js'
 import { inOrder } from './ecs/schedule.js'
 import { Status } from './ecs/status.js'
-import { type Components, componentsOf, createStores } from './ecs/stores.js'
+import { type Components, componentsOf, createStores, forgetEntity } from './ecs/stores.js'
 import { Surfaces } from './ecs/surfaces.js'
 import { type Mood, Tweens } from './ecs/tweens.js'
 import { isHeadless, requireModernDevice } from './gpu/device.js'
@@ -78,7 +78,8 @@ export interface Mesoscape {
 /** How many updates pass between two clearings of Babylon's WebGPU bind groups: about a minute. */
 const TIDY_EVERY = 3600
 
-/** A page downloads this only if it uses the component. */
+/** A page downloads each of these only if it uses the component. */
+const MOOD_ZONES = /* @__PURE__ */ new LazyCode(() => import('./systems/mood/moodZone.js'))
 const VOLUMES = /* @__PURE__ */ new LazyCode(() => import('./systems/volumeSplat/volumeSplat.js'))
 
 /** Joins a bitECS world to a Babylon scene. */
@@ -120,10 +121,17 @@ export function createMesoscape(world: World, scene: Scene, { autoUpdate = true 
     code: shaders && VOLUMES,
     build: ({ volumeSplatSystem }) => volumeSplatSystem(context, media),
   })
+  const moodZones = new LazySystem(context, stores.MoodZone, {
+    code: MOOD_ZONES,
+    build: ({ MoodZoneSystem }) => new MoodZoneSystem(context, () => transforms.applyChanges()),
+    after: ['Transform'],
+  })
   // Each system names the ones that it depends on, and `inOrder` holds this list to that.
   const systems = inOrder([
     // Nodes move first: terrain streams round them, and shadow maps follow them.
     transforms,
+    // Zones then find their viewers, and lay their moods over the values that the other systems read.
+    moodZones,
     // Then come the meshes,
     modelSystem(context),
     terrains,
@@ -151,7 +159,7 @@ export function createMesoscape(world: World, scene: Scene, { autoUpdate = true 
   ]
   // No entity has this tag, so the query loses an entity, even a prefab, only when the world does.
   const stopWatching = observe(world, onRemove(Not({})), (eid) => {
-    for (const store of Object.values(stores)) store.remove(eid)
+    forgetEntity(stores, eid)
     context.nodes.remove(eid)
   })
 

@@ -5,13 +5,14 @@ import { hypertextureSchema } from './hypertexture.js'
 import { isoTerrainSchema } from './isoTerrain.js'
 import { lightSchema } from './light.js'
 import { modelSchema } from './model.js'
+import { moodZoneSchema } from './moodZone.js'
 import { proceduralMaterialSchema } from './proceduralMaterial.js'
 import { samplingRateSchema } from './samplingRate.js'
 import { transformSchema } from './transform.js'
 import { triplanarMapsSchema } from './triplanarMaps.js'
 import { volumeSplatSchema } from './volumeSplat.js'
 
-export const schemas = {
+const moodTargets = {
   ProceduralMaterial: proceduralMaterialSchema,
   TriplanarMaps: triplanarMapsSchema,
   Hypertexture: hypertextureSchema,
@@ -25,3 +26,5 @@ export const schemas = {
   Fog: fogSchema,
   Transform: transformSchema,
 }
+
+export const schemas = { ...moodTargets, MoodZone: moodZoneSchema(moodTargets) }

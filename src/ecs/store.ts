@@ -15,6 +15,8 @@ interface Row {
   /** Validated values. An object or array among them is replaced, never mutated, so systems may keep a reference. */
   readonly values: Record<string, unknown>
   drafts?: Map<string, Draft>
+  /** The fields in which `values` has something laid over the game's own value. */
+  overlays?: Map<string, { own: unknown; readonly over: (own: unknown) => unknown }>
 }
 
 /**
@@ -53,9 +55,29 @@ export class Store<F extends Fields> {
     ]
   }
 
-  /** The entity's checked values, or undefined if it lacks the component. */
+  /** The entity's checked values with any overlays, or undefined if it lacks the component. */
   get(eid: number): Readonly<ValuesOf<F>> | undefined {
     return this.rows.get(eid)?.values as ValuesOf<F> | undefined
+  }
+
+  /** The values as the game has set them, which are also what the columns hold. */
+  own(eid: number): Readonly<ValuesOf<F>> | undefined {
+    const row = this.rows.get(eid)
+    if (!row?.overlays?.size) return this.get(eid)
+    return Object.fromEntries(Object.keys(row.values).map((field) => [field, ownValue(row, field)])) as ValuesOf<F>
+  }
+
+  /** Has the systems see `over(own)` in a field, whatever the game writes to it. With undefined they see its own again. */
+  overlay(eid: number, field: string, over: ((own: unknown) => unknown) | undefined): void {
+    const row = this.rows.get(eid)
+    if (!row) return
+    const own = ownValue(row, field)
+    const shown = over ? over(own) : own
+    row.overlays ??= new Map()
+    if (over) row.overlays.set(field, { own, over })
+    else row.overlays.delete(field)
+    if (shown !== row.values[field]) mark(this.changes, eid, field)
+    row.values[field] = shown
   }
 
   /** The fields written since the last call, by entity. A new entity has them all. Prefabs are among them. */
@@ -129,7 +151,8 @@ export class Store<F extends Fields> {
 
   private snapshot(eid: number): Record<string, unknown> {
     this.commitDrafts(eid)
-    const entries = Object.entries((this.row(eid) as Row).values)
+    this.row(eid)
+    const entries = Object.entries(this.own(eid) as object)
     return Object.fromEntries(
       entries.map(([field, value]) => [field, this.fields[field].byReference ? value : copyOf(value)]),
     )
@@ -137,13 +160,19 @@ export class Store<F extends Fields> {
 
   private replace(eid: number, row: Row, field: string, value: unknown): void {
     row.drafts?.delete(field)
-    row.values[field] = value
+    this.assign(eid, row, field, value)
+  }
+
+  private assign(eid: number, row: Row, field: string, value: unknown): void {
+    const overlay = row.overlays?.get(field)
+    if (overlay) overlay.own = value
+    row.values[field] = overlay ? overlay.over(value) : value
     mark(this.changes, eid, field)
   }
 
   private read(eid: number, field: string): unknown {
     const row = this.row(eid)
-    const value = row?.values[field]
+    const value = row && ownValue(row, field)
     if (!row || !isObject(value) || this.fields[field].byReference) return value
     row.drafts ??= new Map()
     const draft = row.drafts.get(field) ?? new Draft(value, () => mark(this.editedDrafts, eid, field))
@@ -172,10 +201,9 @@ export class Store<F extends Fields> {
       const draft = row?.drafts?.get(field)
       if (!row || !draft) continue
       try {
-        row.values[field] = this.fields[field].parse(draft.value, field)
-        mark(this.changes, eid, field)
+        this.assign(eid, row, field, this.fields[field].parse(draft.value, field))
       } catch (cause) {
-        draft.revert(row.values[field] as object)
+        draft.revert(ownValue(row, field) as object)
         this.report(new MesoscapeError(eid, this.name, cause))
       }
     }
@@ -198,6 +226,11 @@ export class Store<F extends Fields> {
     }
     return Object.freeze(columns) as Columns<ValuesOf<F>>
   }
+}
+
+function ownValue({ values, overlays }: Row, field: string): unknown {
+  const overlay = overlays?.get(field)
+  return overlay ? overlay.own : values[field]
 }
 
 function isId(key: string | symbol): key is string {

@@ -48,11 +48,11 @@ export class Tweens {
   update(): void {
     for (const blend of this.running) {
       const share = blend.seconds > 0 ? smoothstep(0, blend.seconds, this.clock.seconds - blend.start) : 1
-      blend.changes = blend.changes.filter(({ store, eid, name, written }) => store.get(eid)?.[name] === written)
+      blend.changes = blend.changes.filter(({ store, eid, name, written }) => store.own(eid)?.[name] === written)
       for (const change of blend.changes) {
         const { store, eid, name, from, to } = change
         store.columns[name][eid] = share === 1 ? to : between(store.fields[name], from, to, share)
-        change.written = store.get(eid)?.[name]
+        change.written = store.own(eid)?.[name]
       }
       if (share < 1 && blend.changes.length > 0) continue
       this.running.delete(blend)
@@ -71,7 +71,7 @@ export class Tweens {
       const store = Object.hasOwn(stores, component)
         ? (stores[component as keyof Stores] as unknown as Store<Fields>)
         : undefined
-      const now = store?.get(eid)
+      const now = store?.own(eid)
       if (!store || !now) throw new Error('the entity does not have this component')
       return Object.entries(parseSome(store.fields, values, '')).map(([name, to]) => ({
         store,
@@ -88,13 +88,14 @@ export class Tweens {
 }
 
 /** Numbers are mixed, also within lists of one length. Anything else changes over halfway. */
-function between(field: Field<unknown> | undefined, from: unknown, to: unknown, share: number): unknown {
+export function between(field: Field<unknown> | undefined, from: unknown, to: unknown, share: number): unknown {
   if (typeof from === 'number' && typeof to === 'number' && !field?.whole) return mix(from, to, share)
   const isAlike =
     isObject(from) &&
     isObject(to) &&
     !field?.byReference &&
     field?.kind !== 'data' &&
+    field?.kind !== 'mood' &&
     Object.keys(from).join() === Object.keys(to).join()
   if (!isAlike) return share < 0.5 ? from : to
   const entries = Object.keys(to).map(

@@ -1,6 +1,6 @@
 import { TransformNode } from '@babylonjs/core/Meshes/transformNode.js'
 import { mapAssets } from '../core/level/assets.js'
-import type { Fields } from '../core/schema.js'
+import type { Field, Fields } from '../core/schema.js'
 import { record } from '../core/schema.js'
 import type { Mesoscape } from '../plugin.js'
 import type { Values } from './editing.js'
@@ -33,7 +33,7 @@ export function levelToTypeScript(meso: Mesoscape): string {
         ([field, value]) => JSON.stringify(value) !== JSON.stringify((fields as Fields)[field].initial),
       )
       const textOf = ([field, value]: [string, unknown]): string =>
-        `  ${field}: ${field === 'viewers' ? `[${(value as number[]).filter((id) => editing.componentsOf(id).length > 0).map((id) => `entity${id}`)}]` : literal(value)},\n`
+        `  ${field}: ${expressionOf(editing, (fields as Fields)[field], value)},\n`
       lines.push(
         `addComponent(world, entity${eid}, set(${name}, {${entries.length > 0 ? '\n' : ''}${entries.map(textOf).join('')}}))`,
       )
@@ -47,6 +47,22 @@ export function levelToTypeScript(meso: Mesoscape): string {
     ...editing.entities().map((eid) => `const entity${eid} = addEntity(world)`),
   ]
   return `${["import { addComponent, addEntity, set } from 'bitecs'", head.join('\n'), ...blocks].join('\n\n')}\n`
+}
+
+/** A value as code, with the variables of the entities that it names in place of their ids. */
+function expressionOf(editing: Editing, { kind, item }: Field<unknown>, value: unknown): string {
+  const isListed = (eid: number | string): boolean => editing.componentsOf(Number(eid)).length > 0
+  const braces = (object: unknown, entry: (key: string, value: unknown) => string | false): string =>
+    `{ ${Object.entries(object as object)
+      .flatMap(([key, each]) => entry(key, each) || [])
+      .join(', ')} }`
+  const settings = (name: string, values: unknown): string => {
+    const fields = item?.fields?.[name].fields as Fields
+    return `${name}: ${braces(values, (field, each) => `${field}: ${expressionOf(editing, fields[field], each)}`)}`
+  }
+  if (kind === 'entities') return `[${(value as number[]).filter(isListed).map((eid) => `entity${eid}`)}]`
+  if (kind !== 'mood') return literal(value)
+  return braces(value, (eid, components) => isListed(eid) && `[entity${eid}]: ${braces(components, settings)}`)
 }
 
 /** JSON that is also safe within a script element. */

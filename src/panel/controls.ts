@@ -141,6 +141,8 @@ const CONTROLS: Record<string, AddControl> = {
       (ids) => slot.set((ids.match(/[^\s,]+/g) ?? []).map(Number)),
     )
   },
+  mood: (form, parent, label, _, slot: Slot) =>
+    addJson(form, parent, label, { ...slot, set: (mood) => slot.set(mood ?? {}) }),
   matrix: (form, parent, label, { initial }, slot: Slot) =>
     form.button(parent, `Reset ${label}`, () => slot.set(initial)),
   density(form, parent, label, _, slot: Slot) {

@@ -50,7 +50,7 @@ export class Editing {
   }
 
   valuesOf(eid: number, name: ComponentName): Readonly<Values> | undefined {
-    return this.inspection.stores[name].get(eid)
+    return this.inspection.stores[name].own(eid)
   }
 
   /** Ends the current undo group, so that the next change is undone separately. */

@@ -151,8 +151,11 @@ export function mapAssets(
   replace: (asset: unknown, path: string) => unknown,
 ): unknown {
   if (field.kind === 'asset') return value === null || value === undefined ? value : replace(value, path)
-  const { fields } = field
-  if (!fields || !isObject(value) || Array.isArray(value)) return value
+  if (!isObject(value) || Array.isArray(value)) return value
+  const { item } = field
+  const fields =
+    field.kind === 'mood' && item ? Object.fromEntries(Object.keys(value).map((eid) => [eid, item])) : field.fields
+  if (!fields) return value
   return Object.fromEntries(
     Object.entries(value).map(([name, entry]) => [
       name,

@@ -17,6 +17,7 @@ import { BLOCK } from '../../core/terrain/deltas.js'
 import type { Edit } from '../../core/terrain/edits.js'
 import { reachOfEdit } from '../../core/terrain/edits.js'
 import { parseEdits } from '../../core/terrain/shape.js'
+import { mapLinks } from '../../ecs/links.js'
 import type { Stores } from '../../ecs/stores.js'
 import { listStores } from '../../ecs/stores.js'
 import type { Context } from '../context.js'
@@ -89,11 +90,11 @@ export function checkLevel(context: Context, json: unknown): CheckedEntry[] {
     if (blocks > MAX_EDITED_BLOCKS) throw new FieldError(`${path}.edits`, 'are too many or too large to replay')
     return { ...entry, components, edits }
   })
-  checkLinks(entries)
+  checkLinks(entries, context.stores)
   return entries
 }
 
-function checkLinks(entries: readonly CheckedEntry[]): void {
+function checkLinks(entries: readonly CheckedEntry[], stores: Stores): void {
   const byId = new Map(entries.map((entry) => [entry.id, entry]))
   const rooted = new Set<CheckedEntry>()
   entries.forEach((entry, i) => {
@@ -101,9 +102,15 @@ function checkLinks(entries: readonly CheckedEntry[]): void {
     if (byId.get(entry.id) !== entry) throw new FieldError(`${path}.id`, `is ${entry.id}, like another entity's`)
     if (entry.parent !== null && !byId.has(entry.parent))
       throw mismatch(`${path}.parent`, 'the id of an entity', entry.parent)
-    for (const [k, viewer] of entry.components.IsoTerrain?.viewers.entries() ?? [])
-      if (!byId.has(viewer))
-        throw mismatch(`${path}.components.IsoTerrain.viewers[${k}]`, 'the id of an entity', viewer)
+    for (const [name, values] of Object.entries(entry.components)) {
+      mapLinks(stores[name as keyof Stores], values, `${path}.components.${name}`, (other, at, component) => {
+        const target = byId.get(other)
+        if (!target) throw mismatch(at, 'the id of an entity', other)
+        if (component && !(component in target.components))
+          throw new FieldError(`${at}.${component}`, `has nothing to act on: entity ${other} has no ${component}`)
+        return other
+      })
+    }
     const ancestors = new Set<CheckedEntry>()
     for (let each: CheckedEntry | undefined = entry; each && !rooted.has(each); each = byId.get(each.parent ?? -1)) {
       if (ancestors.has(each)) throw new FieldError(`${path}.parent`, 'leads round in a circle')

@@ -2,6 +2,7 @@ import { addComponent, addEntity, addPrefab, set } from 'bitecs'
 import { messageOf, refuseWebPage } from '../../core/download.js'
 import { mismatch } from '../../core/schema.js'
 import { decodeText } from '../../core/text.js'
+import { mapLinks, type Relink } from '../../ecs/links.js'
 import type { Stores } from '../../ecs/stores.js'
 import { pose } from '../transform.js'
 import type { CheckedEntry } from './check.js'
@@ -48,12 +49,17 @@ function parseJson(level: string): unknown {
 function addEntries({ world, stores, nodes, terrain }: LevelContext, entries: readonly CheckedEntry[]): number[] {
   const ids = new Map(entries.map((entry) => [entry.id, entry.isPrefab ? addPrefab(world) : addEntity(world)]))
   const eidOf = (saved: number): number => ids.get(saved) as number
+  const relink: Relink = (saved, _path, component) => {
+    // A viewer counts only if it has a node.
+    if (!component) nodes.pin(eidOf(saved))
+    return eidOf(saved)
+  }
   for (const { id: saved, components, parent, node, isEnabled, edits } of entries) {
     const eid = eidOf(saved)
-    if (components.IsoTerrain) components.IsoTerrain.viewers = components.IsoTerrain.viewers.map(eidOf)
-    for (const viewer of components.IsoTerrain?.viewers ?? []) nodes.pin(viewer)
-    for (const [name, values] of Object.entries(components))
-      addComponent(world, eid, set(stores[name as keyof Stores].columns, values))
+    for (const [name, values] of Object.entries(components)) {
+      const store = stores[name as keyof Stores]
+      addComponent(world, eid, set(store.columns, mapLinks(store, values, name, relink)))
+    }
     if (parent !== null) nodes.pin(eid).parent = nodes.pin(eidOf(parent))
     if (node) pose(nodes.pin(eid), node)
     if (!isEnabled) nodes.pin(eid).setEnabled(false)

@@ -6,7 +6,8 @@ import { download, messageOf } from '../../core/download.js'
 import { encodeAsset, mapAssets } from '../../core/level/assets.js'
 import { FieldError, record } from '../../core/schema.js'
 import { MesoscapeError } from '../../ecs/error.js'
-import { listStores } from '../../ecs/stores.js'
+import { mapLinks } from '../../ecs/links.js'
+import { listStores, type Stores } from '../../ecs/stores.js'
 import type { Context } from '../context.js'
 import { checkLevel } from './check.js'
 import { describeModel } from './embeddedModels.js'
@@ -44,18 +45,29 @@ export async function saveLevel(context: LevelContext, { onUnsaved }: SaveOption
 }
 
 /**
- * The entities to save: those with a component, and their parents and terrain viewers. Ids ascend, except that fogs
+ * The entities to save: those with a component, and their parents and viewers. Ids ascend, except that fogs
  * keep their order of creation, since the newest fog is the one that shows.
  */
 function entitiesOf(context: Context): number[] {
   const { stores, nodes } = context
   const ids = new Set(listStores(stores).flatMap((store) => [...store.entities()]))
   for (const eid of ids) {
-    const viewers = stores.IsoTerrain.get(eid)?.viewers.filter((viewer) => nodes.find(viewer)) ?? []
-    for (const other of [...viewers, nodes.ownerOf(nodes.find(eid)?.parent)]) if (other !== undefined) ids.add(other)
+    const parent = nodes.ownerOf(nodes.find(eid)?.parent)
+    if (parent !== undefined) ids.add(parent)
+    for (const store of [stores.IsoTerrain, stores.MoodZone]) {
+      mapLinks(store, store.own(eid), '', (other, _path, component) => {
+        if (isLinkAlive(context, other, component)) ids.add(other)
+        return other
+      })
+    }
   }
   const fogs = [...stores.Fog.entities()]
   return [...ids].sort((a, b) => a - b).map((eid) => (stores.Fog.get(eid) ? (fogs.shift() as number) : eid))
+}
+
+/** A link is saved only while there is something at its end: a mood's component, or a viewer's node. */
+function isLinkAlive({ stores, nodes }: Context, eid: number, component: string | undefined): boolean {
+  return Boolean(component ? stores[component as keyof Stores].get(eid) : nodes.find(eid))
 }
 
 class LevelWriter {
@@ -69,23 +81,23 @@ class LevelWriter {
   }
 
   describe(eid: number): object {
-    const { world, stores, nodes } = this.context
+    const { world, stores } = this.context
     const isPrefab = hasComponent(world, eid, Prefab)
     const components = listStores(stores).flatMap((store) => {
       if (!store.get(eid)) return []
       const refer = (asset: unknown, path: string): unknown =>
         this.refer(asset, (cause) => this.refuse(eid, store.name, path, cause))
-      return [[store.name, mapAssets(record(store.fields), getComponent(world, eid, store.columns), '', refer)]]
+      const values = mapLinks(store, getComponent(world, eid, store.columns), '', (other, _path, component) =>
+        isLinkAlive(this.context, other, component) ? other : undefined,
+      )
+      return [[store.name, mapAssets(record(store.fields), values, '', refer)]]
     })
-    const values = Object.fromEntries(components)
-    if (values.IsoTerrain)
-      values.IsoTerrain.viewers = values.IsoTerrain.viewers.filter((viewer: number) => nodes.find(viewer))
     const edits = stores.IsoTerrain.get(eid) && !isPrefab ? this.context.terrain(eid).edits : []
     return {
       id: eid,
       ...(isPrefab && { isPrefab }),
       ...this.nodeStateOf(eid),
-      components: values,
+      components: Object.fromEntries(components),
       ...(edits.length > 0 && { edits }),
     }
   }
