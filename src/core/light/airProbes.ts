@@ -1,0 +1,100 @@
+// The probes of a cascade that are in the air, numbered from 0, and which of them see each other.
+
+import { PROBES } from './layout.js'
+import type { Probes } from './probes.js'
+import { IN_AIR, NEIGHBOURS, PROBE_COUNT } from './probes.js'
+import { FACES } from './rayPattern.js'
+
+export class AirProbes {
+  readonly count: number
+  /** Each one's index in the grid. */
+  readonly probes: Int32Array
+  readonly patterns: Uint8Array
+  /** A bit for each face at which air joins it to another. */
+  private readonly links: Uint8Array
+  /** For each probe of the grid that is in the air, its number here. */
+  private readonly numbers = new Int32Array(PROBE_COUNT)
+
+  constructor(grid: Probes) {
+    const { states } = grid
+    let count = 0
+    for (let probe = 0; probe < PROBE_COUNT; probe++) if (states[probe] & IN_AIR) this.numbers[probe] = count++
+    this.count = count
+    this.probes = new Int32Array(count)
+    this.patterns = new Uint8Array(count)
+    this.links = new Uint8Array(count)
+    for (let probe = 0; probe < PROBE_COUNT; probe++) {
+      if (!(states[probe] & IN_AIR)) continue
+      const air = this.numbers[probe]
+      this.probes[air] = probe
+      this.patterns[air] = grid.patternOf(probe)
+      for (let face = 0; face < FACES; face += 2) {
+        const next = probe + NEIGHBOURS[face]
+        if (((probe / NEIGHBOURS[face]) | 0) % PROBES === PROBES - 1 || !(states[next] & IN_AIR)) continue
+        if (!(states[probe] & (1 << face)) || !(states[next] & (2 << face))) continue
+        this.links[air] |= 1 << face
+        this.links[this.numbers[next]] |= 2 << face
+      }
+    }
+  }
+
+  get bytes(): number {
+    return this.numbers.byteLength + this.probes.byteLength + this.patterns.byteLength + this.links.byteLength
+  }
+
+  /** The probe that air joins to this one at a face, or −1. */
+  neighbour(air: number, face: number): number {
+    return this.links[air] & (1 << face) ? this.numbers[this.probes[air] + NEIGHBOURS[face]] : -1
+  }
+
+  /** A label for each probe, which is the same for all those that are connected. */
+  components(): Int32Array {
+    const labels = new Int32Array(this.count).fill(-1)
+    const stack = new Int32Array(this.count)
+    for (let seed = 0; seed < this.count; seed++) {
+      if (labels[seed] >= 0) continue
+      labels[seed] = stack[0] = seed
+      for (let size = 1; size > 0; ) {
+        const air = stack[--size]
+        for (let face = 0; face < FACES; face++) {
+          const next = this.neighbour(air, face)
+          if (next < 0 || labels[next] >= 0) continue
+          labels[next] = seed
+          stack[size++] = next
+        }
+      }
+    }
+    return labels
+  }
+
+  /** Replaces each probe's values by their mean over the 3³ probes round it, and never reaches through rock. */
+  blur(values: Float32Array, channels: number): void {
+    const weights = new Float32Array(this.count).fill(1)
+    for (let face = 0; face < FACES; face += 2) this.sumAlong(face, values, channels, weights)
+    for (let air = 0, at = 0; air < this.count; air++) {
+      const share = 1 / weights[air]
+      for (let channel = 0; channel < channels; channel++) values[at++] *= share
+    }
+  }
+
+  /** Adds to each probe its two neighbours on an axis, in place, along each unbroken run of probes. */
+  private sumAlong(face: number, values: Float32Array, channels: number, weights: Float32Array): void {
+    const previous = new Float32Array(channels)
+    for (let start = 0; start < this.count; start++) {
+      if (this.links[start] & (2 << face)) continue
+      previous.fill(0)
+      let previousWeight = 0
+      for (let air = start, next = 0; air >= 0; air = next) {
+        next = this.neighbour(air, face)
+        for (let channel = 0, at = air * channels, ahead = next * channels; channel < channels; channel++, at++) {
+          const own = values[at]
+          values[at] = previous[channel] + own + (next < 0 ? 0 : values[ahead + channel])
+          previous[channel] = own
+        }
+        const weight = weights[air]
+        weights[air] = previousWeight + weight + (next < 0 ? 0 : weights[next])
+        previousWeight = weight
+      }
+    }
+  }
+}

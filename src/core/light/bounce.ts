@@ -1,0 +1,103 @@
+// Carries light between surfels and probes, one bounce at a time.
+
+import type { Vec3 } from '../schema.js'
+import type { AirProbes } from './airProbes.js'
+import { SKY } from './probes.js'
+import { FACES, RAY_FACES, RAY_WEIGHTS, RAYS } from './rayPattern.js'
+import type { Surfels } from './surfels.js'
+
+/** A probe's indirect light is r + g + b on each face, and then the red and the green summed over all faces. */
+export const [RED, GREEN, CHANNELS] = [FACES, FACES + 1, FACES + 2]
+
+export interface Reflection {
+  readonly albedo: Vec3
+  readonly emission: Vec3
+  readonly skyColor: Vec3
+  readonly bounces: number
+  /** For each surfel. */
+  readonly direct: Float32Array
+  /** For each probe. */
+  readonly sky: Float32Array
+  readonly glow?: Float32Array
+}
+
+/** The cosine-weighted share of open sky on each face of each probe. */
+export function skyCubes(air: AirProbes, { ofRays }: Surfels): Float32Array {
+  const sky = new Float32Array(FACES * air.count)
+  for (let i = 0; i < air.count; i++) {
+    for (let ray = RAYS * i, at = 3 * RAYS * air.patterns[i]; ray < RAYS * (i + 1); ray++, at += 3) {
+      if (ofRays[ray] !== SKY) continue
+      for (let part = at; part < at + 3; part++) sky[FACES * i + RAY_FACES[part]] += RAY_WEIGHTS[part]
+    }
+  }
+  air.blur(sky, FACES)
+  return sky
+}
+
+/** Each probe's `CHANNELS`. */
+export function indirectLight(air: AirProbes, surfels: Surfels, reflection: Reflection): Float32Array {
+  const { emission, bounces, glow } = reflection
+  const light = glow?.slice() ?? new Float32Array(CHANNELS * air.count)
+  const radiances = new Float32Array(3 * surfels.count)
+  // The rock's emission is seen before any bounce, which takes a round of its own.
+  for (let bounce = emission.some((part) => part > 0) ? 0 : 1; bounce <= bounces; bounce++) {
+    reflect(radiances, surfels, light, bounce > 0 ? reflection : { ...reflection, albedo: [0, 0, 0] })
+    gather(light, air, surfels, radiances)
+    air.blur(light, CHANNELS)
+    if (glow) for (let at = 0; at < light.length; at++) light[at] += glow[at]
+  }
+  return light
+}
+
+/** The sum of a probe's faces, which `RED` and `GREEN` are parts of. */
+export function totalOf(light: Float32Array, at: number): number {
+  return light[at] + light[at + 1] + light[at + 2] + light[at + 3] + light[at + 4] + light[at + 5]
+}
+
+/** Writes what each surfel sends out, as r + g + b, red and green. */
+function reflect(radiances: Float32Array, surfels: Surfels, light: Float32Array, reflection: Reflection): void {
+  const { albedo, emission, skyColor, direct, sky } = reflection
+  const { normals, owners } = surfels
+  for (let surfel = 0, at = 0; surfel < surfels.count; surfel++, at += 3) {
+    const owner = owners[surfel]
+    let open = 0
+    let indirect = 0
+    for (let axis = 0; axis < 3; axis++) {
+      const part = normals[at + axis]
+      const face = 2 * axis + (part < 0 ? 1 : 0)
+      open += part * part * sky[FACES * owner + face]
+      indirect += part * part * light[CHANNELS * owner + face]
+    }
+    const share = indirect / (totalOf(light, CHANNELS * owner) || 1)
+    const red = share * light[CHANNELS * owner + RED]
+    const green = share * light[CHANNELS * owner + GREEN]
+    const blue = Math.max(indirect - red - green, 0)
+    const r = emission[0] + albedo[0] * (direct[at] + open * skyColor[0] + red)
+    const g = emission[1] + albedo[1] * (direct[at + 1] + open * skyColor[1] + green)
+    const b = emission[2] + albedo[2] * (direct[at + 2] + open * skyColor[2] + blue)
+    radiances[at] = r + g + b
+    radiances[at + 1] = r
+    radiances[at + 2] = g
+  }
+}
+
+function gather(light: Float32Array, air: AirProbes, { ofRays }: Surfels, radiances: Float32Array): void {
+  light.fill(0)
+  for (let i = 0, to = 0; i < air.count; i++, to += CHANNELS) {
+    let red = 0
+    let green = 0
+    for (let ray = RAYS * i, at = 3 * RAYS * air.patterns[i]; ray < RAYS * (i + 1); ray++, at += 3) {
+      const surfel = ofRays[ray]
+      if (surfel === SKY) continue
+      const sum = radiances[3 * surfel]
+      light[to + RAY_FACES[at]] += sum * RAY_WEIGHTS[at]
+      light[to + RAY_FACES[at + 1]] += sum * RAY_WEIGHTS[at + 1]
+      light[to + RAY_FACES[at + 2]] += sum * RAY_WEIGHTS[at + 2]
+      const weight = RAY_WEIGHTS[at] + RAY_WEIGHTS[at + 1] + RAY_WEIGHTS[at + 2]
+      red += weight * radiances[3 * surfel + 1]
+      green += weight * radiances[3 * surfel + 2]
+    }
+    light[to + RED] = red
+    light[to + GREEN] = green
+  }
+}
