@@ -10,10 +10,10 @@ import { colorTasksOf } from './cameras.js'
 export function keepShadowsInFrameGraph(generator: ShadowGenerator): IObserver {
   const light = generator.getLight()
   const scene = light.getScene()
-  const map = generator.getShadowMap() as RenderTargetTexture
   return scene.onBeforeRenderTargetsRenderObservable.add(() => {
     const tasks = colorTasksOf(scene).filter(({ disableShadows }) => !disableShadows)
     if (tasks.length === 0 || !scene.shadowsEnabled || !light.shadowEnabled || !light.isEnabled()) return
+    const map = generator.getShadowMap() as RenderTargetTexture
     scene.customRenderTargets.push(map)
     // The task's own observer has turned the shadows off by the time that this one runs.
     const observers = tasks.map(({ objectRenderer }) =>

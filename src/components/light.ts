@@ -8,6 +8,10 @@ export const lightSchema = {
     /** The colour of its highlights. `null` is its own colour, and none for an ambient light. */
     specular: automatic(color([1, 1, 1])),
     intensity: number(1, { min: 0 }),
+    /** How far its brightness wavers to either side of `intensity`, as a share of that. A torch has about 0.3. */
+    flicker: number(0, { min: 0, max: 1 }),
+    /** How often the flicker turns, per second. */
+    flickerSpeed: number(6, { min: 0, max: 60 }),
     /** Where a point or spot light has faded to nothing; how far round the camera a directional one casts shadows. */
     range: number(20, { above: 0 }),
     /** How it fades with distance. A `StandardMaterial` knows only `'linear'`. */

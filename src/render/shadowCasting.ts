@@ -1,8 +1,11 @@
+import type { AbstractEngine } from '@babylonjs/core/Engines/abstractEngine.js'
 import type { ShadowGenerator } from '@babylonjs/core/Lights/Shadows/shadowGenerator.js'
 import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
+import { perScene } from '../babylon/sceneState.js'
 import { rectOf } from '../gpu/rect.js'
 import type { Marcher } from './marcher.js'
 import type { MediumProxies } from './media/mediumProxies.js'
+import type { MediumProxy } from './media/mediumProxy.js'
 import { shadowMapStorage } from './passes/depthWrite/depthStorage.js'
 import type { Pipeline } from './pipeline.js'
 import type { View } from './view/view.js'
@@ -11,6 +14,14 @@ interface Passes {
   readonly proxies: MediumProxies
   readonly pipeline: Pipeline
   readonly marcher: Marcher
+}
+
+/** The media of each world that draws into the scene's shadow maps. */
+export const hookedProxiesOf = /* @__PURE__ */ perScene('hooked proxies', () => new Set<MediumProxies>())
+
+/** The proxy, in any world, whose own mesh this is. */
+export function proxyOf(mesh: AbstractMesh): MediumProxy | undefined {
+  return [...hookedProxiesOf(mesh.getScene())].find((proxies) => proxies.get(mesh))?.get(mesh)
 }
 
 /** Adds the opaque media to a view of a shadow map that has just drawn `meshes`, and keeps its depths if they fall on media. */
@@ -25,6 +36,12 @@ export function castShadows(
   const opaque = meshes.filter((mesh) => proxies.get(mesh)?.medium.isosurface)
   const casters = marcher.findVisible(view, opaque)
   const fallsOnMedia = shadows.wants(generator)
+  // A map that is not drawn in every frame must not keep what it lacked a shader for.
+  const isComplete =
+    view.pass > 0 ||
+    (opaque.every((mesh) => pipeline.canDraw((proxies.get(mesh) as MediumProxy).medium)) &&
+      (fallsOnMedia ? canDrawDepths(pipeline, meshes) : !shadows.hasCellsFor(generator)))
+  if (!isComplete) generator.getShadowMap()?.resetRefreshCounter()
   if (casters.length === 0 && !fallsOnMedia) return
   const engine = generator.getLight().getScene().getEngine()
   const writesColor = engine.getColorWrite()
@@ -40,4 +57,19 @@ export function castShadows(
   engine.setColorWrite(writesColor)
   resume()
   depthWrite.render(result, result.tiles, shadowMapStorage(view, generator))
+}
+
+/** Babylon keeps a mesh's shader by render pass, so the question is asked in the depth pass, not in the shadow map's. */
+function canDrawDepths({ sceneDepth }: Pipeline, meshes: readonly AbstractMesh[]): boolean {
+  const engine = sceneDepth.texture.getScene()?.getEngine() as AbstractEngine
+  const { currentRenderPassId } = engine
+  engine.currentRenderPassId = sceneDepth.texture.renderPassId
+  try {
+    return sceneDepth.isReadyFor(meshes)
+  } catch {
+    // A shader that will never compile is reported elsewhere, and drawing the map again would not mend it.
+    return true
+  } finally {
+    engine.currentRenderPassId = currentRenderPassId
+  }
 }

@@ -5,6 +5,8 @@ import type { Scene } from '@babylonjs/core/scene.js'
 import { colorTasksOf } from '../../babylon/cameras.js'
 import { entryOf } from '../../core/collections.js'
 import { TABLE_NAME } from '../../gpu/textures.js'
+import type { MediumProxies } from '../media/mediumProxies.js'
+import { hookedProxiesOf } from '../shadowCasting.js'
 import { hookCameras } from './cameraHooks.js'
 import { hookTarget, hookTask } from './rendererHooks.js'
 import type { ViewListener } from './viewListener.js'
@@ -16,11 +18,13 @@ export class ViewHooks {
   private readonly observers: IObserver[]
   private readonly targets = new Map<RenderTargetTexture, IObserver[]>()
   private readonly tasks = new Map<FrameGraphObjectRendererTask, IObserver[]>()
+  private readonly hooked: Set<MediumProxies>
   private hasNewTextures = true
 
   constructor(scene: Scene, listener: ViewListener) {
     this.scene = scene
     this.listener = listener
+    this.hooked = hookedProxiesOf(scene).add(listener.proxies)
     this.observers = [
       scene.onTextureRemovedObservable.add((texture) => this.targets.delete(texture as RenderTargetTexture)),
       scene.onNewTextureAddedObservable.add((texture) => {
@@ -47,6 +51,7 @@ export class ViewHooks {
   }
 
   dispose(): void {
+    this.hooked.delete(this.listener.proxies)
     for (const observer of [this.observers, ...this.targets.values(), ...this.tasks.values()].flat()) observer.remove()
     this.targets.clear()
     this.tasks.clear()

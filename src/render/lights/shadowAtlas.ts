@@ -72,9 +72,13 @@ export class ShadowAtlas {
     for (const { generator } of wanted.values()) generator.getShadowMap()?.resetRefreshCounter()
   }
 
-  /** Whether the generator has cells, which `store` can fill. */
+  hasCellsFor(generator: ShadowGenerator): boolean {
+    return this.allocations.get(generator.getLight())?.generator === generator
+  }
+
+  /** Whether the generator has cells, and `store` can fill them. */
   wants(generator: ShadowGenerator): boolean {
-    return this.programs.compile([COPY]) && this.allocations.get(generator.getLight())?.generator === generator
+    return this.programs.compile([COPY]) && this.hasCellsFor(generator)
   }
 
   /** Copies the depths of one of a light's views. */

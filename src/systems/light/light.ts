@@ -1,84 +1,87 @@
-import { Constants } from '@babylonjs/core/Engines/constants.js'
-import { DirectionalLight } from '@babylonjs/core/Lights/directionalLight.js'
-import { HemisphericLight } from '@babylonjs/core/Lights/hemisphericLight.js'
-import { Light } from '@babylonjs/core/Lights/light.js'
-import { PointLight } from '@babylonjs/core/Lights/pointLight.js'
-import type { ShadowLight } from '@babylonjs/core/Lights/shadowLight.js'
-import { SpotLight } from '@babylonjs/core/Lights/spotLight.js'
-import { Color3 } from '@babylonjs/core/Maths/math.color.js'
-import { Vector3 } from '@babylonjs/core/Maths/math.vector.js'
-import type { Scene } from '@babylonjs/core/scene.js'
-import type { LightValues, lightSchema } from '../../components/light.js'
-import { onAbort, until } from '../../ecs/lifetime.js'
+import type { lightSchema } from '../../components/light.js'
+import { LazyCode } from '../../ecs/lazySystem.js'
+import { onAbort } from '../../ecs/lifetime.js'
 import { System } from '../../ecs/system.js'
-import { isHeadless } from '../../gpu/device.js'
 import type { Context } from '../context.js'
+import { EntityLight, type LightLists } from './entityLight.js'
 import { sceneLightsOf } from './sceneLights.js'
-import { castShadows } from './shadows.js'
+import { doShadowsFit } from './shadowLimits.js'
+import { createShadows, fitShadows } from './shadows.js'
 
-/** The share of a spot light that is left at the edge of its cone, where Babylon cuts it off. */
-const SPOT_EDGE = 0.004
+type ShadowCode = typeof import('./shadowCode.js')
 
-const CREATE: Record<LightValues['type'], (name: string, scene: Scene) => Light> = {
-  ambient: (name, scene) => new HemisphericLight(name, Vector3.Up(), scene),
-  directional: (name, scene) => new DirectionalLight(name, Vector3.Down(), scene),
-  point: (name, scene) => new PointLight(name, Vector3.Zero(), scene),
-  spot: (name, scene) => new SpotLight(name, Vector3.Zero(), Vector3.Down(), 1, 1, scene),
+const SHADOW_CODE = /* @__PURE__ */ new LazyCode<ShadowCode>(() => import('./shadowCode.js'))
+
+export function lightSystem(context: Context): System<typeof lightSchema.fields, EntityLight> {
+  return new LightSystem(context, { flickering: new Set(), waiting: new Set() })
 }
 
-export function lightSystem(context: Context): System<typeof lightSchema.fields> {
-  return new System(
-    context,
-    context.stores.Light,
-    (eid, life, jobs) => {
-      const node = context.nodes.hold(eid, life)
-      const { entities } = sceneLightsOf(context.scene)
-      let current: { key: string; light: Light } | undefined
-      return {
-        apply(values) {
-          const { type, shadows, shadowMapSize } = values
-          const castsShadows = shadows && type !== 'ambient' && !isHeadless(context.scene.getEngine())
-          const key = `${type} ${castsShadows && shadowMapSize}`
-          if (key !== current?.key) {
-            jobs.start(
-              'light',
-              (signal) => until(signal, CREATE[type](`light ${eid}`, context.scene)),
-              (light, signal) => {
-                light.parent = node
-                current = { key, light }
-                entities.set(light, { eid, values })
-                onAbort(signal, () => entities.delete(light))
-                if (castsShadows) castShadows(context, light as ShadowLight, values, signal)
-              },
-            )
-          }
-          if (current) tune(current.light, values)
-        },
-      }
-    },
-    { after: ['Transform'] },
-  )
+class LightSystem extends System<typeof lightSchema.fields, EntityLight> {
+  private readonly shared: Context
+  private readonly lists: LightLists
+  /** The point and spot lights that have shadow maps of their own. */
+  private readonly owners = new Set<EntityLight>()
+
+  constructor(context: Context, lists: LightLists) {
+    super(context, context.stores.Light, (_eid, life, jobs) => new EntityLight(context, lists, life, jobs), {
+      after: ['Transform'],
+    })
+    this.shared = context
+    this.lists = lists
+  }
+
+  override update(seconds: number): void {
+    super.update(seconds)
+    const { scene, clock, stores } = this.shared
+    const { flickering, waiting } = this.lists
+    const lights = sceneLightsOf(scene)
+    // This comes before any map is made, since hundreds of them would not fit in memory.
+    if (!lights.isMany && waiting.size + this.owners.size > 0)
+      lights.isMany = !doShadowsFit(scene, [...stores.TriplanarMaps.entities()].length > 0)
+    for (const entity of lights.isMany ? this.owners : []) waiting.add(entity)
+    for (const entity of waiting) {
+      entity.jobs.clear('cache')
+      entity.jobs.clear('shadows')
+      if (lights.isMany && entity.values.type !== 'directional') this.joinPool(entity)
+      else this.giveOwnMap(entity)
+    }
+    waiting.clear()
+    SHADOW_CODE.loaded?.shadowPoolOf(scene).update(scene, clock, seconds)
+    for (const entity of flickering) entity.shine()
+  }
+
+  override dispose(): void {
+    super.dispose()
+    if (!this.shared.scene.isDisposed) SHADOW_CODE.loaded?.shadowPoolOf(this.shared.scene).sweep()
+  }
+
+  private joinPool(entity: EntityLight): void {
+    entity.jobs.start('shadows', loadShadowCode, ({ shadowPoolOf }, life) => {
+      entity.isPooled = true
+      onAbort(life, () => Object.assign(entity, { isPooled: false }))
+      shadowPoolOf(this.shared.scene).add(entity, life)
+    })
+  }
+
+  /** Until the cache's code has come, the map is drawn in every frame. */
+  private giveOwnMap(entity: EntityLight): void {
+    const { scene, clock } = this.shared
+    const { light, values, jobs } = entity
+    jobs.start(
+      'shadows',
+      (life) => createShadows(light, values.shadowMapSize, life),
+      (generator, life) => {
+        clock.listen(life, () =>
+          Object.assign(generator.getShadowMap() ?? {}, { renderList: fitShadows(generator, values) }),
+        )
+        if (values.type !== 'directional') this.owners.add(entity)
+        onAbort(life, () => this.owners.delete(entity))
+        jobs.start('cache', loadShadowCode, ({ shadowCacheOf }, signal) => shadowCacheOf(scene).keep(generator, signal))
+      },
+    )
+  }
 }
 
-function tune(
-  light: Light,
-  { color, specular, intensity, range, falloff, direction, angle }: Readonly<LightValues>,
-): void {
-  const isAmbient = light instanceof HemisphericLight
-  const falloffType = falloff === 'linear' ? Light.FALLOFF_STANDARD : Light.FALLOFF_GLTF
-  if (light.falloffType !== falloffType) {
-    light.falloffType = falloffType
-    light.getScene().markAllMaterialsAsDirty(Constants.MATERIAL_LightDirtyFlag)
-  }
-  light.intensity = intensity
-  light.diffuse.set(...color)
-  light.specular.copyFrom(Color3.FromArray(specular ?? (isAmbient ? [0, 0, 0] : color)))
-  if (isAmbient) light.groundColor.set(...color)
-  if (light instanceof PointLight || light instanceof SpotLight) light.range = range
-  if (light instanceof DirectionalLight || light instanceof SpotLight)
-    light.direction = new Vector3(...direction).normalize()
-  if (light instanceof SpotLight) {
-    light.angle = angle
-    light.exponent = Math.log(SPOT_EDGE) / Math.log(Math.cos(angle / 2))
-  }
+function loadShadowCode(): ShadowCode | Promise<ShadowCode> {
+  return SHADOW_CODE.loaded ?? SHADOW_CODE.load().then(() => SHADOW_CODE.loaded as ShadowCode)
 }

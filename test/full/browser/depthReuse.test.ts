@@ -70,6 +70,8 @@ onEachBackEnd('depth that Babylon has drawn', (open) => {
     look([0, 0, -1.6])
     await shoot()
     const generator = scene.lights[0].getShadowGenerator()
+    // Or the map would be drawn only once.
+    scene.onBeforeRenderObservable.add(() => generator.getShadowMap().resetRefreshCounter())
     // It moves the casters in Babylon's map, and not in the reference.
     vi.spyOn(generator, 'normalBias', 'get').mockReturnValue(0)
     change(stage, generator)
