@@ -1,3 +1,4 @@
+import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
 import type { TransformNode } from '@babylonjs/core/Meshes/transformNode.js'
 import { Observable } from '@babylonjs/core/Misc/observable.js'
 import type { Scene } from '@babylonjs/core/scene.js'
@@ -25,10 +26,12 @@ import type { Context } from './systems/context.js'
 import { fogSystem } from './systems/fog.js'
 import { fogVolumeSystem } from './systems/fogVolume.js'
 import { hypertextureSystem } from './systems/hypertexture/hypertexture.js'
+import { ManyLights } from './systems/lamps/manyLights.js'
 import type { LevelSource } from './systems/level/load.js'
 import type { SaveOptions } from './systems/level/save.js'
 import { lightSystem } from './systems/light/light.js'
 import { LightSelection } from './systems/light/lightSelection.js'
+import { plainLightingOf } from './systems/light/lightSources.js'
 import { MaterialOverrides } from './systems/material/materialOverrides.js'
 import { proceduralMaterialSystem } from './systems/material/proceduralMaterial.js'
 import { triplanarMapsSystem } from './systems/material/triplanarMaps.js'
@@ -44,6 +47,8 @@ import { WorkerPool } from './workers/pool.js'
 export interface MesoscapeOptions {
   /** With `false`, `scene.render()` does not run the systems, and the game calls `update` itself. */
   autoUpdate?: boolean
+  /** Readies the materials for many lights from the start. Otherwise they compile anew when a fifth light appears. */
+  manyLights?: boolean
 }
 
 export interface Mesoscape {
@@ -63,6 +68,8 @@ export interface Mesoscape {
   update(seconds: number): void
   /** Moves fields of any entities smoothly to new values, such as the fog and lights of a chamber. */
   blend(mood: Mood, seconds: number): Promise<void>
+  /** With `false`, a mesh keeps the lights that Babylon gives it, in their order, and takes no CaveLight. */
+  manageLights(mesh: AbstractMesh, isManaged: boolean): void
   /** Waits until all that the camera needs is loaded, meshed and compiled. Rejects if an entity has failed. */
   whenReady(options?: WhenReadyOptions): Promise<void>
   /** Renders a frame, and counts its field evaluations on the GPU. */
@@ -79,11 +86,13 @@ export interface Mesoscape {
 const TIDY_EVERY = 3600
 
 /** A page downloads each of these only if it uses the component. */
+const CAVE_LIGHT = /* @__PURE__ */ new LazyCode(() => import('./systems/caveLight/caveLight.js'))
 const MOOD_ZONES = /* @__PURE__ */ new LazyCode(() => import('./systems/mood/moodZone.js'))
 const VOLUMES = /* @__PURE__ */ new LazyCode(() => import('./systems/volumeSplat/volumeSplat.js'))
 
 /** Joins a bitECS world to a Babylon scene. */
-export function createMesoscape(world: World, scene: Scene, { autoUpdate = true }: MesoscapeOptions = {}): Mesoscape {
+export function createMesoscape(world: World, scene: Scene, options: MesoscapeOptions = {}): Mesoscape {
+  const { autoUpdate = true } = options
   if (typeof scene?.getEngine !== 'function')
     throw new TypeError('createMesoscape takes a bitECS world, then a Babylon scene')
   const engine = scene.getEngine()
@@ -113,6 +122,7 @@ export function createMesoscape(world: World, scene: Scene, { autoUpdate = true 
   const media = new Media(scene, planner)
   const tweens = new Tweens(stores, clock)
   const lightSelection = new LightSelection(scene)
+  const manyLights = new ManyLights(context, flag(false).parse(options.manyLights ?? false, 'manyLights'))
 
   const transforms = transformSystem(context)
   const terrains = isoTerrainSystem(context)
@@ -125,6 +135,12 @@ export function createMesoscape(world: World, scene: Scene, { autoUpdate = true 
     code: MOOD_ZONES,
     build: ({ MoodZoneSystem }) => new MoodZoneSystem(context, () => transforms.applyChanges()),
     after: ['Transform'],
+  })
+  const caveLights = new LazySystem(context, stores.CaveLight, {
+    code: CAVE_LIGHT,
+    build: ({ caveLightSystem }) =>
+      caveLightSystem(context, { media, manyLights, terrainOf: (eid) => terrains.get(eid) }),
+    after: ['IsoTerrain', 'Light'],
   })
   // Each system names the ones that it depends on, and `inOrder` holds this list to that.
   const systems = inOrder([
@@ -143,6 +159,7 @@ export function createMesoscape(world: World, scene: Scene, { autoUpdate = true 
     volumes,
     fogVolumeSystem(context, media),
     lightSystem(context),
+    caveLights,
     // Fog is last, so that it reaches the materials that were made in this update.
     fogSystem(context),
   ])
@@ -177,6 +194,8 @@ export function createMesoscape(world: World, scene: Scene, { autoUpdate = true 
     // Skins, shadow maps, noise caches and volume series follow what the systems have set.
     // The passes run later, before each view.
     clock.tick()
+    // The lamp table is filled last, when the lights have their final places and strengths.
+    manyLights.update()
     if (clock.updates % TIDY_EVERY === 0) dropBindGroups(engine, TIDY_EVERY)
     updateMs = performance.now() - start
   }
@@ -198,7 +217,11 @@ export function createMesoscape(world: World, scene: Scene, { autoUpdate = true 
 
   function terrain(eid: number): Terrain {
     terrainFor(eid)
-    return terrainOf(() => terrainFor(eid), whenReady)
+    return terrainOf(
+      () => terrainFor(eid),
+      whenReady,
+      () => caveLights.get(eid)?.lighting() ?? plainLightingOf(scene),
+    )
   }
 
   /** Babylon steps its physics before it tells of a frame, and a body must find the ground at its first step. */
@@ -214,7 +237,7 @@ export function createMesoscape(world: World, scene: Scene, { autoUpdate = true 
       const areSystemsReady = systems.map((system) => system.isReady()).every(Boolean)
       // The fault may be a shader that the pipeline would wait for without end.
       const areMediaReady = media.isReady() || status.failures.size > 0
-      return (shaders?.isReady() ?? true) && areMediaReady && areSystemsReady
+      return (shaders?.isReady() ?? true) && areMediaReady && manyLights.isReady() && areSystemsReady
     }
     await waitUntilReady(scene, status, advance, options)
     await media.built?.warmUp()
@@ -229,6 +252,7 @@ export function createMesoscape(world: World, scene: Scene, { autoUpdate = true 
       ...systems.toReversed(),
       stores.SamplingRate,
       tweens,
+      manyLights,
       lightSelection,
       media,
       timer,
@@ -249,8 +273,9 @@ export function createMesoscape(world: World, scene: Scene, { autoUpdate = true 
     update,
     dispose,
     blend: (mood, seconds) => tweens.blend(mood, seconds),
+    manageLights: (mesh, isManaged) => lightSelection.manage(mesh, isManaged),
     get stats() {
-      return statsOf({ status, systems, planner, timer, media, materialBudget, updateMs })
+      return statsOf({ status, systems: [...systems, manyLights], planner, timer, media, materialBudget, updateMs })
     },
     get heatMap() {
       return planner.heatScale > 0

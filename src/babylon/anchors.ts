@@ -54,5 +54,5 @@ export function keyOfAnchor({ at }: Anchor): string {
 }
 
 export function hasAnchor(shaderText: string, { at }: Anchor): boolean {
-  return typeof at === 'string' ? shaderText.includes(`#define ${at}`) : at.test(shaderText)
+  return typeof at === 'string' ? shaderText.includes(`#define ${at}`) : shaderText.search(at) >= 0
 }

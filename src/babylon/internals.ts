@@ -103,14 +103,24 @@ export function releaseBuffer(engine: AbstractEngine, buffer: DataBuffer): void 
   engine._releaseBuffer(buffer)
 }
 
-/** A material takes the first few of a mesh's lights. */
-export function reorderLights(mesh: AbstractMesh, lights: readonly Light[]): void {
+/**
+ * A material takes the first few of a mesh's lights. Babylon draws with the old shader while a new one compiles, which
+ * must not happen if their kinds have changed: it would read one kind of light as another.
+ */
+export function reorderLights(mesh: AbstractMesh, lights: readonly Light[], haveKindsChanged: boolean): void {
   mesh.lightSources.splice(0, lights.length, ...lights)
-  mesh._markSubMeshesAsLightDirty()
+  mesh._markSubMeshesAsLightDirty(haveKindsChanged)
 }
 
-export function restoreLights(mesh: AbstractMesh): void {
+/** Gives a mesh the lights that can affect it, in the scene's order. */
+export function renewLights(mesh: AbstractMesh): void {
   mesh._resyncLightSources()
+  mesh.resetDrawCache()
+}
+
+/** Gives a light to the meshes that it can affect, and takes it from the others. */
+export function renewLight(light: Light): void {
+  for (const mesh of light.getScene().meshes) mesh._resyncLightSource(light)
 }
 
 /**

@@ -29,6 +29,8 @@ export interface ShaderPluginOptions {
   readonly definitionsAt?: AnchorName
   readonly blocks: readonly Pick<UniformBlock, 'name' | 'vectorCount'>[]
   readonly textures?: readonly string[]
+  /** A change to Babylon's fragment shader that no hook can make, and the patterns that it must find there. */
+  readonly rewrite?: { readonly anchors: Readonly<Record<string, RegExp>>; apply(text: string): string }
 }
 
 /**
@@ -124,13 +126,17 @@ export abstract class ShaderPlugin extends MaterialPluginBase {
       inject(event, (stage, given) => {
         const text = first?.(stage, given) ?? given
         this.checkAnchors(stage, text)
-        return text
+        return (stage === 'fragment' && this.options.rewrite?.apply(text)) || text
       })
   }
 
   private checkAnchors(stage: Stage, text: string): void {
     const patches = this.getCustomCode(stage)
-    const lost = Object.entries(ANCHORS).find(([, anchor]) => patches[keyOfAnchor(anchor)] && !hasAnchor(text, anchor))
+    const rewritten = Object.entries((stage === 'fragment' && this.options.rewrite?.anchors) || {})
+    const lost = [
+      ...Object.entries(ANCHORS).filter(([, anchor]) => patches[keyOfAnchor(anchor)]),
+      ...rewritten.map(([name, at]) => [name, { stage, at }] as const),
+    ].find(([, anchor]) => !hasAnchor(text, anchor))
     if (!lost || this.fault) return
     this.fault = new Error(
       `${this.name} cannot patch the material "${this.material.name}": its ${stage} shader has no ${lost[1].at} (the anchor "${lost[0]}") in Babylon.js ${AbstractEngine.Version}. Use a stock shader, and a version of Babylon.js that this Mesoscape supports`,

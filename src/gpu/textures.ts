@@ -9,6 +9,7 @@ import type { Scene } from '@babylonjs/core/scene.js'
 import type { Image } from '../core/image.js'
 import { toHalves } from '../core/scalar.js'
 import { requireTextureSize } from './limits.js'
+import type { Rect } from './rect.js'
 import type { UniformTarget } from './uniformBlock.js'
 
 const { TEXTURETYPE_UNSIGNED_BYTE, TEXTURETYPE_HALF_FLOAT, TEXTURETYPE_FLOAT } = Constants
@@ -33,8 +34,12 @@ export function createList(scene: Scene, texels: Float32Array, size: readonly [n
 
 /** Replaces the first lines of a texture. */
 export function updateTexels(texture: Texture, texels: Float32Array, width: number, lines: number): void {
+  updateRect(texture, texels, { x: 0, y: 0, width, height: lines })
+}
+
+export function updateRect(texture: Texture, texels: Float32Array | Uint8Array, { x, y, width, height }: Rect): void {
   const engine = texture.getScene()?.getEngine() as Engine
-  engine.updateTextureData(texture.getInternalTexture() as InternalTexture, texels, 0, 0, width, lines)
+  engine.updateTextureData(texture.getInternalTexture() as InternalTexture, texels, x, y, width, height)
 }
 
 function createTexture(

@@ -6,6 +6,7 @@ import { AtlasTarget } from '../gpu/atlasTarget.js'
 import { Programs } from '../gpu/programs.js'
 import type { Footprint } from '../gpu/rect.js'
 import { TableTextures } from '../gpu/tableTextures.js'
+import { litProgramOf } from './lights/litProgram.js'
 import { ShadowAtlas } from './lights/shadowAtlas.js'
 import type { Medium } from './media/medium.js'
 import { sceneDepthStorage } from './passes/depthWrite/depthStorage.js'
@@ -106,9 +107,11 @@ export class Pipeline {
     return isReady
   }
 
-  /** The same for the shadows that the scene's lights may cast on it. */
+  /** The same for the shadows that the scene's lights and its CaveLight may cast on it. */
   canShadow(medium: Medium): boolean {
-    return !this.mayShadow(medium) || this.programs.compile([medium.shadowedProgram, ...ShadowAtlas.sources])
+    const shadowing = this.mayShadow(medium) ? [medium.shadowedProgram, ...ShadowAtlas.sources] : []
+    const lit = [medium.program, ...shadowing, ...(medium.gaussians ? SplatPass.sources : [])]
+    return this.programs.compile([...shadowing, ...lit.map((source) => litProgramOf(this.scene, source))])
   }
 
   mayShadow({ shading }: Medium): boolean {

@@ -2,6 +2,7 @@ import { Matrix } from '@babylonjs/core/Maths/math.vector.js'
 import type { Scene } from '@babylonjs/core/scene.js'
 import { keyOfProgram } from '../gpu/programs.js'
 import { lightingOf } from './lights/lighting.js'
+import { litProgramOf } from './lights/litProgram.js'
 import type { MediumProxies } from './media/mediumProxies.js'
 import type { Pipeline } from './pipeline.js'
 import { TemporalHistory } from './view/temporalHistory.js'
@@ -37,13 +38,13 @@ export class Rehearsal {
       { width: camera.width, height: camera.height },
     )
     const lighting = lightingOf(scene, view, [], false)
-    const fogKey = `fog ${pipeline.hasShadows}`
+    const fogKey = `fog ${pipeline.hasShadows} ${lighting.lamps?.hasCaveLight}`
     if (proxies.mists.size > 0 && !done.has(fogKey)) pipeline.fog?.rehearse(view)
     if (proxies.mists.size > 0) done.add(fogKey)
     for (const proxy of proxies.all) {
       const { program, shadowedProgram, hull, isosurface, cost } = proxy.medium
       for (const each of pipeline.mayShadow(proxy.medium) ? [program, shadowedProgram] : [program]) {
-        const key = `${keyOfProgram(each)} ${Boolean(hull)}`
+        const key = `${keyOfProgram(litProgramOf(scene, each))} ${Boolean(hull)}`
         if (done.has(key) || !pipeline.canDraw(proxy.medium) || !pipeline.programs.compile([each])) continue
         done.add(key)
         const visible = {

@@ -1,6 +1,7 @@
 // Each feature's tasks are a worker bundle of their own, so a game downloads only those that it runs.
 
 import type { bakeTasks } from './bakeTasks.js'
+import type { lightTasks } from './lightTasks.js'
 import type { SomeTasks, TaskName } from './protocol.js'
 import { type Runner, runnerFor } from './runner.js'
 import type { terrainTasks } from './terrainTasks.js'
@@ -23,6 +24,10 @@ const VOLUMES: Bundle = {
   loadWorker: () => import('./volumeWorker.js?worker&inline'),
   loadTasks: async () => (await import('./volumeTasks.js')).volumeTasks,
 }
+const LIGHT: Bundle = {
+  loadWorker: () => import('./lightWorker.js?worker&inline'),
+  loadTasks: async () => (await import('./lightTasks.js')).lightTasks,
+}
 
 /** The tasks that a world's pool runs. */
 const BUNDLES: Partial<Record<TaskName, Bundle>> = {
@@ -32,7 +37,12 @@ const BUNDLES: Partial<Record<TaskName, Bundle>> = {
   bakeSplatField: BAKES,
   bakeColorField: BAKES,
   prepareVolume: VOLUMES,
-} satisfies Record<keyof typeof terrainTasks | keyof typeof bakeTasks | 'prepareVolume', Bundle>
+  castRockMaps: LIGHT,
+  solveProbes: LIGHT,
+} satisfies Record<
+  keyof typeof terrainTasks | keyof typeof bakeTasks | keyof typeof lightTasks | 'prepareVolume',
+  Bundle
+>
 
 /** A runner that starts a worker for each bundle that it is asked of. Only one works at a time, so they take one core. */
 export function startRunner(): Runner {

@@ -21,3 +21,12 @@ vec3 toLinearSpace(vec3 color);
 vec3 toGammaSpace(vec3 color);
 
 vec4 applyImageProcessing(vec4 color);
+
+// Of what PBR works out for a clear coat and for sheen, the environment's light.
+struct CoatLight {
+  vec3 finalClearCoatRadianceScaled;
+};
+
+struct SheenLight {
+  vec3 finalSheenRadianceScaled;
+};

@@ -5,6 +5,7 @@ import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
 import type { Scene } from '@babylonjs/core/scene.js'
 import { smoothstep } from '../../core/scalar.js'
 import type { Shading } from '../../core/shading.js'
+import { type Lamps, sceneLampsOf } from '../../materials/lamps/sceneLamps.js'
 import type { View } from '../view/view.js'
 import type { ChosenLight, Lighting } from './lighting.js'
 import { lightingOf } from './lighting.js'
@@ -37,6 +38,7 @@ interface Candidate extends ChosenLight {
 export class LightChooser {
   private readonly scene: Scene
   private readonly view: View
+  private readonly lamps?: Lamps
   private readonly room: number
   private readonly candidates = new Map<Light, Candidate[]>()
   private readonly known = new Map<string, Lighting>()
@@ -45,6 +47,7 @@ export class LightChooser {
   constructor(scene: Scene, view: View, mostLights = MAX_MEDIUM_LIGHTS) {
     this.scene = scene
     this.view = view
+    this.lamps = sceneLampsOf(scene).current
     this.room = mostLights - Number(Boolean(scene.environmentTexture?.sphericalPolynomial))
   }
 
@@ -54,7 +57,7 @@ export class LightChooser {
     const isShaded = shading === 'phong' && view.kind !== 'shadow'
     chosen.length = 0
     if (isShaded && scene.lightsEnabled) {
-      this.gather(place)
+      this.gather(place, (light) => this.lamps?.mayReach(light, place.center, place.radius) ?? true)
       this.keepStrongest()
       this.order(selfShadow > 0 ? SELF_SHADOWED_LIGHTS : 0)
     }
@@ -65,11 +68,14 @@ export class LightChooser {
     return lighting
   }
 
-  /** The lights that matter most to any of several places. Those that cast shadows come first, and the ambient ones last. */
+  /**
+   * The lights that matter most to any of several places. Those that cast shadows come first, and the ambient ones last.
+   * Lamps are left out, for the shader to read from their table.
+   */
   chooseForAll(places: readonly LitPlace[]): readonly ChosenLight[] {
     const strengths = new Map<Candidate, number>()
     for (const place of this.scene.lightsEnabled ? places : []) {
-      this.gather(place)
+      this.gather(place, (light) => !this.lamps?.isLamp(light))
       for (const each of this.chosen.splice(0)) strengths.set(each, Math.max(each.strength, strengths.get(each) ?? 0))
     }
     for (const [candidate, strength] of strengths) this.chosen.push(Object.assign(candidate, { strength }))
@@ -78,8 +84,9 @@ export class LightChooser {
     return this.chosen.splice(0)
   }
 
-  private gather({ mesh, center, radius }: LitPlace): void {
+  private gather({ mesh, center, radius }: LitPlace, counts: (light: Light) => boolean): void {
     for (const light of mesh.lightSources) {
+      if (!counts(light)) continue
       for (const candidate of this.candidatesOf(light)) {
         candidate.strength = strengthOf(candidate.snapshot, center, radius)
         candidate.share = 1

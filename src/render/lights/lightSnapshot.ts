@@ -10,7 +10,7 @@ const {
   LIGHTTYPEID_HEMISPHERICLIGHT: HEMISPHERIC,
 } = Light
 /** Babylon's default range is the largest double, which a float cannot hold. */
-const LONGEST_RANGE = 1e9
+export const LONGEST_RANGE = 1e9
 
 /** A light as it is at one moment, in world space. */
 export interface LightSnapshot {

@@ -17,6 +17,12 @@ vec4 toLightFrom(vec3 point, LightSource light) {
   return vec4((light.position - point) / distance, distance);
 }
 
+#ifdef CAVE_LIGHT
+// The indirect light, and in w the share of the ambient light. `caveShareOfLight` then gives each other light's there.
+vec4 caveAmbientAt(vec3 point, vec3 normal);
+float caveShareOfLight(int light);
+#endif
+
 // Half of a light's strength is what a surface facing it at random would show, with light from its neighbours.
 const float SCATTERED_SHARE = 0.5;
 
@@ -24,6 +30,10 @@ const float SCATTERED_SHARE = 0.5;
 vec3 phong(vec3 color, vec3 point, vec3 toEye, vec3 normal, float surfaceness, vec4 visibilities) {
   vec3 diffuse = vec3(0.0);
   vec3 specular = vec3(0.0);
+#ifdef CAVE_LIGHT
+  vec4 ambient = caveAmbientAt(point, step(0.5, surfaceness) * normal);
+  diffuse = ambient.rgb;
+#endif
   for (int i = 0; i < lighting.lightCount; i++) {
     LightSource light = lighting.lights[i];
     vec4 toLight = toLightFrom(point, light);
@@ -31,6 +41,12 @@ vec3 phong(vec3 color, vec3 point, vec3 toEye, vec3 normal, float surfaceness, v
     float attenuation = visibilities.x;
     if (toLight.w > 0.0) attenuation *= distanceFalloff(toLight.w, light.range);
     if (light.coneCosine > -1.0) attenuation *= cosine < light.coneCosine ? 0.0 : pow(max(cosine, 1e-6), light.coneExponent);
+#ifdef CAVE_LIGHT
+    float share = light.type == LIGHT_TYPES.hemispheric ? ambient.w : caveShareOfLight(i);
+    attenuation *= share;
+    light.axisOrGround *= share;
+    if (light.type == LIGHT_TYPES.hemispheric) light.diffuse *= share;
+#endif
     float facing = dot(normal, toLight.xyz);
     if (light.type == LIGHT_TYPES.hemispheric) diffuse += mix(light.axisOrGround, light.diffuse, 0.5 + 0.5 * surfaceness * facing);
     else diffuse += attenuation * mix(SCATTERED_SHARE, max(facing, 0.0), surfaceness) * light.diffuse;

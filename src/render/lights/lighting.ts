@@ -10,6 +10,7 @@ import type { Vec3 } from '../../core/schema.js'
 import type { Vec4 } from '../../gpu/rect.js'
 import type { UniformValues } from '../../gpu/uniformBlock.js'
 import { fogHeightsOf } from '../../materials/fog/sceneFog.js'
+import { type Lamps, sceneLampsOf } from '../../materials/lamps/sceneLamps.js'
 import type { View } from '../view/view.js'
 import type { LightSnapshot } from './lightSnapshot.js'
 import type { LightSource } from './uniforms.js'
@@ -21,6 +22,7 @@ type Source = UniformValues<typeof LightSource>
 export interface Lighting {
   /** The lights that have a direction. The ambient ones follow them in the uniforms. */
   readonly direct: readonly Light[]
+  readonly lamps?: Lamps
   /** The values of `lightingUniforms`. */
   readonly packed: Float32Array
   /** Stands for those, and for the view's projection and clip planes. */
@@ -48,12 +50,14 @@ export function lightingOf(scene: Scene, view: View, chosen: readonly ChosenLigh
     fogHeights: new Plane(0, falloff, 0, -falloff * height).transform(view.eyeFromWorld).asArray() as [...Vec4],
   })
   const projection = Float32Array.of(...view.clipFromEye.asArray(), view.width, view.height, ...view.clipPlanes.flat())
+  const lamps = sceneLampsOf(scene).current
   return {
+    lamps,
     direct: chosen
       .map(({ snapshot }) => snapshot.light)
       .filter((light) => light.getTypeID() !== LIGHT_TYPES.hemispheric),
     packed: packed.slice(),
-    signature: signatureOf(packed, projection),
+    signature: signatureOf(packed, projection, Float32Array.of(isShaded ? (lamps?.version ?? 0) : 0)),
   }
 }
 
@@ -84,27 +88,35 @@ function sourceOf({ light, position, axis: worldAxis, range }: LightSnapshot, sh
   }
 }
 
-/** The diffuse light of the scene's environment map as one hemispheric light, or none. */
-function environmentOf({ environmentTexture: map, environmentIntensity, iblIntensity }: Scene, view: View): Source[] {
-  const irradiance = map?.sphericalPolynomial
-  if (!irradiance) return []
-  const mean = irradiance.xx
-    .add(irradiance.yy)
-    .addInPlace(irradiance.zz)
+/** The linear light that the scene's environment map gives a surface that faces up, and one that faces down. */
+export function environmentLightOf(scene: Scene): { above: Vector3; below: Vector3 } | undefined {
+  const { environmentTexture: map, environmentIntensity, iblIntensity } = scene
+  if (!map?.sphericalPolynomial) return undefined
+  const { xx, yy, zz, y } = map.sphericalPolynomial
+  const mean = xx
+    .add(yy)
+    .add(zz)
     .scale(1 / 3)
-  // The map is in linear light, and Phong shading works in gamma space.
-  const inGamma = (light: Vector3): Vec3 =>
-    light
-      .asArray()
-      .map((part) => Math.max(part * map.level * environmentIntensity * iblIntensity, 0) ** ToGammaSpace) as Vec3
+  const [above, below] = [mean.add(y), mean.subtract(y)].map((light) =>
+    light.scale(map.level * environmentIntensity * iblIntensity).maximizeInPlaceFromFloats(0, 0, 0),
+  )
+  return { above, below }
+}
+
+/** That as one hemispheric light, or none. */
+function environmentOf(scene: Scene, view: View): Source[] {
+  const environment = environmentLightOf(scene)
+  if (!environment) return []
+  // Phong shading works in gamma space.
+  const inGamma = (light: Vector3): Vec3 => light.asArray().map((part) => part ** ToGammaSpace) as Vec3
   return [
     {
       type: LIGHT_TYPES.hemispheric,
       position: Vector3.TransformNormal(Vector3.UpReadOnly, view.eyeFromWorld).normalize().asArray(),
-      axisOrGround: inGamma(mean.subtract(irradiance.y)),
+      axisOrGround: inGamma(environment.below),
       coneCosine: -2,
       coneExponent: 0,
-      diffuse: inGamma(mean.add(irradiance.y)),
+      diffuse: inGamma(environment.above),
       specular: [0, 0, 0],
       range: 0,
     },

@@ -1,4 +1,5 @@
 import type { Light } from '@babylonjs/core/Lights/light.js'
+import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
 import { perScene } from '../../babylon/sceneState.js'
 import type { LightValues } from '../../components/light.js'
 
@@ -8,11 +9,13 @@ export interface SceneLights {
   readonly entities: Map<Light, { readonly eid: number; readonly values: Readonly<LightValues> }>
   /** The lights that carry the shadowed share of an entity's light, for as long as it has one of the shared shadow maps. */
   readonly standIns: Set<Light>
-  /** Set for good once materials read point and spot lights from the light table, and no longer one by one. */
+  /** The meshes whose lights the game has asked to be left as Babylon gives them. */
+  readonly unmanaged: WeakSet<AbstractMesh>
+  /** Set for good once materials read point and spot lights from the lamp table, and no longer one by one. */
   isMany: boolean
 }
 
 export const sceneLightsOf = /* @__PURE__ */ perScene(
   'lights',
-  (): SceneLights => ({ entities: new Map(), standIns: new Set(), isMany: false }),
+  (): SceneLights => ({ entities: new Map(), standIns: new Set(), unmanaged: new WeakSet(), isMany: false }),
 )

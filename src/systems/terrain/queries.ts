@@ -4,6 +4,7 @@ import type { Observable } from '@babylonjs/core/Misc/observable.js'
 import { number, record, vector } from '../../core/schema.js'
 import type { TerrainShape } from '../../core/terrain/shape.js'
 import { shapeOf } from '../../core/terrain/shape.js'
+import type { Lighting } from '../caveLight/probeRequests.js'
 import type { StreamedTerrain, TerrainChange } from './isoTerrain.js'
 
 export interface Point {
@@ -25,10 +26,14 @@ export interface Terrain extends TerrainShape<Point, Vector3> {
 
 const regionField = record({ center: vector(), radius: number(undefined, { above: 0 }) })
 
-export function terrainOf(current: () => StreamedTerrain, whenReady: () => Promise<void>): Terrain {
+export function terrainOf(
+  current: () => StreamedTerrain,
+  whenReady: () => Promise<void>,
+  lighting: () => Lighting,
+): Terrain {
   const shape = shapeOf<Point, Vector3>(() => {
     const terrain = current()
-    return { history: terrain.history, space: terrain.space, changed: (edit) => terrain.changed(edit) }
+    return { history: terrain.history, space: terrain.space, changed: (edit) => terrain.changed(edit), lighting }
   })
   return Object.defineProperties(shape, {
     onChange: { enumerable: true, get: () => current().onChange },

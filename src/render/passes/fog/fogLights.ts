@@ -16,6 +16,7 @@ type Direct = UniformValues<typeof FogLight>
 
 /** The lights of one view's fog. */
 export interface FogLights {
+  readonly direct: readonly Light[]
   /** The first of those that have a direction, which may cast shadows. */
   readonly casting: readonly Light[]
   /** For `fogLightUniforms`. */
@@ -44,8 +45,10 @@ export function lightsOfFog(scene: Scene, view: View, mists: readonly VisibleMis
     if (type === LIGHT_TYPES.hemispheric) ambient = add(ambient, add(color as Vec3, axis as Vec3), 0.5)
     else all.push({ ...rest, color, axis, range: type === LIGHT_TYPES.directional ? 0 : range || 1e-9 })
   }
+  const direct = chosen.slice(0, all.length).map(({ snapshot }) => snapshot.light)
   return {
-    casting: chosen.slice(0, Math.min(all.length, MAX_SHADOWED_LIGHTS)).map(({ snapshot }) => snapshot.light),
+    direct,
+    casting: direct.slice(0, MAX_SHADOWED_LIGHTS),
     values: { count: all.length, ambient, all: all.length > 0 ? all : [DARK] },
     distanceFog: lightingOf(scene, view, [], false).packed,
   }

@@ -11,6 +11,7 @@ import type { Size } from '../../../gpu/rect.js'
 import { rectOf } from '../../../gpu/rect.js'
 import { bindTextures, createTable } from '../../../gpu/textures.js'
 import { gridUniforms } from '../../../materials/froxel/uniforms.js'
+import { sceneLampsOf } from '../../../materials/lamps/sceneLamps.js'
 import { lightingUniforms } from '../../lights/uniforms.js'
 import type { Pipeline } from '../../pipeline.js'
 import { clipUniforms } from '../../view/uniforms.js'
@@ -22,14 +23,16 @@ import type { FogLights } from './fogLights.js'
 import { FogShadowPass } from './fogShadowPass.js'
 import type { FroxelGrid } from './froxelGrid.js'
 import integrateShader from './integrate.glsl'
+import lampsShader from './lamps.glsl'
 import lightShader from './light.glsl'
 import type { VisibleMist } from './mist.js'
 import { writeMist } from './mist.js'
-import { densityUniforms, fillUniforms, fogLightUniforms, mistTable } from './uniforms.js'
+import { densityUniforms, fillUniforms, fogLampUniforms, fogLightUniforms, mistTable } from './uniforms.js'
 
 const COLUMNS: ProgramSource = { fragment: [columnsShader] }
 const FILL: ProgramSource = { vertex: fillVertex, fragment: [fillShader] }
 const LIGHT: ProgramSource = { fragment: [lightShader] }
+const LIGHT_WITH_LAMPS: ProgramSource = { fragment: [lampsShader, lightShader], defines: ['LAMPS', 'LIT'] }
 const ROW_TOTALS: ProgramSource = { fragment: [integrateShader], defines: ['ROW_TOTALS'] }
 const INTEGRATE: ProgramSource = { fragment: [integrateShader] }
 const NOTHING = /* @__PURE__ */ new Color4(0, 0, 0, 0)
@@ -77,12 +80,19 @@ export class FogPass {
     return this.parts.reduce((sum, { bytes }) => sum + bytes, 0)
   }
 
+  /** The program that lights the grid, with the scene's lamps and its CaveLight if it has those. */
+  get lightSource(): ProgramSource {
+    const lamps = this.scene.lightsEnabled ? sceneLampsOf(this.scene).current : undefined
+    return lamps?.programFor(LIGHT_WITH_LAMPS) ?? LIGHT
+  }
+
   /** Gives a target with the light and the transmittance from the eye to the back of each froxel. */
   render(inputs: FogInputs): AtlasTarget {
     const { view, grid, mists, lights, isShadowed, sceneDepth, frameIndex } = inputs
     const { columns, filled, lit, rowTotals } = this.scratch
     const { atlas } = grid
     const carvingOffset = mists.some(({ medium }) => medium.values.density < 0) ? atlas.height : 0
+    const lightSource = this.pipeline.programs.compile([this.lightSource]) ? this.lightSource : LIGHT
     const bindWith = (textures: Textures) => (effect: Effect) => {
       view.bind(effect)
       bindTextures(effect, textures)
@@ -90,6 +100,9 @@ export class FogPass {
       fillUniforms.bind(effect, { carvingOffset })
       fogLightUniforms.bind(effect, { ...lights.values, shadowedCount: isShadowed ? lights.casting.length : 0 })
       lightingUniforms.bindPacked(effect, lights.distanceFog)
+      if (!textures.filledMatter || lightSource === LIGHT) return
+      sceneLampsOf(this.scene).current?.bind(effect, lights.direct, view.worldFromEye)
+      fogLampUniforms.bind(effect, { worldFromEye: view.worldFromEye })
     }
     const draw = (source: ProgramSource, target: AtlasTarget, size: Size, textures: Textures): BaseTexture => {
       const drawAll = (): void => this.pipeline.programs.draw(source, rectOf(size), bindWith(textures))
@@ -103,7 +116,7 @@ export class FogPass {
     const visibilities = isShadowed
       ? this.shadowPass.render({ view, grid, lights: lights.casting }, frameIndex, bindWith({ columnDepths }))
       : filledGlow
-    const litFroxels = draw(LIGHT, lit, atlas, { columnDepths, filledMatter, filledGlow, visibilities })
+    const litFroxels = draw(lightSource, lit, atlas, { columnDepths, filledMatter, filledGlow, visibilities })
     const totals = draw(ROW_TOTALS, rowTotals, { width: grid.columns.width, height: atlas.height }, { litFroxels })
     const sums = entryOf(this.sums, view.eye, () => new AtlasTarget(this.scene.getEngine(), ['rgba16']))
     draw(INTEGRATE, sums, atlas, { litFroxels, rowTotals: totals })

@@ -43,7 +43,9 @@ export class FroxelFog implements Fog {
   isReady(): boolean {
     const { programs } = this.pipeline
     const shadowing = this.mayBeShadowed ? [FogShadowPass.source, ...ShadowAtlas.sources] : []
-    return [programs.compile([...FogPass.sources, ...shadowing]), this.readers.isReady()].every(Boolean)
+    return [programs.compile([...FogPass.sources, this.pass.lightSource, ...shadowing]), this.readers.isReady()].every(
+      Boolean,
+    )
   }
 
   findVisible(view: View, meshes: readonly AbstractMesh[]): VisibleFog | undefined {

@@ -2,8 +2,8 @@
 // transmittance. The integral across the slice is Sébastien Hillaire's (2015).
 
 #include "froxel.glsl"
-#include "../../lights/lighting.glsl"
-#import { fogLightUniforms as lights, fillUniforms as fill, FogLight, float FILL_SCALE } from "uniforms.ts"
+#include "scatter.glsl"
+#import { fogLightUniforms as lights, fillUniforms as fill, float FILL_SCALE } from "uniforms.ts"
 
 uniform sampler2D filledMatter;
 uniform sampler2D filledGlow;
@@ -12,34 +12,32 @@ uniform sampler2D visibilities;
 // A white surface that faces a light of strength 1 shows as 1, so the light brings pi; a phase function has 1 / 4 pi.
 const float SCATTERED = 0.25;
 
-// Henyey and Greenstein (1941), times 4 pi, so that it is 1 where light scatters alike in all directions.
-float phaseFunction(float cosine, float anisotropy) {
-  float spread = 1.0 + anisotropy * (anisotropy - 2.0 * cosine);
-  return (1.0 - anisotropy * anisotropy) * inversesqrt(spread) / spread;
-}
+#ifdef LAMPS
+vec3 scatteredFromLamps(vec3 point, vec3 across, float anisotropy);
+#endif
 
 // `across` runs from the froxel's front to its back.
 vec3 scatteredAt(vec3 point, vec3 across, float anisotropy, vec4 shares) {
   vec3 heading = normalize(across);
-  float least = 0.03 * dot(across, across);
+  vec3 ambient = lights.ambient;
+#ifdef CAVE_LIGHT
+  vec4 cave = caveAmbientAt(point, vec3(0.0));
+  ambient = cave.w * ambient + cave.rgb;
+#endif
   vec3 sum = vec3(0.0);
   int i = 0;
   do {
-    FogLight light = lights.all[i];
-    vec3 offset = light.range == 0.0 ? light.position : light.position - point;
-    // A lamp within the froxel would flash as it passed the centre.
-    float distance = sqrt(max(dot(offset, offset), light.range == 0.0 ? 1.0 : least));
-    vec3 toLight = offset / distance;
-    float cosine = -dot(light.axis, toLight);
-    // The share of the froxel's length that is within a spot light's cone, which keeps the cone's edge free of steps.
-    float inCone = clamp(0.5 + (cosine - light.coneCosine) * distance / (abs(dot(light.axis + cosine * toLight, across)) + 1e-4 * distance), 0.0, 1.0);
-    float cone = light.coneCosine < -1.0 ? 1.0 : inCone * pow(max(cosine, 1e-6), light.coneExponent);
-    float falloff = light.range == 0.0 ? 1.0 : distanceFalloff(distance, light.range);
-    sum += shares.x * cone * falloff * phaseFunction(dot(heading, toLight), anisotropy) * light.color;
+#ifdef CAVE_LIGHT
+    shares.x *= caveShareOfLight(i);
+#endif
+    sum += shares.x * scatteredFrom(lights.all[i], point, across, heading, anisotropy);
     shares = vec4(shares.yzw, 1.0);
     i++;
   } while (i < lights.count);
-  return lights.ambient + SCATTERED * sum;
+#ifdef LAMPS
+  sum += scatteredFromLamps(point, across, anisotropy);
+#endif
+  return ambient + SCATTERED * sum;
 }
 
 void main() {

@@ -6,7 +6,7 @@ import { UniformBlock, uniformStruct } from '../../../gpu/uniformBlock.js'
 /** Keeps the thinnest mist clear of the half floats that phones flush to 0. */
 export const FILL_SCALE = 64
 
-/** The most lights with a direction in one view's fog. */
+/** The most lights with a direction in one view's fog, beside the lamps. */
 export const MAX_FOG_LIGHTS = 24
 
 export const MIST_SHAPES = { box: 0, sphere: 1, level: 2 }
@@ -71,6 +71,8 @@ export const fogLightUniforms = new UniformBlock('fogLights', {
   shadowedCount: 'int',
   all: [FogLight, MAX_FOG_LIGHTS],
 })
+
+export const fogLampUniforms = new UniformBlock('fogLamps', { worldFromEye: 'mat4' })
 
 export const fogHistoryUniforms = new UniformBlock('history', {
   /** The share of the last frame's visibilities that is kept. */

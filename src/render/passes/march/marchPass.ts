@@ -13,6 +13,7 @@ import type { TableTextures } from '../../../gpu/tableTextures.js'
 import { bindTextures } from '../../../gpu/textures.js'
 import { quadUniforms } from '../../../gpu/uniforms.js'
 import { SELF_SHADOWED_LIGHTS } from '../../lights/lightChooser.js'
+import { readyProgramOf } from '../../lights/litProgram.js'
 import type { ShadowAtlas } from '../../lights/shadowAtlas.js'
 import { skinUniforms } from '../../media/hypertexture/uniforms.js'
 import type { Medium } from '../../media/medium.js'
@@ -93,7 +94,7 @@ export class MarchPass {
     const selfShadowed = medium.shading.selfShadow > 0 ? Math.min(lighting.direct.length, SELF_SHADOWED_LIGHTS) : 0
     const shadowedLights = proxy.receivesShadows ? lighting.direct : []
     const isShadowed = inputs.shadows.holdsAny(shadowedLights) && programs.compile([medium.shadowedProgram])
-    const program = isShadowed ? medium.shadowedProgram : medium.program
+    const program = readyProgramOf(programs, lighting, isShadowed ? medium.shadowedProgram : medium.program)
     const bind = (effect: Effect): void => {
       bindTextures(effect, { ...inputs.textures, [mediumTable.name]: table })
       bindTile(effect, view, tile)

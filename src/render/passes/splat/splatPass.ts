@@ -5,6 +5,7 @@ import type { BaseTexture } from '@babylonjs/core/Materials/Textures/baseTexture
 import { withState } from '../../../gpu/drawState.js'
 import type { ProgramSource, Programs } from '../../../gpu/programs.js'
 import { mapping } from '../../../gpu/rect.js'
+import { readyProgramOf } from '../../lights/litProgram.js'
 import type { GaussianBuffers } from '../../media/volume/gaussianBuffers.js'
 import type { Tile } from '../../view/tiles.js'
 import type { View } from '../../view/view.js'
@@ -13,7 +14,7 @@ import fragmentShader from './splat.glsl'
 import vertexShader from './splat.vertex.glsl'
 import { splatUniforms } from './uniforms.js'
 
-const SPLAT: ProgramSource = { vertex: vertexShader, fragment: [fragmentShader] }
+const SPLAT: ProgramSource = { vertex: vertexShader, fragment: [fragmentShader], defines: ['LIT'] }
 
 /** Blends the Gaussians of volumes that are splatted instead of marched, from back to front. */
 export class SplatPass {
@@ -48,6 +49,11 @@ export class SplatPass {
         extinctionScale: extinctionScaleOf(tile),
       })
     }
-    this.programs.draw(SPLAT, texels, bind, gaussians.sortedAlong([m[2], m[6], m[10]]))
+    this.programs.draw(
+      readyProgramOf(this.programs, tile.lighting, SPLAT),
+      texels,
+      bind,
+      gaussians.sortedAlong([m[2], m[6], m[10]]),
+    )
   }
 }

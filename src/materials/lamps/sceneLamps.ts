@@ -1,0 +1,24 @@
+import type { Light } from '@babylonjs/core/Lights/light.js'
+import type { Matrix, Vector3 } from '@babylonjs/core/Maths/math.vector.js'
+import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
+import { perScene } from '../../babylon/sceneState.js'
+import type { ProgramSource } from '../../gpu/programs.js'
+import type { UniformTarget } from '../../gpu/uniformBlock.js'
+
+/** A scene's lamps and its CaveLight, as shaders get them. A lamp is a point or spot light that is read from a table. */
+export interface Lamps {
+  readonly hasCaveLight: boolean
+  /** Increases whenever CaveLight has new results. */
+  readonly version: number
+  isLamp(light: Light): boolean
+  /** False for a lamp that is dropped, or whose range does not reach a ball. */
+  mayReach(light: Light, center: Vector3, radius: number): boolean
+  isReadBy(mesh: AbstractMesh): boolean
+  /** A lit medium's program, with CaveLight if there is one. */
+  programFor(source: ProgramSource): ProgramSource
+  /** `lights` are those that the draw has one by one. The shader works in world space, unless a matrix leads there. */
+  bind(target: UniformTarget, lights: readonly Light[], worldFromOwn?: Matrix): void
+}
+
+/** It has none until it has many lights, or a CaveLight. */
+export const sceneLampsOf = /* @__PURE__ */ perScene('lamps', (): { current?: Lamps } => ({}))

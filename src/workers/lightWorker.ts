@@ -1,0 +1,4 @@
+import { lightTasks } from './lightTasks.js'
+import { serve } from './protocol.js'
+
+serve(lightTasks)
