@@ -4,7 +4,7 @@ import { Constants } from '@babylonjs/core/Engines/constants.js'
 import { countWork } from '../test/support/counters.ts'
 import { createStage } from '../test/support/stage.ts'
 import { finishFrame } from './frames.ts'
-import { race, round } from './measure.ts'
+import { median, race, round } from './measure.ts'
 
 const SIZE = { width: 960, height: 540 }
 const SETTLING_FRAMES = 8
@@ -36,6 +36,22 @@ export const raceLevels = (levels) =>
     rounds: ROUNDS,
     warmUps: 0,
   })
+
+/** The median time until a frame has been handed to the device. */
+export async function mainThreadMs(levels) {
+  const times = levels.map(() => [])
+  for (let frame = 0; frame < 40; frame++) {
+    for (const [i, level] of levels.entries()) {
+      const timed = () => {
+        const start = performance.now()
+        level.submit(frame)
+        times[i].push(performance.now() - start)
+      }
+      await finishFrame({ ...level, frame: timed })
+    }
+  }
+  return times.map((each) => median(each.slice(20)))
+}
 
 /** What carries over to a real GPU. */
 export async function workOf({ engine, meso, step }) {

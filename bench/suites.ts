@@ -6,6 +6,7 @@ const SUITES = {
   budget: () => import('./suites/budget.ts'),
   cave: () => import('./suites/cave.ts'),
   crowd: () => import('./suites/crowd.ts'),
+  lights: () => import('./suites/lights.ts'),
   volume: () => import('./suites/volume.ts'),
   hypertexture: () => import('./suites/hypertexture.ts'),
 }

@@ -4,8 +4,8 @@ import { hypertextures } from 'mesoscape'
 import { countWork } from '../../test/support/counters.ts'
 import { createEngine, createStage } from '../../test/support/stage.ts'
 import { finishFrame } from '../frames.ts'
-import { openLevel, qualityOf, raceLevels, targetsOf, workOf } from '../levels.ts'
-import { against, median, round } from '../measure.ts'
+import { mainThreadMs, openLevel, qualityOf, raceLevels, targetsOf, workOf } from '../levels.ts'
+import { against, round } from '../measure.ts'
 
 const SUN = { Light: { type: 'directional', direction: [0.5, -0.7, 0.5] } }
 
@@ -31,22 +31,6 @@ const wallOfMedia = (count) => (stage) => {
       Hypertexture: { ...hypertextures[i % 2 ? 'cloud' : 'moss'], seed: i },
     }),
   )
-}
-
-/** The median time until a frame has been handed to the device. */
-async function mainThreadMs(levels) {
-  const times = levels.map(() => [])
-  for (let frame = 0; frame < 40; frame++) {
-    for (const [i, level] of levels.entries()) {
-      const timed = () => {
-        const start = performance.now()
-        level.submit(frame)
-        times[i].push(performance.now() - start)
-      }
-      await finishFrame({ ...level, frame: timed })
-    }
-  }
-  return times.map((each) => median(each.slice(20)))
 }
 
 async function* raceCrowd(backEnd) {
