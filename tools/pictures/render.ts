@@ -2,9 +2,11 @@
 
 import { Engine } from '@babylonjs/core/Engines/engine.js'
 import { Vector3 } from '@babylonjs/core/Maths/math.vector.js'
+import { CreateGround } from '@babylonjs/core/Meshes/Builders/groundBuilder.js'
 import { Scene } from '@babylonjs/core/scene.js'
+import { query } from 'bitecs'
 import type { Density, Vec3 } from 'mesoscape'
-import { densities, hypertextures, materials } from 'mesoscape'
+import { createTerrainShape, densities, hypertextures, materials } from 'mesoscape'
 import type { Parts } from 'mesoscape/panel'
 import { createBunny } from '../../scenes/page/bunny.js'
 import { pageFor } from '../../scenes/page/page.ts'
@@ -21,6 +23,8 @@ interface Shot {
   from?: Vec3
   at?: Vec3
   sky?: Vec3
+  /** Whether it goes without the showroom's lights. */
+  isDark?: boolean
 }
 
 const onBunny = (parts: Parts): Shot => ({
@@ -45,6 +49,32 @@ const daylight: Parts[] = [
     },
   },
 ]
+const CAVES = caves({ seed: 7 })
+const GROTTO = densities.warp(
+  densities.subtraction(
+    [
+      densities.plane({ offset: 9 }),
+      densities.sphere({ center: [0, 0, 4], radius: 5.5 }),
+      densities.capsule({ from: [0, -2, 4], to: [0, -2, -14], radius: 2.5 }),
+      densities.capsule({ from: [1, 0, 5], to: [3, 12, 6], radius: 1.9 }),
+    ],
+    { smoothness: 1 },
+  ),
+  { frequency: 0.25, amplitude: 0.6 },
+)
+const torches = (): Parts[] =>
+  createTerrainShape({ density: CAVES })
+    .scatter({ min: [-40, -3, -40], max: [40, 2, 40], spacing: 4, on: 'wall' })
+    .map(({ point, normal }, i) => ({
+      Transform: { position: point.map((part, axis) => part + 0.7 * normal[axis]) },
+      Light: {
+        type: 'point',
+        range: 8,
+        intensity: 7,
+        falloff: 'inverseSquare',
+        color: i % 3 ? [1, 0.55, 0.2] : [0.2, 0.5, 1],
+      },
+    }))
 const sorted = <T>(presets: Record<string, T>): T[] =>
   Object.keys(presets)
     .sort()
@@ -63,6 +93,41 @@ export const SHEETS: Record<string, { columns: number; shots(): Shot[] }> = {
       ofVolume({ volume: createWisp(), transfer: wispTransfer, shading: 'none', size: 1.3 }),
       ofVolume({ volume: createSmoke().volume, transfer: smokeTransfer, size: 1.1 }),
       ofVolume({ volume: createGalaxy(), size: 1.4 }),
+    ],
+  },
+  lights: {
+    columns: 3,
+    shots: () => [
+      {
+        parts: () => [{ ...rock(CAVES, 50), CaveLight: {} }, ...torches()],
+        from: [0, 0, -2],
+        at: [-5, 0, 9],
+        isDark: true,
+      },
+      {
+        parts: () => [
+          { ...rock(GROTTO, 30), CaveLight: { indirect: 3 }, FogVolume: { shape: 'level', density: 0.03 } },
+          { Light: { color: [0.5, 0.65, 1] } },
+          { Light: { type: 'directional', direction: [-2, -12, -1], intensity: 9, color: [1, 0.95, 0.85] } },
+          { Hypertexture: hypertextures.moss, Transform: { position: [-1.6, -4, 4], scale: 2 } },
+        ],
+        from: [0, -2, -7],
+        at: [0, -1, 4],
+        isDark: true,
+      },
+      {
+        parts: (scene) => [
+          { ...rock(GROTTO, 30), CaveLight: { glow: 3 } },
+          {
+            Model: { source: CreateGround('pool', { width: 12, height: 12 }, scene) },
+            ProceduralMaterial: { ...materials.lava, scale: 0.25 },
+            Transform: { position: [0, -3.9, 6] },
+          },
+        ],
+        from: [0, -0.5, -2.5],
+        at: [0, -2.2, 5],
+        isDark: true,
+      },
     ],
   },
   terrains: {
@@ -104,10 +169,12 @@ export async function renderSheet(name: string): Promise<string> {
   const canvas = document.createElement('canvas')
   const engine = new Engine(canvas)
   engine.setSize(2 * side, 2 * side)
-  for (const [i, { parts, from = [0.2, 0.4, -1.65], at = [0, 0, 0], sky = BACKDROP }] of shots.entries()) {
+  for (const [i, { parts, from = [0.2, 0.4, -1.65], at = [0, 0, 0], sky = BACKDROP, isDark }] of shots.entries()) {
     const scene = new Scene(engine)
     const page = pageFor(canvas, scene)
     const camera = openShowroom(page)
+    for (const light of isDark ? query(page.world, [page.meso.components.Light]) : [])
+      page.meso.components.Light.intensity[light] = 0
     camera.target = Vector3.FromArray(at)
     camera.position = Vector3.FromArray(from)
     scene.clearColor.set(sky[0], sky[1], sky[2], 1)

@@ -17,7 +17,7 @@ mkdirSync('docs/pictures', { recursive: true })
 try {
   for (const name of chosen.length > 0
     ? chosen
-    : ['materials', 'hypertextures', 'volumes', 'terrains', ...Object.keys(PAGES)]) {
+    : ['materials', 'hypertextures', 'volumes', 'terrains', 'lights', ...Object.keys(PAGES)]) {
     const [page, path] = [await browser.newPage({ viewport: PAGES[name] }), `docs/pictures/${name}.jpg`]
     page.setDefaultTimeout(300_000)
     await page.goto(`${server.resolvedUrls.local[0]}${name in PAGES ? name : 'benchmark'}/`)

@@ -41,8 +41,8 @@ export function canTakeLamps(material: Material): boolean {
 
 /** Lights a Standard or PBR material with the scene's lamps and its CaveLight. */
 export class LampPlugin extends ShaderPlugin {
-  /** Its material's own limit of lights, while that is raised. */
-  private ownLimit?: number
+  /** Its material's limit of lights, as the game had it and as it has been raised. */
+  private limits?: { readonly own: number; readonly raised: number }
 
   constructor(material: Material) {
     super(material, {
@@ -56,13 +56,19 @@ export class LampPlugin extends ShaderPlugin {
     RegisterClass(`BABYLON.${CLASS_NAME}`, LampPlugin)
   }
 
-  /** Call it when the scene's lamps or its CaveLight come or go, or a mesh opts in or out. */
+  /** How many lights the game has let its material take. */
+  get ownLimit(): number {
+    const { maxSimultaneousLights: limit } = this.material as LitMaterial
+    return limit === this.limits?.raised ? this.limits.own : limit
+  }
+
+  /** Call it when the scene's lamps or its CaveLight come or go. */
   refresh(): void {
     const material = this.material as LitMaterial
     const isOn = sceneLampsOf(material.getScene()).current !== undefined
-    const own = this.ownLimit ?? material.maxSimultaneousLights
-    this.ownLimit = isOn ? own : undefined
-    material.maxSimultaneousLights = isOn ? Math.max(own, Math.min(own + STAND_INS, MOST_LIGHTS)) : own
+    const own = this.ownLimit
+    this.limits = { own, raised: isOn ? Math.max(own, Math.min(own + STAND_INS, MOST_LIGHTS)) : own }
+    material.maxSimultaneousLights = this.limits.raised
     // The shader that it has would otherwise be drawn with until the new one is ready, without its textures.
     material.resetDrawCache()
   }

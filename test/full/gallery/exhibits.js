@@ -128,6 +128,37 @@ const fog = (Material, Fog) =>
     return { Fog: { color: [0.9, 0.2, 0.5], ...Fog } }
   })
 
+/** Twelve lamps in a circle, over a floor, a ball and mist. The subject is every other one. */
+const lamps = (Material) => (stage) => {
+  stage.look([0.4, 0.7, -1.5])
+  addFloor(Material, stage.scene)
+  stage.spawn({ Model: ball(Material, stage.scene), FogVolume: { size: 3, density: 0.2 } })
+  const eids = Array.from({ length: 12 }, (_, i) =>
+    stage.spawn({
+      Transform: { position: [Math.cos(i / 2), 0.2, Math.sin(i / 2)] },
+      Light: { type: i % 3 ? 'point' : 'spot', range: 1.6, angle: 2, color: i % 2 ? ORANGE : BLUE },
+    }),
+  )
+  return () => {
+    for (const eid of eids.filter((_, i) => i % 2)) removeComponent(stage.world, eid, stage.Light)
+  }
+}
+
+/** A room with a shaft to the sky, and a lamp behind a pillar. */
+const grotto = (componentsFor) =>
+  entity((scene, stage) => {
+    const { box, capsule, plane, subtraction, union } = densities
+    const room = subtraction([
+      plane({ offset: 2 }),
+      box({ size: [5, 2.4, 5] }),
+      capsule({ from: [0, 0, 0], to: [-2, 3, -1.5], radius: 0.7 }),
+    ])
+    const density = union([room, capsule({ from: [1, -2, 0.8], to: [1, 2, 0.8], radius: 0.3 })])
+    stage.spawn({ Transform: { position: [1.8, 0, 0.8] }, Light: { type: 'point', range: 5, color: ORANGE } })
+    for (const components of componentsFor(scene)) stage.spawn(components)
+    return { IsoTerrain: { density, voxelSize: 0.2, viewDistance: 6 }, CaveLight: {} }
+  })
+
 export const EXHIBITS = {
   'ProceduralMaterial: marble on PBR': material(PBRMaterial, { ...materials.pinkMarble, octaves: 3 }),
   'ProceduralMaterial: wood of three components on Standard': material(StandardMaterial, {
@@ -230,6 +261,15 @@ export const EXHIBITS = {
     { type: 'spot', angle: 1.5, intensity: 3 },
     { FogVolume: { shape: 'level', range: 4, density: 0.6, heightFalloff: 0.3, speed: 1 } },
   ),
+  'Light: twelve lamps on Standard and in mist': lamps(StandardMaterial),
+  'Light: twelve lamps on PBR and in mist': lamps(PBRMaterial),
+  'CaveLight: on terrain and Standard, in mist': grotto((scene) => [
+    { Model: ball(StandardMaterial, scene), FogVolume: { size: 3, density: 0.3 } },
+  ]),
+  'CaveLight: on a hypertexture and splats': grotto(() => [
+    { Hypertexture: DENTS, Transform: { position: [-0.4, 0, 0], scale: 0.7 } },
+    { VolumeSplat: { ...VOLUME, mode: 'splats', size: 0.8 }, Transform: { position: [0.4, 0, 0] } },
+  ]),
   'Fog: by height, on Standard and a medium': fog(StandardMaterial, { density: 0.8, height: -0.5, heightFalloff: 2 }),
   'Fog: linear, on PBR and a medium': fog(PBRMaterial, { mode: 'linear', start: 1, end: 3.5 }),
 }
