@@ -33,6 +33,7 @@ const LIGHT: Bundle = {
 const BUNDLES: Partial<Record<TaskName, Bundle>> = {
   layOutChunks: TERRAIN,
   meshChunk: TERRAIN,
+  traceHorizon: TERRAIN,
   bakeMeshField: BAKES,
   bakeSplatField: BAKES,
   bakeColorField: BAKES,

@@ -23,9 +23,11 @@ import { boundedDensity } from '../../core/terrain/shape.js'
 import type { TerrainSpace } from '../../core/terrain/space.js'
 import { add, length } from '../../core/vector.js'
 import type { Jobs } from '../../ecs/jobs.js'
+import { LazyCode } from '../../ecs/lazySystem.js'
 import { onAbort, until } from '../../ecs/lifetime.js'
 import type { Resource, Usage } from '../../ecs/system.js'
 import { System } from '../../ecs/system.js'
+import { isHeadless } from '../../gpu/device.js'
 import { createStoneMaterial } from '../../materials/stoneMaterial.js'
 import type { Context } from '../context.js'
 import { outwardSideOf } from '../model/triangles.js'
@@ -33,6 +35,10 @@ import { Chunks } from './chunks.js'
 import { Colliders } from './colliders.js'
 import { ChunkCulling } from './culling.js'
 import { spaceOf } from './space.js'
+import type { TerrainEdge } from './terrainEdge.js'
+
+/** Only endless terrain that is drawn downloads this. */
+const EDGE_CODE = /* @__PURE__ */ new LazyCode(() => import('./terrainEdge.js'))
 
 /** The layout is worked out anew when a viewer has moved this many chunks. */
 const SLACK = 0.4
@@ -76,6 +82,8 @@ export class StreamedTerrain implements Resource<IsoTerrainValues> {
   private meshedShape!: NonNullable<StreamedTerrain['shape']>
   private layoutViewers?: LayoutRequest['viewers']
   private pinnedRegions: LayoutRequest['viewers'] = []
+  private edge?: TerrainEdge
+  private editCount = 0
 
   constructor(context: Context, life: AbortSignal, jobs: Jobs) {
     this.context = context
@@ -126,14 +134,18 @@ export class StreamedTerrain implements Resource<IsoTerrainValues> {
       this.shape = { density, voxelSize, key, version: (this.shape?.version ?? 0) + 1 }
     }
     this.colliders.invalidate()
+    if (values.edgeFade === 0 || values.bounds || isHeadless(this.context.scene.getEngine())) this.jobs.clear('edge')
+    else if (!this.edge) this.loadEdge()
   }
 
-  tick(): void {
+  tick(seconds: number): void {
     this.chunks.update()
     keepFrozenMeshesQueued(this.context.scene)
     const { shape, layoutViewers } = this
     const viewers = this.viewers()
     if (!shape || !viewers.every(({ point }) => Number.isFinite(length(point)))) return
+    const version = `${shape.version} ${this.editCount}`
+    this.edge?.update(seconds, { ...shape, version, viewers, edgeFade: this.values.edgeFade })
     const moves = viewers.map(({ point }, i) =>
       layoutViewers?.length === viewers.length
         ? length(add(point, layoutViewers[i].point, -1))
@@ -164,6 +176,7 @@ export class StreamedTerrain implements Resource<IsoTerrainValues> {
   changed(edit: Edit): void {
     const { space } = this
     const box = reachOfEdit(edit, this.history.deltas.voxelSize)
+    this.editCount++
     this.chunks.invalidate(box)
     this.colliders.invalidate(box)
     const inWorld = boxAround(cornersOf(box).map(space.toWorld))
@@ -172,7 +185,7 @@ export class StreamedTerrain implements Resource<IsoTerrainValues> {
   }
 
   isReady(): boolean {
-    return this.chunks.isSettled && areMeshesReady(this.meshes)
+    return this.chunks.isSettled && (this.edge?.isReady() ?? true) && areMeshesReady(this.meshes)
   }
 
   measure(): Usage {
@@ -181,6 +194,19 @@ export class StreamedTerrain implements Resource<IsoTerrainValues> {
       resources: meshes.map((mesh) => ({ bytes: 40 * mesh.getTotalVertices() + 4 * mesh.getTotalIndices() })),
       chunks: meshes.length,
     }
+  }
+
+  private loadEdge(): void {
+    const { context, node, material, history, jobs } = this
+    jobs.start(
+      'edge',
+      () => (EDGE_CODE.loaded ? undefined : EDGE_CODE.load()),
+      (_, life) => {
+        this.edge =
+          EDGE_CODE.loaded && new EDGE_CODE.loaded.TerrainEdge(context, { node, material, history, jobs }, life)
+        onAbort(life, () => Object.assign(this, { edge: undefined }))
+      },
+    )
   }
 
   private viewers(): LayoutRequest['viewers'] {
