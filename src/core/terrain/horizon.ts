@@ -7,10 +7,8 @@ import { Deltas, type PackedDeltas } from './deltas.js'
 import type { Density } from './density/density.js'
 import type { DensityField } from './density/field.js'
 import { compileDensity } from './density/operations.js'
-import { FULL_CLEARANCE, horizonDirections } from './horizonGrid.js'
+import { BEYOND, FULL_CLEARANCE, horizonDirections } from './horizonGrid.js'
 
-/** Rock is looked for from this share of a viewer's reach, where terrain has mostly faded. */
-const BEYOND = 0.8
 /** One ray in this many is also marched from the eye, to tell where the edge is outdoors. */
 const OUTDOORS_STRIDE = 3
 /** What a ray that rock stops short of the edge counts for in that, beside one that reaches the edge. */

@@ -11,6 +11,9 @@ const SIDE = CELLS + 1
  */
 export const [SOLID_CLEARANCE, FULL_CLEARANCE] = [0.02, 0.16]
 
+/** Rock is looked for from this share of a viewer's reach, where terrain has mostly faded. */
+export const BEYOND = 0.8
+
 /** The corners of an equi-angular cube's cells, face by face. */
 export function horizonDirections(): Vec3[] {
   const slopeAt = (place: number): number => Math.tan((Math.PI / 2) * (place / CELLS - 0.5))

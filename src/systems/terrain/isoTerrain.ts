@@ -83,7 +83,6 @@ export class StreamedTerrain implements Resource<IsoTerrainValues> {
   private layoutViewers?: LayoutRequest['viewers']
   private pinnedRegions: LayoutRequest['viewers'] = []
   private edge?: TerrainEdge
-  private editCount = 0
 
   constructor(context: Context, life: AbortSignal, jobs: Jobs) {
     this.context = context
@@ -144,8 +143,7 @@ export class StreamedTerrain implements Resource<IsoTerrainValues> {
     const { shape, layoutViewers } = this
     const viewers = this.viewers()
     if (!shape || !viewers.every(({ point }) => Number.isFinite(length(point)))) return
-    const version = `${shape.version} ${this.editCount}`
-    this.edge?.update(seconds, { ...shape, version, viewers, edgeFade: this.values.edgeFade })
+    this.edge?.update(seconds, { ...shape, viewers, edgeFade: this.values.edgeFade })
     const moves = viewers.map(({ point }, i) =>
       layoutViewers?.length === viewers.length
         ? length(add(point, layoutViewers[i].point, -1))
@@ -176,7 +174,7 @@ export class StreamedTerrain implements Resource<IsoTerrainValues> {
   changed(edit: Edit): void {
     const { space } = this
     const box = reachOfEdit(edit, this.history.deltas.voxelSize)
-    this.editCount++
+    this.edge?.invalidate(box)
     this.chunks.invalidate(box)
     this.colliders.invalidate(box)
     const inWorld = boxAround(cornersOf(box).map(space.toWorld))

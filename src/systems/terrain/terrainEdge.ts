@@ -9,9 +9,10 @@ import { areMeshesReady } from '../../babylon/meshReadiness.js'
 import { entryOf } from '../../core/collections.js'
 import type { Vec3 } from '../../core/schema.js'
 import type { Density } from '../../core/terrain/density/density.js'
-import { boxAround, grown } from '../../core/terrain/density/field.js'
+import { type Box, boxAround, cornersOf, grown } from '../../core/terrain/density/field.js'
 import type { EditHistory } from '../../core/terrain/editHistory.js'
 import type { HorizonRequest } from '../../core/terrain/horizon.js'
+import { BEYOND } from '../../core/terrain/horizonGrid.js'
 import { add, length, normalized } from '../../core/vector.js'
 import type { Jobs } from '../../ecs/jobs.js'
 import { onAbort } from '../../ecs/lifetime.js'
@@ -32,8 +33,8 @@ const CHUNK_LAYERS = 0x0fffffff
 export interface EdgeState {
   readonly density: Density
   readonly voxelSize: number
-  /** It changes with the density and with each edit. */
-  readonly version: string
+  /** It changes with the density. */
+  readonly version: number
   readonly viewers: HorizonRequest['viewers']
   readonly edgeFade: number
 }
@@ -64,6 +65,7 @@ export class TerrainEdge {
   private readonly parts: EdgeParts
   private readonly outlooks = new Map<Camera, Outlook>()
   private reaches: { center: Vector3; radius: number }[] = []
+  private viewers: EdgeState['viewers'] = []
   private fadeStart = 0
 
   constructor(context: Context, parts: EdgeParts, life: AbortSignal) {
@@ -87,6 +89,7 @@ export class TerrainEdge {
     const worldFromTerrain = node.computeWorldMatrix()
     const { toWorld } = spaceOf(worldFromTerrain)
     const scale = Math.min(...[0, 4, 8].map((at) => Vector3.FromArray(worldFromTerrain.m, at).length()))
+    this.viewers = state.viewers
     this.fadeStart = 1 - state.edgeFade
     this.reaches = state.viewers
       .slice(-MAX_REACHES)
@@ -103,6 +106,15 @@ export class TerrainEdge {
       outlook.backdrop.update(seconds, outlook.farthest, node.isEnabled())
       this.trace(camera, outlook, state)
     }
+  }
+
+  /** Has the horizons traced anew after an edit. In fog, one that is near a viewer changes none. */
+  invalidate(box: Box): void {
+    const isNear = this.viewers.some(({ point, reach }) =>
+      cornersOf(box).every((corner) => length(add(corner, point, -1)) < BEYOND * reach),
+    )
+    if (isNear && hasFog(this.context.scene)) return
+    for (const outlook of this.outlooks.values()) outlook.traced = undefined
   }
 
   isReady(): boolean {

@@ -7,6 +7,8 @@ import { renderCounting } from '../../support/draws.ts'
 import { onEachBackEnd } from '../../support/onEach.ts'
 
 const CAVE = { density: densities.caves({ seed: 7 }), voxelSize: 0.4, viewDistance: 44 }
+/** With no backdrop, each draw is a chunk. */
+const CHUNKS_ONLY = { ...CAVE, viewDistance: 30, edgeFade: 0 }
 
 async function openCave(open, components = {}, options = {}) {
   const stage = await open({ width: 64, height: 36, autoUpdate: false, ...options })
@@ -56,7 +58,7 @@ onEachBackEnd('chunks that rock hides', (open, backEnd) => {
   })
 
   test.runIf(backEnd === 'webgl2')('are all drawn whenever the rock may be seen through', async () => {
-    const stage = await openCave(open, { IsoTerrain: { ...CAVE, viewDistance: 30 } })
+    const stage = await openCave(open, { IsoTerrain: CHUNKS_ONLY })
     const { scene, camera, terrain, compare, shoot } = stage
     const [{ material }] = terrain.meshes
     const floor = terrain.meshes.find(
@@ -81,7 +83,7 @@ onEachBackEnd('chunks that rock hides', (open, backEnd) => {
   })
 
   test.runIf(backEnd === 'webgl2')('still show in other targets, and can be picked', async () => {
-    const { scene, compare, terrain, shoot } = await openCave(open, { IsoTerrain: { ...CAVE, viewDistance: 30 } })
+    const { scene, compare, terrain, shoot } = await openCave(open, { IsoTerrain: CHUNKS_ONLY })
     const alone = compare()
     expect(alone.drawn).toBeLessThan(alone.inView)
     scene.customRenderTargets.push(Object.assign(new RenderTargetTexture('mirror', 8, scene), { renderList: null }))

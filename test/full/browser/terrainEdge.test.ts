@@ -100,6 +100,14 @@ onEachBackEnd('the edge of terrain', (open) => {
     for (const pixel of picture.pixels) expectColor(pixel, color)
   })
 
+  test('opens to the sky where rock beyond it is dug away', async () => {
+    const plug = densities.box({ center: [0, 0, 20], size: [14, 14, 4] })
+    const stage = await openTerrain({ density: plug, voxelSize: 0.5 }, CLEAR_AIR)
+    expectColor((await stage.shoot()).center, HAZE)
+    stage.meso.terrain(stage.eid).dig({ center: new Vector3(0, 0, 20), radius: 14 })
+    expectColor((await stage.shoot()).center, MAGENTA)
+  })
+
   test('has one colour under tone mapping, behind mist, and with no gap while the viewer outruns the chunks', async () => {
     const stage = await openTerrain({ density: TUNNEL }, CLEAR_AIR)
     Object.assign(stage.scene.imageProcessingConfiguration, { toneMappingEnabled: true, exposure: 1.5 })
