@@ -10,12 +10,14 @@ export class AirProbes {
   /** Each one's index in the grid. */
   readonly probes: Int32Array
   readonly patterns: Uint8Array
+  /** The lowest number among the probes that air connects each to. */
+  readonly components: Int32Array
   /** A bit for each face at which air joins it to another. */
   private readonly links: Uint8Array
   /** For each probe of the grid that is in the air, its number here. */
   private readonly numbers = new Int32Array(PROBE_COUNT)
 
-  constructor(grid: Probes) {
+  constructor(private readonly grid: Probes) {
     const { states } = grid
     let count = 0
     for (let probe = 0; probe < PROBE_COUNT; probe++) if (states[probe] & IN_AIR) this.numbers[probe] = count++
@@ -36,10 +38,14 @@ export class AirProbes {
         this.links[this.numbers[next]] |= 2 << face
       }
     }
+    this.components = this.labelComponents()
   }
 
   get bytes(): number {
-    return this.numbers.byteLength + this.probes.byteLength + this.patterns.byteLength + this.links.byteLength
+    return [this.numbers, this.probes, this.patterns, this.components, this.links].reduce(
+      (sum, values) => sum + values.byteLength,
+      0,
+    )
   }
 
   /** The probe that air joins to this one at a face, or −1. */
@@ -47,8 +53,19 @@ export class AirProbes {
     return this.links[air] & (1 << face) ? this.numbers[this.probes[air] + NEIGHBOURS[face]] : -1
   }
 
-  /** A label for each probe, which is the same for all those that are connected. */
-  components(): Int32Array {
+  /** Whether a probe is beside the rock. If so, this writes the rock's normal and how near it is, from 0 to 1. */
+  surfaceOf(air: number, out: Float64Array): boolean {
+    const { normals } = this.grid
+    const at = 3 * this.probes[air]
+    const squared = normals[at] ** 2 + normals[at + 1] ** 2 + normals[at + 2] ** 2
+    if (squared === 0) return false
+    const size = Math.sqrt(squared)
+    for (let axis = 0; axis < 3; axis++) out[axis] = normals[at + axis] / size
+    out[3] = Math.min(size / 127, 1)
+    return true
+  }
+
+  private labelComponents(): Int32Array {
     const labels = new Int32Array(this.count).fill(-1)
     const stack = new Int32Array(this.count)
     for (let seed = 0; seed < this.count; seed++) {

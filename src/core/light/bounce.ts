@@ -2,12 +2,10 @@
 
 import type { Vec3 } from '../schema.js'
 import type { AirProbes } from './airProbes.js'
+import { CHANNELS, fitColoredCube, GREEN, RED, readCube, totalOf } from './ambientCube.js'
 import { SKY } from './probes.js'
-import { FACES, RAY_FACES, RAY_WEIGHTS, RAYS } from './rayPattern.js'
+import { cosineTo, DIRECTIONS, FACES, RAY_FACES, RAY_WEIGHTS, RAYS } from './rayPattern.js'
 import type { Surfels } from './surfels.js'
-
-/** A probe's indirect light is r + g + b on each face, and then the red and the green summed over all faces. */
-export const [RED, GREEN, CHANNELS] = [FACES, FACES + 1, FACES + 2]
 
 export interface Reflection {
   readonly albedo: Vec3
@@ -21,19 +19,6 @@ export interface Reflection {
   readonly glow?: Float32Array
 }
 
-/** The cosine-weighted share of open sky on each face of each probe. */
-export function skyCubes(air: AirProbes, { ofRays }: Surfels): Float32Array {
-  const sky = new Float32Array(FACES * air.count)
-  for (let i = 0; i < air.count; i++) {
-    for (let ray = RAYS * i, at = 3 * RAYS * air.patterns[i]; ray < RAYS * (i + 1); ray++, at += 3) {
-      if (ofRays[ray] !== SKY) continue
-      for (let part = at; part < at + 3; part++) sky[FACES * i + RAY_FACES[part]] += RAY_WEIGHTS[part]
-    }
-  }
-  air.blur(sky, FACES)
-  return sky
-}
-
 /** Each probe's `CHANNELS`. */
 export function indirectLight(air: AirProbes, surfels: Surfels, reflection: Reflection): Float32Array {
   const { emission, bounces, glow } = reflection
@@ -43,15 +28,13 @@ export function indirectLight(air: AirProbes, surfels: Surfels, reflection: Refl
   for (let bounce = emission.some((part) => part > 0) ? 0 : 1; bounce <= bounces; bounce++) {
     reflect(radiances, surfels, light, bounce > 0 ? reflection : { ...reflection, albedo: [0, 0, 0] })
     gather(light, air, surfels, radiances)
+    fitToRock(light, air, surfels, radiances)
     air.blur(light, CHANNELS)
     if (glow) for (let at = 0; at < light.length; at++) light[at] += glow[at]
   }
+  // One box blur leaves the square of a ray that found a small bright spot. A second makes it round.
+  air.blur(light, CHANNELS)
   return light
-}
-
-/** The sum of a probe's faces, which `RED` and `GREEN` are parts of. */
-export function totalOf(light: Float32Array, at: number): number {
-  return light[at] + light[at + 1] + light[at + 2] + light[at + 3] + light[at + 4] + light[at + 5]
 }
 
 /** Writes what each surfel sends out, as r + g + b, red and green. */
@@ -60,14 +43,8 @@ function reflect(radiances: Float32Array, surfels: Surfels, light: Float32Array,
   const { normals, owners } = surfels
   for (let surfel = 0, at = 0; surfel < surfels.count; surfel++, at += 3) {
     const owner = owners[surfel]
-    let open = 0
-    let indirect = 0
-    for (let axis = 0; axis < 3; axis++) {
-      const part = normals[at + axis]
-      const face = 2 * axis + (part < 0 ? 1 : 0)
-      open += part * part * sky[FACES * owner + face]
-      indirect += part * part * light[CHANNELS * owner + face]
-    }
+    const open = readCube(sky, FACES * owner, normals[at], normals[at + 1], normals[at + 2])
+    const indirect = readCube(light, CHANNELS * owner, normals[at], normals[at + 1], normals[at + 2])
     const share = indirect / (totalOf(light, CHANNELS * owner) || 1)
     const red = share * light[CHANNELS * owner + RED]
     const green = share * light[CHANNELS * owner + GREEN]
@@ -99,5 +76,27 @@ function gather(light: Float32Array, air: AirProbes, { ofRays }: Surfels, radian
     }
     light[to + RED] = red
     light[to + GREEN] = green
+  }
+}
+
+/** Fits the cubes beside the rock to the light that falls on it. */
+function fitToRock(light: Float32Array, air: AirProbes, { ofRays }: Surfels, radiances: Float32Array): void {
+  const normal = new Float64Array(4)
+  for (let i = 0; i < air.count; i++) {
+    if (!air.surfaceOf(i, normal)) continue
+    let sum = 0
+    let red = 0
+    let green = 0
+    let cosines = 0
+    for (let ray = RAYS * i, at = 3 * RAYS * air.patterns[i]; ray < RAYS * (i + 1); ray++, at += 3) {
+      const cosine = cosineTo(DIRECTIONS, at, normal)
+      const surfel = ofRays[ray]
+      cosines += cosine
+      if (surfel === SKY) continue
+      sum += cosine * radiances[3 * surfel]
+      red += cosine * radiances[3 * surfel + 1]
+      green += cosine * radiances[3 * surfel + 2]
+    }
+    fitColoredCube(light, CHANNELS * i, normal, sum / cosines, red / cosines, green / cosines)
   }
 }

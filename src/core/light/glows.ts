@@ -3,12 +3,13 @@
 import { groupBy } from '../collections.js'
 import type { Vec3 } from '../schema.js'
 import type { DensityField } from '../terrain/density/field.js'
-import { add, length } from '../vector.js'
+import { add, dot, length } from '../vector.js'
 import type { AirProbes } from './airProbes.js'
-import { CHANNELS, GREEN, RED } from './bounce.js'
+import { CHANNELS, fitColoredCube, GREEN, RED } from './ambientCube.js'
 import { GLOW_FLOATS } from './layout.js'
 import type { Probes } from './probes.js'
 import { faceOf, PATTERNS } from './rayPattern.js'
+import type { RockField } from './rockField.js'
 
 const MOST_CLUSTERS = 96
 /** The shadow rays of a probe that lights the rock, and of one in the open air. */
@@ -39,14 +40,17 @@ export function glowLight(
   const clusters = Float64Array.from(members.flatMap(summarise))
   const weights = new Float64Array(members.length)
   const light = new Float32Array(CHANNELS * air.count)
-  const origin: Vec3 = [0, 0, 0]
+  const [origin, toPoint, onRock] = [0, 1, 2].map((): Vec3 => [0, 0, 0])
+  const surface = new Float64Array(4)
   // A point stands for an area, so its inverse square is softened over about the distance between probes.
   const softening = (0.4 * grid.spacing) ** 2
   for (let i = 0; i < air.count; i++) {
     grid.originOf(air.probes[i], origin)
     const total = weigh(weights, clusters, origin, softening)
     if (total === 0) continue
-    const samples = grid.isMoved(air.probes[i]) ? SURFACE_SAMPLES : AIR_SAMPLES
+    const isBesideRock = air.surfaceOf(i, surface)
+    onRock.fill(0)
+    const samples = isBesideRock ? SURFACE_SAMPLES : AIR_SAMPLES
     // Neighbours take different offsets within each stratum, which the blur then joins.
     const offset = (((air.patterns[i] * 10) % PATTERNS) + 0.5) / PATTERNS
     for (let sample = 0, chosen = 0, passed = 0; sample < samples; sample++) {
@@ -55,8 +59,14 @@ export function glowLight(
       const power = clusters[CLUSTER_FLOATS * chosen + 6]
       const point = pick(members[chosen], (power * (target - passed)) / weights[chosen])
       const probability = ((weights[chosen] / total) * point.power) / power
-      addPoint(light, CHANNELS * i, grid, origin, point, softening, 1 / (samples * probability))
+      const share = arriving(grid.rock, origin, point, softening, toPoint) / (samples * probability)
+      if (share === 0) continue
+      addToCube(light, CHANNELS * i, toPoint, point, share)
+      const cosine = Math.max(toPoint[0] * surface[0] + toPoint[1] * surface[1] + toPoint[2] * surface[2], 0)
+      for (let part = 0; part < 3; part++) onRock[part] += share * cosine * point.color[part]
     }
+    if (isBesideRock)
+      fitColoredCube(light, CHANNELS * i, surface, onRock[0] + onRock[1] + onRock[2], onRock[0], onRock[1])
   }
   air.blur(light, CHANNELS)
   return light
@@ -122,33 +132,30 @@ function pick(points: GlowPoint[], target: number): GlowPoint {
   return points[index]
 }
 
-function addPoint(
-  light: Float32Array,
-  at: number,
-  { rock }: Probes,
+/** The share of a point's colour that a white surface would show if it faced it. Writes the direction to `toPoint`. */
+function arriving(
+  rock: RockField,
   origin: Vec3,
-  { place, normal, color, power }: GlowPoint,
+  { place, normal }: GlowPoint,
   softening: number,
-  weight: number,
-): void {
-  let dx = place[0] - origin[0]
-  let dy = place[1] - origin[1]
-  let dz = place[2] - origin[2]
-  const distance = Math.sqrt(dx * dx + dy * dy + dz * dz)
-  dx /= distance
-  dy /= distance
-  dz /= distance
-  const isAllRound = normal[0] === 0 && normal[1] === 0 && normal[2] === 0
-  const cosine = isAllRound ? 1 : -(dx * normal[0] + dy * normal[1] + dz * normal[2])
-  if (!(cosine > 0 && distance > 0)) return
+  toPoint: Vec3,
+): number {
+  for (let axis = 0; axis < 3; axis++) toPoint[axis] = place[axis] - origin[axis]
+  const distance = length(toPoint)
+  for (let axis = 0; axis < 3; axis++) toPoint[axis] /= distance
+  const cosine = dot(normal, normal) === 0 ? 1 : -dot(toPoint, normal)
+  if (!(cosine > 0 && distance > 0)) return 0
   // The ray stops short, since the sampled rock may cover a point that lies on the real rock's face.
   const end = distance - 0.75 * rock.levelAt(distance).step
-  if (rock.cast(origin[0], origin[1], origin[2], dx, dy, dz, end) < Infinity) return
-  const share = (weight * cosine) / (Math.PI * (distance * distance + softening))
-  light[at + (dx < 0 ? 1 : 0)] += share * power * Math.abs(dx)
-  light[at + (dy < 0 ? 3 : 2)] += share * power * Math.abs(dy)
-  light[at + (dz < 0 ? 5 : 4)] += share * power * Math.abs(dz)
-  const onFaces = share * (Math.abs(dx) + Math.abs(dy) + Math.abs(dz))
-  light[at + RED] += onFaces * color[0]
-  light[at + GREEN] += onFaces * color[1]
+  if (rock.cast(origin[0], origin[1], origin[2], toPoint[0], toPoint[1], toPoint[2], end) < Infinity) return 0
+  return cosine / (Math.PI * (distance * distance + softening))
+}
+
+function addToCube(light: Float32Array, at: number, toPoint: Vec3, { color, power }: GlowPoint, share: number): void {
+  for (let axis = 0; axis < 3; axis++) {
+    const onFace = share * Math.abs(toPoint[axis])
+    light[at + 2 * axis + (toPoint[axis] < 0 ? 1 : 0)] += onFace * power
+    light[at + RED] += onFace * color[0]
+    light[at + GREEN] += onFace * color[1]
+  }
 }

@@ -11,7 +11,7 @@ export const PROBE_LAYERS = 4
 /** A surface reads the probes this many spacings out along its normal. */
 export const PROBE_LIFT = 0.6
 /** Where the probes in the air have less of the weight than this, the light fades to none. */
-export const LEAST_AIR = 0.15
+export const LEAST_AIR = 0.05
 
 /** The texels along each side of a rock map. */
 export const ROCK_MAP = 64

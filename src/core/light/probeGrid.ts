@@ -3,7 +3,7 @@
 import type { Vec3 } from '../schema.js'
 import { add, dot, scaled } from '../vector.js'
 import type { AirProbes } from './airProbes.js'
-import { CHANNELS, GREEN, RED, totalOf } from './bounce.js'
+import { CHANNELS, GREEN, RED, totalOf } from './ambientCube.js'
 import type { ProbeGrid } from './layout.js'
 import { LEAST_AIR, PROBE_LAYERS, PROBE_LIFT, PROBES } from './layout.js'
 import type { Probes } from './probes.js'
@@ -26,7 +26,7 @@ export function encodeGrid(
     const texel = 4 * air.probes[i]
     for (let face = 0; face < FACES; face++) {
       const at = (face >> 1) * LAYER_BYTES + texel + (face & 1)
-      texels[at] = 255 * Math.sqrt(sky[FACES * i + face]) + 0.5
+      texels[at] = 255 * Math.sqrt(Math.min(sky[FACES * i + face], 1)) + 0.5
       texels[at + 2] = 255 * Math.cbrt(indirect[CHANNELS * i + face] / scale) + 0.5
     }
     const total = totalOf(indirect, CHANNELS * i)

@@ -46,3 +46,25 @@ export function faceOf(x: number, y: number, z: number): number {
   if (Math.abs(z) > Math.abs(y)) return z < 0 ? 5 : 4
   return y < 0 ? 3 : 2
 }
+
+/** The cosine of one of a list of directions to a normal, or 0 if it is behind. */
+export function cosineTo(directions: Float32Array, at: number, normal: Float64Array): number {
+  return Math.max(directions[at] * normal[0] + directions[at + 1] * normal[1] + directions[at + 2] * normal[2], 0)
+}
+
+/** The further rays with which an enclosed probe looks for the sky. */
+export const SKY_RAYS = 32
+
+/** As `DIRECTIONS`, above the horizon. They are even in the angle from the zenith, and so densest up a shaft. */
+export const SKY_DIRECTIONS = Float32Array.from(
+  Array.from({ length: PATTERNS * SKY_RAYS }, (_, i) => {
+    const index = (i % SKY_RAYS) * PATTERNS + Math.floor(i / SKY_RAYS)
+    const [tilt, turn] = [((Math.PI / 2) * (index + 0.5)) / (PATTERNS * SKY_RAYS), index * GOLDEN_ANGLE]
+    return [Math.sin(tilt) * Math.cos(turn), Math.cos(tilt), Math.sin(tilt) * Math.sin(turn)]
+  }).flat(),
+)
+
+/** The solid angle of one of a probe's sky rays, over π. */
+export function skyRayWeight(y: number): number {
+  return (Math.PI * Math.sqrt(1 - y * y)) / SKY_RAYS
+}

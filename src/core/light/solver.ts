@@ -5,7 +5,7 @@ import type { Vec3 } from '../schema.js'
 import type { Box, DensityField } from '../terrain/density/field.js'
 import { add } from '../vector.js'
 import { AirProbes } from './airProbes.js'
-import { indirectLight, skyCubes } from './bounce.js'
+import { indirectLight } from './bounce.js'
 import { directLight, sunShares } from './direct.js'
 import { glowLight } from './glows.js'
 import type { LightSource, ProbeGrid, RockMap } from './layout.js'
@@ -13,6 +13,7 @@ import { encodeGrid } from './probeGrid.js'
 import { Probes } from './probes.js'
 import { RockField } from './rockField.js'
 import { RockMaps } from './rockMap.js'
+import { skyCubes } from './sky.js'
 import type { Surfels } from './surfels.js'
 import { surfelsOf } from './surfels.js'
 
@@ -119,7 +120,7 @@ export class LightSolver {
 function transportOf(probes: Probes): Transport {
   const air = new AirProbes(probes)
   const surfels = surfelsOf(probes, air)
-  return { air, surfels, sky: skyCubes(air, surfels) }
+  return { air, surfels, sky: skyCubes(probes, air) }
 }
 
 function areEqual(a: Float32Array, b: Float32Array): boolean {

@@ -59,7 +59,7 @@ export function surfelsOf(grid: Probes, air: AirProbes): Surfels {
  */
 function merge(grid: Probes, air: AirProbes, size: number, ofRays: Uint16Array): Int32Array | undefined {
   const { hits, rock } = grid
-  const components = air.components()
+  const { components } = air
   const table = new Uint16Array(TABLE_SIZE).fill(SKY)
   const keys = new Int32Array(4 * MOST_SURFELS)
   const nearestRays = new Int32Array(MOST_SURFELS)
