@@ -2,11 +2,13 @@
 
 import { PROBES } from './layout.js'
 import type { Probes } from './probes.js'
-import { IN_AIR, NEIGHBOURS, PROBE_COUNT } from './probes.js'
+import { CASTS_RAYS, IN_AIR, NEIGHBOURS, PROBE_COUNT } from './probes.js'
 import { FACES } from './rayPattern.js'
 
 export class AirProbes {
   readonly count: number
+  /** Those that cast rays come first. */
+  readonly casters: number
   /** Each one's index in the grid. */
   readonly probes: Int32Array
   readonly patterns: Uint8Array
@@ -20,7 +22,10 @@ export class AirProbes {
   constructor(private readonly grid: Probes) {
     const { states } = grid
     let count = 0
-    for (let probe = 0; probe < PROBE_COUNT; probe++) if (states[probe] & IN_AIR) this.numbers[probe] = count++
+    for (let probe = 0; probe < PROBE_COUNT; probe++) if (states[probe] & CASTS_RAYS) this.numbers[probe] = count++
+    this.casters = count
+    for (let probe = 0; probe < PROBE_COUNT; probe++)
+      if ((states[probe] & (IN_AIR | CASTS_RAYS)) === IN_AIR) this.numbers[probe] = count++
     this.count = count
     this.probes = new Int32Array(count)
     this.patterns = new Uint8Array(count)
@@ -82,36 +87,5 @@ export class AirProbes {
       }
     }
     return labels
-  }
-
-  /** Replaces each probe's values by their mean over the 3³ probes round it, and never reaches through rock. */
-  blur(values: Float32Array, channels: number): void {
-    const weights = new Float32Array(this.count).fill(1)
-    for (let face = 0; face < FACES; face += 2) this.sumAlong(face, values, channels, weights)
-    for (let air = 0, at = 0; air < this.count; air++) {
-      const share = 1 / weights[air]
-      for (let channel = 0; channel < channels; channel++) values[at++] *= share
-    }
-  }
-
-  /** Adds to each probe its two neighbours on an axis, in place, along each unbroken run of probes. */
-  private sumAlong(face: number, values: Float32Array, channels: number, weights: Float32Array): void {
-    const previous = new Float32Array(channels)
-    for (let start = 0; start < this.count; start++) {
-      if (this.links[start] & (2 << face)) continue
-      previous.fill(0)
-      let previousWeight = 0
-      for (let air = start, next = 0; air >= 0; air = next) {
-        next = this.neighbour(air, face)
-        for (let channel = 0, at = air * channels, ahead = next * channels; channel < channels; channel++, at++) {
-          const own = values[at]
-          values[at] = previous[channel] + own + (next < 0 ? 0 : values[ahead + channel])
-          previous[channel] = own
-        }
-        const weight = weights[air]
-        weights[air] = previousWeight + weight + (next < 0 ? 0 : weights[next])
-        previousWeight = weight
-      }
-    }
   }
 }

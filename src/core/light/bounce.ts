@@ -3,6 +3,7 @@
 import type { Vec3 } from '../schema.js'
 import type { AirProbes } from './airProbes.js'
 import { CHANNELS, fitColoredCube, GREEN, RED, readCube, totalOf } from './ambientCube.js'
+import type { Blur } from './blur.js'
 import { SKY } from './probes.js'
 import { cosineTo, DIRECTIONS, FACES, RAY_FACES, RAY_WEIGHTS, RAYS } from './rayPattern.js'
 import type { Surfels } from './surfels.js'
@@ -16,24 +17,27 @@ export interface Reflection {
   readonly direct: Float32Array
   /** For each probe. */
   readonly sky: Float32Array
+  /** For each caster, before any blur. */
   readonly glow?: Float32Array
 }
 
 /** Each probe's `CHANNELS`. */
-export function indirectLight(air: AirProbes, surfels: Surfels, reflection: Reflection): Float32Array {
+export function indirectLight(air: AirProbes, blur: Blur, surfels: Surfels, reflection: Reflection): Float32Array {
   const { emission, bounces, glow } = reflection
-  const light = glow?.slice() ?? new Float32Array(CHANNELS * air.count)
+  const light = new Float32Array(CHANNELS * air.count)
   const radiances = new Float32Array(3 * surfels.count)
-  // The rock's emission is seen before any bounce, which takes a round of its own.
-  for (let bounce = emission.some((part) => part > 0) ? 0 : 1; bounce <= bounces; bounce++) {
-    reflect(radiances, surfels, light, bounce > 0 ? reflection : { ...reflection, albedo: [0, 0, 0] })
-    gather(light, air, surfels, radiances)
-    fitToRock(light, air, surfels, radiances)
-    air.blur(light, CHANNELS)
-    if (glow) for (let at = 0; at < light.length; at++) light[at] += glow[at]
+  const emits = emission.some((part) => part > 0)
+  // Round 0 is the light that has not bounced.
+  for (let round = emits || glow ? 0 : 1; round <= bounces; round++) {
+    if (round > 0 || emits) {
+      reflect(radiances, surfels, light, round > 0 ? reflection : { ...reflection, albedo: [0, 0, 0] })
+      gather(light, air, surfels, radiances)
+      fitToRock(light, air, surfels, radiances)
+    }
+    if (glow) for (let at = 0; at < glow.length; at++) light[at] += glow[at]
+    // Surfels read only the casters, so the other probes wait for the last round.
+    blur.spread(light, CHANNELS, round < bounces ? air.casters : air.count)
   }
-  // One box blur leaves the square of a ray that found a small bright spot. A second makes it round.
-  air.blur(light, CHANNELS)
   return light
 }
 
@@ -59,8 +63,8 @@ function reflect(radiances: Float32Array, surfels: Surfels, light: Float32Array,
 }
 
 function gather(light: Float32Array, air: AirProbes, { ofRays }: Surfels, radiances: Float32Array): void {
-  light.fill(0)
-  for (let i = 0, to = 0; i < air.count; i++, to += CHANNELS) {
+  light.fill(0, 0, CHANNELS * air.casters)
+  for (let i = 0, to = 0; i < air.casters; i++, to += CHANNELS) {
     let red = 0
     let green = 0
     for (let ray = RAYS * i, at = 3 * RAYS * air.patterns[i]; ray < RAYS * (i + 1); ray++, at += 3) {
@@ -82,7 +86,7 @@ function gather(light: Float32Array, air: AirProbes, { ofRays }: Surfels, radian
 /** Fits the cubes beside the rock to the light that falls on it. */
 function fitToRock(light: Float32Array, air: AirProbes, { ofRays }: Surfels, radiances: Float32Array): void {
   const normal = new Float64Array(4)
-  for (let i = 0; i < air.count; i++) {
+  for (let i = 0; i < air.casters; i++) {
     if (!air.surfaceOf(i, normal)) continue
     let sum = 0
     let red = 0

@@ -17,11 +17,22 @@ import type { Surfels } from './surfels.js'
 /** A probe at the edge of a sunbeam tests the sun from these places round it, in spacings. */
 const PENUMBRA = Array.from({ length: 7 }, (_, i) => scaled(fibonacciDirection(i, 7), 0.5))
 
+/** Shadows are tested this many samples off the rock, since its sampled face is not quite its real one. */
+const LIFT = 0.25
+
+export interface Sun {
+  /** The strongest directional light. */
+  readonly source?: LightSource
+  /** How much of it reaches each probe in the air. */
+  readonly shares: Float32Array
+}
+
 /** The red, green and blue that a white surface would show at each surfel. */
 export function directLight(
   surfels: Surfels,
   lights: readonly LightSource[],
-  { rock, spacing }: Probes,
+  sun: Sun,
+  grid: Probes,
   maps: RockMaps,
   voxelSize: number,
 ): Float32Array {
@@ -31,9 +42,10 @@ export function directLight(
   for (const source of lights) {
     const { type, color, position, range } = source
     if (type === 'ambient' || color.every((part) => part === 0)) continue
-    if (type === 'directional') addSun(light, surfels, source, rock)
+    if (type === 'directional')
+      addSun(light, surfels, source, grid.rock, source === sun.source ? sun.shares : undefined)
     else if (distanceToBox(position, box) < range)
-      addLamp(light, surfels, source, () => maps.of(position, range, texels), spacing, voxelSize)
+      addLamp(light, surfels, source, () => maps.of(position, range, texels), grid, voxelSize)
   }
   return light
 }
@@ -49,25 +61,39 @@ function boundsOf(points: Float32Array): Box {
   })
 }
 
-function addSun(light: Float32Array, { points, normals, distances }: Surfels, sun: LightSource, rock: RockField): void {
+/** Writes the place from which a surfel's shadow is tested. `at` is 3 × its number. */
+function lift({ points, normals }: Surfels, at: number, level: RockField, out: Vec3): void {
+  for (let axis = 0; axis < 3; axis++) out[axis] = points[at + axis] + LIFT * level.step * normals[at + axis]
+}
+
+function addSun(light: Float32Array, surfels: Surfels, sun: LightSource, rock: RockField, shares?: Float32Array): void {
+  const { points, normals, owners, distances } = surfels
   const [dx, dy, dz] = scaled(sun.direction, -1)
+  const from: Vec3 = [0, 0, 0]
   for (let at = 0; at < points.length; at += 3) {
     const cosine = dx * normals[at] + dy * normals[at + 1] + dz * normals[at + 2]
     if (cosine <= 0) continue
-    if (rock.levelAt(distances[at / 3]).cast(points[at], points[at + 1], points[at + 2], dx, dy, dz) < Infinity)
-      continue
+    const distance = distances[at / 3]
+    // No ray is needed right under a probe that is in full sun with all its neighbours.
+    const isSunlit = distance < 2 * rock.step && shares?.[owners[at / 3]] === 1
+    if (!isSunlit) {
+      const level = rock.levelAt(distance)
+      lift(surfels, at, level, from)
+      if (level.cast(from[0], from[1], from[2], dx, dy, dz) < Infinity) continue
+    }
     for (let part = 0; part < 3; part++) light[at + part] += (sun.color[part] * cosine) / Math.PI
   }
 }
 
 function addLamp(
   light: Float32Array,
-  { points, normals }: Surfels,
+  surfels: Surfels,
   lamp: LightSource,
   castMap: () => RockMap,
-  surfelSize: number,
+  { rock, spacing }: Probes,
   voxelSize: number,
 ): void {
+  const { points, normals, distances } = surfels
   const [x, y, z] = lamp.position
   const rangeSquared = lamp.range ** 2
   const [point, normal, toLight] = [0, 1, 2].map((): Vec3 => [0, 0, 0])
@@ -84,24 +110,21 @@ function addLamp(
     toLight[0] = dx / distance
     toLight[1] = dy / distance
     toLight[2] = dz / distance
-    for (let axis = 0; axis < 3; axis++) {
-      point[axis] = points[at + axis]
-      normal[axis] = normals[at + axis]
-    }
+    for (let axis = 0; axis < 3; axis++) normal[axis] = normals[at + axis]
+    lift(surfels, at, rock.levelAt(distances[at / 3]), point)
     map ??= castMap()
     // One point stands for the whole surfel, so it must not catch the peak of an inverse square.
-    const arriving = attenuation(lamp, toLight, Math.max(distance, 0.4 * surfelSize))
+    const arriving = attenuation(lamp, toLight, Math.max(distance, 0.4 * spacing))
     const share = (arriving * rockVisibility(map, point, normal, voxelSize) * facing) / (distance * Math.PI)
     for (let part = 0; part < 3; part++) light[at + part] += lamp.color[part] * share
   }
 }
 
-/** The share of the strongest directional light that reaches each probe in the air. */
-export function sunShares(grid: Probes, air: AirProbes, lights: readonly LightSource[]): Float32Array {
+export function sunOf(grid: Probes, air: AirProbes, lights: readonly LightSource[]): Sun {
   const shares = new Float32Array(air.count).fill(1)
   const strength = ({ color }: LightSource): number => color[0] + color[1] + color[2]
   const [sun] = lights.filter(({ type }) => type === 'directional').sort((a, b) => strength(b) - strength(a))
-  if (!sun) return shares
+  if (!sun) return { shares }
   const [dx, dy, dz] = scaled(sun.direction, -1)
   const { rock, spacing, sunlit } = grid
   const place: Vec3 = [0, 0, 0]
@@ -127,5 +150,5 @@ export function sunShares(grid: Probes, air: AirProbes, lights: readonly LightSo
     }
     shares[i] /= tests
   }
-  return shares
+  return { source: sun, shares }
 }

@@ -12,8 +12,8 @@ import { faceOf, PATTERNS } from './rayPattern.js'
 import type { RockField } from './rockField.js'
 
 const MOST_CLUSTERS = 96
-/** The shadow rays of a probe that lights the rock, and of one in the open air. */
-const [SURFACE_SAMPLES, AIR_SAMPLES] = [6, 2]
+/** A probe's shadow rays. */
+const SAMPLES = 4
 /** A point is tested against the rock this many voxels out along its normal, since it may lie on the rock's face. */
 const LIFT = 0.2
 /** A cluster's floats: its centre, mean normal, power, radius, and how far its normals stray from their mean. */
@@ -26,7 +26,7 @@ interface GlowPoint {
   readonly power: number
 }
 
-/** Each probe's `CHANNELS`, or nothing if nothing glows. */
+/** Each casting probe's `CHANNELS`, or nothing if nothing glows. */
 export function glowLight(
   grid: Probes,
   air: AirProbes,
@@ -39,27 +39,26 @@ export function glowLight(
   const members = cluster(points, grid.spacing)
   const clusters = Float64Array.from(members.flatMap(summarise))
   const weights = new Float64Array(members.length)
-  const light = new Float32Array(CHANNELS * air.count)
+  const light = new Float32Array(CHANNELS * air.casters)
   const [origin, toPoint, onRock] = [0, 1, 2].map((): Vec3 => [0, 0, 0])
   const surface = new Float64Array(4)
   // A point stands for an area, so its inverse square is softened over about the distance between probes.
   const softening = (0.4 * grid.spacing) ** 2
-  for (let i = 0; i < air.count; i++) {
+  for (let i = 0; i < air.casters; i++) {
     grid.originOf(air.probes[i], origin)
     const total = weigh(weights, clusters, origin, softening)
     if (total === 0) continue
     const isBesideRock = air.surfaceOf(i, surface)
     onRock.fill(0)
-    const samples = isBesideRock ? SURFACE_SAMPLES : AIR_SAMPLES
     // Neighbours take different offsets within each stratum, which the blur then joins.
     const offset = (((air.patterns[i] * 10) % PATTERNS) + 0.5) / PATTERNS
-    for (let sample = 0, chosen = 0, passed = 0; sample < samples; sample++) {
-      const target = (total * (sample + offset)) / samples
+    for (let sample = 0, chosen = 0, passed = 0; sample < SAMPLES; sample++) {
+      const target = (total * (sample + offset)) / SAMPLES
       while (passed + weights[chosen] < target) passed += weights[chosen++]
       const power = clusters[CLUSTER_FLOATS * chosen + 6]
       const point = pick(members[chosen], (power * (target - passed)) / weights[chosen])
       const probability = ((weights[chosen] / total) * point.power) / power
-      const share = arriving(grid.rock, origin, point, softening, toPoint) / (samples * probability)
+      const share = arriving(grid.rock, origin, point, softening, toPoint) / (SAMPLES * probability)
       if (share === 0) continue
       addToCube(light, CHANNELS * i, toPoint, point, share)
       const cosine = Math.max(toPoint[0] * surface[0] + toPoint[1] * surface[1] + toPoint[2] * surface[2], 0)
@@ -68,7 +67,6 @@ export function glowLight(
     if (isBesideRock)
       fitColoredCube(light, CHANNELS * i, surface, onRock[0] + onRock[1] + onRock[2], onRock[0], onRock[1])
   }
-  air.blur(light, CHANNELS)
   return light
 }
 

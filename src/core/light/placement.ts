@@ -22,13 +22,15 @@ const DETOURS = [0.6, 1.2, 2.2].flatMap((radius) =>
 export interface Placement {
   /** A bit for each face at which there is only air as far as the next probe. */
   readonly links: number
+  /** Whether it finds no rock along any axis. */
+  readonly isInTheOpen: boolean
   /** To where its rays start, in spacings. */
   readonly offset: Vec3
   /** The normal of the rock beside it, times how fully it has gone there. */
   readonly normal: Vec3
 }
 
-const IN_THE_OPEN: Placement = { links: 2 ** FACES - 1, offset: [0, 0, 0], normal: [0, 0, 0] }
+const IN_THE_OPEN: Placement = { links: 2 ** FACES - 1, isInTheOpen: true, offset: [0, 0, 0], normal: [0, 0, 0] }
 
 /** Nothing, for a probe that counts as in rock. */
 export function placeProbe(rock: RockField, point: Vec3, spacing: number): Placement | undefined {
@@ -51,10 +53,10 @@ export function placeProbe(rock: RockField, point: Vec3, spacing: number): Place
   const toRock = normalized(slopes, [0, -1, 0])
   const height = rock.cast(x, y, z, toRock[0], toRock[1], toRock[2], FREE * spacing) / spacing
   const share = clamp((FREE - height) / (FREE - SNAPPED), 0, 1)
-  if (share === 0) return { ...IN_THE_OPEN, links }
+  if (share === 0) return { ...IN_THE_OPEN, links, isInTheOpen: false }
   const normal: Vec3 = [0, 0, 0]
   rock.normalAt(...add(point, toRock, height * spacing), normal)
-  return { links, offset: scaled(toRock, (height - SKIN) * share), normal: scaled(normal, share) }
+  return { links, isInTheOpen: false, offset: scaled(toRock, (height - SKIN) * share), normal: scaled(normal, share) }
 }
 
 /**

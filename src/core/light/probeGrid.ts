@@ -18,8 +18,8 @@ export function encodeGrid(
   { sky, indirect, sun }: Record<'sky' | 'indirect' | 'sun', Float32Array>,
 ): ProbeGrid {
   let brightest = 0
-  for (let at = 0; at < indirect.length; at++)
-    if (at % CHANNELS < FACES && indirect[at] > brightest) brightest = indirect[at]
+  for (let at = 0; at < indirect.length; at += CHANNELS)
+    for (let face = at; face < at + FACES; face++) if (indirect[face] > brightest) brightest = indirect[face]
   const scale = brightest || 1
   const texels = new Uint8Array(PROBE_LAYERS * LAYER_BYTES)
   for (let i = 0; i < air.count; i++) {

@@ -13,19 +13,18 @@ export const PROBE_COUNT = PROBES ** 3
 /** From a probe's index to its neighbour's, for each face. */
 export const NEIGHBOURS = Int32Array.of(1, -1, PROBES, -PROBES, PROBES ** 2, -(PROBES ** 2))
 /** Bits of a probe's state. Bits 0 to 5 say whether air joins it to the neighbour at each face. */
-export const [IN_AIR, PLACED] = [64, 128]
+export const [IN_AIR, CASTS_RAYS] = [64, 128]
+const [PLACED, HAS_SKY_RAYS] = [256, 512]
 /** A hit is its distance × 8 + the face nearest to the rock's normal, or one of these. */
 export const [SKY, UNTRACED] = [0xffff, 0xfffe]
 /** The distance is stored as a square root, which keeps near hits precise. */
 const DISTANCE_STEPS = 8190
 
 const OFFSET_STEPS = 127 / FREE
-/** A probe that is away from the rock casts only every so many of the sky rays. */
-const OPEN_AIR_STRIDE = 2
 
 export class Probes {
   first: Vec3 = [0, 0, 0]
-  readonly states = new Uint8Array(PROBE_COUNT)
+  readonly states = new Uint16Array(PROBE_COUNT)
   readonly hits = new Uint16Array(RAYS * PROBE_COUNT)
   /** 1 where a probe sees the sun, 0 where it does not, and −1 where that is not known. */
   readonly sunlit = new Int8Array(PROBE_COUNT)
@@ -34,16 +33,7 @@ export class Probes {
   /** The normal of the rock beside each probe, times 127, times how far the probe has gone towards it. */
   readonly normals = new Int8Array(3 * PROBE_COUNT)
   private readonly skyRays = new Int32Array(PROBE_COUNT)
-  private readonly hasSkyRays = new Uint8Array(PROBE_COUNT)
-  private readonly arrays = [
-    this.states,
-    this.hits,
-    this.sunlit,
-    this.offsets,
-    this.normals,
-    this.skyRays,
-    this.hasSkyRays,
-  ]
+  private readonly arrays = [this.states, this.hits, this.sunlit, this.offsets, this.normals, this.skyRays]
   private readonly origin: Vec3 = [0, 0, 0]
   private edited: Box[] = []
   private toSun?: Vec3
@@ -88,7 +78,7 @@ export class Probes {
     const point: Vec3 = [0, 0, 0]
     for (let probe = 0; probe < PROBE_COUNT; probe++) {
       if (!(this.states[probe] & PLACED)) this.place(probe, point)
-      if (this.states[probe] & IN_AIR) this.trace(probe, point)
+      if (this.states[probe] & CASTS_RAYS) this.trace(probe, point)
     }
     this.isTraced = true
     return true
@@ -109,13 +99,8 @@ export class Probes {
 
   /** A bit for each of a probe's `SKY_RAYS` that sees the sky. They are traced when they are first asked for. */
   skyRaysOf(probe: number): number {
-    if (!this.hasSkyRays[probe]) this.traceSky(probe)
+    if (!(this.states[probe] & HAS_SKY_RAYS)) this.traceSky(probe)
     return this.skyRays[probe]
-  }
-
-  skyRayStride(probe: number): number {
-    const { normals } = this
-    return normals[3 * probe] | normals[3 * probe + 1] | normals[3 * probe + 2] ? 1 : OPEN_AIR_STRIDE
   }
 
   /** Notes that the rock has changed in some boxes. The next `update` traces the rays that meet them. */
@@ -134,6 +119,7 @@ export class Probes {
       change.viewFrom(point)
       if (toSun && change.isAhead(toSun[0], toSun[1], toSun[2]) && change.touches(...toSun, rock.reach))
         this.sunlit[probe] = -1
+      if (!(states[probe] & CASTS_RAYS)) continue
       this.originOf(probe, point)
       change.viewFrom(point)
       for (let ray = RAYS * probe, at = 3 * RAYS * this.patternOf(probe); ray < RAYS * (probe + 1); ray++, at += 3) {
@@ -142,19 +128,18 @@ export class Probes {
         const dz = DIRECTIONS[at + 2]
         if (change.isAhead(dx, dy, dz) && change.touches(dx, dy, dz, this.distanceOf(hits[ray]))) hits[ray] = UNTRACED
       }
-      if (this.hasSkyRays[probe]) this.traceSky(probe, change)
+      if (states[probe] & HAS_SKY_RAYS) this.traceSky(probe, change)
     }
   }
 
   /** Traces all of a probe's sky rays, or those that point at a change. */
   private traceSky(probe: number, change?: Change): void {
     const { rock, skyRays, origin } = this
-    const stride = this.skyRayStride(probe)
     const first = SKY_RAYS * this.patternOf(probe)
     this.originOf(probe, origin)
-    this.hasSkyRays[probe] = 1
+    this.states[probe] |= HAS_SKY_RAYS
     if (!change) skyRays[probe] = 0
-    for (let ray = 0; ray < SKY_RAYS; ray += stride) {
+    for (let ray = 0; ray < SKY_RAYS; ray++) {
       const dx = SKY_DIRECTIONS[3 * (first + ray)]
       const dy = SKY_DIRECTIONS[3 * (first + ray) + 1]
       const dz = SKY_DIRECTIONS[3 * (first + ray) + 2]
@@ -187,8 +172,10 @@ export class Probes {
     const placement = placeProbe(this.rock, point, this.spacing)
     this.states[probe] = placement ? PLACED | IN_AIR | placement.links : PLACED
     if (!placement) return
+    // Light is smooth in the open, so only every fourth probe casts rays there: those of a body-centred cubic lattice.
+    const odd = (axis: number): number => Math.round(point[axis] / this.spacing) & 1
+    if (!placement.isInTheOpen || (odd(0) === odd(1) && odd(1) === odd(2))) this.states[probe] |= CASTS_RAYS
     this.sunlit[probe] = -1
-    this.hasSkyRays[probe] = 0
     this.hits.fill(UNTRACED, RAYS * probe, RAYS * (probe + 1))
     for (let axis = 0; axis < 3; axis++) {
       this.offsets[3 * probe + axis] = Math.round(OFFSET_STEPS * placement.offset[axis])

@@ -16,8 +16,8 @@ const AIR = new Int8Array(ROW * SLICE).fill(-FULL)
 const ROCK = new Int8Array(ROW * SLICE).fill(FULL)
 /** Blocks are held in a direct-mapped cache that wraps round after 32 blocks on each axis. */
 const SLOTS = 32 ** 3
-/** The most blocks with samples that `trim` leaves, about 3 MiB. */
-const KEPT_BLOCKS = 640
+/** The most blocks with samples that `trim` leaves, about 4 MiB. The coarse rays over hills need some 750. */
+const KEPT_BLOCKS = 850
 /** How many samples a ray goes before it passes to the coarser field, and before it leaves the coarsest for the sky. */
 const [NEAR_STEPS, FAR_STEPS] = [64, 128]
 
@@ -106,9 +106,11 @@ export class RockField {
     const { step, ownReach, coarser } = this
     const near = step * this.march(x / step, y / step, z / step, dx, dy, dz, Math.min(limit, ownReach) / step)
     if (near < Infinity || limit <= ownReach || !coarser) return near
-    return (
-      ownReach + coarser.cast(x + dx * ownReach, y + dy * ownReach, z + dz * ownReach, dx, dy, dz, limit - ownReach)
-    )
+    const u = x + dx * ownReach
+    const v = y + dy * ownReach
+    const w = z + dz * ownReach
+    // A thin wall is thicker in the coarser field, so the ray may be in it already.
+    return coarser.isRock(u, v, w) ? ownReach : ownReach + coarser.cast(u, v, w, dx, dy, dz, limit - ownReach)
   }
 
   /**
@@ -237,7 +239,7 @@ function sampleBlock(field: DensityField, voxelSize: number, stride: number, pla
  */
 function isThinSheet(samples: Float32Array, at: number, side: number, step: number): boolean {
   const value = samples[at]
-  if (value < -0.25 * step || value > 0.5 * step) return false
+  if (Math.abs(value) > 0.5 * step) return false
   for (let stride = 1; stride <= side * side; stride *= side) {
     const before = samples[at - stride]
     const after = samples[at + stride]

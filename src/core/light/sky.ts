@@ -2,6 +2,7 @@
 
 import type { AirProbes } from './airProbes.js'
 import { fitCube, totalOf } from './ambientCube.js'
+import type { Blur } from './blur.js'
 import type { Probes } from './probes.js'
 import { SKY } from './probes.js'
 import {
@@ -20,20 +21,18 @@ import {
 const ENCLOSED = 0.1
 
 /** The cosine-weighted share of open sky on each face of each probe. */
-export function skyCubes(grid: Probes, air: AirProbes): Float32Array {
+export function skyCubes(grid: Probes, air: AirProbes, blur: Blur): Float32Array {
   const sky = new Float32Array(FACES * air.count)
   const normal = new Float64Array(4)
   const isDaylit = new Uint8Array(air.count)
-  for (let i = 0; i < air.count; i++) if (addRays(sky, grid, air, i, normal)) isDaylit[air.components[i]] = 1
+  for (let i = 0; i < air.casters; i++) if (addRays(sky, grid, air, i, normal)) isDaylit[air.components[i]] = 1
   if (!isDaylit.includes(1)) return sky
-  const openness = new Float32Array(air.count).map((_, i) => totalOf(sky, FACES * i) / FACES)
-  air.blur(openness, 1)
-  for (let i = 0; i < air.count; i++) {
+  const openness = new Float32Array(air.casters).map((_, i) => totalOf(sky, FACES * i) / FACES)
+  blur.spread(openness, 1, air.casters)
+  for (let i = 0; i < air.casters; i++) {
     if (isDaylit[air.components[i]] && openness[i] < ENCLOSED) addSkyRays(sky, grid, air, i, normal)
   }
-  // One box blur leaves the square of a ray that found a small opening. A second makes it round.
-  air.blur(sky, FACES)
-  air.blur(sky, FACES)
+  blur.spread(sky, FACES)
   return sky
 }
 
@@ -65,7 +64,7 @@ function addSkyRays(sky: Float32Array, grid: Probes, air: AirProbes, i: number, 
   for (let ray = 0; ray < SKY_RAYS && bits !== 0; ray++) {
     if (!(bits & (1 << ray))) continue
     const at = 3 * (SKY_RAYS * pattern + ray)
-    const weight = skyRayWeight(SKY_DIRECTIONS[at + 1]) * grid.skyRayStride(probe)
+    const weight = skyRayWeight(SKY_DIRECTIONS[at + 1])
     open += addRay(sky, FACES * i, SKY_DIRECTIONS, at, weight, normal)
   }
   for (let ray = RAYS / 2; ray < RAYS; ray++)

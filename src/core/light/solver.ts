@@ -5,12 +5,15 @@ import type { Vec3 } from '../schema.js'
 import type { Box, DensityField } from '../terrain/density/field.js'
 import { add } from '../vector.js'
 import { AirProbes } from './airProbes.js'
+import { CHANNELS } from './ambientCube.js'
+import { Blur } from './blur.js'
 import { indirectLight } from './bounce.js'
-import { directLight, sunShares } from './direct.js'
+import { directLight, sunOf } from './direct.js'
 import { glowLight } from './glows.js'
 import type { LightSource, ProbeGrid, RockMap } from './layout.js'
 import { encodeGrid } from './probeGrid.js'
 import { Probes } from './probes.js'
+import { FACES } from './rayPattern.js'
 import { RockField } from './rockField.js'
 import { RockMaps } from './rockMap.js'
 import { skyCubes } from './sky.js'
@@ -94,33 +97,36 @@ export class LightSolver {
     const { center, lights, glows, albedo, emission, bounces } = request
     const cascade = this.cascades[request.cascade]
     const { probes } = cascade
+    const isFine = request.cascade === 0
     if (probes.update(center)) cascade.transport = cascade.glow = undefined
-    const transport = cascade.transport ?? transportOf(probes)
-    // The coarse cascade is relit less often, so it is not worth the memory there.
-    if (request.cascade === 0) cascade.transport = transport
-    const { air, surfels, sky } = transport
+    const air = cascade.transport?.air ?? new AirProbes(probes)
+    const blur = new Blur(air)
+    const smoothed = (values: Float32Array, channels: number): Float32Array => {
+      // Coarse probes are as far apart as a tunnel is wide, and more blur would carry light too far along it.
+      if (isFine) blur.smooth(values, channels)
+      return values
+    }
+    const surfels = cascade.transport?.surfels ?? surfelsOf(probes, air)
+    const sky = cascade.transport?.sky ?? smoothed(skyCubes(probes, air, blur), FACES)
+    // The coarse cascade is relit less often, so this is not worth the memory there.
+    if (isFine) cascade.transport = { air, surfels, sky }
     if (!cascade.glow || !areEqual(cascade.glow.points, glows))
       cascade.glow = { points: glows.slice(), light: glowLight(probes, air, glows, this.field, this.voxelSize) }
-    const indirect = indirectLight(air, surfels, {
+    const sun = sunOf(probes, air, lights)
+    const indirect = indirectLight(air, blur, surfels, {
       albedo,
       emission,
       bounces,
       sky,
       skyColor: lights.reduce<Vec3>((sum, { type, color }) => (type === 'ambient' ? add(sum, color) : sum), [0, 0, 0]),
-      direct: directLight(surfels, bounces > 0 ? lights : [], probes, this.maps, this.voxelSize),
+      direct: directLight(surfels, bounces > 0 ? lights : [], sun, probes, this.maps, this.voxelSize),
       glow: cascade.glow.light,
     })
-    const grid = encodeGrid(probes, air, { sky, indirect, sun: sunShares(probes, air, lights) })
+    const grid = encodeGrid(probes, air, { sky, indirect: smoothed(indirect, CHANNELS), sun: sun.shares })
     this.center = [...center]
     for (const rock of this.rocks) rock.trim(center)
     return grid
   }
-}
-
-function transportOf(probes: Probes): Transport {
-  const air = new AirProbes(probes)
-  const surfels = surfelsOf(probes, air)
-  return { air, surfels, sky: skyCubes(probes, air) }
 }
 
 function areEqual(a: Float32Array, b: Float32Array): boolean {

@@ -3,15 +3,16 @@
 import { cellKey, scramble } from '../noise.js'
 import type { Vec3 } from '../schema.js'
 import type { AirProbes } from './airProbes.js'
+import { PROBES } from './layout.js'
 import type { Probes } from './probes.js'
 import { SKY } from './probes.js'
 import { DIRECTIONS, RAYS } from './rayPattern.js'
 
 export interface Surfels {
   readonly count: number
-  /** The surfel that each ray of each probe in the air hits, or `SKY`. */
+  /** The surfel that each ray of each casting probe hits, or `SKY`. */
   readonly ofRays: Uint16Array
-  /** Three floats each. A point is lifted off the rock by more than the sampled density can be wrong. */
+  /** Three floats each. */
   readonly points: Float32Array
   readonly normals: Float32Array
   /** The nearest probe that sees each, from which it takes its sky and indirect light. */
@@ -22,11 +23,11 @@ export interface Surfels {
 
 const MOST_SURFELS = SKY
 const TABLE_SIZE = 2 ** 17
-/** In samples of the rock. */
-const LIFT = 0.25
+/** Surfels that are outside the grid or far along a ray are this many times as wide. */
+const FAR_CELLS = 3
 
 export function surfelsOf(grid: Probes, air: AirProbes): Surfels {
-  const ofRays = new Uint16Array(RAYS * air.count)
+  const ofRays = new Uint16Array(RAYS * air.casters)
   let nearestRays: Int32Array | undefined
   for (let size = grid.spacing; !nearestRays; size *= 2) nearestRays = merge(grid, air, size, ofRays)
   const count = nearestRays.length
@@ -46,7 +47,7 @@ export function surfelsOf(grid: Probes, air: AirProbes): Surfels {
     for (let axis = 0; axis < 3; axis++) point[axis] += distance * DIRECTIONS[at + axis]
     rock.normalAt(point[0], point[1], point[2], normal)
     for (let axis = 0; axis < 3; axis++) {
-      points[3 * surfel + axis] = point[axis] + LIFT * rock.step * normal[axis]
+      points[3 * surfel + axis] = point[axis]
       normals[3 * surfel + axis] = normal[axis]
     }
   }
@@ -64,10 +65,11 @@ function merge(grid: Probes, air: AirProbes, size: number, ofRays: Uint16Array):
   const keys = new Int32Array(4 * MOST_SURFELS)
   const nearestRays = new Int32Array(MOST_SURFELS)
   const nearestHits = new Uint16Array(MOST_SURFELS).fill(SKY)
-  const farSize = (size * rock.levelAt(rock.reach).step) / rock.step
+  const [middleX, middleY, middleZ] = grid.first.map((first) => (first + (PROBES - 1) / 2) * grid.spacing)
+  const halfSide = (PROBES / 2 + 1) * grid.spacing
   const origin: Vec3 = [0, 0, 0]
   let count = 0
-  for (let i = 0; i < air.count; i++) {
+  for (let i = 0; i < air.casters; i++) {
     const probe = air.probes[i]
     grid.originOf(probe, origin)
     for (let ray = 0, at = 3 * RAYS * air.patterns[i]; ray < RAYS; ray++, at += 3) {
@@ -75,12 +77,17 @@ function merge(grid: Probes, air: AirProbes, size: number, ofRays: Uint16Array):
       ofRays[RAYS * i + ray] = SKY
       if (hit === SKY) continue
       const distance = grid.distanceOf(hit)
-      const isFar = distance > rock.ownReach
-      const perCell = 1 / (isFar ? farSize : size)
+      const u = origin[0] + distance * DIRECTIONS[at]
+      const v = origin[1] + distance * DIRECTIONS[at + 1]
+      const w = origin[2] + distance * DIRECTIONS[at + 2]
+      const isFar =
+        distance > rock.ownReach ||
+        Math.max(Math.abs(u - middleX), Math.abs(v - middleY), Math.abs(w - middleZ)) > halfSide
+      const perCell = 1 / (isFar ? FAR_CELLS * size : size)
       // Cells are centred on the probes, so that a floor at a round height does not lie between two.
-      const x = Math.floor((origin[0] + distance * DIRECTIONS[at]) * perCell + 0.45) | 0
-      const y = Math.floor((origin[1] + distance * DIRECTIONS[at + 1]) * perCell + 0.45) | 0
-      const z = Math.floor((origin[2] + distance * DIRECTIONS[at + 2]) * perCell + 0.45) | 0
+      const x = Math.floor(u * perCell + 0.45) | 0
+      const y = Math.floor(v * perCell + 0.45) | 0
+      const z = Math.floor(w * perCell + 0.45) | 0
       const kind = (components[i] << 4) | (isFar ? 8 : 0) | (hit & 7)
       let slot = scramble(cellKey(x, y, z, kind)) & (TABLE_SIZE - 1)
       let surfel = table[slot]

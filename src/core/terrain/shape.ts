@@ -1,3 +1,6 @@
+import { cachedRock } from '../light/cachedRock.js'
+import type { LightAtOptions, Lighting, LightSample } from '../light/lightAt.js'
+import { lightAt } from '../light/lightAt.js'
 import type { ValuesOf, Vec3 } from '../schema.js'
 import {
   automatic,
@@ -95,6 +98,8 @@ export interface TerrainShape<P = Vec3, Q = P> {
   raycast(origin: P, direction: P, maxDistance?: number): Hit<Q> | null
   /** Where a character gets to if it tries to move by `displacement`, sliding along the rock. */
   moveAndSlide(character: Character<P>, displacement: P): Move<Q>
+  /** The light that reaches a point, with shadows and bounces. The same rock and lights always give the same answer. */
+  lightAt(point: P, options?: LightAtOptions<P>): LightSample
   /** Seeded points on the surface within a box, to place props at. */
   scatter(options: ScatterOptions<P>): Spot<Q>[]
   /** The surface in a box as one mesh at full detail, such as for `exportGlb` or a navigation mesh. */
@@ -135,7 +140,7 @@ export function createTerrainShape(options: Pick<ShapeValues, 'density'> & Parti
 
 /** Every method calls `current` afresh, since the entity may have moved or changed. */
 export function shapeOf<P, Q>(
-  current: () => { history: EditHistory; space: TerrainSpace<Q>; changed(edit: Edit): void },
+  current: () => { history: EditHistory; space: TerrainSpace<Q>; changed(edit: Edit): void; lighting?(): Lighting },
 ): TerrainShape<P, Q> {
   const point = vector()
 
@@ -216,6 +221,11 @@ export function shapeOf<P, Q>(
         point.parse(displacement, 'displacement'),
       )
       return { position: toPoint(center), ...contacts }
+    },
+    lightAt(place, options = {}) {
+      const terrain = current()
+      const rock = cachedRock(terrain.history, terrain.space)
+      return lightAt(rock, inWorld().voxel, point.parse(place, 'point'), options, terrain.lighting?.())
     },
     extract(region) {
       const { history, space } = current()

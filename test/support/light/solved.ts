@@ -26,7 +26,9 @@ export const requestOf = (values: Partial<ProbeRequest> = {}): ProbeRequest => (
 /** What a white surface shows under ambient lights, and point lights with linear falloff. */
 export function shaderOf(solver: LightSolver, request: ProbeRequest): (point: V, normal: V) => V {
   const grid = solver.solve(request)
-  const maps = request.lights.map(({ type, position, range }) => type === 'point' && solver.castRockMap(position, range))
+  const maps = request.lights.map(
+    ({ type, position, range }) => type === 'point' && solver.castRockMap(position, range),
+  )
   return (point, normal) => {
     const { sky, indirect } = probeLightAt(grid, point, normal)
     return request.lights.reduce((sum, { type, color, position, range }, i) => {
