@@ -155,30 +155,30 @@ describe('a sealed room with walls two voxels thick', () => {
   const hut = (rotation: V, position: V, size = 8) =>
     transform(subtraction([box({ size: size + 4 * VOXEL }), box({ size })]), { rotation, position })
 
-  test.each<[string, V, V]>([
-    ['on the lattice', [0, 0, 0], [0, 0, 0]],
-    ['between its planes', [0, 0, 0], [0.3, 0.6, 0.85]],
-    ['turned by 45°', [0, Math.PI / 4, 0], [0.1, 0.2, 0.4]],
-    ['oblique', [0.6, 0.8, 0.3], [0.2, 0, 0.7]],
-  ])('is black in daylight and beside torches and flames: %s', (_, rotation, position) => {
-    const density = union([hut(rotation, position), plane({ offset: -2.2 })])
-    const [shape, outside] = [density, transform(box({ size: 10.8 }), { rotation, position })].map((each) =>
-      createTerrainShape({ density: each }),
+  test('is black in daylight and beside torches and flames, however it lies in the grid', () => {
+    const poses: { rotation: V; position: V }[] = [
+      { rotation: [0, 0, 0], position: [-11, 0, -11] },
+      { rotation: [0, 0, 0], position: [11.3, 0.6, -11.15] },
+      { rotation: [0, Math.PI / 4, 0], position: [-11.1, 0.2, 11.4] },
+      { rotation: [0.6, 0.8, 0.3], position: [11.2, 0, 11.7] },
+    ]
+    const density = union([...poses.map(({ rotation, position }) => hut(rotation, position)), plane({ offset: -2.2 })])
+    const beside = poses.flatMap((pose) =>
+      [0, 2, 4].map((turn) => {
+        const heading: V = [Math.cos(turn), 0, Math.sin(turn)]
+        const outside = createTerrainShape({ density: transform(box({ size: 10.8 }), pose) })
+        return outside.raycast(plus(pose.position, heading, 20), plus([0, 0, 0], heading, -1)).point
+      }),
     )
-    const beside = [0, 2, 4].map((turn) => {
-      const heading: V = [Math.cos(turn), 0, Math.sin(turn)]
-      return outside.raycast(plus(position, heading, 20), plus([0, 0, 0], heading, -1)).point
-    })
-    const lights = [SKY, SUN, ...beside.map((place) => lightOf({ position: place, color: [50, 50, 50], range: 9 }))]
+    const lights = [SKY, SUN, ...beside.map((position) => lightOf({ position, color: [50, 50, 50], range: 9 }))]
     const glows = Float32Array.from(beside.flatMap((place) => [...place, 0, 0, 0, 50, 50, 50]))
-    const solver = solverOf(density)
+    const [shape, solver, random] = [createTerrainShape({ density }), solverOf(density), seeded(3)]
     const request = requestOf({ center: [0, -14, 0], lights, glows })
     const [shade, grid] = [shaderOf(solver, request), solver.solve(request)]
-    const random = seeded(3)
-    const walls = Array.from({ length: 1500 }, () => shape.raycast(position, anyDirection(random)))
+    const walls = Array.from({ length: 4000 }, (_, i) => shape.raycast(poses[i % 4].position, anyDirection(random)))
     expect(walls.filter(({ point, normal }) => shade(point, normal).some((part) => part > 0))).toEqual([])
     expect(walls.filter(({ point, normal }) => probeLightAt(grid, point, normal).sun > 0)).toEqual([])
-    expect(shade([9, -2.2, 0], UP)[0]).toBeGreaterThan(0.5)
+    expect(shade([0, -2.2, 0], UP)[0]).toBeGreaterThan(0.5)
   })
 
   test.each([0, 1] as const)(

@@ -79,7 +79,8 @@ function addSun(light: Float32Array, surfels: Surfels, sun: LightSource, rock: R
     if (!isSunlit) {
       const level = rock.levelAt(distance)
       lift(surfels, at, level, from)
-      if (level.cast(from[0], from[1], from[2], dx, dy, dz) < Infinity) continue
+      if (level.isRock(from[0], from[1], from[2]) || level.cast(from[0], from[1], from[2], dx, dy, dz) < Infinity)
+        continue
     }
     for (let part = 0; part < 3; part++) light[at + part] += (sun.color[part] * cosine) / Math.PI
   }

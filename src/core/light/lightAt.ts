@@ -1,9 +1,9 @@
 // The light at one point, for game logic: a path tracer with next-event estimation (Kajiya, 1986).
 
+import { toLinear } from '../gamma.js'
 import { cellKey, scramble } from '../noise.js'
 import type { Color, Vec3 } from '../schema.js'
 import { automatic, choice, color, direction, flag, list, number, record, vector } from '../schema.js'
-import { outwardAt } from '../terrain/raycast.js'
 import { add, dot, length, normalized, scaled } from '../vector.js'
 import type { CachedRock } from './cachedRock.js'
 import { attenuation } from './lamps.js'
@@ -44,7 +44,7 @@ export interface LightSample {
 
 /** What lights a terrain, in world space and linear units. */
 export interface Lighting {
-  lights: LightSource[]
+  lights: readonly LightSource[]
   /** `GLOW_FLOATS` for each point. */
   glows: Float32Array
   albedo: Vec3
@@ -65,6 +65,8 @@ const lightField = record({
   angle: number(1, { min: 0.01, max: 3.1 }),
   // These have no bearing here, but let a `Light`'s values be passed whole.
   specular: automatic(color()),
+  flicker: number(0),
+  flickerSpeed: number(0),
   shadows: flag(false),
   shadowMapSize: number(0),
 })
@@ -94,7 +96,7 @@ export function lightAt(rock: CachedRock, voxel: number, point: Vec3, options: u
     color: scaled(light.color, light.intensity),
     direction: normalized(light.direction),
   }))
-  const albedo = given.albedo?.map((part) => part ** 2.2) ?? scene?.albedo ?? [0.4, 0.37, 0.35]
+  const albedo = given.albedo ? toLinear(given.albedo) : (scene?.albedo ?? [0.4, 0.38, 0.35])
   const bounces = given.bounces ?? scene?.bounces ?? 3
   const facing = normalized(given.normal ?? NONE)
   const start = add(point, facing, 0.2 * voxel)
@@ -146,10 +148,10 @@ export function lightAt(rock: CachedRock, voxel: number, point: Vec3, options: u
       if (source && (bounce > 0 || !source.light))
         collect(source.color, (shareOf(source, place, normal) * total) / weights[chosen] / samples, bounce)
       // The first rays are spread evenly by the R2 sequence (Roberts, 2018), and the later ones at random.
-      const [u, v] = [0.7548776662, 0.569840291].map((step, i) =>
-        bounce > 0 ? (scramble(cellKey(path, bounce, i, 0)) >>> 0) / 2 ** 32 : (0.5 + path * step) % 1,
-      )
-      const [ring, turn] = [2 * Math.sqrt(u * (1 - u)), 2 * Math.PI * v]
+      const hash = scramble(cellKey(path, bounce, 0, 0))
+      const u = bounce > 0 ? (hash >>> 16) / 2 ** 16 : (0.5 + path * 0.7548776662) % 1
+      const turn = 2 * Math.PI * (bounce > 0 ? (hash & 0xffff) / 2 ** 16 : path * 0.569840291)
+      const ring = 2 * Math.sqrt(u * (1 - u))
       // A normal plus a point of the unit sphere is distributed as the cosine.
       const heading = normalized(add(normal, [ring * Math.cos(turn), 1 - 2 * u, ring * Math.sin(turn)]), normal)
       const distance = rock.cast(place, heading, Infinity)
@@ -160,7 +162,7 @@ export function lightAt(rock: CachedRock, voxel: number, point: Vec3, options: u
       }
       if (bounce === bounces) break
       const hit = add(place, heading, distance)
-      normal = normalized(outwardAt(rock, hit, voxel / 2), scaled(heading, -1))
+      normal = normalized(rock.normalAt(hit), scaled(heading, -1))
       place = add(hit, normal, 0.2 * voxel)
     }
   }

@@ -12,6 +12,7 @@ const ROW = CELLS + 1
 const SLICE = ROW * ROW
 /** Densities are clamped to ±`BAND` sample spacings, and stored as ±`FULL`. Rock is 0 and above. */
 const [BAND, FULL] = [2, 127]
+const NEAR_MISS = -FULL / 4
 const AIR = new Int8Array(ROW * SLICE).fill(-FULL)
 const ROCK = new Int8Array(ROW * SLICE).fill(FULL)
 /** Blocks are held in a direct-mapped cache that wraps round after 32 blocks on each axis. */
@@ -122,6 +123,7 @@ export class RockField {
     let bx = 0x7fffffff
     let by = 0
     let bz = 0
+    let last = -FULL
     for (let steps = 1; steps < end + 1; steps++) {
       const t = Math.min(steps, end)
       const u = x + dx * t
@@ -139,20 +141,40 @@ export class RockField {
           const exit = Math.min(toExit(u - bx * CELLS, dx), toExit(v - by * CELLS, dy), toExit(w - bz * CELLS, dz))
           if (t + exit > end) break
           if (exit > 1) steps += Math.ceil(exit) - 1
+          last = -FULL
           continue
         }
       }
       const value = interpolate(block, i, j, k, u - i, v - j, w - k)
-      if (value < 0) continue
-      // Two rounds of regula falsi between the last step and this one.
-      const air = steps - 1
-      const before = this.valueAt(x + dx * air, y + dy * air, z + dz * air)
-      if (before >= 0) return air
-      const guess = mix(air, t, before / (before - value))
-      const there = this.valueAt(x + dx * guess, y + dy * guess, z + dz * guess)
-      return there < 0 ? mix(guess, t, there / (there - value)) : mix(air, guess, before / (before - there))
+      if (value >= 0) return this.crossing(x, y, z, dx, dy, dz, steps - 1, t)
+      // Between two near misses there may be a thin place, as where two walls meet.
+      if (value > NEAR_MISS && last > NEAR_MISS) {
+        const middle = (steps - 1 + t) / 2
+        if (this.valueAt(x + dx * middle, y + dy * middle, z + dz * middle) >= 0)
+          return this.crossing(x, y, z, dx, dy, dz, steps - 1, middle)
+      }
+      last = value
     }
     return Infinity
+  }
+
+  /** Where a ray enters the rock between two distances, by two rounds of regula falsi. */
+  private crossing(
+    x: number,
+    y: number,
+    z: number,
+    dx: number,
+    dy: number,
+    dz: number,
+    air: number,
+    rock: number,
+  ): number {
+    const before = this.valueAt(x + dx * air, y + dy * air, z + dz * air)
+    if (before >= 0) return air
+    const after = this.valueAt(x + dx * rock, y + dy * rock, z + dz * rock)
+    const guess = mix(air, rock, before / (before - after))
+    const there = this.valueAt(x + dx * guess, y + dy * guess, z + dz * guess)
+    return there < 0 ? mix(guess, rock, there / (there - after)) : mix(air, guess, before / (before - there))
   }
 
   private valueAt(u: number, v: number, w: number): number {

@@ -224,8 +224,9 @@ export function shapeOf<P, Q>(
     },
     lightAt(place, options = {}) {
       const terrain = current()
-      const rock = cachedRock(terrain.history, terrain.space)
-      return lightAt(rock, inWorld().voxel, point.parse(place, 'point'), options, terrain.lighting?.())
+      const { voxel } = inWorld()
+      const rock = cachedRock(terrain.history, terrain.space, voxel)
+      return lightAt(rock, voxel, point.parse(place, 'point'), options, terrain.lighting?.())
     },
     extract(region) {
       const { history, space } = current()
