@@ -62,6 +62,7 @@ export class Probes {
 
   patternOf(probe: number): number {
     const { first } = this
+    // A row's length is a multiple of 3, so whole rows do not change the pattern.
     return patternAt(first[0] + probe, first[1] + ((probe / PROBES) | 0), first[2] + ((probe / PROBES ** 2) | 0))
   }
 
