@@ -1,5 +1,6 @@
 // Averages probes with those that air joins them to, and never reaches through rock.
 
+import { entryOf } from '../collections.js'
 import type { AirProbes } from './airProbes.js'
 import { CHANNELS } from './ambientCube.js'
 import { FACES } from './rayPattern.js'
@@ -7,11 +8,11 @@ import { FACES } from './rayPattern.js'
 /** A separable 3³ box filter. It holds its working memory for one solve, since fresh memory is slow to touch. */
 export class Blur {
   private readonly spare: Float32Array
-  private readonly weights: Float32Array
+  /** How many sources each target sums, for each pair of their counts. */
+  private readonly weights = new Map<string, Float32Array>()
 
   constructor(private readonly air: AirProbes) {
     this.spare = new Float32Array(CHANNELS * air.count)
-    this.weights = new Float32Array(air.count)
   }
 
   /** Gives each of the first `targets` probes the mean of the casters round it. */
@@ -25,11 +26,12 @@ export class Blur {
   }
 
   private filter(values: Float32Array, channels: number, sources: number, targets: number): void {
-    const { spare, weights } = this
-    weights.fill(1, 0, sources).fill(0, sources, targets)
+    const { spare } = this
+    const weights = entryOf(this.weights, `${sources} ${targets}`, () => {
+      this.sum(new Float32Array(targets).fill(1, 0, sources), 1, targets)
+      return spare.slice(0, targets)
+    })
     values.fill(0, channels * sources, channels * targets)
-    this.sum(weights, 1, targets)
-    weights.set(spare.subarray(0, targets))
     this.sum(values, channels, targets)
     for (let air = 0, at = 0; air < targets; air++) {
       const share = 1 / (weights[air] || 1)

@@ -11,6 +11,13 @@ import { PROBE_COUNT } from './probes.js'
 import { FACES } from './rayPattern.js'
 
 const LAYER_BYTES = 4 * PROBE_COUNT
+/** Cube roots as bytes, indexed by the fourth root, which is far quicker to take. */
+const ROOT_STEPS = 4096
+const CUBE_ROOTS = Uint8Array.from({ length: ROOT_STEPS + 1 }, (_, i) => 255 * (i / ROOT_STEPS) ** (4 / 3) + 0.5)
+
+function cubeRootByte(share: number): number {
+  return CUBE_ROOTS[(ROOT_STEPS * Math.sqrt(Math.sqrt(share)) + 0.5) | 0]
+}
 
 export function encodeGrid(
   { first, spacing }: Probes,
@@ -27,7 +34,7 @@ export function encodeGrid(
     for (let face = 0; face < FACES; face++) {
       const at = (face >> 1) * LAYER_BYTES + texel + (face & 1)
       texels[at] = 255 * Math.sqrt(Math.min(sky[FACES * i + face], 1)) + 0.5
-      texels[at + 2] = 255 * Math.cbrt(indirect[CHANNELS * i + face] / scale) + 0.5
+      texels[at + 2] = cubeRootByte(indirect[CHANNELS * i + face] / scale)
     }
     const total = totalOf(indirect, CHANNELS * i)
     const at = 3 * LAYER_BYTES + texel

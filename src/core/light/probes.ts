@@ -115,7 +115,7 @@ export class Probes {
     this.isTraced = false
     for (let probe = 0; probe < PROBE_COUNT; probe++) {
       this.placeOf(probe, point)
-      if (change.isWithin(point, SEARCH * this.spacing)) states[probe] = 0
+      if (change.isWithin(point, SEARCH * this.spacing)) states[probe] &= ~PLACED
       if (!(states[probe] & IN_AIR)) continue
       change.viewFrom(point)
       if (toSun && change.isAhead(toSun[0], toSun[1], toSun[2]) && change.touches(...toSun, rock.reach))
@@ -168,22 +168,30 @@ export class Probes {
     }
   }
 
+  /** A probe that an edit leaves where it was keeps its rays. */
   private place(probe: number, point: Vec3): void {
+    const { states, offsets, spacing } = this
     this.placeOf(probe, point)
-    const placement = placeProbe(this.rock, point, this.spacing)
-    this.states[probe] = placement ? PLACED | IN_AIR | placement.links : PLACED
+    const placement = placeProbe(this.rock, point, spacing)
+    const before = states[probe]
+    states[probe] = placement ? PLACED | IN_AIR | placement.links : PLACED
     if (!placement) return
+    if (!(before & IN_AIR)) this.sunlit[probe] = -1
     // Light is smooth in the open, so only every fourth probe casts rays there: those of a body-centred cubic lattice.
-    const odd = (axis: number): number => Math.round(point[axis] / this.spacing) & 1
-    if (!placement.isInTheOpen || (odd(0) === odd(1) && odd(1) === odd(2))) this.states[probe] |= CASTS_RAYS
-    this.sunlit[probe] = -1
-    this.hits.fill(UNTRACED, RAYS * probe, RAYS * (probe + 1))
+    const odd = (axis: number): number => Math.round(point[axis] / spacing) & 1
+    if (placement.isInTheOpen && (odd(0) !== odd(1) || odd(1) !== odd(2))) return
+    const packedOffset = (): number =>
+      offsets[3 * probe] + 256 * (offsets[3 * probe + 1] + 256 * offsets[3 * probe + 2])
+    const offsetBefore = packedOffset()
     for (let axis = 0; axis < 3; axis++) {
-      this.offsets[3 * probe + axis] = Math.round(OFFSET_STEPS * placement.offset[axis])
+      offsets[3 * probe + axis] = Math.round(OFFSET_STEPS * placement.offset[axis])
       this.normals[3 * probe + axis] = Math.round(127 * placement.normal[axis])
     }
     this.originOf(probe, point)
-    if (this.rock.isRock(point[0], point[1], point[2])) this.offsets.fill(0, 3 * probe, 3 * probe + 3)
+    if (this.rock.isRock(point[0], point[1], point[2])) offsets.fill(0, 3 * probe, 3 * probe + 3)
+    states[probe] |= CASTS_RAYS
+    if (before & CASTS_RAYS && packedOffset() === offsetBefore) states[probe] |= before & HAS_SKY_RAYS
+    else this.hits.fill(UNTRACED, RAYS * probe, RAYS * (probe + 1))
   }
 
   private trace(probe: number, point: Vec3): void {
