@@ -6,6 +6,7 @@ import type { Scene } from '@babylonjs/core/scene.js'
 import type { PlainMaterial } from '../../core/level/embeddedModel.js'
 import type { Field } from '../../core/schema.js'
 import { choice, color, flag, number, parseSome, record } from '../../core/schema.js'
+import { lampPluginOf } from '../../materials/lamps/lampPlugin.js'
 
 const KINDS = { standard: StandardMaterial, pbr: PBRMaterial }
 
@@ -40,16 +41,18 @@ export function describeMaterial(material: Material): PlainMaterial {
   if (material.getActiveTextures().length > 0) throw new Error('has textures')
   return withDefaultMaterial(type, material.getScene(), (blank, defaults) => {
     const own = material.serialize()
+    // Lamps raise this, and will again where the level is loaded.
+    own.maxSimultaneousLights = lampPluginOf(material)?.ownLimit ?? own.maxSimultaneousLights
     const differs = (a: unknown, b: unknown): boolean => JSON.stringify(a) !== JSON.stringify(b)
     const plugin = Object.keys(own.plugins ?? {}).find(
-      (name) => !name.startsWith('MesoscapeFog') && differs(own.plugins[name], Object(defaults.plugins)[name]),
+      (name) => !/^Mesoscape(Fog|Lamp)/.test(name) && differs(own.plugins[name], Object(defaults.plugins)[name]),
     )
     if (plugin) throw new Error(`uses ${plugin}`)
     const entries = Object.keys(own)
       .filter((key) => !IGNORED.test(key) && differs(own[key], defaults[key]))
       .map((key) => {
         const name = propertyOf(blank, key)
-        const value = Reflect.get(material, name)
+        const value = key === 'maxSimultaneousLights' ? own[key] : Reflect.get(material, name)
         if (value instanceof Color3) return [name, value.asArray()]
         if (typeof value !== 'number' && typeof value !== 'boolean') throw new Error(`has its own ${key}`)
         return [name, value]

@@ -203,6 +203,19 @@ onEachBackEnd('many lights', (open) => {
     expect(pictures[1].difference(pictures[0]).max).toBeLessThanOrEqual(2)
   })
 
+  test("a level saves the game's material as the game made it", async () => {
+    const saved = []
+    for (const manyLights of [false, true]) {
+      const stage = await open({ size: 8, manyLights })
+      const source = createFloor(stage.scene)
+      source.material.maxSimultaneousLights = 2
+      stage.spawn({ Model: { source } })
+      await stage.shoot()
+      saved.push(JSON.parse(await stage.meso.save()))
+    }
+    expect(saved[1]).toEqual(saved[0])
+  })
+
   test("disposing gives the game's materials and meshes back", async () => {
     const stage = await open({ size: 16 })
     const floor = createFloor(stage.scene)
