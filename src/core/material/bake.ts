@@ -4,11 +4,13 @@ import { clamp, mix, smoothstep } from '../scalar.js'
 import { automatic, checked, FieldError, flag, number, record } from '../schema.js'
 import { normalized } from '../vector.js'
 import { channelsAt } from './channels.js'
-import { compileMaterial, reliefScaleOf } from './evaluate.js'
+import { compileMaterial } from './evaluate.js'
 import type { ProceduralMaterialValues } from './fields.js'
 import { materialField, textureMatrixOf } from './fields.js'
-import { compileParticles } from './particles.js'
-import { createPalette, paletteColor } from './spectrum.js'
+import { compileParticles } from './particleColor.js'
+import { reliefScaleOf } from './relief.js'
+import { createPalette } from './spectrum.js'
+import { paletteColor } from './spectrumColor.js'
 
 export interface BakeOptions {
   width: number

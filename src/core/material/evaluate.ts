@@ -2,25 +2,16 @@ import { sampleImage } from '../image.js'
 import { type Color, mismatch, type Vec3 } from '../schema.js'
 import { compileColormap, type Finish } from './colormap.js'
 import type { ProceduralMaterialValues } from './fields.js'
-import { compileParticles } from './particles.js'
-import { compileTurbulence, frequenciesOf, solidPosition } from './solidTexture.js'
-import { compileChannels, createPalette, paletteColor } from './spectrum.js'
+import { compileParticles } from './particleColor.js'
+import { reliefScaleOf } from './relief.js'
+import { createPalette } from './spectrum.js'
+import { compileChannels, paletteColor } from './spectrumColor.js'
+import { compileTurbulence, solidPosition } from './turbulence.js'
 
 export interface MaterialSample {
   readonly finish: Finish
   /** The relief, in units of texture space at a `bump` of 1. */
   readonly height: number
-}
-
-/** The factor that scales the turbulence, or a fit's first channel, to a height field whose slope is about 1. */
-export function reliefScaleOf(values: ProceduralMaterialValues): number {
-  if (values.pattern !== 'fitted' || !values.spectrum) return 1 / (2 * Math.max(...frequenciesOf(values), 1e-6))
-  const { noises, waves } = values.spectrum
-  const slopes = [
-    ...noises.map((row) => 3 * row[3] * Math.hypot(row[0], row[1])),
-    ...waves.map((row) => 4.4 * row[3] * Math.hypot(row[0], row[1])),
-  ]
-  return 1 / Math.max(Math.hypot(...slopes), 1e-6)
 }
 
 /** A material at a point of texture space, unfiltered. Images, fits and particles lie in the xy plane, with y down. */

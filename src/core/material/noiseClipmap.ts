@@ -5,8 +5,8 @@
 import { octaveWeights } from '../noise.js'
 import type { Vec3 } from '../schema.js'
 import { length } from '../vector.js'
-import { reliefScaleOf } from './evaluate.js'
 import type { ProceduralMaterialValues } from './fields.js'
+import { reliefScaleOf } from './relief.js'
 import { frequenciesOf } from './solidTexture.js'
 import { NOISE_DEVIATION } from './spectrum.js'
 

@@ -4,9 +4,8 @@
 
 import { fromBase64, toBase64 } from '../base64.js'
 import { type Image, parseImage, sampleImage } from '../image.js'
-import { cellKey, octaveSeed, scramble } from '../noise.js'
 import { clamp } from '../scalar.js'
-import { type Color, type Field, isObject, list, mismatch, number, record, type ValuesOf } from '../schema.js'
+import { type Field, isObject, list, mismatch, number, record, type ValuesOf } from '../schema.js'
 
 /** Each sprite is resampled into a square cell of a sheet. */
 export const [MAX_PARTICLE_LAYERS, SPRITE_SIDE, SPRITES_PER_ROW] = [4, 64, 16]
@@ -104,54 +103,6 @@ export function createSpriteSheet(layers: readonly ParticleLayer[]): Image {
 /** The longest side of a layer's largest sprite, in cells. A lookup visits only a cell's neighbours, which limits it. */
 export function spriteSizeOf({ size, spacing }: ParticleLayer): number {
   return Math.min(size / spacing, 2)
-}
-
-/**
- * Composites the particle layers over a colour. Each layer's 3 × 3 nearest cells are drawn in the order of their
- * coordinates modulo 3, so that overlapping sprites stack the same way at every pixel.
- */
-export function compileParticles(
-  layers: readonly ParticleLayer[],
-  seedNumber: number,
-): (x: number, y: number, under: Color) => Color {
-  const sheet = layers.length > 0 ? createSpriteSheet(layers) : undefined
-  const bytesOf = (hash: number): number[] => [0, 8, 16, 24].map((shift) => (((hash >>> shift) & 255) + 0.5) / 256)
-  return (x, y, under) => {
-    let [color, first] = [under, 0]
-    layers.forEach((layer, index) => {
-      const [perUnit, size] = [1 / layer.spacing, spriteSizeOf(layer)]
-      for (let slot = 0; slot < 9; slot++) {
-        const [i, j] = [x, y].map(
-          (part, axis) =>
-            3 * Math.floor((Math.floor(part * perUnit) + 1 - [slot % 3, Math.floor(slot / 3)][axis]) / 3) +
-            [slot % 3, Math.floor(slot / 3)][axis],
-        )
-        const hash = scramble(cellKey(i, j, index, octaveSeed(seedNumber, 15)))
-        const [[jitterX, jitterY, presence, choice], [shrink, spin]] = [bytesOf(hash), bytesOf(scramble(hash))]
-        if (presence >= layer.density) continue
-        const [dx, dy] = [
-          x * perUnit - i - 0.5 - layer.jitter * (jitterX - 0.5),
-          y * perUnit - j - 0.5 - layer.jitter * (jitterY - 0.5),
-        ]
-        const angle = layer.rotation + layer.rotationVariation * (2 * spin - 1)
-        const scale = SPRITE_SIDE / (size * (1 - layer.sizeVariation * shrink))
-        const [u, v] = [
-          scale * (dx * Math.cos(angle) + dy * Math.sin(angle)),
-          scale * (dy * Math.cos(angle) - dx * Math.sin(angle)),
-        ]
-        if (Math.max(Math.abs(u), Math.abs(v)) > SPRITE_SIDE / 2 - 0.5 || dx * dx + dy * dy > 1) continue
-        const cell = first + Math.floor(choice * layer.sprites.length)
-        const over = sampleImage(
-          sheet as Image,
-          ((cell % SPRITES_PER_ROW) + 0.5) * SPRITE_SIDE + u,
-          (Math.floor(cell / SPRITES_PER_ROW) + 0.5) * SPRITE_SIDE + v,
-        )
-        color = color.map((part, k) => over[k] + (1 - over[3]) * part) as Color
-      }
-      first += layer.sprites.length
-    })
-    return color
-  }
 }
 
 /** The mean premultiplied colour of each layer's cells of a sheet. */

@@ -1,23 +1,5 @@
-// A texture as a sum of noises and cosines, after Guillaume Gilet's thesis (2009), equation 8.1:
-// “Ajout de détails visuels complexes en temps réel pour la synthèse d'images”.
-// It has three channels, each of variance 1, which a palette turns into colour.
-// fittedTexture.glsl is the same model.
-
-import { noise4, octaveSeed } from '../noise.js'
-import { clamp, mix } from '../scalar.js'
-import {
-  type Color,
-  checked,
-  type Field,
-  list,
-  mismatch,
-  number,
-  numbers,
-  record,
-  text,
-  type ValuesOf,
-  type Vec3,
-} from '../schema.js'
+import { mix } from '../scalar.js'
+import { checked, type Field, list, mismatch, number, numbers, record, text, type ValuesOf } from '../schema.js'
 
 /** These must match the limits in the shaders. */
 export const [MAX_NOISES, MAX_WAVES, PALETTE_WIDTH] = [32, 24, 256]
@@ -62,34 +44,6 @@ export function noiseAxes([along, across, degrees]: readonly number[]): [number,
   return [along * cosine, along * sine, -across * sine, across * cosine]
 }
 
-/** Returns a function that writes the three channels at a point. Each noise's frequency along z is its `across`. */
-export function compileChannels(
-  { noises, waves }: Pick<Spectrum, 'noises' | 'waves'>,
-  seedNumber: number,
-  time = 0,
-): (x: number, y: number, z: number, channels: Vec3) => void {
-  const axes = noises.map(noiseAxes)
-  return (x, y, z, channels) => {
-    channels.fill(0)
-    for (let i = 0; i < noises.length; i++) {
-      const [m, row] = [axes[i], noises[i]]
-      const value =
-        noise4(
-          m[0] * x + m[1] * y + 7.31 * i,
-          m[2] * x + m[3] * y,
-          row[1] * z + 3.77 * i + 0.4,
-          time,
-          octaveSeed(seedNumber, i & 15),
-        ) / NOISE_DEVIATION
-      for (let k = 0; k < 3; k++) channels[k] += value * row[3 + k]
-    }
-    for (const row of waves) {
-      const value = Math.cos(2 * Math.PI * (row[0] * x + row[1] * y + row[2] / 360))
-      for (let k = 0; k < 3; k++) channels[k] += value * row[3 + k]
-    }
-  }
-}
-
 /** Three rows of RGBA floats over the first channel: the colour, and the two tints. */
 export function createPalette({ palette, tints }: Pick<Spectrum, 'palette' | 'tints'>): Float32Array {
   const texels = new Float32Array(3 * PALETTE_WIDTH * 4)
@@ -101,13 +55,4 @@ export function createPalette({ palette, tints }: Pick<Spectrum, 'palette' | 'ti
     for (let row = 0; row < 3; row++) texels.set(parts.slice(3 * row, 3 * row + 3), 4 * (row * PALETTE_WIDTH + x))
   }
   return texels
-}
-
-export function paletteColor(texels: Float32Array, channels: Vec3): Color {
-  const place = clamp(0.5 + channels[0] / (2 * PALETTE_REACH), 0, 1) * (PALETTE_WIDTH - 1)
-  const [below, above] = [4 * Math.floor(place), 4 * Math.ceil(place)]
-  const part = (at: number): number => mix(texels[at + below], texels[at + above], place % 1)
-  const channel = (k: number): number =>
-    clamp(part(k) + channels[1] * part(4 * PALETTE_WIDTH + k) + channels[2] * part(8 * PALETTE_WIDTH + k), 0, 1)
-  return [channel(0), channel(1), channel(2)]
 }

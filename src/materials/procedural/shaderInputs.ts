@@ -1,10 +1,10 @@
 // A procedural material's values as the shaders take them: defines, and uniform blocks.
 
 import type { Phase } from '../../core/flow.js'
-import { reliefScaleOf } from '../../core/material/evaluate.js'
 import type { ProceduralMaterialValues } from '../../core/material/fields.js'
 import type { ParticleLayer } from '../../core/material/particles.js'
 import { spriteSizeOf } from '../../core/material/particles.js'
+import { reliefScaleOf } from '../../core/material/relief.js'
 import { frequenciesOf, NOISES, PROFILES, SOLID_PATTERNS } from '../../core/material/solidTexture.js'
 import type { Spectrum } from '../../core/material/spectrum.js'
 import { MAX_NOISES, MAX_WAVES, NOISE_DEVIATION, PALETTE_REACH } from '../../core/material/spectrum.js'
