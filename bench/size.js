@@ -5,20 +5,20 @@ import { join, relative, resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { gzipSync } from 'node:zlib'
 import { chromium } from 'playwright'
-import { build, preview, runnerImport } from 'vite'
+import { build as buildProject, preview, runnerImport } from 'vite'
 
 const TARGET_KB = 120
-const PEERS = /node_modules[\\/](@babylonjs|bitecs)[\\/]/
+const PEERS = /@babylonjs|bitecs/
 const dist = resolve('dist')
 const kilobytesOf = (code) => gzipSync(code).length / 1000
 const total = (chunks) => chunks.reduce((sum, { code }) => sum + kilobytesOf(code), 0)
 
-/** Builds the example as a game's project would, but with Babylon and bitECS in a chunk apart. Gives the other chunks. */
-async function buildExample(config) {
+/** Builds the example as a game's project would, and gives its chunks. */
+async function buildExample(config, build = {}) {
   const [, example] = /^```ts\n([\s\S]*?)^```/m.exec(readFileSync('README.md', 'utf8'))
   writeFileSync(join(config.root, 'main.ts'), `${example}\nObject.assign(window, { meso, scene })`)
   writeFileSync(join(config.root, 'index.html'), '<canvas></canvas><script type="module" src="main.ts"></script>')
-  const { output } = await build({
+  const { output } = await buildProject({
     ...config,
     resolve: {
       alias: [
@@ -27,9 +27,9 @@ async function buildExample(config) {
         { find: 'bitecs', replacement: fileURLToPath(import.meta.resolve('bitecs')) },
       ],
     },
-    build: { rolldownOptions: { output: { codeSplitting: { groups: [{ name: 'peers', test: PEERS }] } } } },
+    build,
   })
-  return output.filter(({ type, name }) => type === 'chunk' && name !== 'peers')
+  return output.filter(({ type }) => type === 'chunk')
 }
 
 /** The paths that the example asks for, until it has drawn a few frames. */
@@ -69,9 +69,14 @@ function printFolders({ code, modules }) {
 
 const config = { root: mkdtempSync(join(tmpdir(), 'mesoscape-')), configFile: false, logLevel: 'error' }
 try {
-  const chunks = await buildExample(config)
+  // One build runs, to show which modules are fetched. Another, that leaves Babylon and bitECS out, is weighed.
+  const whole = await buildExample(config)
   const paths = await downloadsOf(config)
-  const fetched = chunks.filter(({ fileName }) => paths.has(`/${fileName}`))
+  const used = new Set(whole.flatMap(({ fileName, moduleIds }) => (paths.has(`/${fileName}`) ? moduleIds : [])))
+  const chunks = await buildExample(config, { write: false, rolldownOptions: { external: (id) => PEERS.test(id) } })
+  const fetched = chunks.filter(({ moduleIds }) =>
+    moduleIds.some((id) => used.has(id) && !id.includes('rolldown/runtime')),
+  )
   for (const chunk of fetched) {
     console.log(`${kilobytesOf(chunk.code).toFixed(1).padStart(6)} ${chunk.name}`)
     if (process.argv.includes('--modules')) printFolders(chunk)
