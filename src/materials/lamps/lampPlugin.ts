@@ -83,6 +83,11 @@ export class LampPlugin extends ShaderPlugin {
     this.requireAttributes(defines, { normals: isOn })
   }
 
+  /** A chunk's vertex colours are its ambient occlusion, which the probes would count a second time. */
+  override prepareDefines(defines: MaterialDefines, scene: Scene, mesh: AbstractMesh): void {
+    if (defines.CAVE_LIGHT && sceneLampsOf(scene).current?.isRock(mesh)) defines.VERTEXCOLOR = false
+  }
+
   override hardBindForSubMesh(buffer: UniformBuffer, scene: Scene, _: unknown, subMesh: SubMesh): void {
     sceneLampsOf(scene).current?.bind(buffer, subMesh.getMesh().lightSources)
   }

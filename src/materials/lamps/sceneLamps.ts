@@ -14,6 +14,8 @@ export interface Lamps {
   /** False for a lamp that is dropped, or whose range does not reach a ball. */
   mayReach(light: Light, center: Vector3, radius: number): boolean
   isReadBy(mesh: AbstractMesh): boolean
+  /** Whether a mesh is a chunk of the CaveLight's own terrain. */
+  isRock(mesh: AbstractMesh): boolean
   /** A lit medium's program, with CaveLight if there is one. */
   programFor(source: ProgramSource): ProgramSource
   /** `lights` are those that the draw has one by one. The shader works in world space, unless a matrix leads there. */

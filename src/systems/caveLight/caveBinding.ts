@@ -28,12 +28,14 @@ const STOPS_AT = caveUniforms.placement.fields?.find(({ name }) => name === 'sto
 /** Gives CaveLight to shaders. */
 export class BoundCave implements CaveBinding {
   version = 0
+  readonly isRock: CaveBinding['isRock']
   private readonly textures: CaveTextures
   private readonly table: LampTable
   private frame!: CaveFrame
   private inWorld!: Float32Array
 
-  constructor(textures: CaveTextures, table: LampTable) {
+  constructor(textures: CaveTextures, table: LampTable, isRock: CaveBinding['isRock']) {
+    this.isRock = isRock
     this.textures = textures
     this.table = table
     this.set({ terrainFromWorld: Matrix.Identity(), viewer: [0, 0, 0], voxelSize: 1, minAmbient: 0, indirect: 1 })

@@ -6,6 +6,7 @@ import type { CaveLightValues, caveLightSchema } from '../../components/caveLigh
 import type { IsoTerrainValues } from '../../components/isoTerrain.js'
 import { toLinear } from '../../core/gamma.js'
 import { PROBES } from '../../core/light/layout.js'
+import type { Lighting } from '../../core/light/lightAt.js'
 import type { Jobs } from '../../ecs/jobs.js'
 import { onAbort } from '../../ecs/lifetime.js'
 import { type Resource, System, type Usage } from '../../ecs/system.js'
@@ -20,7 +21,7 @@ import type { StreamedTerrain } from '../terrain/isoTerrain.js'
 import { CaveSolver } from './caveSolver.js'
 import { Glows } from './glows.js'
 import { meanFinishOf } from './meanFinish.js'
-import { inTerrain, type Lighting } from './probeRequests.js'
+import { inTerrain } from './probeRequests.js'
 
 export interface CaveLightParts {
   readonly media: Media
@@ -60,7 +61,7 @@ export class CaveLight implements Resource<CaveLightValues> {
   }
 
   tick(): void {
-    const { scene, stores } = this.context
+    const { stores } = this.context
     const [terrain, rock] = [this.parts.terrainOf(this.jobs.entity), stores.IsoTerrain.get(this.jobs.entity)]
     if (this.solver && this.solver.terrain !== terrain) {
       this.solver.dispose()
@@ -72,7 +73,7 @@ export class CaveLight implements Resource<CaveLightValues> {
     const viewerInWorld = this.viewerOf(rock)
     const viewer = Vector3.TransformCoordinates(viewerInWorld, terrainFromWorld).asArray()
     if (!lamps || !terrain.history.deltas || !viewer.every(Number.isFinite)) return
-    this.solver ??= new CaveSolver(scene, lamps, terrain, this.jobs)
+    this.solver ??= new CaveSolver(this.context, lamps, terrain, this.jobs)
     const placement = {
       terrainFromWorld,
       voxelSize: rock.voxelSize,

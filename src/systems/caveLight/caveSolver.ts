@@ -1,18 +1,20 @@
 import type { Light } from '@babylonjs/core/Lights/light.js'
-import type { Scene } from '@babylonjs/core/scene.js'
+import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
 import type { CaveLightValues } from '../../components/caveLight.js'
 import type { IsoTerrainValues } from '../../components/isoTerrain.js'
+import type { Lighting } from '../../core/light/lightAt.js'
 import type { Vec3 } from '../../core/schema.js'
 import { reachOfEdit } from '../../core/terrain/edits.js'
 import type { Jobs } from '../../ecs/jobs.js'
 import { onAbort, until } from '../../ecs/lifetime.js'
 import type { Usage } from '../../ecs/system.js'
 import { WorkerPool } from '../../workers/pool.js'
+import type { Context } from '../context.js'
 import type { SharedLamps } from '../lamps/sharedLamps.js'
 import type { StreamedTerrain } from '../terrain/isoTerrain.js'
 import { BoundCave } from './caveBinding.js'
 import { CaveTextures } from './caveTextures.js'
-import { CascadeState, type Lighting } from './probeRequests.js'
+import { CascadeState } from './probeRequests.js'
 import { RockFeed } from './rockFeed.js'
 import { type Placement, RockMaps } from './rockMaps.js'
 
@@ -50,13 +52,15 @@ export class CaveSolver {
   /** The passes that have ended while `whenReady` has waited. */
   private passes?: number
 
-  constructor(scene: Scene, lamps: SharedLamps, terrain: StreamedTerrain, jobs: Jobs) {
+  constructor({ scene, surfaces }: Context, lamps: SharedLamps, terrain: StreamedTerrain, jobs: Jobs) {
     const { signal } = this.life
     this.lamps = lamps
     this.terrain = terrain
     this.jobs = jobs
     this.textures = until(signal, new CaveTextures(scene))
-    this.bound = new BoundCave(this.textures, lamps.table)
+    const chunks = new WeakSet<AbstractMesh>()
+    surfaces.use(jobs.entity, ({ kind, meshes }) => kind === 'terrain' && chunks.add(meshes[0]), signal)
+    this.bound = new BoundCave(this.textures, lamps.table, (mesh) => chunks.has(mesh))
     this.maps = new RockMaps(lamps.table, this.textures)
     lamps.addCave(this.bound)
     const observer = terrain.onChange.add(({ edit }) => {

@@ -1,6 +1,7 @@
 import { Vector3 } from '@babylonjs/core/Maths/math.vector.js'
 import { signatureOf } from '../../core/identity.js'
 import { type LightSource, PROBES } from '../../core/light/layout.js'
+import type { Lighting } from '../../core/light/lightAt.js'
 import type { ProbeRequest } from '../../core/light/solver.js'
 import type { Vec3 } from '../../core/schema.js'
 import { normalized, scaled } from '../../core/vector.js'
@@ -10,8 +11,6 @@ import type { Placement } from './rockMaps.js'
 const SLACK = 3
 /** Light that falls on rock this many spacings outside a cascade still counts. */
 const MARGIN = 8
-
-export type Lighting = Omit<ProbeRequest, 'cascade' | 'center'>
 
 /** A light of the world as it is in the terrain's space. */
 export function inTerrain(light: LightSource, { terrainFromWorld, scale }: Placement): LightSource {

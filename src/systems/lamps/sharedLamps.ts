@@ -21,7 +21,7 @@ const RANK_EVERY = 15
 const HYSTERESIS = 1.3
 
 /** What a CaveLight adds to the lamps. */
-export type CaveBinding = Pick<Lamps, 'version' | 'programFor' | 'bind'>
+export type CaveBinding = Pick<Lamps, 'version' | 'isRock' | 'programFor' | 'bind'>
 
 /** Undefined until the shaders have arrived. Each call that gives them must be paired with a `release`. */
 export function holdLamps(scene: Scene): SharedLamps | undefined {
@@ -72,6 +72,10 @@ export class SharedLamps implements Lamps {
     return this.readers.has(mesh)
   }
 
+  isRock(mesh: AbstractMesh): boolean {
+    return this.caves.at(-1)?.isRock(mesh) ?? false
+  }
+
   noteOn(light: Light): string | undefined {
     if (!this.lamps.has(light) || this.table.entries.has(light)) return undefined
     return `it is dark: ${this.lamps.size} point and spot lights are over the limit of ${MAX_LAMPS}, and it is among the weakest at the camera`
@@ -92,12 +96,13 @@ export class SharedLamps implements Lamps {
   }
 
   addCave(cave: CaveBinding): void {
-    if (this.caves.push(cave) === 1) this.readers.refresh()
+    this.caves.push(cave)
+    this.readers.refresh()
   }
 
   removeCave(cave: CaveBinding): void {
     this.caves.splice(this.caves.indexOf(cave), 1)
-    if (this.caves.length === 0 && this.holders > 0) this.readers.refresh()
+    if (this.holders > 0) this.readers.refresh()
   }
 
   update(): void {

@@ -2,12 +2,12 @@ import type { HemisphericLight } from '@babylonjs/core/Lights/hemisphericLight.j
 import { Light } from '@babylonjs/core/Lights/light.js'
 import type { Scene } from '@babylonjs/core/scene.js'
 import type { LightSource } from '../../core/light/layout.js'
+import type { Lighting } from '../../core/light/lightAt.js'
 import type { Vec3 } from '../../core/schema.js'
 import { add, scaled } from '../../core/vector.js'
 import { STONE_ALBEDO } from '../../materials/stoneMaterial.js'
 import { environmentLightOf } from '../../render/lights/lighting.js'
 import { snapshotOf } from '../../render/lights/lightSnapshot.js'
-import type { Lighting } from '../caveLight/probeRequests.js'
 import { sceneLightsOf } from './sceneLights.js'
 
 /** By Babylon's numbers for them. */

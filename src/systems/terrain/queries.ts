@@ -1,10 +1,10 @@
 import type { Vector3 } from '@babylonjs/core/Maths/math.vector.js'
 import type { Mesh } from '@babylonjs/core/Meshes/mesh.js'
 import type { Observable } from '@babylonjs/core/Misc/observable.js'
+import type { Lighting } from '../../core/light/lightAt.js'
 import { number, record, vector } from '../../core/schema.js'
 import type { TerrainShape } from '../../core/terrain/shape.js'
 import { shapeOf } from '../../core/terrain/shape.js'
-import type { Lighting } from '../caveLight/probeRequests.js'
 import type { StreamedTerrain, TerrainChange } from './isoTerrain.js'
 
 export interface Point {

@@ -176,7 +176,7 @@ onEachBackEnd('CaveLight', (open, backEnd) => {
     expect(red).toBeGreaterThan(Math.max(0.04, green, 2 * blue))
     const { color } = stage.meso.terrain(cave).lightAt({ x: 0, y: 1.9, z: 0 }, { normal: { x: 0, y: -1, z: 0 } })
     // Plain stone has an albedo of 0.4 in red.
-    expect(Math.abs(Math.log(red ** 2.2 / (0.4 * color[0])))).toBeLessThan(Math.log(1.5))
+    expect(Math.abs(Math.log(red ** 2.2 / (0.4 * color[0])))).toBeLessThan(Math.log(1.25))
     stage.CaveLight.glow[cave] = 0
     expect(brightest(await stage.shoot())).toBe(0)
   })
