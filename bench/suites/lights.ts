@@ -1,3 +1,8 @@
+import { ClusteredLightContainer } from '@babylonjs/core/Lights/Clustered/clusteredLightContainer.js'
+import '@babylonjs/core/Lights/Clustered/clusteredLightingSceneComponent.js'
+import { PointLight } from '@babylonjs/core/Lights/pointLight.js'
+import { Color3 } from '@babylonjs/core/Maths/math.color.js'
+import { Vector3 } from '@babylonjs/core/Maths/math.vector.js'
 import { createTerrainShape, densities, materials } from 'mesoscape'
 import { LightSolver } from '../../src/core/light/solver.ts'
 import { compileDensity } from '../../src/core/terrain/density/operations.ts'
@@ -34,15 +39,40 @@ function openTorchLit(backEnd, places, { hasCaveLight = false } = {}) {
   return openLevel(backEnd, {}, build, path)
 }
 
-/** The longest that CaveLight holds the main thread in a frame, during a walk on which results keep arriving. */
-async function longestUpdateMs(level) {
+/** The peer: the same torches, without flicker, in Babylon's own clusters and with the same falloff. */
+async function openClustered(backEnd, places) {
+  function build({ spawn, scene, camera }) {
+    spawn({
+      IsoTerrain: { density: DENSITY, viewDistance: 40 },
+      ProceduralMaterial: materials.limestone,
+      Light: { intensity: 0.1 },
+    })
+    scene.onNewMaterialAddedObservable.add((material) => Object.assign(material, { usePhysicalLightFalloff: false }))
+    const lights = [[0, 0, 0], ...places.slice(1)].map((position) =>
+      Object.assign(new PointLight('torch', new Vector3(...position), scene), {
+        range: TORCH.range,
+        diffuse: new Color3(...TORCH.color),
+      }),
+    )
+    lights[0].parent = camera
+    new ClusteredLightContainer('torches', lights, scene)
+  }
+  return openLevel(backEnd, {}, build, path)
+}
+
+/** The longest that an update, or a result that arrives between frames, holds the main thread during a walk. */
+async function longestTaskMs(level) {
   let longest = 0
   for (let frame = 0; frame < 30; frame++) {
     path(level, 4 * frame)
     level.meso.update(1 / 60)
     longest = Math.max(longest, level.meso.stats.updateMs)
+    for (let waits = 0; waits < 20; waits++) {
+      const start = performance.now()
+      await new Promise((resolve) => setTimeout(resolve, 5))
+      longest = Math.max(longest, performance.now() - start - 5)
+    }
     await finishFrame(level)
-    await new Promise((resolve) => setTimeout(resolve, 30))
   }
   return longest
 }
@@ -93,15 +123,17 @@ export default async function* lights({ backEnd }) {
   const levels = {
     few: await openTorchLit(backEnd, places.slice(0, 8)),
     many: await openTorchLit(backEnd, places),
+    peer: await openClustered(backEnd, places),
     cave: await openTorchLit(backEnd, places, { hasCaveLight: true }),
   }
   const ms = await raceLevels(levels)
-  const [few, many, cave] = await mainThreadMs(Object.values(levels))
+  const [few, many, peer, cave] = await mainThreadMs(Object.values(levels))
   yield `8 torches ${round(ms.few)} ms, 256 torches ${round(ms.many)} ms, ${against(ms.many / ms.few, '×', { atMost: 1.5 })}`
   yield `  main thread ${round(few)} and ${round(many)} ms, ${against(many / few, '×', { atMost: 2 })}`
   yield `  ${(await workOf(levels.many)).text}; with 8, ${(await workOf(levels.few)).text}`
+  yield `  in Babylon's ClusteredLightContainer: ${round(ms.peer)} ms, and ${round(peer)} ms of the main thread`
   yield `256 torches and CaveLight: ${round(ms.cave)} ms, ${against(ms.cave / ms.many, '×', { atMost: 1.25 })}`
-  yield `  main thread ${round(cave)} ms, and the longest update on a walk ${round(await longestUpdateMs(levels.cave))} ms`
+  yield `  main thread ${round(cave)} ms, and its longest task on a walk ${round(await longestTaskMs(levels.cave))} ms; without CaveLight, ${round(await longestTaskMs(levels.many))} ms`
   const gpuBytes = levels.cave.meso.stats.gpuBytes - levels.many.meso.stats.gpuBytes
   for (const level of Object.values(levels)) await level.dispose()
   yield* timeSettling(places, gpuBytes)

@@ -8,18 +8,17 @@ import type { UniformTarget } from '../../gpu/uniformBlock.js'
 /** A scene's lamps and its CaveLight, as shaders get them. A lamp is a point or spot light that is read from a table. */
 export interface Lamps {
   readonly hasCaveLight: boolean
-  /** Increases whenever CaveLight has new results. */
+  /** Increases whenever a lamp changes, or CaveLight has new results. */
   readonly version: number
-  isLamp(light: Light): boolean
-  /** False for a lamp that is dropped, or whose range does not reach a ball. */
-  mayReach(light: Light, center: Vector3, radius: number): boolean
+  /** The lamps that matter most to a ball. */
+  strongestAt(center: Vector3, radius: number, count: number): Light[]
   isReadBy(mesh: AbstractMesh): boolean
   /** Whether a mesh is a chunk of the CaveLight's own terrain. */
   isRock(mesh: AbstractMesh): boolean
-  /** A lit medium's program, with CaveLight if there is one. */
+  /** A lit medium's program, with the lamps and any CaveLight. */
   programFor(source: ProgramSource): ProgramSource
-  /** `lights` are those that the draw has one by one. The shader works in world space, unless a matrix leads there. */
-  bind(target: UniformTarget, lights: readonly Light[], worldFromOwn?: Matrix): void
+  /** `lights` are those that the draw has one by one. The shader works in world space, or else in eye space. */
+  bind(target: UniformTarget, lights: readonly Light[], worldFromEye?: Matrix): void
 }
 
 /** It has none until it has many lights, or a CaveLight. */

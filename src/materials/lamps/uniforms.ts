@@ -31,6 +31,13 @@ export const MAX_STOPS = 24
 
 export const lampUniforms = new UniformBlock('lamps', { cellsPerUnit: 'float' })
 
+/** For the passes, which work in eye space. */
+export const passLampUniforms = new UniformBlock('passLamps', {
+  worldFromEye: 'mat4',
+  /** The columns of the lamps that a medium has among its own lights, for their self-shadows, or -1. */
+  ownLamps: 'vec2',
+})
+
 const Cascade = uniformStruct('CaveCascade', { first: 'vec3', probesPerUnit: 'float', scale: 'float' })
 
 export const caveUniforms = new UniformBlock('cave', {

@@ -57,7 +57,10 @@ export class LightChooser {
     const isShaded = shading === 'phong' && view.kind !== 'shadow'
     chosen.length = 0
     if (isShaded && scene.lightsEnabled) {
-      this.gather(place, (light) => this.lamps?.mayReach(light, place.center, place.radius) ?? true)
+      // The shader reads the lamps from their table, but a self-shadow needs its lights one by one.
+      const lamps =
+        selfShadow > 0 ? this.lamps?.strongestAt(place.center, place.radius, SELF_SHADOWED_LIGHTS) : undefined
+      this.gather(place, lamps ? [...place.mesh.lightSources, ...lamps] : place.mesh.lightSources)
       this.keepStrongest()
       this.order(selfShadow > 0 ? SELF_SHADOWED_LIGHTS : 0)
     }
@@ -68,14 +71,11 @@ export class LightChooser {
     return lighting
   }
 
-  /**
-   * The lights that matter most to any of several places. Those that cast shadows come first, and the ambient ones last.
-   * Lamps are left out, for the shader to read from their table.
-   */
+  /** The lights that matter most to any of several places. Those that cast shadows come first, and the ambient ones last. */
   chooseForAll(places: readonly LitPlace[]): readonly ChosenLight[] {
     const strengths = new Map<Candidate, number>()
     for (const place of this.scene.lightsEnabled ? places : []) {
-      this.gather(place, (light) => !this.lamps?.isLamp(light))
+      this.gather(place, place.mesh.lightSources)
       for (const each of this.chosen.splice(0)) strengths.set(each, Math.max(each.strength, strengths.get(each) ?? 0))
     }
     for (const [candidate, strength] of strengths) this.chosen.push(Object.assign(candidate, { strength }))
@@ -84,9 +84,8 @@ export class LightChooser {
     return this.chosen.splice(0)
   }
 
-  private gather({ mesh, center, radius }: LitPlace, counts: (light: Light) => boolean): void {
-    for (const light of mesh.lightSources) {
-      if (!counts(light)) continue
+  private gather({ center, radius }: LitPlace, lights: readonly Light[]): void {
+    for (const light of lights) {
       for (const candidate of this.candidatesOf(light)) {
         candidate.strength = strengthOf(candidate.snapshot, center, radius)
         candidate.share = 1

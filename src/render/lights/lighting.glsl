@@ -26,7 +26,31 @@ float caveShareOfLight(int light);
 // Half of a light's strength is what a surface facing it at random would show, with light from its neighbours.
 const float SCATTERED_SHARE = 0.5;
 
-// `surfaceness` is 1 on a surface, and 0 where light is only scattered. `visibilities` are of the first four lights.
+struct Phong {
+  vec3 diffuse;
+  vec3 specular;
+};
+
+#ifdef LAMPS
+Phong phongOfLamps(vec3 point, vec3 toEye, vec3 normal, float surfaceness);
+#endif
+
+// `share` is how much of the light arrives. `surfaceness` is 1 on a surface, and 0 where light is only scattered.
+Phong phongOf(LightSource light, float share, vec3 point, vec3 toEye, vec3 normal, float surfaceness) {
+  vec4 toLight = toLightFrom(point, light);
+  float cosine = -dot(light.axisOrGround, toLight.xyz);
+  float attenuation = share;
+  if (toLight.w > 0.0) attenuation *= distanceFalloff(toLight.w, light.range);
+  if (light.coneCosine > -1.0) attenuation *= cosine < light.coneCosine ? 0.0 : pow(max(cosine, 1e-6), light.coneExponent);
+  float facing = dot(normal, toLight.xyz);
+  vec3 diffuse = light.type == LIGHT_TYPES.hemispheric
+    ? mix(light.axisOrGround, light.diffuse, 0.5 + 0.5 * surfaceness * facing)
+    : mix(SCATTERED_SHARE, max(facing, 0.0), surfaceness) * light.diffuse;
+  float halfway = max(dot(normal, normalize(toEye + toLight.xyz + 1e-6)), 1e-6);
+  return Phong(attenuation * diffuse, attenuation * pow(halfway, shading.specularPower) * light.specular);
+}
+
+// `visibilities` are of the first four lights.
 vec3 phong(vec3 color, vec3 point, vec3 toEye, vec3 normal, float surfaceness, vec4 visibilities) {
   vec3 diffuse = vec3(0.0);
   vec3 specular = vec3(0.0);
@@ -34,24 +58,19 @@ vec3 phong(vec3 color, vec3 point, vec3 toEye, vec3 normal, float surfaceness, v
   vec4 ambient = caveAmbientAt(point, step(0.5, surfaceness) * normal);
   diffuse = ambient.rgb;
 #endif
+#ifdef LAMPS
+  Phong lamps = phongOfLamps(point, toEye, normal, surfaceness);
+  diffuse += lamps.diffuse;
+  specular = lamps.specular;
+#endif
   for (int i = 0; i < lighting.lightCount; i++) {
     LightSource light = lighting.lights[i];
-    vec4 toLight = toLightFrom(point, light);
-    float cosine = -dot(light.axisOrGround, toLight.xyz);
-    float attenuation = visibilities.x;
-    if (toLight.w > 0.0) attenuation *= distanceFalloff(toLight.w, light.range);
-    if (light.coneCosine > -1.0) attenuation *= cosine < light.coneCosine ? 0.0 : pow(max(cosine, 1e-6), light.coneExponent);
 #ifdef CAVE_LIGHT
-    float share = light.type == LIGHT_TYPES.hemispheric ? ambient.w : caveShareOfLight(i);
-    attenuation *= share;
-    light.axisOrGround *= share;
-    if (light.type == LIGHT_TYPES.hemispheric) light.diffuse *= share;
+    visibilities.x *= light.type == LIGHT_TYPES.hemispheric ? ambient.w : caveShareOfLight(i);
 #endif
-    float facing = dot(normal, toLight.xyz);
-    if (light.type == LIGHT_TYPES.hemispheric) diffuse += mix(light.axisOrGround, light.diffuse, 0.5 + 0.5 * surfaceness * facing);
-    else diffuse += attenuation * mix(SCATTERED_SHARE, max(facing, 0.0), surfaceness) * light.diffuse;
-    float halfway = max(dot(normal, normalize(toEye + toLight.xyz + 1e-6)), 1e-6);
-    specular += attenuation * pow(halfway, shading.specularPower) * light.specular;
+    Phong one = phongOf(light, visibilities.x, point, toEye, normal, surfaceness);
+    diffuse += one.diffuse;
+    specular += one.specular;
     visibilities = vec4(visibilities.yzw, 1.0);
   }
   // Babylon clamps a surface's diffuse light to 1. Scattered light may be brighter.

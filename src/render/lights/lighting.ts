@@ -50,7 +50,7 @@ export function lightingOf(scene: Scene, view: View, chosen: readonly ChosenLigh
     fogHeights: new Plane(0, falloff, 0, -falloff * height).transform(view.eyeFromWorld).asArray() as [...Vec4],
   })
   const projection = Float32Array.of(...view.clipFromEye.asArray(), view.width, view.height, ...view.clipPlanes.flat())
-  const lamps = sceneLampsOf(scene).current
+  const lamps = scene.lightsEnabled ? sceneLampsOf(scene).current : undefined
   return {
     lamps,
     direct: chosen

@@ -5,7 +5,7 @@ import { sceneLampsOf } from '../../materials/lamps/sceneLamps.js'
 import type { View } from '../view/view.js'
 import type { Lighting } from './lighting.js'
 
-/** A medium's program as the scene needs it: with CaveLight, if there is one. */
+/** A medium's program as the scene needs it: with its lamps and its CaveLight, if it has those. */
 export function litProgramOf(scene: Scene, source: ProgramSource): ProgramSource {
   return sceneLampsOf(scene).current?.programFor(source) ?? source
 }
@@ -16,6 +16,6 @@ export function readyProgramOf(programs: Programs, { lamps }: Lighting, source: 
   return lit === source || programs.compile([lit]) ? lit : source
 }
 
-export function bindCaveLight(effect: Effect, view: View, { lamps, direct }: Lighting): void {
-  if (lamps?.hasCaveLight) lamps.bind(effect, direct, view.worldFromEye)
+export function bindLamps(effect: Effect, view: View, { lamps, direct }: Lighting): void {
+  lamps?.bind(effect, direct, view.worldFromEye)
 }

@@ -1,7 +1,7 @@
 // What marching and splatting both tell their shaders of a tile.
 
 import type { Effect } from '@babylonjs/core/Materials/effect.js'
-import { bindCaveLight } from '../lights/litProgram.js'
+import { bindLamps } from '../lights/litProgram.js'
 import { lightingUniforms, shadingUniforms } from '../lights/uniforms.js'
 import type { Tile } from '../view/tiles.js'
 import { clipUniforms } from '../view/uniforms.js'
@@ -15,7 +15,7 @@ export function bindTile(effect: Effect, view: View, tile: Tile): void {
   view.bind(effect)
   clipUniforms.bind(effect, { scene, sceneCount: scene.length, own, ownCount: own.length })
   lightingUniforms.bindPacked(effect, tile.lighting.packed)
-  bindCaveLight(effect, view, tile.lighting)
+  bindLamps(effect, view, tile.lighting)
   shadingUniforms.bind(effect, {
     isLit: shading === 'phong' && view.kind !== 'shadow',
     specular,

@@ -2,9 +2,7 @@ import type { Light } from '@babylonjs/core/Lights/light.js'
 import { Matrix } from '@babylonjs/core/Maths/math.vector.js'
 import type { Vec3 } from '../../core/schema.js'
 import { planeOf } from '../../gpu/instanceTable.js'
-import type { ProgramSource } from '../../gpu/programs.js'
 import type { UniformTarget } from '../../gpu/uniformBlock.js'
-import caveLightShader from '../../materials/lamps/caveLight.glsl'
 import { caveUniforms, MAX_STOPS, STOPS } from '../../materials/lamps/uniforms.js'
 import { LIGHT_TYPES } from '../../render/lights/uniforms.js'
 import type { LampTable } from '../lamps/lampTable.js'
@@ -22,7 +20,6 @@ export interface CaveFrame {
   readonly sun?: Light
 }
 
-const programs = new WeakMap<ProgramSource, ProgramSource>()
 const STOPS_AT = caveUniforms.placement.fields?.find(({ name }) => name === 'stops')?.offset as number
 
 /** Gives CaveLight to shaders. */
@@ -45,14 +42,6 @@ export class BoundCave implements CaveBinding {
     if (frame.minAmbient !== this.frame?.minAmbient || frame.indirect !== this.frame.indirect) this.version++
     this.frame = frame
     this.inWorld = this.pack(frame.terrainFromWorld).slice()
-  }
-
-  programFor(source: ProgramSource): ProgramSource {
-    const { fragment, defines = [] } = source
-    if (!defines.includes('LIT')) return source
-    if (!programs.has(source))
-      programs.set(source, { ...source, fragment: [caveLightShader, ...fragment], defines: [...defines, 'CAVE_LIGHT'] })
-    return programs.get(source) as ProgramSource
   }
 
   bind(target: UniformTarget, lights: readonly Light[], worldFromOwn?: Matrix): void {

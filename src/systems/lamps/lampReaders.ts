@@ -19,9 +19,9 @@ export class LampReaders {
     this.unmanaged = sceneLightsOf(scene).unmanaged
   }
 
-  /** A new mesh counts until the next update, since most turn out to. */
+  /** Media and fog do. A new mesh counts until the next update, since most turn out to. */
   has(mesh: AbstractMesh): boolean {
-    return !this.others.has(mesh) && !isOwnMesh(mesh)
+    return !this.others.has(mesh)
   }
 
   update(): void {

@@ -34,6 +34,8 @@ export class LampTable {
   readonly entries = new Map<Light, LampEntry>()
   texture!: RawTexture
   cellSize = 1
+  /** Counts the uploads. */
+  version = 0
   private readonly scene: Scene
   private readonly free = Array.from({ length: LAMP_COLUMNS }, (_, i) => LAMP_COLUMNS - 1 - i)
   private floats = new Float32Array(0)
@@ -78,6 +80,7 @@ export class LampTable {
   upload(): void {
     const { staleLines } = this
     if (staleLines > 0) updateTexels(this.texture, this.floats.subarray(0, staleLines * LINE), WIDTH, staleLines)
+    this.version += Number(staleLines > 0)
     this.staleLines = 0
   }
 

@@ -8,9 +8,10 @@ import type { ProgramSource } from '../../gpu/programs.js'
 import { languageOf } from '../../gpu/shaderLibrary.js'
 import type { UniformTarget } from '../../gpu/uniformBlock.js'
 import { areLampShadersReady } from '../../materials/lamps/lampPlugin.js'
+import { withLamps } from '../../materials/lamps/lampPrograms.js'
 import { type Lamps, sceneLampsOf } from '../../materials/lamps/sceneLamps.js'
-import { LAMP_COLUMNS, lampUniforms, MAX_LAMPS } from '../../materials/lamps/uniforms.js'
-import { snapshotOf } from '../../render/lights/lightSnapshot.js'
+import { LAMP_COLUMNS, lampUniforms, MAX_LAMPS, passLampUniforms } from '../../materials/lamps/uniforms.js'
+import { snapshotOf, strengthOf } from '../../render/lights/lightSnapshot.js'
 import { sceneLightsOf } from '../light/sceneLights.js'
 import { LampReaders } from './lampReaders.js'
 import { LampTable } from './lampTable.js'
@@ -21,7 +22,7 @@ const RANK_EVERY = 15
 const HYSTERESIS = 1.3
 
 /** What a CaveLight adds to the lamps. */
-export type CaveBinding = Pick<Lamps, 'version' | 'isRock' | 'programFor' | 'bind'>
+export type CaveBinding = Pick<Lamps, 'version' | 'isRock' | 'bind'>
 
 /** Undefined until the shaders have arrived. Each call that gives them must be paired with a `release`. */
 export function holdLamps(scene: Scene): SharedLamps | undefined {
@@ -54,18 +55,24 @@ export class SharedLamps implements Lamps {
   }
 
   get version(): number {
-    return this.caves.at(-1)?.version ?? 0
+    return this.table.version + (this.caves.at(-1)?.version ?? 0)
   }
 
   isLamp(light: Light): boolean {
     return this.lamps.has(light)
   }
 
-  mayReach(light: Light, center: Vector3, radius: number): boolean {
-    const entry = this.table.entries.get(light)
-    return entry
-      ? Vector3.DistanceSquared(entry.position, center) < (entry.range + radius) ** 2
-      : !this.lamps.has(light)
+  strongestAt(center: Vector3, radius: number, count: number): Light[] {
+    const reaching: { light: Light; strength: number }[] = []
+    for (const { light, isLamp, position, range } of this.table.entries.values()) {
+      if (!isLamp || Vector3.DistanceSquared(position, center) >= (range + radius) ** 2 || !light.isEnabled()) continue
+      const snapshot = snapshotOf(light)
+      // A flicker must not make two lamps trade places.
+      const steady = sceneLightsOf(this.scene).entities.get(light)?.values.intensity ?? 0
+      reaching.push({ light, strength: (strengthOf(snapshot, center, radius) * steady) / (light.intensity || 1) })
+    }
+    reaching.sort((a, b) => b.strength - a.strength)
+    return reaching.slice(0, count).map(({ light }) => light)
   }
 
   isReadBy(mesh: AbstractMesh): boolean {
@@ -82,13 +89,16 @@ export class SharedLamps implements Lamps {
   }
 
   programFor(source: ProgramSource): ProgramSource {
-    return this.caves.at(-1)?.programFor(source) ?? source
+    return withLamps(source, this.hasCaveLight)
   }
 
-  bind(target: UniformTarget, lights: readonly Light[], worldFromOwn?: Matrix): void {
+  bind(target: UniformTarget, lights: readonly Light[], worldFromEye?: Matrix): void {
     target.setTexture('lampTable', this.table.texture)
     lampUniforms.bind(target, { cellsPerUnit: 1 / this.table.cellSize })
-    this.caves.at(-1)?.bind(target, lights, worldFromOwn)
+    this.caves.at(-1)?.bind(target, lights, worldFromEye)
+    if (!worldFromEye) return
+    const own = lights.flatMap((light) => (this.lamps.has(light) ? (this.table.entries.get(light)?.column ?? []) : []))
+    passLampUniforms.bind(target, { worldFromEye, ownLamps: [own[0] ?? -1, own[1] ?? -1] })
   }
 
   shows(cave: CaveBinding): boolean {

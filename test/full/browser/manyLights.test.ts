@@ -6,6 +6,7 @@ import { MirrorTexture } from '@babylonjs/core/Materials/Textures/mirrorTexture.
 import { Color3 } from '@babylonjs/core/Maths/math.color.js'
 import { Plane } from '@babylonjs/core/Maths/math.plane.js'
 import { Vector3 } from '@babylonjs/core/Maths/math.vector.js'
+import { CreateBox } from '@babylonjs/core/Meshes/Builders/boxBuilder.js'
 import { CreateGround } from '@babylonjs/core/Meshes/Builders/groundBuilder.js'
 import { CreateSphere } from '@babylonjs/core/Meshes/Builders/sphereBuilder.js'
 import { removeEntity } from 'bitecs'
@@ -188,7 +189,8 @@ onEachBackEnd('many lights', (open) => {
 
   test.each([
     ['fog', { FogVolume: { shape: 'level', density: 0.3 } }],
-    ['a hypertexture', { Hypertexture: hypertextures.moss }],
+    ['a hypertexture', { Hypertexture: { ...hypertextures.moss, selfShadow: 0 } }],
+    ['one with a self-shadow', { Hypertexture: { ...hypertextures.moss, selfShadow: 0.1 } }],
   ])('%s looks the same under lamps, and 200 more out of reach change nothing', async (_, components) => {
     const pictures = []
     for (const extras of [0, 200]) {
@@ -201,6 +203,29 @@ onEachBackEnd('many lights', (open) => {
     }
     expect(pictures[0].coverage()).toBeGreaterThan(0.05)
     expect(pictures[1].difference(pictures[0]).max).toBeLessThanOrEqual(2)
+  })
+
+  test('a wide medium takes all the lamps over it, and media under different lamps share their draws', async () => {
+    const stage = await open({ size: 32 })
+    stage.look([0, 16, -0.1])
+    const lamps = latticeOf(8)
+    for (const each of lamps) stage.spawn(each)
+    const transfer = [0, 1].map((value) => ({ value, color: [1, 1, 1], extinction: 1e5 * value }))
+    const Hypertexture = { layers: [], transfer, specular: 0, softness: 0.001, hollowTint: [1, 1, 1] }
+    const slab = CreateBox('slab', { width: 20, height: 4, depth: 20 }, stage.scene)
+    const wide = stage.spawn({ Model: { source: slab }, Hypertexture, Transform: { position: [0, -2, 0] } })
+    stage.meso.budget.samplesPerFrame = Number.POSITIVE_INFINITY
+    expect((await stage.shoot()).difference(floorUnder(stage, lamps, 32)).mean).toBeLessThan(4)
+    removeEntity(stage.world, wide)
+
+    const drawsWith = async (places) => {
+      for (const position of places)
+        stage.spawn({ Hypertexture: { ...hypertextures.cloud, selfShadow: 0 }, Transform: { position } })
+      await stage.shoot()
+      return (await countWork(stage.engine, stage.frame)).draws
+    }
+    const one = await drawsWith([[0, 0, 0]])
+    expect(await drawsWith([-4, -2, 2, 4].map((x) => [x, 0, x]))).toBe(one)
   })
 
   test("a level saves the game's material as the game made it", async () => {

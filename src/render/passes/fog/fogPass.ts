@@ -27,12 +27,12 @@ import lampsShader from './lamps.glsl'
 import lightShader from './light.glsl'
 import type { VisibleMist } from './mist.js'
 import { writeMist } from './mist.js'
-import { densityUniforms, fillUniforms, fogLampUniforms, fogLightUniforms, mistTable } from './uniforms.js'
+import { densityUniforms, fillUniforms, fogLightUniforms, mistTable } from './uniforms.js'
 
 const COLUMNS: ProgramSource = { fragment: [columnsShader] }
 const FILL: ProgramSource = { vertex: fillVertex, fragment: [fillShader] }
 const LIGHT: ProgramSource = { fragment: [lightShader] }
-const LIGHT_WITH_LAMPS: ProgramSource = { fragment: [lampsShader, lightShader], defines: ['LAMPS', 'LIT'] }
+const LIGHT_WITH_LAMPS: ProgramSource = { fragment: [lampsShader, lightShader], defines: ['LIT'] }
 const ROW_TOTALS: ProgramSource = { fragment: [integrateShader], defines: ['ROW_TOTALS'] }
 const INTEGRATE: ProgramSource = { fragment: [integrateShader] }
 const NOTHING = /* @__PURE__ */ new Color4(0, 0, 0, 0)
@@ -102,7 +102,6 @@ export class FogPass {
       lightingUniforms.bindPacked(effect, lights.distanceFog)
       if (!textures.filledMatter || lightSource === LIGHT) return
       sceneLampsOf(this.scene).current?.bind(effect, lights.direct, view.worldFromEye)
-      fogLampUniforms.bind(effect, { worldFromEye: view.worldFromEye })
     }
     const draw = (source: ProgramSource, target: AtlasTarget, size: Size, textures: Textures): BaseTexture => {
       const drawAll = (): void => this.pipeline.programs.draw(source, rectOf(size), bindWith(textures))

@@ -5,8 +5,8 @@
 #ifdef CAVE_LIGHT
 #include "../../../materials/lamps/caveLight.glsl"
 #endif
-#import { fogLampUniforms as eye, FogLight } from "uniforms.ts"
-#import { LAMP_LINES } from "../../../materials/lamps/uniforms.ts"
+#import { FogLight } from "uniforms.ts"
+#import { passLampUniforms as eye, LAMP_LINES } from "../../../materials/lamps/uniforms.ts"
 
 vec3 scatteredFromLamps(vec3 eyePoint, vec3 eyeAcross, float anisotropy) {
   vec3 point = (eye.worldFromEye * vec4(eyePoint, 1.0)).xyz;

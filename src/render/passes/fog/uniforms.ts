@@ -72,8 +72,6 @@ export const fogLightUniforms = new UniformBlock('fogLights', {
   all: [FogLight, MAX_FOG_LIGHTS],
 })
 
-export const fogLampUniforms = new UniformBlock('fogLamps', { worldFromEye: 'mat4' })
-
 export const fogHistoryUniforms = new UniformBlock('history', {
   /** The share of the last frame's visibilities that is kept. */
   weight: 'float',

@@ -2,8 +2,8 @@
 
 #include "varyings.glsl"
 #include "../../lights/lighting.glsl"
-#ifdef CAVE_LIGHT
-#include "../../../materials/lamps/caveLight.glsl"
+#ifdef LAMPS
+#include "../../../materials/lamps/mediumLamps.glsl"
 #endif
 #import { splatUniforms as splat, int GAUSSIANS_PER_ROW } from "uniforms.ts"
 #import { clipUniforms as clip } from "../../view/uniforms.ts"
