@@ -47,8 +47,6 @@ import { WorkerPool } from './workers/pool.js'
 export interface MesoscapeOptions {
   /** With `false`, `scene.render()` does not run the systems, and the game calls `update` itself. */
   autoUpdate?: boolean
-  /** Readies the materials for many lights from the start. Otherwise they compile anew when a fifth light appears. */
-  manyLights?: boolean
 }
 
 export interface Mesoscape {
@@ -68,6 +66,8 @@ export interface Mesoscape {
   update(seconds: number): void
   /** Moves fields of any entities smoothly to new values, such as the fog and lights of a chamber. */
   blend(mood: Mood, seconds: number): Promise<void>
+  /** Readies the materials for many lights now. Otherwise they compile anew when a fifth light appears. */
+  expectManyLights(): void
   /** With `false`, a mesh keeps the lights that Babylon gives it, in their order, and takes no CaveLight. */
   manageLights(mesh: AbstractMesh, isManaged: boolean): void
   /** Waits until all that the camera needs is loaded, meshed and compiled. Rejects if an entity has failed. */
@@ -91,8 +91,7 @@ const MOOD_ZONES = /* @__PURE__ */ new LazyCode(() => import('./systems/mood/moo
 const VOLUMES = /* @__PURE__ */ new LazyCode(() => import('./systems/volumeSplat/volumeSplat.js'))
 
 /** Joins a bitECS world to a Babylon scene. */
-export function createMesoscape(world: World, scene: Scene, options: MesoscapeOptions = {}): Mesoscape {
-  const { autoUpdate = true } = options
+export function createMesoscape(world: World, scene: Scene, { autoUpdate = true }: MesoscapeOptions = {}): Mesoscape {
   if (typeof scene?.getEngine !== 'function')
     throw new TypeError('createMesoscape takes a bitECS world, then a Babylon scene')
   const engine = scene.getEngine()
@@ -122,7 +121,7 @@ export function createMesoscape(world: World, scene: Scene, options: MesoscapeOp
   const media = new Media(scene, planner)
   const tweens = new Tweens(stores, clock)
   const lightSelection = new LightSelection(scene)
-  const manyLights = new ManyLights(context, flag(false).parse(options.manyLights ?? false, 'manyLights'))
+  const manyLights = new ManyLights(context)
 
   const transforms = transformSystem(context)
   const terrains = isoTerrainSystem(context)
@@ -273,6 +272,10 @@ export function createMesoscape(world: World, scene: Scene, options: MesoscapeOp
     update,
     dispose,
     blend: (mood, seconds) => tweens.blend(mood, seconds),
+    expectManyLights() {
+      requireAlive()
+      manyLights.require()
+    },
     manageLights: (mesh, isManaged) => lightSelection.manage(mesh, isManaged),
     get stats() {
       return statsOf({ status, systems: [...systems, manyLights], planner, timer, media, materialBudget, updateMs })

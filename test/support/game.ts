@@ -18,9 +18,10 @@ export function createGame(engine, { rightHanded = false, ...options } = {}) {
 }
 
 /** A world of its own in `scene`. */
-export function join(scene, options = {}) {
+export function join(scene, { manyLights = false, ...options } = {}) {
   const world = createWorld()
   const meso = createMesoscape(world, scene, options)
+  if (manyLights) meso.expectManyLights()
   const errors = []
   meso.onError.add((error) => errors.push(error))
   const add = (eid, components) => {

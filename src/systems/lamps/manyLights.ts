@@ -14,14 +14,13 @@ const LAMPS = /* @__PURE__ */ new LazyCode(() => import('./sharedLamps.js'))
 /** Moves a world's point and spot lights to the lamp table, once its scene has more than a few lights. */
 export class ManyLights {
   private readonly context: Context
-  private isWanted: boolean
+  private isWanted = false
   private download?: Promise<void>
   private fault?: Error
   private lamps?: SharedLamps
 
-  constructor(context: Context, isWanted: boolean) {
+  constructor(context: Context) {
     this.context = context
-    this.isWanted = isWanted
   }
 
   /** Asks for the table, and gives it once its code has arrived. */
