@@ -31,7 +31,7 @@ import type { LevelSource } from './systems/level/load.js'
 import type { SaveOptions } from './systems/level/save.js'
 import { lightSystem } from './systems/light/light.js'
 import { LightSelection } from './systems/light/lightSelection.js'
-import { plainLightingOf } from './systems/light/lightSources.js'
+import { lightSourcesOf } from './systems/light/lightSources.js'
 import { MaterialOverrides } from './systems/material/materialOverrides.js'
 import { proceduralMaterialSystem } from './systems/material/proceduralMaterial.js'
 import { triplanarMapsSystem } from './systems/material/triplanarMaps.js'
@@ -219,7 +219,7 @@ export function createMesoscape(world: World, scene: Scene, { autoUpdate = true 
     return terrainOf(
       () => terrainFor(eid),
       whenReady,
-      () => caveLights.get(eid)?.lighting() ?? plainLightingOf(scene),
+      () => caveLights.get(eid)?.lighting() ?? { lights: lightSourcesOf(scene) },
     )
   }
 

@@ -24,7 +24,7 @@ export interface LampCells {
   readonly lists: Float32Array
 }
 
-export function cellAt(point: Readonly<Vec3>, cellSize: number): number {
+export function lampCellAt(point: Readonly<Vec3>, cellSize: number): number {
   const [x, y, z] = point.map((part) => Math.floor(part / cellSize))
   return cellOf(x, y, z)
 }

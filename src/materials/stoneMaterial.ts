@@ -1,12 +1,9 @@
 import { PBRMaterial } from '@babylonjs/core/Materials/PBR/pbrMaterial.js'
 import type { Scene } from '@babylonjs/core/scene.js'
-import type { Vec3 } from '../core/schema.js'
+import { STONE_ALBEDO } from '../core/terrain/stone.js'
 
 /** WebGPU gives each light a uniform buffer, and guarantees only twelve in all. */
 export const MAX_LIGHTS = 6
-
-/** In linear light. */
-export const STONE_ALBEDO: Vec3 = [0.4, 0.38, 0.35]
 
 /** Plain grey stone: the surface of terrain, and of a mesh that has no material of its own. */
 export function createStoneMaterial(scene: Scene): PBRMaterial {

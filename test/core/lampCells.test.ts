@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { CELL_COUNT, cellAt, listLamps, NO_LAMP } from '../../src/core/lampCells.ts'
+import { CELL_COUNT, lampCellAt, listLamps, NO_LAMP } from '../../src/core/lampCells.ts'
 
 function randomFrom(seed) {
   let state = seed
@@ -10,7 +10,7 @@ function randomFrom(seed) {
 }
 
 function listAt({ lists, cellSize }, point) {
-  const start = lists[cellAt(point, cellSize)]
+  const start = lists[lampCellAt(point, cellSize)]
   return [...lists.subarray(start, lists.indexOf(NO_LAMP, start))]
 }
 

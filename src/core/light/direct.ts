@@ -2,6 +2,7 @@
 
 import type { Vec3 } from '../schema.js'
 import type { Box } from '../terrain/density/field.js'
+import { distanceToBox } from '../terrain/layout.js'
 import { scaled } from '../vector.js'
 import type { AirProbes } from './airProbes.js'
 import { attenuation } from './lamps.js'
@@ -11,7 +12,7 @@ import type { Probes } from './probes.js'
 import { FACES, fibonacciDirection } from './rayPattern.js'
 import type { RockField } from './rockField.js'
 import type { RockMaps } from './rockMap.js'
-import { distanceToBox, rockVisibility } from './rockMap.js'
+import { rockVisibility } from './rockMap.js'
 import type { Surfels } from './surfels.js'
 
 /** A probe at the edge of a sunbeam tests the sun from these places round it, in spacings. */
@@ -44,7 +45,7 @@ export function directLight(
     if (type === 'ambient' || color.every((part) => part === 0)) continue
     if (type === 'directional')
       addSun(light, surfels, source, grid.rock, source === sun.source ? sun.shares : undefined)
-    else if (distanceToBox(position, box) < range)
+    else if (distanceToBox(box, position) < range)
       addLamp(light, surfels, source, () => maps.of(position, range, texels), grid, voxelSize)
   }
   return light

@@ -1,8 +1,13 @@
 import type { Vec3 } from '../schema.js'
 import type { LightSource } from './layout.js'
 
-/** The share of a spot light that is left at the edge of its cone. */
+/** The share of a spot light that is left at the edge of its cone, where it is cut off. */
 const SPOT_EDGE = 0.004
+
+/** The power of the cosine by which a spot light of this full width fades towards its edge. */
+export function spotExponentOf(angle: number): number {
+  return Math.log(SPOT_EDGE) / Math.log(Math.cos(angle / 2))
+}
 
 /** The share of a point or spot light's colour that arrives `distance` away, where the unit `toLight` points at it. */
 export function attenuation(light: LightSource, toLight: Vec3, distance: number): number {
@@ -12,6 +17,5 @@ export function attenuation(light: LightSource, toLight: Vec3, distance: number)
   if (light.type !== 'spot') return falloff
   const { direction } = light
   const cosine = -(toLight[0] * direction[0] + toLight[1] * direction[1] + toLight[2] * direction[2])
-  const edge = Math.cos(light.angle / 2)
-  return cosine < edge ? 0 : falloff * cosine ** (Math.log(SPOT_EDGE) / Math.log(edge))
+  return cosine < Math.cos(light.angle / 2) ? 0 : falloff * cosine ** spotExponentOf(light.angle)
 }

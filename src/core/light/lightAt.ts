@@ -4,6 +4,7 @@ import { toLinear } from '../gamma.js'
 import { cellKey, scramble } from '../noise.js'
 import type { Color, Vec3 } from '../schema.js'
 import { automatic, choice, color, direction, flag, list, number, record, vector } from '../schema.js'
+import { STONE_ALBEDO } from '../terrain/stone.js'
 import { add, dot, length, normalized, scaled } from '../vector.js'
 import type { CachedRock } from './cachedRock.js'
 import { attenuation } from './lamps.js'
@@ -89,14 +90,20 @@ interface Source {
 }
 
 /** `voxel` is in world units. */
-export function lightAt(rock: CachedRock, voxel: number, point: Vec3, options: unknown, scene?: Lighting): LightSample {
+export function lightAt(
+  rock: CachedRock,
+  voxel: number,
+  point: Vec3,
+  options: unknown,
+  scene?: Partial<Lighting>,
+): LightSample {
   const { samples, ...given } = optionsField.parse(options, 'options')
   const lights = (given.lights ?? (scene ? undefined : [lightField.parse({}, '')]))?.map((light) => ({
     ...light,
     color: scaled(light.color, light.intensity),
     direction: normalized(light.direction),
   }))
-  const albedo = given.albedo ? toLinear(given.albedo) : (scene?.albedo ?? [0.4, 0.38, 0.35])
+  const albedo = given.albedo ? toLinear(given.albedo) : (scene?.albedo ?? STONE_ALBEDO)
   const bounces = given.bounces ?? scene?.bounces ?? 3
   const facing = normalized(given.normal ?? NONE)
   const start = add(point, facing, 0.2 * voxel)

@@ -3,6 +3,7 @@
 import { clamp, mix } from '../scalar.js'
 import type { Vec3 } from '../schema.js'
 import type { Box } from '../terrain/density/field.js'
+import { distanceToBox } from '../terrain/layout.js'
 import { add, normalized } from '../vector.js'
 import type { RockMap } from './layout.js'
 import { ROCK_FADE_END, ROCK_FADE_START, ROCK_LIFT, ROCK_LIFT_SLOPE, ROCK_MAP } from './layout.js'
@@ -48,7 +49,7 @@ export class RockMaps {
   edit(boxes: readonly Box[]): void {
     for (const [key, { origin, range }] of this.maps) {
       const reach = range + 2 * (DEEPEST_LIGHT + CLEARANCE) * this.rock.step
-      if (boxes.some((box) => distanceToBox(origin, this.rock.levelAt(range).changedBy(box)) < reach))
+      if (boxes.some((box) => distanceToBox(this.rock.levelAt(range).changedBy(box), origin) < reach))
         this.maps.delete(key)
     }
   }
@@ -71,10 +72,6 @@ export class RockMaps {
     }
     return { origin: [...map.origin], range, texels }
   }
-}
-
-export function distanceToBox(point: Vec3, box: Box): number {
-  return Math.hypot(...box.map(([min, max], axis) => Math.max(min - point[axis], point[axis] - max, 0)))
 }
 
 function cast(rock: RockField, position: Vec3, range: number): CastMap {

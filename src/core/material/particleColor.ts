@@ -1,3 +1,5 @@
+// The model of particles.ts, evaluated on the CPU.
+
 import { type Image, sampleImage } from '../image.js'
 import { cellKey, octaveSeed, scramble } from '../noise.js'
 import type { Color } from '../schema.js'

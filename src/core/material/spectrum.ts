@@ -1,3 +1,8 @@
+// A texture as a sum of noises and cosines, after Guillaume Gilet's thesis (2009), equation 8.1:
+// “Ajout de détails visuels complexes en temps réel pour la synthèse d'images”.
+// It has three channels, each of variance 1, which a palette turns into colour.
+// fittedTexture.glsl is the same model.
+
 import { mix } from '../scalar.js'
 import { checked, type Field, list, mismatch, number, numbers, record, text, type ValuesOf } from '../schema.js'
 

@@ -52,8 +52,12 @@ export function chunkBox({ level, index }: Omit<ChunkPlace, 'finer'>, voxelSize:
 }
 
 /** How far a point is outside a box along each axis. */
-export function gapsTo(box: Box, point: Vec3): number[] {
+function gapsTo(box: Box, point: Vec3): number[] {
   return box.map(([min, max], axis) => Math.max(min - point[axis], point[axis] - max, 0))
+}
+
+export function distanceToBox(box: Box, point: Vec3): number {
+  return Math.hypot(...gapsTo(box, point))
 }
 
 /** The leaves of an octree round the viewers. */
@@ -71,10 +75,7 @@ export function layOutChunks({ density, voxelSize, viewers, region, detailDistan
 
   function visit(level: number, index: Vec3): void {
     const box = chunkBox({ level, index }, voxelSize)
-    if (
-      region ? !overlaps(box, region) : viewers.every(({ point, reach }) => Math.hypot(...gapsTo(box, point)) > reach)
-    )
-      return
+    if (region ? !overlaps(box, region) : viewers.every(({ point, reach }) => distanceToBox(box, point) > reach)) return
     if (isSplit(level, index)) {
       for (let octant = 0; octant < 8; octant++)
         visit(level - 1, index.map((place, axis) => 2 * place + ((octant >> axis) & 1)) as Vec3)

@@ -140,7 +140,12 @@ export function createTerrainShape(options: Pick<ShapeValues, 'density'> & Parti
 
 /** Every method calls `current` afresh, since the entity may have moved or changed. */
 export function shapeOf<P, Q>(
-  current: () => { history: EditHistory; space: TerrainSpace<Q>; changed(edit: Edit): void; lighting?(): Lighting },
+  current: () => {
+    history: EditHistory
+    space: TerrainSpace<Q>
+    changed(edit: Edit): void
+    lighting?(): Partial<Lighting>
+  },
 ): TerrainShape<P, Q> {
   const point = vector()
 

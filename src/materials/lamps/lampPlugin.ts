@@ -10,9 +10,9 @@ import type { Scene } from '@babylonjs/core/scene.js'
 import { LIGHT_LOOP_ANCHORS, withLightLoop } from '../../babylon/lightLoop.js'
 import { ShaderPlugin } from '../../babylon/shaderPlugin.js'
 import { shaderLibraryOf } from '../../gpu/shaderLibrary.js'
+import standardShader from './beforeLights.glsl'
 import pbrShader from './pbr.glsl'
 import { sceneLampsOf } from './sceneLamps.js'
-import standardShader from './standard.glsl'
 import { caveUniforms, lampUniforms } from './uniforms.js'
 
 /** Babylon's serialised materials name their plugins, so this name is a stored format. */

@@ -1,14 +1,5 @@
 #include "../../babylon/shaders/material.glsl"
-#ifdef LAMPS
-#include "surface.glsl"
-#endif
-
-#pragma hook
-void beforeLights(inout vec3 normalW) {
-#ifdef LAMPS
-  startSurface(normalW);
-#endif
-}
+#include "beforeLights.glsl"
 
 // The environment is the sky, so the rock hides it.
 #pragma hook

@@ -16,7 +16,7 @@ import { BoundCave } from './caveBinding.js'
 import { CaveTextures } from './caveTextures.js'
 import { CascadeState } from './probeRequests.js'
 import { RockFeed } from './rockFeed.js'
-import { type Placement, RockMaps } from './rockMaps.js'
+import { RockMapQueue, type TerrainPlacement } from './rockMapQueue.js'
 
 /** The least time from one solving of each cascade to the next, and from one look at the scene's lights to the next. */
 const [PAUSES_MS, POLL_MS] = [[50, 1000], 50]
@@ -25,7 +25,7 @@ const MAPS_PER_TASK = 48
 const MOST_PASSES = 3
 
 /** The scene as it is in one update, in the terrain's space. */
-export interface CaveScene extends Placement {
+export interface CaveScene extends TerrainPlacement {
   readonly rock: Readonly<IsoTerrainValues>
   readonly values: Readonly<CaveLightValues>
   readonly viewer: Vec3
@@ -44,7 +44,7 @@ export class CaveSolver {
   private readonly cascades = [new CascadeState(0), new CascadeState(1)]
   private readonly textures: CaveTextures
   private readonly bound: BoundCave
-  private readonly maps: RockMaps
+  private readonly maps: RockMapQueue
   private scene?: CaveScene
   private state: 'idle' | 'busy' | 'failed' = 'idle'
   private wereMapsLast = false
@@ -61,7 +61,7 @@ export class CaveSolver {
     const chunks = new WeakSet<AbstractMesh>()
     surfaces.use(jobs.entity, ({ kind, meshes }) => kind === 'terrain' && chunks.add(meshes[0]), signal)
     this.bound = new BoundCave(this.textures, lamps.table, (mesh) => chunks.has(mesh))
-    this.maps = new RockMaps(lamps.table, this.textures)
+    this.maps = new RockMapQueue(lamps.table, this.textures)
     lamps.addCave(this.bound)
     const observer = terrain.onChange.add(({ edit }) => {
       const box = reachOfEdit(edit, terrain.history.deltas.voxelSize)

@@ -57,6 +57,7 @@ export class Glows {
     const floats: number[] = []
     for (const glow of near) glow.write(floats, fromWorld)
     if (floats.length <= MOST_POINTS * GLOW_FLOATS) return Float32Array.from(floats)
+    // They are sorted only when some must go, since an order that follows the viewer would look like a change.
     floats.length = 0
     for (const glow of near.sort((a, b) => gapOf(a) - gapOf(b)))
       if (floats.length < MOST_POINTS * GLOW_FLOATS) glow.write(floats, fromWorld)

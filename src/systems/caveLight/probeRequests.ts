@@ -5,7 +5,7 @@ import type { Lighting } from '../../core/light/lightAt.js'
 import type { ProbeRequest } from '../../core/light/solver.js'
 import type { Vec3 } from '../../core/schema.js'
 import { normalized, scaled } from '../../core/vector.js'
-import type { Placement } from './rockMaps.js'
+import type { TerrainPlacement } from './rockMapQueue.js'
 
 /** A cascade is centred anew when the viewer is this many of its spacings from its centre, along any axis. */
 const SLACK = 3
@@ -13,7 +13,7 @@ const SLACK = 3
 const MARGIN = 8
 
 /** A light of the world as it is in the terrain's space. */
-export function inTerrain(light: LightSource, { terrainFromWorld, scale }: Placement): LightSource {
+export function inTerrain(light: LightSource, { terrainFromWorld, scale }: TerrainPlacement): LightSource {
   const isLocal = light.type === 'point' || light.type === 'spot'
   return {
     ...light,

@@ -8,9 +8,7 @@ import { Color3 } from '@babylonjs/core/Maths/math.color.js'
 import { Vector3 } from '@babylonjs/core/Maths/math.vector.js'
 import type { Scene } from '@babylonjs/core/scene.js'
 import type { LightValues } from '../../components/light.js'
-
-/** The share of a spot light that is left at the edge of its cone, where Babylon cuts it off. */
-const SPOT_EDGE = 0.004
+import { spotExponentOf } from '../../core/light/lamps.js'
 
 const CREATE: Record<LightValues['type'], (name: string, scene: Scene) => Light> = {
   ambient: (name, scene) => new HemisphericLight(name, Vector3.Up(), scene),
@@ -39,6 +37,6 @@ export function tune(light: Light, { color, specular, range, falloff, direction,
     light.direction = new Vector3(...direction).normalize()
   if (light instanceof SpotLight) {
     light.angle = angle
-    light.exponent = Math.log(SPOT_EDGE) / Math.log(Math.cos(angle / 2))
+    light.exponent = spotExponentOf(angle)
   }
 }

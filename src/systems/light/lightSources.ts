@@ -2,10 +2,8 @@ import type { HemisphericLight } from '@babylonjs/core/Lights/hemisphericLight.j
 import { Light } from '@babylonjs/core/Lights/light.js'
 import type { Scene } from '@babylonjs/core/scene.js'
 import type { LightSource } from '../../core/light/layout.js'
-import type { Lighting } from '../../core/light/lightAt.js'
 import type { Vec3 } from '../../core/schema.js'
 import { add, scaled } from '../../core/vector.js'
-import { STONE_ALBEDO } from '../../materials/stoneMaterial.js'
 import { environmentLightOf } from '../../render/lights/lighting.js'
 import { snapshotOf } from '../../render/lights/lightSnapshot.js'
 import { sceneLightsOf } from './sceneLights.js'
@@ -34,15 +32,4 @@ export function lightSourcesOf(scene: Scene): LightSource[] {
   const color = environmentLightOf(scene)?.above.asArray()
   const rest = { position: [0, 0, 0] as Vec3, direction: [0, 1, 0] as Vec3, range: 1, angle: 1 }
   return color ? [...sources, { type: 'ambient', color, falloff: 'linear', ...rest }] : sources
-}
-
-/** What lights a terrain that has no CaveLight to say more. */
-export function plainLightingOf(scene: Scene): Lighting {
-  return {
-    lights: lightSourcesOf(scene),
-    glows: new Float32Array(),
-    albedo: STONE_ALBEDO,
-    emission: [0, 0, 0],
-    bounces: 3,
-  }
 }

@@ -18,7 +18,7 @@ import { EditHistory } from '../../core/terrain/editHistory.js'
 import type { Edit } from '../../core/terrain/edits.js'
 import { reachOfEdit } from '../../core/terrain/edits.js'
 import type { ChunkPlace, LayoutLeaf, LayoutRequest } from '../../core/terrain/layout.js'
-import { CHUNK_CELLS, chunkBox, gapsTo } from '../../core/terrain/layout.js'
+import { CHUNK_CELLS, chunkBox, distanceToBox } from '../../core/terrain/layout.js'
 import { boundedDensity } from '../../core/terrain/shape.js'
 import type { TerrainSpace } from '../../core/terrain/space.js'
 import { add, length } from '../../core/vector.js'
@@ -98,7 +98,7 @@ export class StreamedTerrain implements Resource<IsoTerrainValues> {
         distanceTo: (place) =>
           Math.min(
             ...(this.layoutViewers ?? []).map(({ point }) =>
-              Math.hypot(...gapsTo(chunkBox(place, this.meshedShape.voxelSize), point)),
+              distanceToBox(chunkBox(place, this.meshedShape.voxelSize), point),
             ),
           ),
         fail: (cause) => jobs.fail('layout', cause),

@@ -29,7 +29,7 @@ const regionField = record({ center: vector(), radius: number(undefined, { above
 export function terrainOf(
   current: () => StreamedTerrain,
   whenReady: () => Promise<void>,
-  lighting: () => Lighting,
+  lighting: () => Partial<Lighting>,
 ): Terrain {
   const shape = shapeOf<Point, Vector3>(() => {
     const terrain = current()

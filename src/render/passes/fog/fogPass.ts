@@ -81,7 +81,7 @@ export class FogPass {
   }
 
   /** The program that lights the grid, with the scene's lamps and its CaveLight if it has those. */
-  get lightSource(): ProgramSource {
+  get lightProgram(): ProgramSource {
     const lamps = this.scene.lightsEnabled ? sceneLampsOf(this.scene).current : undefined
     return lamps?.programFor(LIGHT_WITH_LAMPS) ?? LIGHT
   }
@@ -92,7 +92,7 @@ export class FogPass {
     const { columns, filled, lit, rowTotals } = this.scratch
     const { atlas } = grid
     const carvingOffset = mists.some(({ medium }) => medium.values.density < 0) ? atlas.height : 0
-    const lightSource = this.pipeline.programs.compile([this.lightSource]) ? this.lightSource : LIGHT
+    const lightProgram = this.pipeline.programs.compile([this.lightProgram]) ? this.lightProgram : LIGHT
     const bindWith = (textures: Textures) => (effect: Effect) => {
       view.bind(effect)
       bindTextures(effect, textures)
@@ -100,11 +100,14 @@ export class FogPass {
       fillUniforms.bind(effect, { carvingOffset })
       fogLightUniforms.bind(effect, { ...lights.values, shadowedCount: isShadowed ? lights.casting.length : 0 })
       lightingUniforms.bindPacked(effect, lights.distanceFog)
-      if (!textures.filledMatter || lightSource === LIGHT) return
-      sceneLampsOf(this.scene).current?.bind(effect, lights.direct, view.worldFromEye)
     }
     const draw = (source: ProgramSource, target: AtlasTarget, size: Size, textures: Textures): BaseTexture => {
-      const drawAll = (): void => this.pipeline.programs.draw(source, rectOf(size), bindWith(textures))
+      const bind = (effect: Effect): void => {
+        bindWith(textures)(effect)
+        if (source.defines?.includes('LAMPS'))
+          sceneLampsOf(this.scene).current?.bind(effect, lights.direct, view.worldFromEye)
+      }
+      const drawAll = (): void => this.pipeline.programs.draw(source, rectOf(size), bind)
       target.drawInto(size, () => withState(this.scene.getEngine(), {}, drawAll))
       return target.textures[0]
     }
@@ -115,7 +118,7 @@ export class FogPass {
     const visibilities = isShadowed
       ? this.shadowPass.render({ view, grid, lights: lights.casting }, frameIndex, bindWith({ columnDepths }))
       : filledGlow
-    const litFroxels = draw(lightSource, lit, atlas, { columnDepths, filledMatter, filledGlow, visibilities })
+    const litFroxels = draw(lightProgram, lit, atlas, { columnDepths, filledMatter, filledGlow, visibilities })
     const totals = draw(ROW_TOTALS, rowTotals, { width: grid.columns.width, height: atlas.height }, { litFroxels })
     const sums = entryOf(this.sums, view.eye, () => new AtlasTarget(this.scene.getEngine(), ['rgba16']))
     draw(INTEGRATE, sums, atlas, { litFroxels, rowTotals: totals })

@@ -43,7 +43,7 @@ export class FroxelFog implements Fog {
   isReady(): boolean {
     const { programs } = this.pipeline
     const shadowing = this.mayBeShadowed ? [FogShadowPass.source, ...ShadowAtlas.sources] : []
-    return [programs.compile([...FogPass.sources, this.pass.lightSource, ...shadowing]), this.readers.isReady()].every(
+    return [programs.compile([...FogPass.sources, this.pass.lightProgram, ...shadowing]), this.readers.isReady()].every(
       Boolean,
     )
   }

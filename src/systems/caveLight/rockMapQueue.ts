@@ -2,7 +2,7 @@ import { type Matrix, Vector3 } from '@babylonjs/core/Maths/math.vector.js'
 import type { RockMap } from '../../core/light/layout.js'
 import type { Vec3 } from '../../core/schema.js'
 import type { Box } from '../../core/terrain/density/field.js'
-import { gapsTo } from '../../core/terrain/layout.js'
+import { distanceToBox } from '../../core/terrain/layout.js'
 import { add, length } from '../../core/vector.js'
 import type { LampEntry, LampTable } from '../lamps/lampTable.js'
 import type { CaveTextures } from './caveTextures.js'
@@ -21,7 +21,7 @@ export interface Cast {
 }
 
 /** Where the lights are, in the terrain's space. */
-export interface Placement {
+export interface TerrainPlacement {
   readonly terrainFromWorld: Matrix
   /** The terrain's units per world unit. */
   readonly scale: number
@@ -31,7 +31,7 @@ export interface Placement {
 const place = /* @__PURE__ */ new Vector3()
 
 /** Knows which of the table's lights need a new rock map. */
-export class RockMaps {
+export class RockMapQueue {
   private readonly table: LampTable
   private readonly textures: CaveTextures
   private casts = new WeakMap<LampEntry, Cast>()
@@ -48,12 +48,12 @@ export class RockMaps {
   edit(box: Box): void {
     for (const entry of this.table.entries.values()) {
       const cast = this.casts.get(entry)
-      if (cast && Math.hypot(...gapsTo(box, cast.position)) < cast.range) cast.isEdited = true
+      if (cast && distanceToBox(box, cast.position) < cast.range) cast.isEdited = true
     }
   }
 
   /** Those that are out of date, the nearest to the viewer first. */
-  findStale({ terrainFromWorld, scale, voxelSize }: Placement, viewer: Vec3): Cast[] {
+  findStale({ terrainFromWorld, scale, voxelSize }: TerrainPlacement, viewer: Vec3): Cast[] {
     const stale: Cast[] = []
     for (const entry of this.table.entries.values()) {
       const { x, y, z } = Vector3.TransformCoordinatesToRef(entry.position, terrainFromWorld, place)
