@@ -5,7 +5,7 @@
 #ifdef CAVE_LIGHT
 #include "caveLight.glsl"
 #endif
-#import { LAMP_LINES } from "uniforms.ts"
+#import { lampUniforms as lamps, LAMP_LINES } from "uniforms.ts"
 
 // What Babylon's shader expects of a point light.
 struct BabylonLight {
@@ -17,12 +17,15 @@ struct BabylonLight {
 
 BabylonLight lightLamp;
 vec3 lampNormal;
+// In world space.
+vec3 surfacePoint;
 
 // A range at which Babylon's own falloff does nothing.
 const float NO_FALLOFF = 1e18;
 
 void startSurface(vec3 normal) {
-  startLamps(vPositionW);
+  surfacePoint = vPositionW + lamps.origin;
+  startLamps(surfacePoint);
   lampNormal = normal;
 #if defined(SS_TRANSLUCENCY) || defined(CLEARCOAT) || !defined(PBR)
   // These can show a light that is behind the shading normal.
@@ -37,9 +40,9 @@ void startSurface(vec3 normal) {
 #endif
 #endif
 #ifdef PBR
-  enterCave(vPositionW, outward, normal);
+  enterCave(surfacePoint, outward, normal);
 #else
-  enterCaveInGamma(vPositionW, outward, normal);
+  enterCaveInGamma(surfacePoint, outward, normal);
 #endif
 #endif
 }
@@ -48,9 +51,9 @@ void startSurface(vec3 normal) {
 void readLamp() {
   vec4 diffuse = lampLine(lampColumn, LAMP_LINES.diffuse);
   vec4 cone = lampLine(lampColumn, LAMP_LINES.cone);
-  float away = max(distance(vPositionW, lampPlace.xyz), 1e-6);
+  float away = max(distance(surfacePoint, lampPlace.xyz), 1e-6);
   float reach = away / abs(lampPlace.w);
-  float cosine = dot(cone.xyz, vPositionW - lampPlace.xyz) / away;
+  float cosine = dot(cone.xyz, surfacePoint - lampPlace.xyz) / away;
   float share = cosine < cone.w ? 0.0 : (1.0 - reach) * pow(max(cosine, 1e-6), diffuse.w);
 #ifdef PBR
   float window = 1.0 - reach * reach * reach * reach;
@@ -60,12 +63,12 @@ void readLamp() {
 #ifdef CAVE_LIGHT
   share *= rockShareOf(lampColumn);
 #endif
-  lightLamp = BabylonLight(vec4(lampPlace.xyz, 0.0), vec4(share * diffuse.rgb, NO_FALLOFF), vec4(0.0), vec4(NO_FALLOFF));
+  lightLamp = BabylonLight(vec4(lampPlace.xyz - lamps.origin, 0.0), vec4(share * diffuse.rgb, NO_FALLOFF), vec4(0.0), vec4(NO_FALLOFF));
 #ifndef PBR
   lightLamp.vLightSpecular = share * lampLine(lampColumn, LAMP_LINES.specular);
 #endif
 }
 
 void findLamp() {
-  nextLamp(vPositionW, lampNormal);
+  nextLamp(surfacePoint, lampNormal);
 }

@@ -29,7 +29,11 @@ export const ROCK_MAPS_PER_LINE = 16
 export const STOPS = { nothing: -1, sun: -2, shadowedSun: -3, sky: -4 }
 export const MAX_STOPS = 24
 
-export const lampUniforms = new UniformBlock('lamps', { cellsPerUnit: 'float' })
+export const lampUniforms = new UniformBlock('lamps', {
+  cellsPerUnit: 'float',
+  /** Where a material's own positions are measured from: the camera, under Babylon's floating origin. */
+  origin: 'vec3',
+})
 
 /** For the passes, which work in eye space. */
 export const passLampUniforms = new UniformBlock('passLamps', {

@@ -94,7 +94,10 @@ export class SharedLamps implements Lamps {
 
   bind(target: UniformTarget, lights: readonly Light[], worldFromEye?: Matrix): void {
     target.setTexture('lampTable', this.table.texture)
-    lampUniforms.bind(target, { cellsPerUnit: 1 / this.table.cellSize })
+    lampUniforms.bind(target, {
+      cellsPerUnit: 1 / this.table.cellSize,
+      origin: this.scene.floatingOriginOffset.asArray(),
+    })
     this.caves.at(-1)?.bind(target, lights, worldFromEye)
     if (!worldFromEye) return
     const own = lights.flatMap((light) => (this.lamps.has(light) ? (this.table.entries.get(light)?.column ?? []) : []))

@@ -16,6 +16,7 @@ import { countWork } from '../../support/counters.ts'
 import { census } from '../../support/game.ts'
 import { expectColor, onEachBackEnd } from '../../support/onEach.ts'
 import { Picture } from '../../support/picture.ts'
+import { createEngine } from '../../support/stage.ts'
 
 const lamp = (position, values) => ({ Transform: { position }, Light: { type: 'point', range: 4, ...values } })
 
@@ -58,7 +59,7 @@ const FINISHES = {
   },
 }
 
-onEachBackEnd('many lights', (open) => {
+onEachBackEnd('many lights', (open, backEnd) => {
   test('256 lamps light a floor by the formula, also after they have moved', async () => {
     const stage = await open({ size: 64 })
     createFloor(stage.scene)
@@ -130,6 +131,22 @@ onEachBackEnd('many lights', (open) => {
       expect(stage.render().difference(all).max).toBeLessThanOrEqual(2)
     })
     expect(compiles).toBe(0)
+  })
+
+  test("lamps and CaveLight stay in place under Babylon's floating origin", async () => {
+    const engine = await createEngine(backEnd, { useLargeWorldRendering: true })
+    const stage = await open({ size: 16, engine, manyLights: true })
+    createFloor(stage.scene).position.x = 100
+    stage.look([100, 2, -0.01], [100, 0, 0])
+    stage.spawn(lamp([100, 2, 0], { color: [0, 1, 0] }))
+    expectColor((await stage.shoot()).center, [0, 0.5, 0], 0.02)
+    // The room keeps out a sky that shines on the origin.
+    const { box, subtraction } = densities
+    const density = subtraction([9, 6].map((size) => box({ center: [100, 1, 0], size })))
+    stage.spawn({ IsoTerrain: { density, viewDistance: 8 }, CaveLight: { bounces: 0 }, Light: {} })
+    expectColor((await stage.shoot()).center, [0, 0.5, 0], 0.02)
+    await stage.dispose()
+    engine.dispose()
   })
 
   test('over the limit the lamps far from the camera go dark, with a note', async () => {
