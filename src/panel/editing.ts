@@ -1,7 +1,7 @@
 import { addComponent, entityExists, removeComponent, set } from 'bitecs'
 import type { Fields } from '../core/schema.js'
 import { parseSome } from '../core/schema.js'
-import type { Edit } from '../core/terrain/edits.js'
+import type { Edit } from '../core/terrain/edits/edits.js'
 import type { Inspection } from '../ecs/inspection.js'
 import { inspections } from '../ecs/inspection.js'
 import type { Store } from '../ecs/store.js'

@@ -3,9 +3,9 @@ import { createTerrainShape, densities } from '../../src/core/index.ts'
 import { probeLightAt } from '../../src/core/light/probeGrid.ts'
 import { LightSolver } from '../../src/core/light/solver.ts'
 import { compileDensity } from '../../src/core/terrain/density/operations.ts'
-import { EditHistory } from '../../src/core/terrain/editHistory.ts'
-import type { Edit } from '../../src/core/terrain/edits.ts'
-import { reachOfEdit } from '../../src/core/terrain/edits.ts'
+import { EditHistory } from '../../src/core/terrain/edits/editHistory.ts'
+import type { Edit } from '../../src/core/terrain/edits/edits.ts'
+import { reachOfEdit } from '../../src/core/terrain/edits/edits.ts'
 import {
   glowsOf,
   lightOf,

@@ -3,7 +3,7 @@ import { lightSchema } from '../../src/components/light.ts'
 import { createTerrainShape, densities } from '../../src/core/index.ts'
 import { record } from '../../src/core/schema.ts'
 import { compileDensity } from '../../src/core/terrain/density/operations.ts'
-import { EditHistory } from '../../src/core/terrain/editHistory.ts'
+import { EditHistory } from '../../src/core/terrain/edits/editHistory.ts'
 import { shapeOf } from '../../src/core/terrain/shape.ts'
 import {
   glowsOf,

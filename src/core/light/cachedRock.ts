@@ -3,7 +3,7 @@
 import { cellKey } from '../noise.js'
 import { clamp, mix } from '../scalar.js'
 import type { Vec3 } from '../schema.js'
-import type { EditHistory } from '../terrain/editHistory.js'
+import type { EditHistory } from '../terrain/edits/editHistory.js'
 import type { TerrainSpace } from '../terrain/space.js'
 import { add, length, scaled } from '../vector.js'
 

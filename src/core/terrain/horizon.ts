@@ -3,10 +3,10 @@
 import type { Vec3 } from '../schema.js'
 import { add, length, normalized, scaled } from '../vector.js'
 import { withWorkspace } from '../wasm/kernels.js'
-import { Deltas, type PackedDeltas } from './deltas.js'
 import type { Density } from './density/density.js'
 import type { DensityField } from './density/field.js'
 import { compileDensity } from './density/operations.js'
+import { Deltas, type PackedDeltas } from './edits/deltas.js'
 import { BEYOND, FULL_CLEARANCE, horizonDirections } from './horizonGrid.js'
 
 /** One ray in this many is also marched from the eye, to tell where the edge is outdoors. */

@@ -44,7 +44,7 @@ export function firstRock(
     return ends[0]
   }
 
-  return isRock(0) ? 0 : search(0, maxT)
+  return isRock(0) ? 0 : search(0, Math.min(maxT, 200_000 * stride))
 }
 
 /** The direction in which the density falls fastest, by central differences over `reach`. Not normalised. */

@@ -15,14 +15,17 @@ import {
   vector,
 } from '../schema.js'
 import { add, length, normalized, scaled } from '../vector.js'
+import type { CaveMap, Room } from './caverns/caveMap.js'
+import { caveMapOf } from './caverns/caveMap.js'
+import { roomsIn } from './caverns/roomQuery.js'
 import type { Density } from './density/density.js'
 import { densityField } from './density/density.js'
 import type { Box, DensityField, Interval } from './density/field.js'
 import { boxAround, cornersOf, plainField } from './density/field.js'
 import { compileDensity } from './density/operations.js'
-import { EditHistory } from './editHistory.js'
-import type { Brush, Edit } from './edits.js'
-import { editField, reachOfEdit } from './edits.js'
+import { EditHistory } from './edits/editHistory.js'
+import type { Brush, Edit } from './edits/edits.js'
+import { editField, reachOfEdit } from './edits/edits.js'
 import { firstRock, outwardAt } from './raycast.js'
 import { meshRegion } from './region.js'
 import type { ScatterOptions, Spot } from './scatter.js'
@@ -79,6 +82,8 @@ export interface Character<P = Vec3> {
   readonly height: number
   /** The steepest ground that it stands on, in radians. */
   readonly maxSlope?: number
+  /** How far it is pulled down to stay on a floor that falls away. A move that rises is never pulled down. */
+  readonly snap?: number
 }
 
 export interface Move<P = Vec3> {
@@ -102,6 +107,10 @@ export interface TerrainShape<P = Vec3, Q = P> {
   lightAt(point: P, options?: LightAtOptions<P>): LightSample
   /** Seeded points on the surface within a box, to place props at. */
   scatter(options: ScatterOptions<P>): Spot<Q>[]
+  /** The rooms of `densities.caverns` whose `floor` is in a box. Other densities have none. */
+  rooms(region: { min: P; max: P }): Room<Q>[]
+  /** The name of the biome of `densities.caverns` at a point. Other densities give `null`. */
+  biomeAt(point: P): string | null
   /** The surface in a box as one mesh at full detail, such as for `exportGlb` or a navigation mesh. */
   extract(region: { min: P; max: P }): SurfaceMesh
   dig(brush: Brush<P>): Edit
@@ -116,13 +125,12 @@ export interface TerrainShape<P = Vec3, Q = P> {
   readonly edits: Edit[]
 }
 
-/** An endless ray is followed for this many voxels. */
-const LONGEST_RAY = 100_000
 const characterField = record({
   position: vector(),
   radius: number(undefined, { above: 0 }),
   height: number(undefined, { min: 0 }),
   maxSlope: number(0.9, { min: 0, max: 1.55 }),
+  snap: number(0, { min: 0 }),
 })
 
 /** A terrain without a renderer, as on a game server. It has the rock that `IsoTerrain` shows for the same values. */
@@ -131,8 +139,10 @@ export function createTerrainShape(options: Pick<ShapeValues, 'density'> & Parti
   const history = new EditHistory()
   const identity = (point: Vec3): Vec3 => point
   history.rebase(compileDensity(boundedDensity(values)), values.voxelSize)
+  const caves = caveMapOf(values.density)
   return shapeOf(() => ({
     history,
+    caves,
     space: { toTerrain: identity, toWorld: identity, toPoint: identity },
     changed() {},
   }))
@@ -142,6 +152,7 @@ export function createTerrainShape(options: Pick<ShapeValues, 'density'> & Parti
 export function shapeOf<P, Q>(
   current: () => {
     history: EditHistory
+    caves: CaveMap | undefined
     space: TerrainSpace<Q>
     changed(edit: Edit): void
     lighting?(): Partial<Lighting>
@@ -207,7 +218,7 @@ export function shapeOf<P, Q>(
       const { field, voxel, toPoint } = inWorld()
       if (maxDistance !== Number.POSITIVE_INFINITY) parseNumber(maxDistance, 'maxDistance', { min: 0 })
       const [start, heading] = [point.parse(origin, 'origin'), normalized(direction().parse(rayDirection, 'direction'))]
-      const distance = firstRock(field, start, heading, Math.min(maxDistance, LONGEST_RAY * voxel), voxel / 2)
+      const distance = firstRock(field, start, heading, maxDistance, voxel / 2)
       if (distance === null) return null
       const end = add(start, heading, distance)
       return {
@@ -217,11 +228,12 @@ export function shapeOf<P, Q>(
       }
     },
     moveAndSlide(character, displacement) {
-      const { field, toPoint } = inWorld()
-      const { position, radius, height, maxSlope } = isObject(character) ? character : ({} as Character<P>)
-      const capsule = characterField.parse({ position, radius, height, maxSlope }, 'character')
+      const { field, voxel, toPoint } = inWorld()
+      const { position, radius, height, maxSlope, snap } = isObject(character) ? character : ({} as Character<P>)
+      const capsule = characterField.parse({ position, radius, height, maxSlope, snap }, 'character')
       const { center, ...contacts } = moveAndSlide(
-        field.at,
+        field,
+        voxel,
         { ...capsule, center: capsule.position },
         point.parse(displacement, 'displacement'),
       )
@@ -232,6 +244,15 @@ export function shapeOf<P, Q>(
       const { voxel } = inWorld()
       const rock = cachedRock(terrain.history, terrain.space, voxel)
       return lightAt(rock, voxel, point.parse(place, 'point'), options, terrain.lighting?.())
+    },
+    rooms(region) {
+      const { caves, space } = current()
+      return roomsIn(caves, region, space)
+    },
+    biomeAt(place) {
+      const { caves, space } = current()
+      const at = space.toTerrain(point.parse(place, 'point'))
+      return caves?.biomeAt(at) ?? null
     },
     extract(region) {
       const { history, space } = current()

@@ -1,5 +1,6 @@
 import type { Vec3 } from '../schema.js'
 import { add, dot, length, normalized, scaled } from '../vector.js'
+import type { DensityField } from './density/field.js'
 import { outwardAt } from './raycast.js'
 
 type DensityAt = (x: number, y: number, z: number) => number
@@ -29,7 +30,7 @@ const BISECTIONS = 14
 const SKIN_WIDTH = 0.002
 
 /** Moves a capsule in steps shorter than its radius, pushing it out of the rock after each. */
-export function moveAndSlide(at: DensityAt, capsule: Capsule, displacement: Vec3): Slide {
+export function moveAndSlide({ at }: DensityField, _voxelSize: number, capsule: Capsule, displacement: Vec3): Slide {
   const { radius, maxSlope } = capsule
   const half = Math.max(capsule.height / 2 - radius, 0)
   const gaps = Math.ceil((2 * half) / radius)

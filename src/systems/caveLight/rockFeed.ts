@@ -1,6 +1,6 @@
 import type { IsoTerrainValues } from '../../components/isoTerrain.js'
-import type { Deltas } from '../../core/terrain/deltas.js'
 import type { Box } from '../../core/terrain/density/field.js'
+import type { Deltas } from '../../core/terrain/edits/deltas.js'
 import { boundedDensity } from '../../core/terrain/shape.js'
 import type { RockNews } from '../../workers/lightTasks.js'
 

@@ -13,9 +13,9 @@ import {
   parseSome,
   record,
 } from '../../core/schema.js'
-import { BLOCK } from '../../core/terrain/deltas.js'
-import type { Edit } from '../../core/terrain/edits.js'
-import { reachOfEdit } from '../../core/terrain/edits.js'
+import { BLOCK } from '../../core/terrain/edits/deltas.js'
+import type { Edit } from '../../core/terrain/edits/edits.js'
+import { reachOfEdit } from '../../core/terrain/edits/edits.js'
 import { parseEdits } from '../../core/terrain/shape.js'
 import { mapLinks } from '../../ecs/links.js'
 import type { Stores } from '../../ecs/stores.js'

@@ -9,7 +9,7 @@ import type { Vec3 } from '../../core/schema.js'
 import { meshCube } from '../../core/terrain/chunk.js'
 import type { Box } from '../../core/terrain/density/field.js'
 import { boxAround, grown, overlaps } from '../../core/terrain/density/field.js'
-import type { EditHistory } from '../../core/terrain/editHistory.js'
+import type { EditHistory } from '../../core/terrain/edits/editHistory.js'
 import { scaled } from '../../core/vector.js'
 import { until } from '../../ecs/lifetime.js'
 

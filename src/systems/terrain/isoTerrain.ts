@@ -9,14 +9,15 @@ import { keepFrozenMeshesQueued, markAsStreamed } from '../../babylon/drawQueue.
 import { areMeshesReady } from '../../babylon/meshReadiness.js'
 import type { IsoTerrainValues, isoTerrainSchema } from '../../components/isoTerrain.js'
 import type { Vec3 } from '../../core/schema.js'
+import { type CaveMap, caveMapOf } from '../../core/terrain/caverns/caveMap.js'
 import type { ChunkMesh, ChunkRequest } from '../../core/terrain/chunk.js'
 import { reachOfChunk } from '../../core/terrain/chunk.js'
 import type { Density } from '../../core/terrain/density/density.js'
 import { boxAround, cornersOf, grown } from '../../core/terrain/density/field.js'
 import { compileDensity } from '../../core/terrain/density/operations.js'
-import { EditHistory } from '../../core/terrain/editHistory.js'
-import type { Edit } from '../../core/terrain/edits.js'
-import { reachOfEdit } from '../../core/terrain/edits.js'
+import { EditHistory } from '../../core/terrain/edits/editHistory.js'
+import type { Edit } from '../../core/terrain/edits/edits.js'
+import { reachOfEdit } from '../../core/terrain/edits/edits.js'
 import type { ChunkPlace, LayoutLeaf, LayoutRequest } from '../../core/terrain/layout.js'
 import { CHUNK_CELLS, chunkBox, distanceToBox } from '../../core/terrain/layout.js'
 import { boundedDensity } from '../../core/terrain/shape.js'
@@ -63,6 +64,7 @@ export function isoTerrainSystem(context: Context): System<typeof isoTerrainSche
 export class StreamedTerrain implements Resource<IsoTerrainValues> {
   readonly history = new EditHistory()
   readonly onChange = new Observable<TerrainChange>()
+  caves?: CaveMap
   private readonly context: Context
   private readonly jobs: Jobs
   private readonly node: TransformNode
@@ -130,6 +132,7 @@ export class StreamedTerrain implements Resource<IsoTerrainValues> {
     this.layoutViewers = undefined
     if (key !== this.shape?.key) {
       this.history.rebase(compileDensity(density), voxelSize)
+      this.caves = caveMapOf(density)
       this.shape = { density, voxelSize, key, version: (this.shape?.version ?? 0) + 1 }
     }
     this.colliders.invalidate()

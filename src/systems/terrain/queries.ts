@@ -33,7 +33,8 @@ export function terrainOf(
 ): Terrain {
   const shape = shapeOf<Point, Vector3>(() => {
     const terrain = current()
-    return { history: terrain.history, space: terrain.space, changed: (edit) => terrain.changed(edit), lighting }
+    const { history, caves, space } = terrain
+    return { history, caves, space, changed: (edit) => terrain.changed(edit), lighting }
   })
   return Object.defineProperties(shape, {
     onChange: { enumerable: true, get: () => current().onChange },

@@ -4,9 +4,9 @@ import { clamp } from '../../scalar.js'
 import type { Vec3 } from '../../schema.js'
 import { add } from '../../vector.js'
 import type { Address } from '../../wasm/kernels.js'
-import { placedField, twistedField } from '../placements.js'
 import type { Density, DensityOf } from './density.js'
 import type { Batch, DensityField, Interval } from './field.js'
+import { placedField, twistedField } from './placements.js'
 import {
   boxField,
   capsuleField,

@@ -1,10 +1,10 @@
 // The densities that transform another density's space.
 
-import type { Vec3 } from '../schema.js'
-import { dot, scaled } from '../vector.js'
-import type { DensityField } from './density/field.js'
-import { plainField } from './density/field.js'
-import { fillLinear, linearRange } from './density/sources.js'
+import type { Vec3 } from '../../schema.js'
+import { dot, scaled } from '../../vector.js'
+import type { DensityField } from './field.js'
+import { plainField } from './field.js'
+import { fillLinear, linearRange } from './sources.js'
 
 /** Scales, rotates by Babylon's Euler angles (roll about z, then pitch about x, then yaw about y), and translates. */
 export function placedField(

@@ -1,5 +1,5 @@
+import type { DensityField } from '../density/field.js'
 import { Deltas } from './deltas.js'
-import type { DensityField } from './density/field.js'
 import type { Edit } from './edits.js'
 import { blocksAfter, reachOfEdit } from './edits.js'
 

@@ -1,13 +1,13 @@
-import { mix, smoothstep } from '../scalar.js'
-import type { Field, Vec3 } from '../schema.js'
-import { choice, FieldError, isObject, number, perAxis, record, vector } from '../schema.js'
-import { add, scaled } from '../vector.js'
+import { mix, smoothstep } from '../../scalar.js'
+import type { Field, Vec3 } from '../../schema.js'
+import { choice, FieldError, isObject, number, perAxis, record, vector } from '../../schema.js'
+import { add, scaled } from '../../vector.js'
+import type { Box, DensityField } from '../density/field.js'
+import { placedField } from '../density/placements.js'
+import { boxField, capsuleField } from '../density/sources.js'
+import { sampleLattice } from '../lattice.js'
 import type { Deltas } from './deltas.js'
 import { BLOCK, BLOCK_REACH, blockKey } from './deltas.js'
-import type { Box, DensityField } from './density/field.js'
-import { boxField, capsuleField } from './density/sources.js'
-import { sampleLattice } from './lattice.js'
-import { placedField } from './placements.js'
 
 /** A ball, a box along the terrain's axes, or a capsule. */
 export type Brush<P = Vec3> =

@@ -1,7 +1,7 @@
-import { clamp, mix } from '../scalar.js'
-import type { Vec3 } from '../schema.js'
-import type { Box, DensityField } from './density/field.js'
-import { addEach } from './density/field.js'
+import { clamp, mix } from '../../scalar.js'
+import type { Vec3 } from '../../schema.js'
+import type { Box, DensityField } from '../density/field.js'
+import { addEach } from '../density/field.js'
 
 /** Samples along each side of a block. */
 export const BLOCK = 8
