@@ -13,3 +13,33 @@ export function groupBy<T, K>(items: Iterable<T>, keyOf: (item: T) => K): Map<K,
   for (const item of items) entryOf(groups, keyOf(item), () => []).push(item)
   return groups
 }
+
+/** Keeps the values that were used last: at least `size` of them, and at most twice that. */
+export class RecentCache<K, V> {
+  private readonly size: number
+  private young = new Map<K, V>()
+  private old = new Map<K, V>()
+
+  constructor(size: number) {
+    this.size = size
+  }
+
+  /** The value for a key, which is made if there is none. */
+  get(key: K, make: () => V): V {
+    const known = this.young.get(key)
+    if (known !== undefined) return known
+    const value = this.old.get(key) ?? make()
+    if (this.young.size >= this.size) [this.old, this.young] = [this.young, new Map()]
+    this.young.set(key, value)
+    return value
+  }
+}
+
+/** Calls `make` the first time only. */
+export function once<T>(make: () => T): () => T {
+  let made: { value: T } | undefined
+  return () => {
+    made ??= { value: make() }
+    return made.value
+  }
+}

@@ -4,6 +4,10 @@ import type { DensityField } from './density/field.js'
 /** A ray segment of more steps than this is tested by interval arithmetic, and is skipped if all air or else halved. */
 const MAX_MARCHED_STEPS = 32
 const BISECTIONS = 20
+/** A ray gives up after this many steps or tests of a segment. Air that it skips costs next to nothing. */
+const MAX_WORK = 250_000
+/** An endless ray ends after this many strides, where a double still resolves a small share of one. */
+const LONGEST = 2 ** 40
 
 /**
  * The least t up to `maxT` where `origin + t × direction` is in rock, or null. Rock that is thinner along the ray than
@@ -19,7 +23,10 @@ export function firstRock(
   const isRock = (t: number): boolean =>
     field.at(origin[0] + t * direction[0], origin[1] + t * direction[1], origin[2] + t * direction[2]) > 0
 
+  let work = 0
+
   function search(from: number, to: number): number | null {
+    if (work++ > MAX_WORK) return null
     if (to - from > MAX_MARCHED_STEPS * stride) {
       const box = origin.map((start, axis) => {
         const ends = [start + from * direction[axis], start + to * direction[axis]]
@@ -29,6 +36,7 @@ export function firstRock(
       return search(from, (from + to) / 2) ?? search((from + to) / 2, to)
     }
     for (let air = from; air < to; air += stride) {
+      work++
       const next = Math.min(air + stride, to)
       if (isRock(next)) return bisect(air, next)
     }
@@ -44,7 +52,14 @@ export function firstRock(
     return ends[0]
   }
 
-  return isRock(0) ? 0 : search(0, Math.min(maxT, 200_000 * stride))
+  if (isRock(0)) return 0
+  // Spans that double keep a near hit as cheap on a long ray as on a short one.
+  const end = Math.min(maxT, LONGEST * stride)
+  for (let from = 0, to = MAX_MARCHED_STEPS * stride; from < end; from = to, to *= 2) {
+    const hit = search(from, Math.min(to, end))
+    if (hit !== null) return hit
+  }
+  return null
 }
 
 /** The direction in which the density falls fastest, by central differences over `reach`. Not normalised. */

@@ -18,6 +18,11 @@ export interface Kernels {
   ridge(out: Address, bytes: number, source: Address, scale: number): void
   torus(out: Address, bytes: number, ...rest: [...Points, radius: number, tube: number]): void
   box(out: Address, bytes: number, ...rest: [...Points, ...half: Triple, rounding: number]): void
+  caverns(
+    out: Address,
+    bytes: number,
+    ...rest: [...Points, table: Address, count: number, near: Address, seed: number]
+  ): void
   skipSides(sides: number): void
   addNoise(
     out: Address,

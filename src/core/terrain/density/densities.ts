@@ -1,2 +1,3 @@
+export { caverns } from '../caverns/caverns.js'
 export * from './landscapes.js'
 export * from './shapes.js'

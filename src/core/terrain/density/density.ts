@@ -15,6 +15,7 @@ import {
   type Vec3,
   vector,
 } from '../../schema.js'
+import { type CavernsValues, cavernsFields, planOf } from '../caverns/options.js'
 
 /** A field over space, as JSON data: rock where it is positive, air where it is not. Build one with `densities`. */
 export type Density =
@@ -40,6 +41,11 @@ export type Density =
   | { type: 'clamp'; of: Density; min: number; max: number }
   | { type: 'warp'; of: Density; frequency: Vec3; amplitude: Vec3; seed: number }
   | { type: 'repeat'; of: Density; period: Vec3 }
+  | CavernsDensity
+
+export interface CavernsDensity extends CavernsValues {
+  type: 'caverns'
+}
 
 export type DensityOf<T extends Density['type']> = Extract<Density, { type: T }>
 
@@ -60,6 +66,7 @@ function nodeFields(child: Field<Density>): Record<Density['type'], Fields> {
   }
   const [center, side, data] = [vector([0, 0, 0]), number(undefined, { whole: true, min: 1 }), numbers({}, MAX_SAMPLES)]
   return {
+    caverns: cavernsFields,
     ridged: fractal,
     cellular: { frequency, amplitude: number(1), seed: seed() },
     wave: { frequency: vector(), amplitude: number(1) },
@@ -103,6 +110,7 @@ export function parseDensity(root: unknown, rootPath: string): Density {
     if (++depth > MAX_DEPTH) throw new FieldError(rootPath, `is nested more than ${MAX_DEPTH} deep, or contains itself`)
     const node = record({ type, ...fields[type.parse(value.type, `${path}.type`)] }).parse(value, path) as Density
     if (node.type === 'clamp' && node.max < node.min) throw mismatch(`${path}.max`, `at least ${node.min}`, node.max)
+    if (node.type === 'caverns') planOf(node, path)
     if ('data' in node) {
       const sides = node.type === 'grid' ? node.dims : [node.width, node.depth]
       if (node.data.length !== sides.reduce((product, size) => product * size))

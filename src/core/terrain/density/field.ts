@@ -51,6 +51,10 @@ export function overlaps(a: Box, b: Box): boolean {
   return a.every(([min, max], axis) => min <= b[axis][1] && max >= b[axis][0])
 }
 
+export function isInBox(point: Vec3, box: Box): boolean {
+  return box.every(([min, max], axis) => point[axis] >= min && point[axis] <= max)
+}
+
 export function grown(box: Box, margin: number): Box {
   return box.map(([min, max]) => [min - margin, max + margin])
 }

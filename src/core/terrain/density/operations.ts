@@ -4,6 +4,7 @@ import { clamp } from '../../scalar.js'
 import type { Vec3 } from '../../schema.js'
 import { add } from '../../vector.js'
 import type { Address } from '../../wasm/kernels.js'
+import { cavernsField } from '../caverns/field.js'
 import type { Density, DensityOf } from './density.js'
 import type { Batch, DensityField, Interval } from './field.js'
 import { placedField, twistedField } from './placements.js'
@@ -60,6 +61,8 @@ export function compileDensity(density: Density): DensityField {
       return combine(density.of, blend(-1, -1, density.smoothness))
     case 'subtraction':
       return combine(density.of, blend(-1, 1, density.smoothness))
+    case 'caverns':
+      return enclosed(cavernsField(density), density)
     case 'clamp':
       return clampField(density)
     case 'warp':
@@ -112,7 +115,10 @@ function blend(signA: number, signB: number, smoothness: number): Operator {
 }
 
 function combine(parts: readonly Density[], operator: Operator): DensityField {
-  const [first, ...rest] = parts.map(compileDensity)
+  return combineFields(parts.map(compileDensity), operator)
+}
+
+function combineFields([first, ...rest]: readonly DensityField[], operator: Operator): DensityField {
   return {
     at(x, y, z) {
       let value = first.at(x, y, z)
@@ -138,6 +144,14 @@ function combine(parts: readonly Density[], operator: Operator): DensityField {
       })
     },
   }
+}
+
+/** Caverns with `bounds` and no surface are solid beyond those, however far noise has moved their walls. */
+function enclosed(field: DensityField, { bounds, surface }: DensityOf<'caverns'>): DensityField {
+  if (!bounds || surface) return field
+  const size = add(bounds.max, bounds.min, -1)
+  const inside = placedField(boxField(add(size, [1, 1, 1], -1), 0), add(bounds.min, size, 0.5))
+  return combineFields([field, inside], blend(1, -1, 0))
 }
 
 function clampField({ of, min, max }: DensityOf<'clamp'>): DensityField {

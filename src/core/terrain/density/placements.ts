@@ -1,18 +1,20 @@
 // The densities that transform another density's space.
 
 import type { Vec3 } from '../../schema.js'
-import { dot, scaled } from '../../vector.js'
+import { add, dot, scaled } from '../../vector.js'
 import type { DensityField } from './field.js'
 import { plainField } from './field.js'
 import { fillLinear, linearRange } from './sources.js'
 
-/** Scales, rotates by Babylon's Euler angles (roll about z, then pitch about x, then yaw about y), and translates. */
-export function placedField(
-  inner: DensityField,
-  position: Vec3,
-  rotation: Vec3 = [0, 0, 0],
-  scale: Vec3 = [1, 1, 1],
-): DensityField {
+interface Placement {
+  /** The matrix and the translation from the outer space to the inner. */
+  readonly rows: Vec3[]
+  readonly shifts: number[]
+  toInner(point: Vec3): Vec3
+  toOuter(point: Vec3): Vec3
+}
+
+export function placementOf(position: Vec3, rotation: Vec3, scale: Vec3): Placement {
   const rows = [0, 1, 2].map((axis) => {
     const row = [0, 1, 2].map((other) => Number(other === axis)) as Vec3
     for (const about of [2, 0, 1]) {
@@ -27,6 +29,22 @@ export function placedField(
     return scaled(row, 1 / scale[axis])
   })
   const shifts = rows.map((row) => -dot(row, position))
+  return {
+    rows,
+    shifts,
+    toInner: (point) => rows.map((row, axis) => dot(row, point) + shifts[axis]) as Vec3,
+    toOuter: (point) => rows.reduce((sum, row, axis) => add(sum, row, point[axis] * scale[axis] ** 2), position),
+  }
+}
+
+/** Scales, rotates by Babylon's Euler angles (roll about z, then pitch about x, then yaw about y), and translates. */
+export function placedField(
+  inner: DensityField,
+  position: Vec3,
+  rotation: Vec3 = [0, 0, 0],
+  scale: Vec3 = [1, 1, 1],
+): DensityField {
+  const { rows, shifts } = placementOf(position, rotation, scale)
   const gain = Math.min(...scale)
   return {
     at: (x, y, z) =>

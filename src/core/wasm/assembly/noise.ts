@@ -96,3 +96,13 @@ export function addNoise(
     v128.store(out + at, f32x4.add(v128.load(out + at), f32x4.mul(inline.always(noise(x, y, z, seedKey)), scale)))
   }
 }
+
+/** Noise with one frequency along x and z, and another along y. */
+export function noiseAt(x: v128, y: v128, z: v128, level: f32, upright: f32, seed: i32): v128 {
+  const across = f32x4.splat(level)
+  const seedKey = i32x4.splat(seed * PRIME_SEED)
+  const value = inline.always(
+    noise(f32x4.mul(x, across), f32x4.mul(y, f32x4.splat(upright)), f32x4.mul(z, across), seedKey),
+  )
+  return f32x4.mul(value, f32x4.splat(SCALE))
+}

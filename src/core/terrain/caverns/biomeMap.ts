@@ -1,0 +1,123 @@
+import { RecentCache } from '../../collections.js'
+import { noise } from '../../noise.js'
+import { clamp } from '../../scalar.js'
+import type { Vec3 } from '../../schema.js'
+import { choice } from '../../schema.js'
+import { add, dot } from '../../vector.js'
+import type { Box, DensityField } from '../density/field.js'
+import { grown, plainField } from '../density/field.js'
+import type { BiomeValues } from './options.js'
+import { pickWeighted, randomFor } from './random.js'
+import type { Cell, RoomGrid } from './roomGrid.js'
+import { cellsIn, countCells, isSameCell } from './roomGrid.js'
+
+/** How far from a border the field goes on growing, and how far noise moves the border. */
+const [BORDER, WOBBLE] = [3, 2.5]
+/** A cell's site is this many storeys above its floor, so that a room is wholly in its own biome. */
+const SITE_HEIGHT = 0.3
+
+interface Site {
+  readonly point: Vec3
+  readonly biome: BiomeValues
+}
+
+const around = (cell: Cell): Cell[] => cellsIn(cell.map((place) => [place - 1, place + 1]))
+
+/** Cells take their biomes from coarse Voronoi regions, and a point takes that of the nearest cell. */
+export class BiomeMap {
+  private readonly grid: RoomGrid
+  private readonly sites = new RecentCache<string, Site>(8192)
+  private readonly neighbourhoods = new RecentCache<string, Site[]>(256)
+  private last?: { readonly cell: Cell; readonly sites: Site[] }
+
+  constructor(grid: RoomGrid) {
+    this.grid = grid
+  }
+
+  ofCell(cell: Cell): BiomeValues {
+    return this.siteOf(cell).biome
+  }
+
+  at([x, y, z]: Vec3): BiomeValues {
+    const { biomes } = this.grid.plan
+    return biomes.find((biome) => this.depthIn(biome, x, y, z) >= 0) ?? biomes[0]
+  }
+
+  fieldOf(name: string): DensityField {
+    const { biomes } = this.grid.plan
+    const names = biomes.map((each) => each.name)
+    const biome = biomes[names.indexOf(choice(names).parse(name, 'biome'))]
+    return plainField(
+      (x, y, z) => this.depthIn(biome, x, y, z),
+      (box) => {
+        const found = this.biomesIn(box)
+        return [found.every((each) => each === biome) ? BORDER : -BORDER, found.includes(biome) ? BORDER : -BORDER]
+      },
+    )
+  }
+
+  private biomesIn(box: Box): BiomeValues[] {
+    const [first, last] = [0, 1].map((end) => this.cellAt(box.map((ends) => ends[end]) as Vec3))
+    const range = grown(
+      first.map((place, axis) => [place, last[axis]]),
+      1,
+    )
+    return countCells(range) > 512 ? this.grid.plan.biomes : cellsIn(range).map((cell) => this.ofCell(cell))
+  }
+
+  private depthIn(biome: BiomeValues, x: number, y: number, z: number): number {
+    const sites = this.sitesRound(this.cellAt([x, y, z]))
+    if (sites.length === 1) return sites[0].biome === biome ? BORDER : -BORDER
+    const shift = WOBBLE * noise(0.13 * x, 0.13 * y, 0.13 * z, this.grid.plan.seed)
+    let [own, other] = [Number.POSITIVE_INFINITY, Number.POSITIVE_INFINITY]
+    for (const site of sites) {
+      const { point } = site
+      const square = (x + shift - point[0]) ** 2 + (y + 0.4 * shift - point[1]) ** 2 + (z - shift - point[2]) ** 2
+      if (site.biome === biome) own = Math.min(own, square)
+      else other = Math.min(other, square)
+    }
+    return clamp((Math.sqrt(other) - Math.sqrt(own)) / 2, -BORDER, BORDER)
+  }
+
+  private cellAt([x, y, z]: Vec3): Cell {
+    return this.grid.nearestCell([x, y - SITE_HEIGHT * this.grid.plan.storeyHeight, z])
+  }
+
+  /** The 27 nearest sites, or one of them if all are in one biome. */
+  private sitesRound(cell: Cell): Site[] {
+    if (this.last && isSameCell(this.last.cell, cell)) return this.last.sites
+    const sites = this.neighbourhoods.get(cell.join(), () => {
+      const all = around(cell).map((each) => this.siteOf(each))
+      return all.every(({ biome }) => biome === all[0].biome) ? [all[0]] : all
+    })
+    this.last = { cell, sites }
+    return sites
+  }
+
+  private siteOf(cell: Cell): Site {
+    const { grid } = this
+    return this.sites.get(cell.join(), () => {
+      const [floor, own] = [grid.floorOf(cell), grid.ownRoomAt(cell)?.biome]
+      const biome = grid.plan.biomes.find(({ name }) => name === own) ?? this.biomeOfRegion(cell, -floor[1])
+      return { point: add(floor, [0, SITE_HEIGHT * grid.plan.storeyHeight, 0]), biome }
+    })
+  }
+
+  private biomeOfRegion(cell: Cell, depth: number): BiomeValues {
+    const { seed, biomes, biomeSize } = this.grid.plan
+    if (biomes.length === 1 || (this.grid.ground && cell[1] > this.grid.extent[1][1])) return biomes[0]
+    const place = cell.map((part) => part / biomeSize) as Vec3
+    let nearest = { region: cell, square: Number.POSITIVE_INFINITY }
+    for (const region of around(place.map((part) => Math.round(part) + 0) as Cell)) {
+      const random = randomFor(seed, 'biome', region)
+      const stray = isSameCell(region, [0, 0, 0]) ? 0 : 0.45
+      const offset = add(add(region, place, -1), [random(-1, 1), random(-1, 1), random(-1, 1)], stray)
+      if (dot(offset, offset) < nearest.square) nearest = { region, square: dot(offset, offset) }
+    }
+    const weightOf = (biome: BiomeValues): number =>
+      !biome.depth || (depth >= biome.depth[0] && depth <= biome.depth[1]) ? biome.weight : 0
+    return isSameCell(nearest.region, [0, 0, 0])
+      ? biomes[0]
+      : pickWeighted(biomes, weightOf, randomFor(seed, 'biome', nearest.region, 1))
+  }
+}

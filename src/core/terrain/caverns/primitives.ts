@@ -1,0 +1,157 @@
+// The shapes that caverns are made of. wasm/assembly/caverns.ts is the four-lane form of `densityOf`.
+
+import { noise } from '../../noise.js'
+import { clamp } from '../../scalar.js'
+import type { Vec3 } from '../../schema.js'
+import { add, dot } from '../../vector.js'
+import type { Box, Interval } from '../density/field.js'
+
+/** Hollows are carved first, solids are added to that, and clearances are carved last, so nothing can block one. */
+export const [HOLLOW, SOLID, CLEARANCE] = [0, 1, 2]
+/** Underground the density stays within this of 0, so each primitive matters only near itself. */
+export const DEPTH = 4
+/** The width of the rounded joints. */
+const FILLET = 0.8
+
+/** How far a primitive's surface is moved by each of three noises: bulges, level ledges and scallops. */
+export type Relief = Vec3
+
+/** A tapered capsule that may be stretched along y, roughened, and cut by a plane. */
+export interface Shape {
+  readonly role: number
+  readonly from: Vec3
+  readonly to?: Vec3
+  readonly radius: number
+  readonly endRadius?: number
+  /** Its height over its width. */
+  readonly stretch?: number
+  readonly relief?: Relief
+  /** It lies only on the side of this plane to which `slope` points. An uneven plane is a natural floor. */
+  readonly cut?: { readonly point: Vec3; readonly slope: Vec3; readonly isUneven: boolean }
+}
+
+/** A shape as the numbers that the kernel reads. */
+export type Primitive = readonly number[]
+
+export const PRIMITIVE_FLOATS = 28
+// The places of a primitive's numbers. MIN and MAX are the corners of the box in which it matters.
+const [MIN, ROLE, MAX, SLACK, FROM, SQUASH, ALONG, INVERSE] = [0, 3, 4, 7, 8, 11, 12, 15]
+const [RADIUS, TAPER, GAIN, UNEVEN, RELIEF, OFFSET, SLOPE] = [16, 17, 18, 19, 20, 23, 24]
+
+export function primitiveOf(shape: Shape): Primitive {
+  const { role, from, to = from, radius, endRadius = radius, stretch = 1, relief = [0, 0, 0], cut } = shape
+  const along: Vec3 = [to[0] - from[0], (to[1] - from[1]) / stretch, to[2] - from[2]]
+  // The gain shares the error of stretching between the axes, so that the value is still roughly a distance.
+  const gain = Math.sqrt(stretch)
+  const slack = dot(relief, [1.1, 1, 1.9])
+  const reach = Math.max(radius, endRadius) + (DEPTH + FILLET + slack) / gain
+  const reaches = [reach, reach * stretch, reach]
+  return [
+    ...[...reaches.map((by, axis) => Math.min(from[axis], to[axis]) - by), role],
+    ...[...reaches.map((by, axis) => Math.max(from[axis], to[axis]) + by), slack],
+    ...[...from, 1 / stretch, ...along, 1 / (dot(along, along) || Number.POSITIVE_INFINITY)],
+    ...[radius, endRadius - radius, gain, Number(cut?.isUneven ?? 0), ...relief],
+    ...(cut ? [dot(cut.slope, add(from, cut.point, -1)), ...cut.slope, 0] : [1e4, 0, 0, 0, 0]),
+  ]
+}
+
+export function touches(primitive: Primitive, [xs, ys, zs]: Box): boolean {
+  return (
+    primitive[MIN] <= xs[1] &&
+    primitive[MAX] >= xs[0] &&
+    primitive[MIN + 1] <= ys[1] &&
+    primitive[MAX + 1] >= ys[0] &&
+    primitive[MIN + 2] <= zs[1] &&
+    primitive[MAX + 2] >= zs[0]
+  )
+}
+
+export function boxOf(primitives: readonly Primitive[]): Box {
+  return [0, 1, 2].map((axis) => [
+    primitives.reduce((least, each) => Math.min(least, each[MIN + axis]), Number.POSITIVE_INFINITY),
+    primitives.reduce((most, each) => Math.max(most, each[MAX + axis]), Number.NEGATIVE_INFINITY),
+  ])
+}
+
+export const isClearance = (primitive: Primitive): boolean => primitive[ROLE] === CLEARANCE
+
+/** About how far a point is inside a primitive's smooth, uncut capsule. */
+export function depthIn(each: Primitive, pointX: number, pointY: number, pointZ: number): number {
+  const x = pointX - each[FROM]
+  const y = (pointY - each[FROM + 1]) * each[SQUASH]
+  const z = pointZ - each[FROM + 2]
+  const share = clamp((x * each[ALONG] + y * each[ALONG + 1] + z * each[ALONG + 2]) * each[INVERSE], 0, 1)
+  const distance = Math.sqrt(
+    (x - each[ALONG] * share) ** 2 + (y - each[ALONG + 1] * share) ** 2 + (z - each[ALONG + 2] * share) ** 2,
+  )
+  return (each[RADIUS] + each[TAPER] * share - distance) * each[GAIN]
+}
+
+/** The quadratic smooth maximum (Inigo Quilez). */
+function smoothMax(a: number, b: number): number {
+  return Math.max(a, b) + (Math.max(FILLET - Math.abs(a - b), 0) ** 2 * 0.25) / FILLET
+}
+
+const greatest = new Float64Array(3)
+
+/** The density at a point. `ground` is its value before anything is carved. */
+export function densityOf(
+  primitives: readonly Primitive[],
+  seed: number,
+  ground: number,
+  x: number,
+  y: number,
+  z: number,
+): number {
+  if (primitives.length === 0) return Math.min(ground, DEPTH)
+  const broad = noise(0.075 * x, 0.09 * y, 0.075 * z, seed + 1)
+  const middle = noise(0.2 * x, 0.22 * y, 0.2 * z, seed + 2)
+  const fine = noise(0.5 * x, 0.5 * y, 0.5 * z, seed + 3)
+  const ledges = noise(0.04 * x, 0.42 * y, 0.04 * z, seed + 4)
+  const bulges = 0.72 * broad + 0.3 * middle + 0.08 * fine
+  const scallops = 2 * Math.abs(middle) + 0.5 * Math.abs(fine) - 0.6
+  const bumps = 0.3 * broad + 0.22 * middle + 0.08 * fine
+  greatest[HOLLOW] = greatest[SOLID] = greatest[CLEARANCE] = -DEPTH - FILLET
+  for (const each of primitives) {
+    if (x < each[MIN] || x > each[MAX] || y < each[MIN + 1] || y > each[MAX + 1]) continue
+    if (z < each[MIN + 2] || z > each[MAX + 2]) continue
+    const body =
+      depthIn(each, x, y, z) + each[RELIEF] * bulges + each[RELIEF + 1] * ledges + each[RELIEF + 2] * scallops
+    if (body <= greatest[each[ROLE]]) continue
+    const side =
+      each[OFFSET] +
+      each[SLOPE] * (x - each[FROM]) +
+      each[SLOPE + 1] * (y - each[FROM + 1]) +
+      each[SLOPE + 2] * (z - each[FROM + 2]) +
+      each[UNEVEN] * bumps
+    greatest[each[ROLE]] = Math.max(greatest[each[ROLE]], -smoothMax(-body, -side))
+  }
+  const carved = clamp(Math.min(ground, -greatest[HOLLOW]), -DEPTH, DEPTH)
+  // High in the open air and away from solids it goes on falling, which tells the horizon where the sky is.
+  const sky = Math.min(ground + DEPTH, 0) * clamp((-DEPTH - greatest[SOLID]) / FILLET, 0, 1)
+  return clamp(Math.min(smoothMax(carved, greatest[SOLID]), -greatest[CLEARANCE]), -DEPTH, DEPTH) + sky
+}
+
+/** Bounds of `densityOf` in a box, given those of the ground. */
+export function rangeOf(primitives: readonly Primitive[], ground: Interval, box: Box): Interval {
+  const most = [-DEPTH - FILLET, -DEPTH - FILLET, -DEPTH - FILLET]
+  for (const each of primitives) {
+    let [gaps, side] = [0, each[OFFSET] + 0.6 * each[UNEVEN]]
+    for (let axis = 0; axis < 3; axis++) {
+      const scale = axis === 1 ? each[SQUASH] : 1
+      const [low, high, along] = [
+        box[axis][0] - each[FROM + axis],
+        box[axis][1] - each[FROM + axis],
+        each[ALONG + axis],
+      ]
+      gaps += Math.max(0, scale * low - Math.max(along, 0), Math.min(along, 0) - scale * high) ** 2
+      side += Math.max(each[SLOPE + axis] * low, each[SLOPE + axis] * high)
+    }
+    const body = (each[RADIUS] + Math.max(each[TAPER], 0) - Math.sqrt(gaps)) * each[GAIN] + each[SLACK]
+    most[each[ROLE]] = Math.max(most[each[ROLE]], Math.min(body, side))
+  }
+  return [
+    Math.min(ground[0], clamp(-Math.max(most[HOLLOW], most[CLEARANCE]), -DEPTH, DEPTH)),
+    Math.min(smoothMax(clamp(ground[1], -DEPTH, DEPTH), most[SOLID]), DEPTH),
+  ]
+}
