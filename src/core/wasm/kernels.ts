@@ -18,10 +18,11 @@ export interface Kernels {
   ridge(out: Address, bytes: number, source: Address, scale: number): void
   torus(out: Address, bytes: number, ...rest: [...Points, radius: number, tube: number]): void
   box(out: Address, bytes: number, ...rest: [...Points, ...half: Triple, rounding: number]): void
+  boxAround(out: Address, bytes: number, ...points: Points): void
   caverns(
     out: Address,
     bytes: number,
-    ...rest: [...Points, table: Address, count: number, near: Address, seed: number]
+    ...rest: [...Points, table: Address, count: number, lists: Address, seed: number]
   ): void
   skipSides(sides: number): void
   addNoise(

@@ -12,20 +12,23 @@ import type { CavernsValues, Plan } from './options.js'
 import { planOf } from './options.js'
 import { passageShapes, shaftPath, shaftShapes } from './passages.js'
 import type { Primitive, Shape } from './primitives.js'
-import { boxOf, DEPTH, densityOf, isClearance, primitiveOf, touches } from './primitives.js'
+import { CLEARANCE, DEPTH, densityOf, HOLLOW, primitiveOf, roleOf, touches } from './primitives.js'
 import type { Random } from './random.js'
 import { randomFor } from './random.js'
 import type { Cell } from './roomGrid.js'
 import { cellsIn, isSameCell, RoomGrid } from './roomGrid.js'
 import type { Pool, RoomPlan } from './rooms.js'
-import { planRoom, poolOf, poolShapes, roomShapes, UP } from './rooms.js'
-import { heading, levelDistance, routeOf } from './routes.js'
+import { planRoom, poolOf, poolShapes, reachOfRelief, roomShapes, UP } from './rooms.js'
+import { heading, hullOfRoute, levelDistance, routeOf } from './routes.js'
 
 /** A room or a link. Each stage is worked out when it is first asked for, and from earlier stages alone. */
-interface Part {
-  /** Its hollows and walkways, and a box in which they and its formations matter. */
-  carving(): { readonly primitives: Primitive[]; readonly box: Box }
-  formations(): Primitive[]
+export interface Part {
+  /** A box, known without any carving, outside which it does not matter. */
+  readonly box: Box
+  /** Its hollows, walkways and pool. */
+  carving(): Primitive[]
+  /** Those and its formations, as far as they matter in a box. */
+  primitivesIn(box: Box): Primitive[]
 }
 
 interface RoomPart extends Part {
@@ -34,8 +37,10 @@ interface RoomPart extends Part {
 }
 
 interface LinkPart extends Part {
-  readonly path: Vec3[]
+  path(): Vec3[]
 }
+
+type Outline = Omit<Site, 'densityAt' | 'clearances'>
 
 const systems = /* @__PURE__ */ new RecentCache<string, CaveSystem>(2)
 
@@ -51,6 +56,8 @@ export class CaveSystem {
   readonly graph: RoomGraph
   readonly biomes: BiomeMap
   readonly noiseSeed: number
+  /** How far beyond its smooth hollows a part may matter, through its relief or its formations. */
+  private readonly margin: number
   private readonly rooms = new RecentCache<string, RoomPart>(1024)
   private readonly links = new RecentCache<string, LinkPart>(1536)
 
@@ -59,15 +66,15 @@ export class CaveSystem {
     this.grid = new RoomGrid(plan, path)
     this.graph = new RoomGraph(this.grid, path)
     this.biomes = new BiomeMap(this.grid)
+    this.margin = Math.max(FORMATION_REACH, ...plan.biomes.map(({ shapes }) => reachOfRelief(shapes, plan.minPassage)))
     this.noiseSeed = Math.imul(plan.seed, 16)
   }
 
   /** The range of the cells whose rooms or links may matter in a box. */
   cellsAbout([xs, ys, zs]: Box): Box {
     const { spacing, storeyHeight, rooms } = this.plan
-    // The widest relief, a formation, and the depth to which the density goes on changing.
-    const margin = 16 + 2 * DEPTH
-    const side = margin + (rooms.length > 0 ? 0.85 : 0.6) * spacing
+    const margin = this.margin + 3 * this.plan.minPassage
+    const side = margin + (rooms.length > 0 ? 0.85 : 0.57) * spacing
     return this.grid.cellsNear([
       [xs[0] - side, xs[1] + side],
       [ys[0] - 1.35 * storeyHeight - margin, ys[1] + storeyHeight + margin],
@@ -84,13 +91,7 @@ export class CaveSystem {
       parts.add(this.room(cell))
       for (const link of node.links()) parts.add(this.link(link))
     }
-    return [...parts].filter((part) => overlaps(part.carving().box, box))
-  }
-
-  primitivesIn(box: Box): Primitive[] {
-    return this.partsIn(box)
-      .flatMap((part) => [...part.carving().primitives, ...part.formations()])
-      .filter((each) => touches(each, box))
+    return [...parts].filter((part) => overlaps(part.box, box))
   }
 
   /** The density of the land alone. */
@@ -110,74 +111,87 @@ export class CaveSystem {
         ...(basin ? poolShapes(basin, plan) : []),
       ]
       const random = randomFor(seed, 'formations', cell, 9)
-      const [wide, deep] = [1.4 * radius, shape === 'chasm' ? footroom : 0]
-      const air = boxAround([add(floor, [-wide, -deep - 3, -wide]), add(floor, [wide, headroom + 3, wide])])
-      const site = {
+      const [wide, deep] = [Math.max(1.35 * radius, 0.55 * radius + 2.6 * minPassage), shape === 'chasm' ? footroom : 0]
+      const air = boxAround([add(floor, [-wide, -deep - minPassage, -wide]), add(floor, [wide, headroom + 1, wide])])
+      const outline = (): Outline => ({
+        air,
         shapes: plan.biome.shapes,
         area: Math.PI * radius ** 2,
         spot: () =>
           add(add(floor, heading(random(0, 7)), 1.1 * radius * Math.sqrt(random(0.05, 1))), UP, random(1.2, 3)),
-      }
-      return { plan, pool, ...this.partOf(carve, air, site, random) }
+      })
+      return { plan, pool, ...this.partOf(air, carve, outline, random) }
     })
   }
 
   link(link: Link): LinkPart {
     return this.links.get(`${link.from} ${variantOf(link)}`, () => {
       const { seed, minPassage } = this.plan
-      const ends = [this.room(link.from).plan, this.room(link.to).plan] as const
-      const [shaping, random] = (['lobes', 'formations'] as const).map((purpose) =>
-        randomFor(seed, purpose, link.from, 10 + variantOf(link)),
-      )
+      const { kind, from, to } = link
+      const ends = [this.room(from).plan, this.room(to).plan] as const
+      const shaping = randomFor(seed, 'lobes', from, 10 + variantOf(link))
+      const random = randomFor(seed, 'formations', from, 10 + variantOf(link))
       const others = (): Link[] =>
-        ends.flatMap(({ cell }) => this.graph.node(cell).links()).filter(({ kind }) => kind !== 'shaft')
-      const path =
-        link.kind === 'shaft'
-          ? shaftPath(ends, this.pathsFrom(others()), minPassage, shaping)
-          : routeOf(this.graph, link)
+        ends.flatMap(({ cell }) => this.graph.node(cell).links()).filter((each) => each.kind !== 'shaft')
+      const path = once(() =>
+        kind === 'shaft' ? shaftPath(ends, this.pathsFrom(others()), minPassage, shaping) : routeOf(this.graph, link),
+      )
       const carve = (): Shape[] =>
-        link.kind === 'shaft'
-          ? shaftShapes(path, ends, minPassage)
-          : passageShapes(path, ends, link.kind === 'crawlway', minPassage, shaping)
-      const site = {
+        kind === 'shaft'
+          ? shaftShapes(path(), ends, minPassage)
+          : passageShapes(path(), ends, kind === 'crawlway', minPassage, shaping)
+      const airAbout = (points: Vec3[], wide: number): Box =>
+        boxAround(points).map(([min, max], axis) =>
+          axis === 1 ? [min - 1.5 * minPassage, max + 3 * minPassage] : [min - wide, max + wide],
+        )
+      const outline = (): Outline => ({
+        air: airAbout(path(), 2 * minPassage),
         shapes: ends[Number(random() < 0.5)].biome.shapes,
-        area: link.kind === 'passage' ? 1.3 * minPassage * levelDistance(ends[0].floor, ends[1].floor) : 0,
+        area: kind === 'passage' ? 1.3 * minPassage * levelDistance(ends[0].floor, ends[1].floor) : 0,
         spot: () =>
-          add(add(path[Math.floor(random(0, path.length))], heading(random(0, 7)), 0.9 * minPassage), UP, 1.3),
-      }
-      return { path, ...this.partOf(carve, grown(boxAround(path), 2.5 * minPassage), site, random) }
+          add(add(path()[Math.floor(random(0, path().length))], heading(random(0, 7)), 0.9 * minPassage), UP, 1.3),
+      })
+      const air =
+        kind === 'shaft'
+          ? airAbout([ends[0].floor, ends[1].floor], 0.6 * Math.min(ends[0].radius, ends[1].radius) + 4 * minPassage)
+          : airAbout(hullOfRoute(this.graph, link), 2 * minPassage)
+      return { path, ...this.partOf(air, carve, outline, random) }
     })
   }
 
   /** A link's path, starting in one of its two cells. */
   pathOf(link: Link, start: Cell): Vec3[] {
-    const { path } = this.link(link)
+    const path = this.link(link).path()
     return isSameCell(link.from, start) ? path : path.toReversed()
   }
 
   private pathsFrom(links: readonly Link[]): Vec3[][] {
-    return links.map((link) => this.link(link).path)
+    return links.map((link) => this.link(link).path())
   }
 
-  /** Formations are rooted within `air`. */
-  private partOf(carve: () => Shape[], air: Box, site: Pick<Site, 'shapes' | 'area' | 'spot'>, random: Random): Part {
-    const carving = once(() => {
-      const primitives = carve().map(primitiveOf)
-      const boxes = [boxOf(primitives), grown(air, FORMATION_REACH + DEPTH + 2)]
-      const box: Box = air.map((_, axis) => [
-        Math.min(boxes[0][axis][0], boxes[1][axis][0]),
-        Math.max(boxes[0][axis][1], boxes[1][axis][1]),
-      ])
-      return { primitives, box }
-    })
+  /** `air` is a box round its smooth hollows. */
+  private partOf(air: Box, carve: () => Shape[], outline: () => Outline, random: Random): Part {
+    const box = grown(air, this.margin)
+    const carving = once(() => carve().map(primitiveOf))
+    const site = once(outline)
     const formations = once(() => {
-      if (site.area === 0) return []
-      const near = this.partsIn(air)
-        .flatMap((part) => part.carving().primitives)
-        .filter((each) => touches(each, air))
-      const densityAt = ([x, y, z]: Vec3): number => densityOf(near, this.noiseSeed, this.groundAt(x, y, z), x, y, z)
-      return formationsOf({ ...site, air, densityAt, clearances: near.filter(isClearance) }, random).map(primitiveOf)
+      const { air: within, area } = site()
+      if (area === 0) return []
+      const near = this.partsIn(grown(within, -this.margin / 2)).flatMap((part) =>
+        part.carving().filter((each) => touches(each, within)),
+      )
+      const [hollows, clearances] = [HOLLOW, CLEARANCE].map((role) => near.filter((each) => roleOf(each) === role))
+      const densityAt = ([x, y, z]: Vec3): number => densityOf(hollows, this.noiseSeed, this.groundAt(x, y, z), x, y, z)
+      return formationsOf({ ...site(), densityAt, clearances }, random).map(primitiveOf)
     })
-    return { carving, formations }
+    return {
+      box,
+      carving,
+      primitivesIn(wanted) {
+        if (!overlaps(box, wanted)) return []
+        const all = overlaps(grown(site().air, FORMATION_REACH), wanted) ? carving().concat(formations()) : carving()
+        return all.filter((each) => touches(each, wanted))
+      },
+    }
   }
 }

@@ -1,20 +1,22 @@
-import { RecentCache } from '../../collections.js'
+import { entryOf, RecentCache } from '../../collections.js'
 import type { Address } from '../../wasm/kernels.js'
 import type { Batch, Box, DensityField, Interval } from '../density/field.js'
 import { fillLinear } from '../density/sources.js'
-import type { CaveSystem } from './caveSystem.js'
+import type { CaveSystem, Part } from './caveSystem.js'
 import { caveSystemOf } from './caveSystem.js'
 import type { CavernsValues } from './options.js'
 import type { Primitive } from './primitives.js'
-import { DEPTH, densityOf, PRIMITIVE_FLOATS, rangeOf, touches } from './primitives.js'
+import { DEPTH, densityOf, PRIMITIVE_FLOATS, rangeOf } from './primitives.js'
 import { cellsIn, countCells } from './roomGrid.js'
 
-/** The sides of the cubes by which primitives are listed: for single points, and for boxes. */
-const [BLOCK, REGION] = [4, 32]
+/** The side of the cubes by which rooms and links are listed. */
+const REGION = 32
+/** Primitives are listed for cubes of this side, for single points; and for boxes rounded out to it, for batches. */
+const BLOCK = 4
 /** A box that spans more regions than this is not worth bounding. */
 const MOST_REGIONS = 64
 /** In a box of more regions than this, a batch may be a few far-flung points, so only their own regions are built. */
-const FEW_REGIONS = 8
+const FEW_REGIONS = 27
 
 const fields = /* @__PURE__ */ new WeakMap<CaveSystem, DensityField>()
 
@@ -25,22 +27,32 @@ export function cavernsField(values: CavernsValues): DensityField {
   return field
 }
 
-const cubeAt = (place: number[], side: number): Box => place.map((part) => [part * side, (part + 1) * side])
+const cubeAt = (place: number[], side: number): Box => place.map((part) => [part * side, (part + 1) * side - 1e-9])
 const regionsOf = (box: Box): Box => box.map(([min, max]) => [Math.floor(min / REGION), Math.floor(max / REGION)])
 
 function fieldOf(system: CaveSystem): DensityField {
   const { ground } = system.grid
-  const regions = new RecentCache<string, Primitive[]>(1024)
+  const regions = new RecentCache<string, Part[]>(512)
   const blocks = new RecentCache<string, Primitive[]>(4096)
+  const tables = new RecentCache<string, Float32Array>(16)
   let last = { i: Number.NaN, j: 0, k: 0, primitives: [] as Primitive[] }
 
-  const inRegion = (place: number[]): Primitive[] =>
-    regions.get(place.join(), () => system.primitivesIn(cubeAt(place, REGION)))
-
-  function primitivesIn(box: Box, places: Iterable<number[]> = cellsIn(regionsOf(box))): Primitive[] {
+  /** The primitives that matter anywhere in some boxes. */
+  function primitivesIn(...boxes: Box[]): Primitive[] {
     const found = new Set<Primitive>()
-    for (const place of places) for (const each of inRegion(place)) if (touches(each, box)) found.add(each)
+    for (const box of boxes) {
+      const parts = cellsIn(regionsOf(box)).flatMap((place) =>
+        regions.get(place.join(), () => system.partsIn(cubeAt(place, REGION))),
+      )
+      for (const part of new Set(parts)) for (const each of part.primitivesIn(box)) found.add(each)
+    }
     return [...found]
+  }
+
+  function tableFor(batch: Batch, box: Box): Float32Array {
+    if (countCells(regionsOf(box)) > FEW_REGIONS) return tableOf(primitivesIn(...regionsOfBatch(batch)))
+    const rounded: Box = box.map(([min, max]) => [Math.floor(min / BLOCK) * BLOCK, Math.floor(max / BLOCK + 1) * BLOCK])
+    return tables.get(rounded.join(), () => tableOf(primitivesIn(rounded)))
   }
 
   function groundIn(box: Box): Interval {
@@ -64,10 +76,7 @@ function fieldOf(system: CaveSystem): DensityField {
   function at(x: number, y: number, z: number): number {
     const [i, j, k] = [Math.floor(x / BLOCK), Math.floor(y / BLOCK), Math.floor(z / BLOCK)]
     if (i !== last.i || j !== last.j || k !== last.k) {
-      const primitives = blocks.get(`${i},${j},${k}`, () => {
-        const box = cubeAt([i, j, k], BLOCK)
-        return inRegion([x, y, z].map((part) => Math.floor(part / REGION))).filter((each) => touches(each, box))
-      })
+      const primitives = blocks.get(`${i},${j},${k}`, () => primitivesIn(cubeAt([i, j, k], BLOCK)))
       last = { i, j, k, primitives }
     }
     return densityOf(last.primitives, system.noiseSeed, system.groundAt(x, y, z), x, y, z)
@@ -85,40 +94,41 @@ function fieldOf(system: CaveSystem): DensityField {
       batch.workspace.scoped(() => {
         const { workspace, bytes, points } = batch
         const box = boxOfBatch(batch)
-        const primitives = primitivesIn(
-          box,
-          countCells(regionsOf(box)) > FEW_REGIONS ? regionsOfBatch(batch) : undefined,
-        )
-        const table = workspace.allocate(4 * PRIMITIVE_FLOATS * primitives.length)
-        const near = workspace.allocate(4 * primitives.length)
-        const floats = new Float32Array(workspace.buffer, table, PRIMITIVE_FLOATS * primitives.length)
-        for (const [i, each] of primitives.entries()) floats.set(each, i * PRIMITIVE_FLOATS)
+        const floats = tableFor(batch, box)
+        const count = floats.length / PRIMITIVE_FLOATS
+        const [table, lists] = [workspace.allocate(floats.byteLength), workspace.allocate(12 * count)]
+        new Float32Array(workspace.buffer, table, floats.length).set(floats)
         fillGround(out, batch, box)
-        workspace.kernels.caverns(out, bytes, ...points, table, primitives.length, near, system.noiseSeed)
+        workspace.kernels.caverns(out, bytes, ...points, table, count, lists, system.noiseSeed)
       }),
   }
 }
 
-function boxOfBatch({ workspace, bytes, points }: Batch): Box {
-  return points.map((address) => {
-    const values = new Float32Array(workspace.buffer, address, bytes / 4)
-    let [min, max] = [values[0], values[0]]
-    for (let i = 1; i < values.length; i++) {
-      if (values[i] < min) min = values[i]
-      else if (values[i] > max) max = values[i]
-    }
-    return [min, max]
-  })
+function tableOf(primitives: readonly Primitive[]): Float32Array {
+  const table = new Float32Array(PRIMITIVE_FLOATS * primitives.length)
+  for (let i = 0; i < primitives.length; i++) table.set(primitives[i], i * PRIMITIVE_FLOATS)
+  return table
 }
 
-function regionsOfBatch({ workspace, bytes, points }: Batch): Iterable<number[]> {
-  const [xs, ys, zs] = points.map((address) => new Float32Array(workspace.buffer, address, bytes / 4))
-  const places = new Map<string, number[]>()
-  for (let n = 0, last = [Number.NaN]; n < xs.length; n++) {
-    const [i, j, k] = [Math.floor(xs[n] / REGION), Math.floor(ys[n] / REGION), Math.floor(zs[n] / REGION)]
-    if (i === last[0] && j === last[1] && k === last[2]) continue
-    last = [i, j, k]
-    places.set(last.join(), last)
+function boxOfBatch({ workspace, bytes, points }: Batch): Box {
+  const address = workspace.allocate(32)
+  workspace.kernels.boxAround(address, bytes, ...points)
+  const corners = new Float32Array(workspace.buffer, address, 8)
+  return [0, 1, 2].map((axis) => [corners[axis], corners[4 + axis]])
+}
+
+/** For each region that has some of a batch's points, the box round those. */
+function regionsOfBatch({ workspace, bytes, points }: Batch): Box[] {
+  const parts = points.map((address) => new Float32Array(workspace.buffer, address, bytes / 4))
+  const boxes = new Map<string, [number, number][]>()
+  for (let n = 0; n < bytes / 4; n++) {
+    const point = parts.map((values) => values[n])
+    const key = point.map((part) => Math.floor(part / REGION)).join()
+    const box = entryOf(boxes, key, () => point.map((part): [number, number] => [part, part]))
+    for (const [axis, ends] of box.entries()) {
+      ends[0] = Math.min(ends[0], point[axis])
+      ends[1] = Math.max(ends[1], point[axis])
+    }
   }
-  return places.values()
+  return [...boxes.values()]
 }

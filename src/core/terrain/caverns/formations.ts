@@ -29,8 +29,8 @@ export interface Site {
 type Cast = (direction: Vec3, from?: Vec3) => Vec3 | undefined
 type Grower = (cast: Cast, random: Random, spot: Vec3) => Shape[][]
 
-/** No formation reaches further than this from where its ray ends. */
-export const FORMATION_REACH = 6
+/** No formation matters further than this from where its ray ends. */
+export const FORMATION_REACH = 8
 const DOWN: Vec3 = [0, -1, 0]
 
 /** A cone that stands out of the rock at `root`. A thinner tip than this would break up in the voxels. */

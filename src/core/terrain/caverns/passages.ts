@@ -28,11 +28,12 @@ function tube(path: Vec3[], role: number, radius: number, stretch: number, side:
  * clearance over it.
  */
 export function passageShapes(path: Vec3[], ends: Ends, isCrawlway: boolean, size: number, random: Random): Shape[] {
-  const [girth, swell, phase] = [random(0.95, 1.45), random(0.35, 0.8), random(0, 7)]
+  const [girth, swell, phase] = [random(0.95, 1.45), random(0.7, 1.5), random(0, 7)]
   const isCanyon = random() < 0.3
-  const hollows = path.slice(1).map((to, i): Shape => {
-    const from = path[i]
-    const { shapes } = ends[Number(2 * i >= path.length - 1)].biome
+  const coarse = path.filter((_, i) => i === path.length - 1 || (i % 2 === 0 && i < path.length - 2))
+  const hollows = coarse.slice(1).map((to, i): Shape => {
+    const from = coarse[i]
+    const { shapes } = ends[Number(2 * i >= coarse.length - 1)].biome
     const widthAt = (k: number): number =>
       size *
       shapes.passageWidth *

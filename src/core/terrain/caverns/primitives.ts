@@ -3,7 +3,7 @@
 import { noise } from '../../noise.js'
 import { clamp } from '../../scalar.js'
 import type { Vec3 } from '../../schema.js'
-import { add, dot } from '../../vector.js'
+import { dot } from '../../vector.js'
 import type { Box, Interval } from '../density/field.js'
 
 /** Hollows are carved first, solids are added to that, and clearances are carved last, so nothing can block one. */
@@ -12,6 +12,14 @@ export const [HOLLOW, SOLID, CLEARANCE] = [0, 1, 2]
 export const DEPTH = 4
 /** The width of the rounded joints. */
 const FILLET = 0.8
+/** Beyond these distances from its surface, each role's value falls `STEEPNESS` times as fast, and soon matters no more. */
+const [KNEES, STEEPNESS] = [[2, 1, 1], 4]
+/** How far from its surface a primitive of each role matters. */
+const FALLOFFS = /* @__PURE__ */ KNEES.map((knee) => knee + (DEPTH + FILLET - knee) / STEEPNESS)
+/** Along no axis does a primitive's value fall more slowly than this. */
+const LEAST_SLOPE = 0.65
+/** The noises are cut off here, which they seldom reach. */
+const MOST_NOISE = 0.7
 
 /** How far a primitive's surface is moved by each of three noises: bulges, level ledges and scallops. */
 export type Relief = Vec3
@@ -34,24 +42,31 @@ export interface Shape {
 export type Primitive = readonly number[]
 
 export const PRIMITIVE_FLOATS = 28
-// The places of a primitive's numbers. MIN and MAX are the corners of the box in which it matters.
+// The places of a primitive's numbers. MIN and MAX are the corners of the box in which it matters, and
+// SLACK is the most that noise adds to it.
 const [MIN, ROLE, MAX, SLACK, FROM, SQUASH, ALONG, INVERSE] = [0, 3, 4, 7, 8, 11, 12, 15]
-const [RADIUS, TAPER, GAIN, UNEVEN, RELIEF, OFFSET, SLOPE] = [16, 17, 18, 19, 20, 23, 24]
+const [RADIUS, TAPER, GAIN, UNEVEN, RELIEF, OFFSET, SLOPE, LEAST_DEPTH] = [16, 17, 18, 19, 20, 23, 24, 27]
 
 export function primitiveOf(shape: Shape): Primitive {
   const { role, from, to = from, radius, endRadius = radius, stretch = 1, relief = [0, 0, 0], cut } = shape
-  const along: Vec3 = [to[0] - from[0], (to[1] - from[1]) / stretch, to[2] - from[2]]
+  const [x, y, z] = [to[0] - from[0], (to[1] - from[1]) / stretch, to[2] - from[2]]
   // The gain shares the error of stretching between the axes, so that the value is still roughly a distance.
-  const gain = Math.sqrt(stretch)
-  const slack = dot(relief, [1.1, 1, 1.9])
-  const reach = Math.max(radius, endRadius) + (DEPTH + FILLET + slack) / gain
-  const reaches = [reach, reach * stretch, reach]
+  const gain = Math.max(Math.sqrt(stretch), LEAST_SLOPE * Math.max(stretch, 1))
+  const slack = MOST_NOISE * (relief[0] + relief[1] + relief[2])
+  const reach = Math.max(radius, endRadius) + (FALLOFFS[role] + slack) / gain
+  const slope = cut?.slope ?? [0, 0, 0]
+  const offset = cut ? dot(slope, from) - dot(slope, cut.point) : 1e4
+  const tilt = Math.abs(slope[0]) * (Math.abs(x) + reach) + Math.abs(slope[2]) * (Math.abs(z) + reach)
+  const underFloor = slope[1] === 1 ? from[1] - offset - tilt - MOST_NOISE - FALLOFFS[role] : -Infinity
+  // biome-ignore format: one row for each vector of four
   return [
-    ...[...reaches.map((by, axis) => Math.min(from[axis], to[axis]) - by), role],
-    ...[...reaches.map((by, axis) => Math.max(from[axis], to[axis]) + by), slack],
-    ...[...from, 1 / stretch, ...along, 1 / (dot(along, along) || Number.POSITIVE_INFINITY)],
-    ...[radius, endRadius - radius, gain, Number(cut?.isUneven ?? 0), ...relief],
-    ...(cut ? [dot(cut.slope, add(from, cut.point, -1)), ...cut.slope, 0] : [1e4, 0, 0, 0, 0]),
+    Math.min(from[0], to[0]) - reach, Math.max(Math.min(from[1], to[1]) - reach * stretch, underFloor), Math.min(from[2], to[2]) - reach, role,
+    Math.max(from[0], to[0]) + reach, Math.max(from[1], to[1]) + reach * stretch, Math.max(from[2], to[2]) + reach, slack,
+    from[0], from[1], from[2], 1 / stretch,
+    x, y, z, 1 / (x * x + y * y + z * z || Infinity),
+    radius, endRadius - radius, gain, cut?.isUneven ? 1 : 0,
+    relief[0], relief[1], relief[2], offset,
+    slope[0], slope[1], slope[2], -FALLOFFS[role] - slack,
   ]
 }
 
@@ -66,14 +81,7 @@ export function touches(primitive: Primitive, [xs, ys, zs]: Box): boolean {
   )
 }
 
-export function boxOf(primitives: readonly Primitive[]): Box {
-  return [0, 1, 2].map((axis) => [
-    primitives.reduce((least, each) => Math.min(least, each[MIN + axis]), Number.POSITIVE_INFINITY),
-    primitives.reduce((most, each) => Math.max(most, each[MAX + axis]), Number.NEGATIVE_INFINITY),
-  ])
-}
-
-export const isClearance = (primitive: Primitive): boolean => primitive[ROLE] === CLEARANCE
+export const roleOf = (primitive: Primitive): number => primitive[ROLE]
 
 /** About how far a point is inside a primitive's smooth, uncut capsule. */
 export function depthIn(each: Primitive, pointX: number, pointY: number, pointZ: number): number {
@@ -92,6 +100,12 @@ function smoothMax(a: number, b: number): number {
   return Math.max(a, b) + (Math.max(FILLET - Math.abs(a - b), 0) ** 2 * 0.25) / FILLET
 }
 
+function steepened(value: number, role: number): number {
+  return Math.max(value + (STEEPNESS - 1) * Math.min(value + KNEES[role], 0), -DEPTH - FILLET)
+}
+
+const limited = (value: number): number => clamp(value, -MOST_NOISE, MOST_NOISE)
+
 const greatest = new Float64Array(3)
 
 /** The density at a point. `ground` is its value before anything is carved. */
@@ -107,16 +121,17 @@ export function densityOf(
   const broad = noise(0.075 * x, 0.09 * y, 0.075 * z, seed + 1)
   const middle = noise(0.2 * x, 0.22 * y, 0.2 * z, seed + 2)
   const fine = noise(0.5 * x, 0.5 * y, 0.5 * z, seed + 3)
-  const ledges = noise(0.04 * x, 0.42 * y, 0.04 * z, seed + 4)
-  const bulges = 0.72 * broad + 0.3 * middle + 0.08 * fine
-  const scallops = 2 * Math.abs(middle) + 0.5 * Math.abs(fine) - 0.6
+  const ledges = limited(noise(0.04 * x, 0.42 * y, 0.04 * z, seed + 4))
+  const bulges = limited(0.72 * broad + 0.3 * middle + 0.08 * fine)
+  const scallops = limited(1.6 * Math.abs(middle) + 0.4 * Math.abs(fine) - 0.5)
   const bumps = 0.3 * broad + 0.22 * middle + 0.08 * fine
-  greatest[HOLLOW] = greatest[SOLID] = greatest[CLEARANCE] = -DEPTH - FILLET
+  greatest[HOLLOW] = greatest[SOLID] = greatest[CLEARANCE] = -DEPTH
   for (const each of primitives) {
     if (x < each[MIN] || x > each[MAX] || y < each[MIN + 1] || y > each[MAX + 1]) continue
     if (z < each[MIN + 2] || z > each[MAX + 2]) continue
-    const body =
-      depthIn(each, x, y, z) + each[RELIEF] * bulges + each[RELIEF + 1] * ledges + each[RELIEF + 2] * scallops
+    const depth = depthIn(each, x, y, z)
+    if (depth <= each[LEAST_DEPTH]) continue
+    const body = depth + each[RELIEF] * bulges + each[RELIEF + 1] * ledges + each[RELIEF + 2] * scallops
     if (body <= greatest[each[ROLE]]) continue
     const side =
       each[OFFSET] +
@@ -126,6 +141,7 @@ export function densityOf(
       each[UNEVEN] * bumps
     greatest[each[ROLE]] = Math.max(greatest[each[ROLE]], -smoothMax(-body, -side))
   }
+  for (let role = 0; role < 3; role++) greatest[role] = steepened(greatest[role], role)
   const carved = clamp(Math.min(ground, -greatest[HOLLOW]), -DEPTH, DEPTH)
   // High in the open air and away from solids it goes on falling, which tells the horizon where the sky is.
   const sky = Math.min(ground + DEPTH, 0) * clamp((-DEPTH - greatest[SOLID]) / FILLET, 0, 1)
@@ -148,7 +164,7 @@ export function rangeOf(primitives: readonly Primitive[], ground: Interval, box:
       side += Math.max(each[SLOPE + axis] * low, each[SLOPE + axis] * high)
     }
     const body = (each[RADIUS] + Math.max(each[TAPER], 0) - Math.sqrt(gaps)) * each[GAIN] + each[SLACK]
-    most[each[ROLE]] = Math.max(most[each[ROLE]], Math.min(body, side))
+    most[each[ROLE]] = Math.max(most[each[ROLE]], steepened(Math.min(body, side), each[ROLE]))
   }
   return [
     Math.min(ground[0], clamp(-Math.max(most[HOLLOW], most[CLEARANCE]), -DEPTH, DEPTH)),

@@ -72,6 +72,11 @@ export function reliefOf({ roughness, ledges, scallops }: BiomeShapes, radius: n
   return [roughness * Math.min(radius / 5, 1), ledges * Math.min(radius / 3, 1), scallops * Math.min(radius / 3, 1)]
 }
 
+/** How far relief, a wide passage and the density's falloff can carry a hollow beyond the box that is planned for it. */
+export function reachOfRelief({ roughness, ledges, scallops, passageWidth }: BiomeShapes, minPassage: number): number {
+  return 4.5 + 1.1 * (roughness + ledges + scallops) + Math.max(1.9 * passageWidth - 2, 0) * minPassage
+}
+
 /** A vault of `height` over a level floor, from one point of that floor to another. */
 export function vault(from: Vec3, to: Vec3, radius: number, height: number, shapes: BiomeShapes): Shape {
   return {

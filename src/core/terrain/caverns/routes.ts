@@ -12,6 +12,9 @@ const SAMPLES = 48
 /** A route winds more, up to this many tries, until its mean slope is no more than `EASY_SLOPE`. */
 const [TRIES, EASY_SLOPE] = [6, 0.36]
 
+/** How far a passage may rise or dip between its ends, in storeys. */
+const MOST_HUMP = 0.1
+
 export function levelDistance(a: Vec3, b: Vec3): number {
   return Math.sqrt((a[0] - b[0]) ** 2 + (a[2] - b[2]) ** 2)
 }
@@ -22,14 +25,9 @@ export function levelDistance(a: Vec3, b: Vec3): number {
  * level passage share a diamond and a room, each keeps to its half.
  */
 export function routeOf(graph: RoomGraph, link: Link): Vec3[] {
-  const { seed, minPassage, verticality } = graph.grid.plan
+  const { seed, minPassage, verticality, storeyHeight } = graph.grid.plan
   const [start, end] = [graph.node(link.from).floor, graph.node(link.to).floor]
-  const middle = scaled(add(start, end), 0.5)
-  const across: Cell = [link.to[2] - link.from[2], 0, link.to[0] - link.from[0]]
-  const reaches = [-1, 1].map((side) => {
-    const [a, b] = [link.from, link.to].map((cell) => graph.node(add(cell, across, side)).floor)
-    return add(scaled(add(a, b), 0.25), middle, -0.5)
-  })
+  const reaches = reachesOf(graph, link)
   const random = randomFor(seed, 'route', link.from, variantOf(link))
   const [lane, level, rise] = [laneOf(graph, link), LEVEL_REACH * minPassage, end[1] - start[1]]
 
@@ -43,7 +41,8 @@ export function routeOf(graph: RoomGraph, link: Link): Vec3[] {
 
   const total = distances[SAMPLES]
   const run = total - 2 * level
-  const hump = random(-1, 1) * verticality * 0.2 * Math.max(EASY_SLOPE * run - Math.abs(rise), 0)
+  const hump =
+    random(-1, 1) * verticality * clamp(0.2 * (EASY_SLOPE * run - Math.abs(rise)), 0, MOST_HUMP * storeyHeight)
   const steps = Math.ceil(total / (1.25 * minPassage))
   const inner = Array.from({ length: steps - 1 }, (_, i): Vec3 => {
     const distance = (total * (i + 1)) / steps
@@ -53,6 +52,25 @@ export function routeOf(graph: RoomGraph, link: Link): Vec3[] {
     return [x, start[1] + rise * mix(t, smoothstep(0, 1, t), 0.25) + hump * 16 * (t * (1 - t)) ** 2, z]
   })
   return [start, ...inner, end]
+}
+
+/** The level vectors from the middle of a link's straight line to the two other corners of its diamond. */
+function reachesOf(graph: RoomGraph, { from, to }: Link): Vec3[] {
+  const sumAt = (offset: Cell): Vec3 => add(graph.node(add(from, offset)).floor, graph.node(add(to, offset)).floor)
+  return [-1, 1].map((side) => {
+    const [x, , z] = add(sumAt(scaled([to[2] - from[2], 0, to[0] - from[0]], side)), sumAt([0, 0, 0]), -1)
+    return [x / 4, 0, z / 4]
+  })
+}
+
+/** Points whose box holds a link's route. */
+export function hullOfRoute(graph: RoomGraph, link: Link): Vec3[] {
+  const ends = [graph.node(link.from).floor, graph.node(link.to).floor]
+  const [middle, hump] = [scaled(add(ends[0], ends[1]), 0.5), MOST_HUMP * graph.grid.plan.storeyHeight]
+  return [
+    ...ends.flatMap((end) => [add(end, [0, hump, 0]), add(end, [0, -hump, 0])]),
+    ...reachesOf(graph, link).map((reach) => add(middle, reach, 0.92)),
+  ]
 }
 
 /** The half of its diamond that a link must keep to, as −1 or 1; or 0 if it has the whole. */

@@ -48,7 +48,7 @@ export function distanceRange(at: DensityField['at'], [[x0, x1], [y0, y1], [z0, 
 }
 
 export function overlaps(a: Box, b: Box): boolean {
-  return a.every(([min, max], axis) => min <= b[axis][1] && max >= b[axis][0])
+  return a.every((ends, axis) => ends[0] <= b[axis][1] && ends[1] >= b[axis][0])
 }
 
 export function isInBox(point: Vec3, box: Box): boolean {

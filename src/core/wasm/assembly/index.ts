@@ -1,5 +1,5 @@
 // AssemblyScript. kernels.ts declares these exports to TypeScript.
-export { caverns } from './caverns'
+export { boxAround, caverns } from './caverns'
 export { addScaled, blend, box, capsule, clamp, fill, fold, ridge, torus } from './fields'
 export { classify, skipSides, triangulate } from './mesher'
 export { addNoise } from './noise'
