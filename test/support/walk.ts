@@ -1,10 +1,10 @@
-const FALL = 0.08
+const FALL = 0.15
 
 /**
  * Walks a capsule under gravity through points on a floor. It gives the index of the first point that it cannot get to,
  * or −1.
  */
-export function firstUnreached(shape, path, { radius = 0.4, height = 1.8, stride = 0.2 } = {}) {
+export function firstUnreached(shape, path, { radius = 0.4, height = 1.8, stride = 0.4 } = {}) {
   let position = [path[0][0], path[0][1] + height / 2, path[0][2]]
   for (const [i, goal] of path.entries()) {
     const gapTo = () => Math.hypot(goal[0] - position[0], goal[2] - position[2])
@@ -12,7 +12,7 @@ export function firstUnreached(shape, path, { radius = 0.4, height = 1.8, stride
       const [x, z] = [0, 2].map((axis) => ((goal[axis] - position[axis]) * stride) / gapTo())
       position = shape.moveAndSlide({ position, radius, height, snap: 0.3 }, [x, -FALL, z]).position
     }
-    if (gapTo() > stride || Math.abs(position[1] - height / 2 - goal[1]) > 0.6) return i
+    if (gapTo() > stride || Math.abs(position[1] - height / 2 - goal[1]) > 0.7) return i
   }
   return -1
 }

@@ -111,7 +111,7 @@ export class CaveSystem {
         ...(basin ? poolShapes(basin, plan) : []),
       ]
       const random = randomFor(seed, 'formations', cell, 9)
-      const [wide, deep] = [Math.max(1.35 * radius, 0.55 * radius + 2.6 * minPassage), shape === 'chasm' ? footroom : 0]
+      const [wide, deep] = [Math.max(1.4 * radius, 0.55 * radius + 2.6 * minPassage), shape === 'chasm' ? footroom : 0]
       const air = boxAround([add(floor, [-wide, -deep - minPassage, -wide]), add(floor, [wide, headroom + 1, wide])])
       const outline = (): Outline => ({
         air,

@@ -44,9 +44,9 @@ const stalactites: Grower = (cast, random, spot) =>
     const from = add(spot, heading(random(0, 7)), i === 0 ? 0 : random(1, 2))
     const [top, bottom] = [cast(UP, from), cast(DOWN, from)]
     if (!top || !bottom) return []
-    const height = Math.min((top[1] - bottom[1]) * random(0.2, i === 0 ? 0.45 : 0.3), 5)
+    const height = Math.min((top[1] - bottom[1]) * random(0.2, i === 0 ? 0.5 : 0.32), 5.5)
     const hanging = [spike(top, DOWN, height, 0.42 + 0.14 * height, 0.15)]
-    if (random() > 0.45) return [hanging]
+    if (random() > 0.6) return [hanging]
     return [hanging, [spike(bottom, UP, height * random(0.4, 0.8), 0.55 + 0.14 * height, 0.15)]]
   })
 
@@ -109,11 +109,11 @@ const boulders: Grower = (cast, random, spot) =>
 
 /** Each kind, and how many attempts at it an amount of 1 makes on 100 square units. */
 const GROWERS = [
-  ['columns', columns, 0.55],
-  ['flowstone', flowstone, 0.6],
-  ['stalactites', stalactites, 1.9],
-  ['crystals', crystals, 2.2],
-  ['boulders', boulders, 1.2],
+  ['columns', columns, 1.1],
+  ['flowstone', flowstone, 1],
+  ['stalactites', stalactites, 3],
+  ['crystals', crystals, 3],
+  ['boulders', boulders, 1.6],
 ] as const
 /** The most of one kind in a room, which bounds the work in a very large one. */
 const MOST = 48

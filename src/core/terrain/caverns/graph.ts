@@ -34,7 +34,7 @@ export const LEVEL_REACH = 2.5
 /** The steepest mean slope of a ramp, and how much longer than a straight line it can always wind. */
 const [MAX_SLOPE, WINDING] = [0.56, 1.15]
 /** The share of dead ends that are left as solid rock. */
-const VOIDS = 0.3
+const VOIDS = 0.45
 
 /**
  * Which cells are rooms, and which are joined. Each room has a parent that is nearer the origin, so the parents form a

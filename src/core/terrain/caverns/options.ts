@@ -106,7 +106,7 @@ export const cavernsFields = {
   /** The distance from one room to the next. */
   spacing: automatic(number(48, { above: 0, max: 1000 })),
   /** The least and the greatest radius of a room. */
-  roomRadius: automatic(span(number(undefined, { above: 0 }), [7, 17])),
+  roomRadius: automatic(span(number(undefined, { above: 0 }), [8, 17])),
   /** The height from one storey of rooms to the next. */
   storeyHeight: automatic(number(19, { above: 0 })),
   /** The clear width of the smallest walkable passage. Its clear height is a fifth more. */
@@ -159,7 +159,7 @@ export function planOf(values: CavernsValues, path: string): Plan {
   const spacing =
     values.spacing ??
     Math.max(48, 2.8 * (values.roomRadius?.[1] ?? 0), 16 * minPassage, 2.5 * (values.storeyHeight ?? 0))
-  const roomRadius = values.roomRadius ?? [0.15 * spacing, 0.35 * spacing]
+  const roomRadius = values.roomRadius ?? [0.17 * spacing, 0.37 * spacing]
   const storeyHeight = values.storeyHeight ?? 0.4 * spacing
   const require = (isMet: boolean, field: string, problem: string): void => {
     if (!isMet) throw new FieldError(`${path}.${field}`, problem)

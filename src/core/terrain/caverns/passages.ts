@@ -28,7 +28,7 @@ function tube(path: Vec3[], role: number, radius: number, stretch: number, side:
  * clearance over it.
  */
 export function passageShapes(path: Vec3[], ends: Ends, isCrawlway: boolean, size: number, random: Random): Shape[] {
-  const [girth, swell, phase] = [random(0.95, 1.45), random(0.7, 1.5), random(0, 7)]
+  const [girth, swell, phase] = [random(1.05, 1.5), random(0.7, 1.5), random(0, 7)]
   const isCanyon = random() < 0.3
   const coarse = path.filter((_, i) => i === path.length - 1 || (i % 2 === 0 && i < path.length - 2))
   const hollows = coarse.slice(1).map((to, i): Shape => {
@@ -40,7 +40,7 @@ export function passageShapes(path: Vec3[], ends: Ends, isCrawlway: boolean, siz
       (isCrawlway ? 0.6 : girth * (isCanyon ? 0.8 : 1)) *
       (1 + 0.25 * Math.sin(phase + swell * k))
     const width = (widthAt(i) + widthAt(i + 1)) / 2
-    const height = isCrawlway ? 0.55 * size : Math.min((isCanyon ? 2.7 : 1.3) * shapes.passageHeight * width, 3 * size)
+    const height = isCrawlway ? 0.55 * size : Math.min((isCanyon ? 2.7 : 1.5) * shapes.passageHeight * width, 3 * size)
     const step = add(to, from, -1)
     const fall = -step[1] / levelDistance(from, to) ** 2
     return {

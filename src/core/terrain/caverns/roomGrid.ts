@@ -1,4 +1,4 @@
-import { clamp } from '../../scalar.js'
+import { clamp, mix } from '../../scalar.js'
 import type { Vec3 } from '../../schema.js'
 import { FieldError } from '../../schema.js'
 import { add, scaled } from '../../vector.js'
@@ -13,7 +13,9 @@ export type Cell = Vec3
 /** The height of the spawn room's floor, so that a camera at the origin is at eye level. */
 const SPAWN_FLOOR = -1.7
 /** How far a column strays sideways, in spacings; and up or down, in storeys at full verticality. */
-const [JITTER, RISE] = [0.17, 0.25]
+const [JITTER, RISE] = [0.3, 0.25]
+/** The share of the sideways shift that a column has in common with its row. */
+const STAGGER = 0.62
 /** A room of the game's own draws along the cells that are fewer than this many from it. */
 export const PULL_CELLS = 3
 
@@ -92,8 +94,12 @@ export class RoomGrid {
     if (i === 0 && k === 0) return [0, 0, 0]
     const random = randomFor(this.plan.seed, 'column', [i, 0, k])
     const [x, y, z] = [random(-1, 1), random(-1, 1), random(-1, 1)]
-    if (Math.abs(i) + Math.abs(k) > 1) return [x, y, z]
-    return k === 0 ? [0, -0.5 - Math.abs(y) / 2, z] : [x, 0.5 + Math.abs(y) / 2, 0]
+    const isBeside = Math.abs(i) + Math.abs(k) === 1
+    return [
+      mix(isBeside ? 0 : x, this.staggerOf(k, 1), STAGGER),
+      isBeside ? ((k === 0 ? -1 : 1) * (1 + Math.abs(y))) / 2 : y,
+      mix(isBeside ? 0 : z, this.staggerOf(i, 2), STAGGER),
+    ]
   }
 
   floorOf(cell: Cell): Vec3 {
@@ -136,6 +142,12 @@ export class RoomGrid {
     })
   }
 
+  /** Whole rows slide along themselves, which hides the grid and brings no two columns closer. */
+  private staggerOf(row: number, variant: number): number {
+    const random = randomFor(this.plan.seed, 'column', [row, 0, 0], variant)
+    return row === 0 ? 0 : random(0.6, 1) * (random() < 0.5 ? -1 : 1)
+  }
+
   private regular([i, j, k]: Cell): Vec3 {
     return [i * this.pitch[0], j * this.pitch[1] + SPAWN_FLOOR, k * this.pitch[2]]
   }
@@ -143,7 +155,7 @@ export class RoomGrid {
   private extentOf(path: string): Box {
     const { bounds, depth, surface, verticality, spacing, storeyHeight, minPassage } = this.plan
     const endless = Number.POSITIVE_INFINITY
-    const side = this.stray[0] + 0.42 * spacing
+    const side = this.stray[0] + 0.4 * spacing
     const margins = [
       [side, side],
       [this.stray[1] + minPassage - SPAWN_FLOOR, this.stray[1] + 2 * minPassage + SPAWN_FLOOR],

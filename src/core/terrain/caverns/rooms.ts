@@ -16,7 +16,7 @@ import { heading, levelDistance, roomiestSpot } from './routes.js'
 
 export const UP: Vec3 = [0, 1, 0]
 /** Natural floors lie this far below the walkways, which then rarely cut into them. */
-export const FLOOR_DROP = 0.18
+export const FLOOR_DROP = 0.06
 /** The share of the rooms that are on the way to others, and are only a widening of their passages. */
 const JUNCTIONS = 0.22
 
@@ -29,6 +29,7 @@ export interface RoomPlan {
   /** How far its hollows may go above and below its floor. */
   readonly headroom: number
   readonly footroom: number
+  readonly isOverRoom: boolean
   readonly biome: BiomeValues
 }
 
@@ -57,6 +58,7 @@ export function planRoom(graph: RoomGraph, cell: Cell, biome: BiomeValues): Room
     radius: mix(roomRadius[0], roomRadius[1], random()),
     headroom: Math.max(roof - floor[1] - 4, 1.5 * minPassage),
     footroom: Math.min(0.6 * storeyHeight, floor[1] - (bounds?.min[1] ?? -Infinity) - 3),
+    isOverRoom: graph.node(add(cell, UP, -1)).isRoom(),
     biome,
   }
   const own = grid.ownRoomAt(cell)
@@ -126,16 +128,16 @@ function lobesOf(room: RoomPlan, minPassage: number, random: Random): Shape[] {
     case 'mouth':
       return []
     case 'junction':
-      return [lobe(floor, floor, 0.85, 0.75)]
+      return [lobe(floor, floor, 0.85, 0.9)]
     case 'hall':
-      return [lobe(floor, floor, 0.82, random(0.5, 0.7)), ...alcoves(5, 0.6, 0.52, 0.5)]
+      return [lobe(floor, floor, 0.82, random(0.7, 0.95)), ...alcoves(5, 0.66, 0.54, 0.65)]
     case 'dome':
-      return [lobe(floor, floor, 0.9, 0.75), lobe(at(0, 0.1), at(0, 0.1), 0.62, 1.5), ...alcoves(3, 0.75, 0.36, 0.36)]
+      return [lobe(floor, floor, 0.92, 1), lobe(at(0, 0.1), at(0, 0.1), 0.66, 1.7), ...alcoves(3, 0.75, 0.38, 0.45)]
     case 'gallery': {
       const [bend, ledge] = [Math.PI + random(-0.5, 0.5), Math.min(0.22 * radius, 0.3 * headroom)]
       return [
-        lobe(floor, at(0, 0.75), 0.55, 0.95),
-        lobe(floor, at(bend, 0.75), 0.55, 0.8),
+        lobe(floor, at(0, 0.75), 0.58, 1.15),
+        lobe(floor, at(bend, 0.75), 0.58, 0.95),
         lobe(at(0.6, 0.75, ledge), at(bend - 0.6, 0.75, ledge), 0.42, 0.45),
       ]
     }
@@ -150,7 +152,10 @@ function lobesOf(room: RoomPlan, minPassage: number, random: Random): Shape[] {
         rift(0),
         rift(Math.PI + random(-0.6, 0.6)),
         lobe(floor, floor, 0.95, 0.55),
-        { ...stack, to: bottom, radius: 0.8 * minPassage, endRadius: 1.2 * minPassage },
+        // A chasm may open into the room below, so there the middle hangs from its bridges.
+        room.isOverRoom
+          ? { ...stack, to: add(floor, UP, -0.6 * footroom), radius: 0.8 * minPassage, endRadius: 0.3 }
+          : { ...stack, to: bottom, radius: 0.8 * minPassage, endRadius: 1.2 * minPassage },
       ]
     }
   }

@@ -86,11 +86,11 @@ function laneOf(graph: RoomGraph, link: Link): number {
 
 /** A level curve. `reaches` lead from the middle of its straight line to the diamond's two other corners. */
 function meander(start: Vec3, end: Vec3, reaches: Vec3[], lane: number, tightest: number, random: Random): Vec3[] {
-  const [waves, phase, drift] = [random(0.7, 2.1), random(0, 2 * Math.PI), random(-0.3, 0.3)]
+  const [waves, phase, drift] = [random(0.4, 1.6), random(0, 2 * Math.PI), random(-0.5, 0.5)]
   // A sine of amplitude A and wavelength λ turns with a radius of λ² / (4π² A) at its crest.
   const widest = (levelDistance(start, end) / waves / (2 * Math.PI)) ** 2 / tightest
   const halfWidth = 0.78 * Math.max(...reaches.map((reach) => levelDistance(reach, [0, 0, 0])))
-  const swing = Math.min(random(0.55, 1), widest / halfWidth / (lane === 0 ? 0.8 : 0.35))
+  const swing = Math.min(random(0.75, 1), widest / halfWidth / (lane === 0 ? 0.8 : 0.35))
   return Array.from({ length: SAMPLES + 1 }, (_, i) => {
     const t = i / SAMPLES
     // A hyperbola that lies just within the diamond's sides.
@@ -98,8 +98,8 @@ function meander(start: Vec3, end: Vec3, reaches: Vec3[], lane: number, tightest
     const wave = swing * Math.sin(2 * Math.PI * waves * t + phase)
     const aside =
       lane === 0
-        ? (0.52 + 0.5 * envelope) * (drift + (1 - Math.abs(drift)) * wave)
-        : lane * (0.56 + 0.42 * envelope * wave)
+        ? (0.46 + 0.6 * envelope) * (drift + (1 - Math.abs(drift)) * wave)
+        : lane * (0.52 + 0.45 * envelope * wave)
     return add(add(scaled(start, 1 - t), end, t), reaches[Number(aside > 0)], Math.abs(aside) * envelope)
   })
 }
