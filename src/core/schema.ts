@@ -42,6 +42,7 @@ export function mismatch(path: string, expected: string, value: unknown): FieldE
 function describe(value: unknown): string {
   if (typeof value === 'string') return JSON.stringify(value.slice(0, 60))
   if (Array.isArray(value)) return `a list of ${value.length}`
+  if (ArrayBuffer.isView(value) && 'length' in value) return `a typed array of ${value.length}`
   if (value instanceof Promise) return 'a Promise (await it first)'
   if (typeof value === 'function') return 'a function'
   return isObject(value) ? 'an object' : String(value)
@@ -188,7 +189,12 @@ export function numbers(limits: Limits, most: number): Field<number[]> {
       if (!(Array.isArray(value) || ArrayBuffer.isView(value)) || !((value as number[]).length <= most)) {
         throw mismatch(path, `a list or typed array of up to ${most} numbers`, value)
       }
-      return Array.from(value as number[], (entry, i) => parseNumber(entry, `${path}[${i}]`, limits))
+      const entries = Array.from(value as number[])
+      const hasLimits = Object.keys(limits).length > 0
+      // A path for each of millions of good entries would take seconds.
+      for (let i = 0; i < entries.length; i++)
+        if (hasLimits || !Number.isFinite(entries[i])) parseNumber(entries[i], `${path}[${i}]`, limits)
+      return entries
     },
   }
 }

@@ -12,6 +12,8 @@ const PICK_RADIUS = 26
 
 export interface Plot {
   readonly label: string
+  /** In the canvas's pixels. */
+  readonly height?: number
   /** A plot is drawn anew when this changes. */
   state(): readonly unknown[]
   draw(context: CanvasRenderingContext2D): void
@@ -19,20 +21,21 @@ export interface Plot {
   press(place: Place): (place: Place) => void
 }
 
-export function toPixels([x, y]: Place): Place {
-  return [MARGIN + x * (PLOT_WIDTH - 2 * MARGIN), PLOT_HEIGHT - MARGIN - y * (PLOT_HEIGHT - 2 * MARGIN)]
+export function toPixels([x, y]: Place, height = PLOT_HEIGHT): Place {
+  return [MARGIN + x * (PLOT_WIDTH - 2 * MARGIN), height - MARGIN - y * (height - 2 * MARGIN)]
 }
 
 export function addPlot(form: Form, parent: FolderApi, plot: Plot): void {
+  const { height = PLOT_HEIGHT } = plot
   const canvas = form.place(
     parent,
-    Object.assign(document.createElement('canvas'), { width: PLOT_WIDTH, height: PLOT_HEIGHT, ariaLabel: plot.label }),
+    Object.assign(document.createElement('canvas'), { width: PLOT_WIDTH, height, ariaLabel: plot.label }),
   )
   Object.assign(canvas.style, { background: '#14151a', borderRadius: '3px', cursor: 'crosshair', touchAction: 'none' })
   const context = canvas.getContext('2d') as CanvasRenderingContext2D
   const placeOf = ({ offsetX, offsetY }: PointerEvent): Place => [
     clamp(((offsetX / canvas.clientWidth) * PLOT_WIDTH - MARGIN) / (PLOT_WIDTH - 2 * MARGIN), 0, 1),
-    clamp(1 - ((offsetY / canvas.clientHeight) * PLOT_HEIGHT - MARGIN) / (PLOT_HEIGHT - 2 * MARGIN), 0, 1),
+    clamp(1 - ((offsetY / canvas.clientHeight) * height - MARGIN) / (height - 2 * MARGIN), 0, 1),
   ]
   let drag: ((place: Place) => void) | undefined
   canvas.onpointerdown = (event) => {
@@ -50,7 +53,7 @@ export function addPlot(form: Form, parent: FolderApi, plot: Plot): void {
     const state = plot.state()
     if (state.every((part, i) => part === drawn[i])) return
     drawn = state
-    context.clearRect(0, 0, PLOT_WIDTH, PLOT_HEIGHT)
+    context.clearRect(0, 0, PLOT_WIDTH, height)
     plot.draw(context)
   })
 }

@@ -65,7 +65,12 @@ export class App {
     mkdirSync(this.installed, { recursive: true })
     mkdirSync(join(this.root, 'node_modules/@babylonjs'))
     this.run('tar', '-xzf', tarball, '-C', this.installed, '--strip-components=1')
-    for (const name of Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies, babylonjs: '' }))
+    for (const name of Object.keys({
+      ...manifest.dependencies,
+      ...manifest.peerDependencies,
+      babylonjs: '',
+      'recast-navigation': '',
+    }))
       symlinkSync(resolve('node_modules', name), join(this.root, 'node_modules', name), 'junction')
   }
 

@@ -70,7 +70,7 @@ export function onGrid({ positions, indices }: Triangles, half: Vec3, cell: numb
   return { dims, indices, positions: positions.map((part, i) => part / cell + (dims[i % 3] - 1) / 2) }
 }
 
-function measure(positions: Float32Array, indices: Uint32Array): { center: Vec3; sides: Vec3 } {
+export function measure(positions: Float32Array, indices: Uint32Array): { center: Vec3; sides: Vec3 } {
   if (indices.length === 0) throw new Error('the mesh has no triangles')
   const min = [Number.POSITIVE_INFINITY, Number.POSITIVE_INFINITY, Number.POSITIVE_INFINITY]
   const max = min.map((part) => -part)

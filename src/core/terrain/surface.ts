@@ -3,7 +3,10 @@ import { parseVolume, type Volume } from '../volume/volume.js'
 import { type Address, type Workspace, withWorkspace } from '../wasm/kernels.js'
 import { createCaseTable } from './caseTable.js'
 
-/** An indexed triangle mesh. The cross product of a triangle's first two sides points out of the solid. */
+/**
+ * An indexed triangle mesh. The cross product of a triangle's first two sides points out of the solid, as in glTF and
+ * Recast. In a left-handed Babylon scene, its mesh needs a clockwise `sideOrientation`.
+ */
 export interface SurfaceMesh {
   positions: Float32Array
   normals: Float32Array

@@ -12,6 +12,7 @@ import { boxAround, grown, overlaps } from '../../core/terrain/density/field.js'
 import type { EditHistory } from '../../core/terrain/edits/editHistory.js'
 import { scaled } from '../../core/vector.js'
 import { until } from '../../ecs/lifetime.js'
+import { type BodyPart, partsOf } from './bodies.js'
 
 /** Cells along each side of a collider piece. Pieces are small, since they are meshed synchronously as a body nears. */
 const CELLS = 16
@@ -19,6 +20,16 @@ const CELLS = 16
 const [LOOKAHEAD, IDLE_UPDATES] = [0.15, 240]
 /** A body whose path spans more pieces than this gets no terrain colliders. */
 const MOST_PIECES = 512
+
+/** Where a buried body may come out, in order of preference, and how far it looks, in half voxels. */
+const WAYS_OUT: Vec3[] = [
+  [0, 1, 0],
+  [1, 0, 0],
+  [-1, 0, 0],
+  [0, 0, 1],
+  [0, 0, -1],
+]
+const MOST_UNBURY_STEPS = 512
 
 interface Piece {
   readonly box: Box
@@ -46,12 +57,16 @@ export class Colliders {
     if (!this.node.computeWorldMatrix().equals(this.worldFromTerrain)) this.invalidate()
     this.worldFromTerrain.copyFrom(this.node.getWorldMatrix())
     this.updates++
+    const terrainFromWorld = this.worldFromTerrain.clone().invert()
     for (const body of [...(physics?.getBodies?.() ?? [])]) {
       if (body.getMotionType() === PhysicsMotionType.STATIC || !body.shape) continue
-      const box = this.pathOf(body)
-      this.cover(box)
-      if (this.disturbed.some((other) => overlaps(box, other)))
-        body.applyImpulse(Vector3.ZeroReadOnly, body.getObjectCenterWorld())
+      for (const part of partsOf(body, physics as PhysicsEngine)) {
+        const box = this.pathOf(part, terrainFromWorld)
+        this.cover(box)
+        if (!this.disturbed.some((other) => overlaps(box, other))) continue
+        part.wake()
+        if (body.getMotionType() === PhysicsMotionType.DYNAMIC) this.unbury(part, terrainFromWorld)
+      }
     }
     this.disturbed = []
     this.drop((piece) => this.updates - piece.usedAt > IDLE_UPDATES)
@@ -71,14 +86,33 @@ export class Colliders {
   }
 
   /** The box, in the terrain's space, that a body will soon pass through. */
-  private pathOf(body: PhysicsBody): Box {
-    const terrainFromWorld = this.worldFromTerrain.clone().invert()
-    const ahead = body.getLinearVelocity().scale(LOOKAHEAD)
-    const corners = body.getBoundingBox().vectorsWorld.flatMap((corner) => [corner, corner.add(ahead)])
+  private pathOf({ corners, velocity }: BodyPart, terrainFromWorld: Matrix): Box {
+    const ahead = velocity.scale(LOOKAHEAD)
+    const points = corners.flatMap((corner) => [corner, corner.add(ahead)])
     return grown(
-      boxAround(corners.map((corner) => Vector3.TransformCoordinates(corner, terrainFromWorld).asArray())),
+      boxAround(points.map((point) => Vector3.TransformCoordinates(point, terrainFromWorld).asArray())),
       2 * this.history.deltas.voxelSize,
     )
+  }
+
+  /** Rock has triangles only at its surface, so a body inside it would fall for ever. It is moved to the nearest air. */
+  private unbury(part: BodyPart, terrainFromWorld: Matrix): void {
+    const { field, deltas } = this.history
+    const isRock = (point: Vector3): boolean =>
+      field.at(...Vector3.TransformCoordinates(point, terrainFromWorld).asArray()) > 0
+    const center = part.corners.reduce((sum, corner) => sum.add(corner)).scale(1 / part.corners.length)
+    if (!isRock(center)) return
+    const reach = Math.max(...part.corners.map((corner) => corner.y - center.y))
+    const step = Vector3.TransformNormal(new Vector3(0, deltas.voxelSize / 2, 0), this.worldFromTerrain).length()
+    for (let i = 1; i <= MOST_UNBURY_STEPS; i++) {
+      for (const way of WAYS_OUT) {
+        const shift = new Vector3(...way).scale(i * step + reach)
+        if (isRock(center.add(new Vector3(...way).scale(i * step))) || isRock(center.add(shift))) continue
+        part.shift(shift)
+        this.cover(this.pathOf({ ...part, corners: part.corners.map((corner) => corner.add(shift)) }, terrainFromWorld))
+        return
+      }
+    }
   }
 
   private cover(box: Box): void {

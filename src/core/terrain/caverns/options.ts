@@ -155,10 +155,13 @@ export type Plan = CavernsValues & { spacing: number; roomRadius: number[]; stor
 
 /** Fills in the sizes, and throws if the options contradict each other. */
 export function planOf(values: CavernsValues, path: string): Plan {
-  const { minPassage, biomes, rooms } = values
+  const { minPassage, biomes, rooms, bounds } = values
+  const widths = bounds && [0, 2].map((axis) => Math.max(-bounds.min[axis], bounds.max[axis]))
+  // A neighbour of the spawn room takes 1.7 spacings of the bounds.
+  const preferred = Math.min(Math.max(48, 16 * minPassage), ...(widths ?? []).map((width) => width / 1.71))
   const spacing =
     values.spacing ??
-    Math.max(48, 2.8 * (values.roomRadius?.[1] ?? 0), 16 * minPassage, 2.5 * (values.storeyHeight ?? 0))
+    Math.max(preferred, 12 * minPassage, 2.8 * (values.roomRadius?.[1] ?? 0), 2.5 * (values.storeyHeight ?? 0))
   const roomRadius = values.roomRadius ?? [0.17 * spacing, 0.37 * spacing]
   const storeyHeight = values.storeyHeight ?? 0.4 * spacing
   const require = (isMet: boolean, field: string, problem: string): void => {

@@ -12,6 +12,7 @@ import {
   perAxis,
   record,
   seed,
+  text,
   type Vec3,
   vector,
 } from '../../schema.js'
@@ -41,6 +42,7 @@ export type Density =
   | { type: 'clamp'; of: Density; min: number; max: number }
   | { type: 'warp'; of: Density; frequency: Vec3; amplitude: Vec3; seed: number }
   | { type: 'repeat'; of: Density; period: Vec3 }
+  | { type: 'distanceGrid'; min: Vec3; dims: Vec3; spacing: number; data: string }
   | CavernsDensity
 
 export interface CavernsDensity extends CavernsValues {
@@ -51,7 +53,8 @@ export type DensityOf<T extends Density['type']> = Extract<Density, { type: T }>
 
 const MAX_DEPTH = 64
 const MAX_NODES = 4096
-const MAX_SAMPLES = 2 ** 21
+/** A height map of 4097², or a grid of 257³. */
+const MAX_SAMPLES = 257 ** 3
 
 function nodeFields(child: Field<Density>): Record<Density['type'], Fields> {
   const children = list(child, { min: 1, max: MAX_NODES })
@@ -81,6 +84,12 @@ function nodeFields(child: Field<Density>): Record<Density['type'], Fields> {
       data,
     },
     transform: { of: child, position: center, rotation: vector([0, 0, 0]), scale: perAxis([1, 1, 1], { above: 0 }) },
+    distanceGrid: {
+      min: vector(),
+      dims: vector(undefined, { whole: true, min: 2, max: 256 }),
+      spacing: radius,
+      data: text(),
+    },
     twist: { of: child, rate: number() },
     sphere: { center, radius },
     capsule: { from: vector(), to: vector(), radius },
@@ -111,7 +120,11 @@ export function parseDensity(root: unknown, rootPath: string): Density {
     const node = record({ type, ...fields[type.parse(value.type, `${path}.type`)] }).parse(value, path) as Density
     if (node.type === 'clamp' && node.max < node.min) throw mismatch(`${path}.max`, `at least ${node.min}`, node.max)
     if (node.type === 'caverns') planOf(node, path)
-    if ('data' in node) {
+    if (node.type === 'distanceGrid') {
+      const count = node.dims[0] * node.dims[1] * node.dims[2]
+      if (node.data.length !== 4 * Math.ceil(count / 3) || /[^A-Za-z\d+/=]/.test(node.data))
+        throw new FieldError(`${path}.data`, `must be the base64 of ${node.dims.join(' × ')} bytes`)
+    } else if ('data' in node) {
       const sides = node.type === 'grid' ? node.dims : [node.width, node.depth]
       if (node.data.length !== sides.reduce((product, size) => product * size))
         throw new FieldError(`${path}.data`, `must hold ${sides.join(' × ')} values, got ${node.data.length}`)

@@ -6,6 +6,7 @@ import { add } from '../../vector.js'
 import type { Address } from '../../wasm/kernels.js'
 import { cavernsField } from '../caverns/field.js'
 import type { Density, DensityOf } from './density.js'
+import { distanceGridField } from './distanceGrid.js'
 import type { Batch, DensityField, Interval } from './field.js'
 import { placedField, twistedField } from './placements.js'
 import {
@@ -47,6 +48,8 @@ export function compileDensity(density: Density): DensityField {
       return heightMapField(density)
     case 'grid':
       return gridField(density)
+    case 'distanceGrid':
+      return distanceGridField(density)
     case 'transform':
       return placedField(compileDensity(density.of), density.position, density.rotation, density.scale)
     case 'twist':

@@ -112,15 +112,41 @@ export function cellularField({ frequency: [fx, fy, fz], amplitude, seed }: Dens
   )
 }
 
+/** Each chunk's task compiles its density anew, and large data is worth scanning only once. */
+const extremes = /* @__PURE__ */ new WeakMap<readonly number[], Interval>()
+
 function extremesOf(data: readonly number[]): Interval {
-  return [data.reduce((a, b) => Math.min(a, b)), data.reduce((a, b) => Math.max(a, b))]
+  const found = extremes.get(data) ?? [data.reduce((a, b) => Math.min(a, b)), data.reduce((a, b) => Math.max(a, b))]
+  extremes.set(data, found)
+  return found
 }
 
+/** A height map's range is read from its samples while a box covers no more of them than this. */
+const MOST_SCANNED = 2 ** 14
+
 export function heightMapField({ width, depth, data, spacing }: DensityOf<'heightMap'>): DensityField {
-  const [dims, [lowest, highest]] = [[width, depth, 1], extremesOf(data)]
+  const dims = [width, depth, 1]
+  const placeOf = (part: number, size: number): number => part / spacing + (size - 1) / 2
+  const spanOf = ([min, max]: Interval, size: number): number[] =>
+    [Math.floor(placeOf(min, size)), Math.ceil(placeOf(max, size))].map((end) => clamp(end, 0, size - 1))
+  function heightsUnder(box: Box): Interval {
+    const [[i0, i1], [k0, k1]] = [spanOf(box[0], width), spanOf(box[2], depth)]
+    if ((i1 - i0 + 1) * (k1 - k0 + 1) > MOST_SCANNED) return extremesOf(data)
+    let [lowest, highest] = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY]
+    for (let k = k0; k <= k1; k++) {
+      for (let at = k * width + i0; at <= k * width + i1; at++) {
+        lowest = Math.min(lowest, data[at])
+        highest = Math.max(highest, data[at])
+      }
+    }
+    return [lowest, highest]
+  }
   return plainField(
-    (x, y, z) => trilinear(data, dims, x / spacing + (width - 1) / 2, z / spacing + (depth - 1) / 2, 0) - y,
-    ([, [bottom, top]]) => [lowest - top, highest - bottom],
+    (x, y, z) => trilinear(data, dims, placeOf(x, width), placeOf(z, depth), 0) - y,
+    (box) => {
+      const [lowest, highest] = heightsUnder(box)
+      return [lowest - box[1][1], highest - box[1][0]]
+    },
   )
 }
 
