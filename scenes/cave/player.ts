@@ -3,7 +3,7 @@ import { Vector3 } from '@babylonjs/core/Maths/math.vector.js'
 import type { Terrain } from 'mesoscape'
 import type { Page } from '../page/page.js'
 
-const BODY = { radius: 0.35, height: 1.7 }
+const BODY = { radius: 0.35, height: 1.7, snap: 0.3 }
 const EYES = new Vector3(0, 0.7, 0)
 /** In units per second. */
 const [WALK, RUN, JUMP, FASTEST_FALL] = [3.5, 7, 5.5, 40]
@@ -42,8 +42,7 @@ export function createPlayer({ canvas, scene }: Page, terrain: Terrain, start: V
     const move = terrain.moveAndSlide({ ...BODY, position: camera.position.subtract(EYES) }, velocity.scale(seconds))
     camera.position.copyFrom(move.position).addInPlace(EYES)
     if (move.isOnCeiling) verticalSpeed = Math.min(verticalSpeed, 0)
-    // Pressing down keeps the feet on a floor that slopes away.
-    if (move.isOnFloor && verticalSpeed <= 0) verticalSpeed = held.has('Space') ? JUMP : -2
+    if (move.isOnFloor && verticalSpeed <= 0) verticalSpeed = held.has('Space') ? JUMP : 0
   })
   return camera
 }
