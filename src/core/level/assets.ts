@@ -151,8 +151,11 @@ export function mapAssets(
   replace: (asset: unknown, path: string) => unknown,
 ): unknown {
   if (field.kind === 'asset') return value === null || value === undefined ? value : replace(value, path)
-  if (!isObject(value) || Array.isArray(value)) return value
   const { item } = field
+  // Of the lists, only a terrain's rocks hold assets. A particle's sprites are stored in place.
+  if (Array.isArray(value) && field.kind === 'data' && item)
+    return value.map((entry, i) => mapAssets(item, entry, `${path}[${i}]`, replace))
+  if (!isObject(value) || Array.isArray(value)) return value
   const fields =
     field.kind === 'mood' && item ? Object.fromEntries(Object.keys(value).map((eid) => [eid, item])) : field.fields
   if (!fields) return value

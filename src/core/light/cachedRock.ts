@@ -24,9 +24,9 @@ const caches = new WeakMap<EditHistory, { state: unknown[]; blocks: Map<number, 
 
 /** `voxel` is in world units. */
 export function cachedRock(history: EditHistory, space: TerrainSpace<unknown>, voxel: number): CachedRock {
-  const { field, edits, deltas } = history
+  const { field, revision, deltas } = history
   const { voxelSize } = deltas
-  const state = [field, edits.at(-1)]
+  const state = [field, revision]
   const cache = caches.get(history)
   const isValid = cache && cache.blocks.size < KEPT_BLOCKS && cache.state.every((part, i) => part === state[i])
   const blocks = isValid ? cache.blocks : new Map<number, Float32Array>()

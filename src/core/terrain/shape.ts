@@ -2,19 +2,8 @@ import { cachedRock } from '../light/cachedRock.js'
 import type { LightAtOptions, Lighting, LightSample } from '../light/lightAt.js'
 import { lightAt } from '../light/lightAt.js'
 import type { ValuesOf, Vec3 } from '../schema.js'
-import {
-  automatic,
-  checked,
-  direction,
-  FieldError,
-  isObject,
-  list,
-  number,
-  parseNumber,
-  record,
-  vector,
-} from '../schema.js'
-import { add, length, normalized, scaled } from '../vector.js'
+import { automatic, direction, isObject, number, parseNumber, record, vector } from '../schema.js'
+import { add, normalized, scaled } from '../vector.js'
 import type { CaveMap, Room } from './caverns/caveMap.js'
 import { caveMapOf } from './caverns/caveMap.js'
 import { roomsIn } from './caverns/roomQuery.js'
@@ -23,11 +12,15 @@ import { densityField } from './density/density.js'
 import type { Box, DensityField, Interval } from './density/field.js'
 import { boxAround, cornersOf, plainField } from './density/field.js'
 import { compileDensity } from './density/operations.js'
+import type { Brush } from './edits/brushes.js'
+import { boundsField, cutTo, scalesOf } from './edits/brushes.js'
 import { EditHistory } from './edits/editHistory.js'
-import type { Brush, Edit } from './edits/edits.js'
-import { editField, reachOfEdit } from './edits/edits.js'
+import type { Mined } from './edits/editing.js'
+import { applyEdits, mine, stroke } from './edits/editing.js'
+import type { Edit } from './edits/edits.js'
 import { firstRock, outwardAt } from './raycast.js'
 import { meshRegion } from './region.js'
+import { rockSetOf, rocksField } from './rocks/rocks.js'
 import type { ScatterOptions, Spot } from './scatter.js'
 import { scatterOn } from './scatter.js'
 import { moveAndSlide } from './slide.js'
@@ -41,30 +34,15 @@ export const shapeFields = {
   /** The side of a marching cube. Halving it gives finer rock and four times the triangles. */
   voxelSize: number(0.5, { min: 0.001, max: 1e4 }),
   /** A box, `{ min, max }`, to cut the terrain to. The whole box is meshed, at any distance. `null` is endless. */
-  bounds: automatic(
-    checked(
-      {
-        ...record({ min: vector([-32, -16, -32]), max: vector([32, 16, 32]) }),
-        initial: { min: [-32, -16, -32] as Vec3, max: [32, 16, 32] as Vec3 },
-      },
-      ({ min, max }, path) => {
-        if (min.some((part, axis) => part >= max[axis]))
-          throw new FieldError(`${path}.max`, 'must be above min on every axis')
-      },
-    ),
-  ),
+  bounds: automatic({ ...boundsField, initial: boundsField.parse({}, 'bounds') }),
+  /** Up to 16 kinds of rock: `{ name, where, biome, hardness, material, maps }`. `null` is the biomes' rocks, or else one. */
+  rocks: automatic(rocksField),
 }
 
 export type ShapeValues = ValuesOf<typeof shapeFields>
 
 export function boundedDensity({ density, bounds }: Pick<ShapeValues, 'density' | 'bounds'>): Density {
-  if (!bounds) return density
-  const size = add(bounds.max, bounds.min, -1)
-  return {
-    type: 'intersection',
-    of: [density, { type: 'box', center: add(bounds.min, size, 0.5), size, rounding: 0 }],
-    smoothness: 0,
-  }
+  return bounds ? cutTo(density, bounds) : density
 }
 
 export interface Hit<P = Vec3> {
@@ -114,8 +92,20 @@ export interface TerrainShape<P = Vec3, Q = P> {
   /** The surface in a box as one mesh at full detail, such as for `exportGlb` or a navigation mesh. */
   extract(region: { min: P; max: P }): SurfaceMesh
   dig(brush: Brush<P>): Edit
+  /** With a `player`, the edit has a clock, and every terrain that applies it puts it in the same place among the others. */
+  dig(brush: Brush<P> & { player?: string }): Edit
   fill(brush: Brush<P>): Edit
+  /** What it adds is `rock`, or without one the rock that lies there by nature. */
+  fill(brush: Brush<P> & { rock?: string; player?: string }): Edit
   smooth(brush: Brush<P>): Edit
+  smooth(brush: Brush<P> & { player?: string }): Edit
+  /** Digs the rock whose `hardness` is at most `strength`, by default all, and says how much of each has gone. */
+  mine(brush: Brush<P> & { strength?: number; player?: string }): Mined
+  /** Turns the rock in a brush into another. */
+  paint(brush: Brush<P> & { rock: string; player?: string }): Edit
+  /** The name of the rock at a point, or `null` in air. */
+  rockAt(point: P): string | null
+  readonly rockNames: string[]
   /** Applies saved or received edits. If any edit is invalid, none is applied. */
   apply(edits: Edit | readonly Edit[]): void
   /** `undo` and `redo` return false if there was nothing to undo or redo. */
@@ -138,8 +128,9 @@ export function createTerrainShape(options: Pick<ShapeValues, 'density'> & Parti
   const values = record(shapeFields).parse(options, 'options')
   const history = new EditHistory()
   const identity = (point: Vec3): Vec3 => point
-  history.rebase(compileDensity(boundedDensity(values)), values.voxelSize)
   const caves = caveMapOf(values.density)
+  const rocks = rockSetOf(values.rocks, caves, 'options.rocks')
+  history.rebase(compileDensity(boundedDensity(values)), values.voxelSize, rocks)
   return shapeOf(() => ({
     history,
     caves,
@@ -173,24 +164,6 @@ export function shapeOf<P, Q>(
     }
   }
 
-  function apply(edits: Edit | readonly Edit[]): void {
-    const { history, changed } = current()
-    for (const edit of parseEdits([edits].flat(), history.deltas.voxelSize, 'edits')) {
-      history.apply(edit)
-      changed(edit)
-    }
-  }
-
-  const brushMethod =
-    (type: Edit['type']) =>
-    (brush: Brush<P>): Edit => {
-      const { space, history } = current()
-      const edit = toTerrainSpace(editField.parse(isObject(brush) ? { ...brush, type } : brush, 'brush'), space)
-      reachOfEdit(edit, history.deltas.voxelSize)
-      apply(edit)
-      return edit
-    }
-
   const historyMethod = (action: 'undo' | 'redo') => (): boolean => {
     const { history, changed } = current()
     const edit = history[action]()
@@ -200,14 +173,24 @@ export function shapeOf<P, Q>(
 
   // No spread before a getter: V8 would keep the getter, and so its world, in a hidden class that outlives the object.
   return {
-    apply,
-    dig: brushMethod('dig'),
-    fill: brushMethod('fill'),
-    smooth: brushMethod('smooth'),
+    apply: (edits) => applyEdits(current(), edits),
+    dig: (brush) => stroke(current(), 'dig', brush),
+    fill: (brush) => stroke(current(), 'fill', brush),
+    smooth: (brush) => stroke(current(), 'smooth', brush),
+    paint: (brush) => stroke(current(), 'paint', brush),
+    mine: (brush) => mine(current(), brush),
     undo: historyMethod('undo'),
     redo: historyMethod('redo'),
     get edits() {
       return structuredClone(current().history.edits)
+    },
+    get rockNames() {
+      return [...current().history.rockField.names]
+    },
+    rockAt(place) {
+      const { history, space } = current()
+      const at = space.toTerrain(point.parse(place, 'point'))
+      return history.field.at(...at) > 0 ? history.rockField.nameAt(...at) : null
     },
     densityAt: (place) => inWorld().field.at(...point.parse(place, 'point')),
     normalAt(place) {
@@ -267,31 +250,4 @@ export function shapeOf<P, Q>(
       }))
     },
   }
-}
-
-export function parseEdits(value: unknown, voxelSize: number, path: string): Edit[] {
-  return list(
-    checked(editField, (edit, at) => reachOfEdit(edit, voxelSize, at)),
-    { min: 0, max: 2 ** 22 },
-  ).parse(value, path)
-}
-
-/** The terrain's units per world unit, along each of its own axes. */
-function scalesOf(space: TerrainSpace<unknown>): Vec3 {
-  const origin = space.toWorld([0, 0, 0])
-  return [0, 1, 2].map((axis) => 1 / length(add(space.toWorld([0, 0, 0].with(axis, 1) as Vec3), origin, -1))) as Vec3
-}
-
-function toTerrainSpace(edit: Edit, space: TerrainSpace<unknown>): Edit {
-  const scales = scalesOf(space)
-  if ('size' in edit)
-    return {
-      ...edit,
-      center: space.toTerrain(edit.center),
-      size: (edit.size as Vec3).map((side, axis) => side * scales[axis]) as Vec3,
-    }
-  const radius = edit.radius * Math.cbrt(scales[0] * scales[1] * scales[2])
-  return 'from' in edit
-    ? { ...edit, from: space.toTerrain(edit.from), to: space.toTerrain(edit.to), radius }
-    : { ...edit, center: space.toTerrain(edit.center), radius }
 }

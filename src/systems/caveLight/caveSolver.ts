@@ -64,6 +64,7 @@ export class CaveSolver {
     this.maps = new RockMapQueue(lamps.table, this.textures)
     lamps.addCave(this.bound)
     const observer = terrain.onChange.add(({ edit }) => {
+      if (edit.type === 'paint') return
       const box = reachOfEdit(edit, terrain.history.deltas.voxelSize)
       this.feed.edit(box)
       this.maps.edit(box)
@@ -82,7 +83,7 @@ export class CaveSolver {
   update(scene: CaveScene): void {
     this.scene = scene
     const isBack = !this.lamps.shows(this.bound) && this.state !== 'failed'
-    if (this.feed.follow(scene.rock, scene.values.spacing) || isBack) this.startAfresh()
+    if (this.feed.follow(scene.rock, this.terrain.densityVersion, scene.values.spacing) || isBack) this.startAfresh()
     this.bound.set({ ...scene, minAmbient: scene.values.minAmbient, indirect: scene.values.indirect })
     this.advance(false)
   }

@@ -18,16 +18,16 @@ export class RockFeed {
   private edited: Box[] = []
 
   /** Says whether the rock or the probes' spacing is another than before. */
-  follow(terrain: Readonly<IsoTerrainValues>, spacing: number | null): boolean {
+  follow(terrain: Readonly<IsoTerrainValues>, densityVersion: number, spacing: number | null): boolean {
     const { density, bounds, voxelSize, viewDistance } = terrain
-    const inputs = [density, bounds, voxelSize, viewDistance, spacing]
+    const inputs = [density, bounds, voxelSize, viewDistance, densityVersion, spacing]
     if (inputs.every((input, i) => input === this.inputs[i])) return false
     const fine = spacing ?? 2 * voxelSize
     // A bounded terrain is meshed at any distance.
     const reach = Math.max(viewDistance, ...(bounds?.max.map((end, axis) => (end - bounds.min[axis]) / 2) ?? []))
     const spacings = [fine, fine * Math.max(Math.ceil(reach / COARSE_REACH / fine), 2)] as const
     const shape = { density: boundedDensity(terrain), voxelSize, spacings }
-    const key = JSON.stringify(shape)
+    const key = JSON.stringify([shape, densityVersion])
     const hasChanged = key !== this.key
     Object.assign(this, { inputs, key, shape, spacings })
     this.isNew ||= hasChanged

@@ -13,10 +13,11 @@ import {
   parseSome,
   record,
 } from '../../core/schema.js'
+import { caveMapOf } from '../../core/terrain/caverns/caveMap.js'
 import { BLOCK } from '../../core/terrain/edits/deltas.js'
 import type { Edit } from '../../core/terrain/edits/edits.js'
-import { reachOfEdit } from '../../core/terrain/edits/edits.js'
-import { parseEdits } from '../../core/terrain/shape.js'
+import { parseEdits, reachOfEdit } from '../../core/terrain/edits/edits.js'
+import { rockSetOf } from '../../core/terrain/rocks/rocks.js'
 import { mapLinks } from '../../ecs/links.js'
 import type { Stores } from '../../ecs/stores.js'
 import { listStores } from '../../ecs/stores.js'
@@ -78,8 +79,9 @@ export function checkLevel(context: Context, json: unknown): CheckedEntry[] {
   const entries = level.entities.map((entry, i): CheckedEntry => {
     const path = `level.entities[${i}]`
     const components: CheckedEntry['components'] = parseSome(fields, entry.components, `${path}.components`)
-    const voxelSize = components.IsoTerrain?.voxelSize ?? 1
-    const edits = parseEdits(entry.edits, voxelSize, `${path}.edits`)
+    const { density, rocks = null, voxelSize = 1 } = components.IsoTerrain ?? {}
+    const { layout } = rockSetOf(rocks, density && caveMapOf(density), `${path}.components.IsoTerrain.rocks`)
+    const edits = parseEdits(entry.edits, voxelSize, layout.names, `${path}.edits`)
     if (edits.length > 0 && (!components.IsoTerrain || entry.isPrefab))
       throw new FieldError(`${path}.edits`, 'has no terrain to act on')
     for (const edit of edits)

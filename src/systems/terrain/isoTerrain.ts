@@ -13,13 +13,16 @@ import { type CaveMap, caveMapOf } from '../../core/terrain/caverns/caveMap.js'
 import type { ChunkMesh, ChunkRequest } from '../../core/terrain/chunk.js'
 import { reachOfChunk } from '../../core/terrain/chunk.js'
 import type { Density } from '../../core/terrain/density/density.js'
-import { boxAround, cornersOf, grown } from '../../core/terrain/density/field.js'
+import { type Box, boxAround, cornersOf, grown } from '../../core/terrain/density/field.js'
 import { compileDensity } from '../../core/terrain/density/operations.js'
 import { EditHistory } from '../../core/terrain/edits/editHistory.js'
 import type { Edit } from '../../core/terrain/edits/edits.js'
 import { reachOfEdit } from '../../core/terrain/edits/edits.js'
 import type { ChunkPlace, LayoutLeaf, LayoutRequest } from '../../core/terrain/layout.js'
 import { CHUNK_CELLS, chunkBox, distanceToBox } from '../../core/terrain/layout.js'
+import type { RockRequest } from '../../core/terrain/rocks/rockField.js'
+import type { RockLayout } from '../../core/terrain/rocks/rockLayout.js'
+import { type RockSet, rockSetOf } from '../../core/terrain/rocks/rocks.js'
 import { boundedDensity } from '../../core/terrain/shape.js'
 import type { TerrainSpace } from '../../core/terrain/space.js'
 import { add, length } from '../../core/vector.js'
@@ -51,6 +54,15 @@ export interface TerrainChange {
   readonly max: Vector3
 }
 
+/** What a terrain is before any edit. It is replaced, with a higher `version`, whenever any of it changes. */
+export interface BaseShape {
+  /** Cut to the bounds. */
+  readonly density: Density
+  readonly voxelSize: number
+  readonly rocks: RockLayout
+  readonly version: number
+}
+
 export function isoTerrainSystem(context: Context): System<typeof isoTerrainSchema.fields, StreamedTerrain> {
   return new System(
     context,
@@ -65,6 +77,10 @@ export class StreamedTerrain implements Resource<IsoTerrainValues> {
   readonly history = new EditHistory()
   readonly onChange = new Observable<TerrainChange>()
   caves?: CaveMap
+  shape?: BaseShape
+  rocks?: RockSet
+  /** Increases whenever the densities change other than by an edit. */
+  densityVersion = 0
   private readonly context: Context
   private readonly jobs: Jobs
   private readonly node: TransformNode
@@ -73,15 +89,10 @@ export class StreamedTerrain implements Resource<IsoTerrainValues> {
   private readonly colliders: Colliders
   private readonly culling: ChunkCulling
   private values!: Readonly<IsoTerrainValues>
-  /** The density cut to the bounds. `version` increases whenever the density or the voxel size changes. */
-  private shape?: {
-    readonly density: Density
-    readonly voxelSize: number
-    readonly key: string
-    readonly version: number
-  }
+  /** What the densities, the rocks and the layout were last made from, as JSON. */
+  private readonly keys = { density: '', rocks: '', layout: '' }
   /** The shape that the chunks are laid out for. It lags while a layout is being worked out. */
-  private meshedShape!: NonNullable<StreamedTerrain['shape']>
+  private meshedShape!: BaseShape
   private layoutViewers?: LayoutRequest['viewers']
   private pinnedRegions: LayoutRequest['viewers'] = []
   private edge?: TerrainEdge
@@ -126,16 +137,15 @@ export class StreamedTerrain implements Resource<IsoTerrainValues> {
   }
 
   apply(values: Readonly<IsoTerrainValues>): void {
-    const [density, { voxelSize }] = [boundedDensity(values), values]
-    const key = JSON.stringify([density, voxelSize])
-    this.values = values
-    this.layoutViewers = undefined
-    if (key !== this.shape?.key) {
-      this.history.rebase(compileDensity(density), voxelSize)
-      this.caves = caveMapOf(density)
-      this.shape = { density, voxelSize, key, version: (this.shape?.version ?? 0) + 1 }
-    }
-    this.colliders.invalidate()
+    const { density, bounds, voxelSize, rocks, viewDistance, detailDistance, viewers, colliders } = values
+    const last: Partial<IsoTerrainValues> = this.values ?? {}
+    const isSameDensity = density === last.density && bounds === last.bounds && voxelSize === last.voxelSize
+    if (!isSameDensity || rocks !== last.rocks) this.reshape(values, isSameDensity)
+    if (colliders !== last.colliders) this.colliders.invalidate()
+    this.values = { ...values }
+    const layout = JSON.stringify([this.shape?.version, viewDistance, detailDistance, viewers])
+    if (layout !== this.keys.layout) this.layoutViewers = undefined
+    this.keys.layout = layout
     if (values.edgeFade === 0 || values.bounds || isHeadless(this.context.scene.getEngine())) this.jobs.clear('edge')
     else if (!this.edge) this.loadEdge()
   }
@@ -144,8 +154,9 @@ export class StreamedTerrain implements Resource<IsoTerrainValues> {
     this.chunks.update()
     keepFrozenMeshesQueued(this.context.scene)
     const { shape, layoutViewers } = this
+    if (!shape) return
     const viewers = this.viewers()
-    if (!shape || !viewers.every(({ point }) => Number.isFinite(length(point)))) return
+    if (!viewers.every(({ point }) => Number.isFinite(length(point)))) return
     this.edge?.update(seconds, { ...shape, viewers, edgeFade: this.values.edgeFade })
     const moves = viewers.map(({ point }, i) =>
       layoutViewers?.length === viewers.length
@@ -163,7 +174,7 @@ export class StreamedTerrain implements Resource<IsoTerrainValues> {
   }
 
   beforePhysics(): void {
-    if (this.values.colliders) this.jobs.attempt('colliders', () => this.colliders.update())
+    if (this.values?.colliders) this.jobs.attempt('colliders', () => this.colliders.update())
   }
 
   /** Keeps a world-space sphere meshed wherever the viewers are, in place of any earlier such sphere. */
@@ -177,12 +188,20 @@ export class StreamedTerrain implements Resource<IsoTerrainValues> {
   changed(edit: Edit): void {
     const { space } = this
     const box = reachOfEdit(edit, this.history.deltas.voxelSize)
-    this.edge?.invalidate(box)
+    if (edit.type !== 'paint') this.edge?.invalidate(box)
     this.chunks.invalidate(box)
-    this.colliders.invalidate(box)
+    if (edit.type !== 'paint') this.colliders.invalidate(box)
     const inWorld = boxAround(cornersOf(box).map(space.toWorld))
     const [min, max] = [0, 1].map((end) => new Vector3(...inWorld.map((ends) => ends[end])))
     this.onChange.notifyObservers({ edit: structuredClone(edit), min, max })
+  }
+
+  /** What `rockFieldOf` needs, in a worker, to tell the rocks in a box of the terrain's space. */
+  rockRequest(box: Box, shape = this.shape as BaseShape): RockRequest {
+    const { density, voxelSize, rocks } = shape
+    const { paint } = this.history
+    const packed = paint.voxelSize === voxelSize ? paint.pack(box) : []
+    return { density, voxelSize, rocks, paint: packed.filter(([rock]) => rocks.names.includes(rock)) }
   }
 
   isReady(): boolean {
@@ -195,6 +214,26 @@ export class StreamedTerrain implements Resource<IsoTerrainValues> {
       resources: meshes.map((mesh) => ({ bytes: 40 * mesh.getTotalVertices() + 4 * mesh.getTotalIndices() })),
       chunks: meshes.length,
     }
+  }
+
+  /** Changes nothing if it throws. */
+  private reshape(values: Readonly<IsoTerrainValues>, isSameDensity: boolean): void {
+    const { keys, history } = this
+    const [density, { voxelSize }] = [boundedDensity(values), values]
+    const densityKey = isSameDensity ? keys.density : JSON.stringify([density, voxelSize])
+    const isRebased = densityKey !== keys.density
+    const caves = isRebased ? caveMapOf(density) : this.caves
+    const rocks = rockSetOf(values.rocks, caves)
+    const rocksKey = JSON.stringify([rocks.layout, rocks.hardnesses])
+    if (isRebased) history.rebase(compileDensity(density), voxelSize, rocks)
+    const hasMoved = isRebased || (rocksKey !== keys.rocks && history.setRocks(rocks))
+    if (hasMoved || JSON.stringify(rocks.layout) !== JSON.stringify(this.shape?.rocks))
+      this.shape = { density, voxelSize, rocks: rocks.layout, version: (this.shape?.version ?? 0) + 1 }
+    Object.assign(this, { caves, rocks })
+    Object.assign(keys, { density: densityKey, rocks: rocksKey })
+    if (!hasMoved) return
+    this.densityVersion++
+    this.colliders.invalidate()
   }
 
   private loadEdge(): void {
@@ -210,7 +249,8 @@ export class StreamedTerrain implements Resource<IsoTerrainValues> {
     )
   }
 
-  private viewers(): LayoutRequest['viewers'] {
+  /** The points that it is meshed round, in its own space. */
+  viewers(): LayoutRequest['viewers'] {
     const { scene, nodes } = this.context
     const chosen = this.values.viewers.flatMap((eid) => nodes.find(eid) ?? [])
     const followed = [chosen, camerasOf(scene)].find((each) => each.length > 0) ?? [this.node]
@@ -222,12 +262,7 @@ export class StreamedTerrain implements Resource<IsoTerrainValues> {
     return [...own, ...this.pinnedRegions]
   }
 
-  private layOut(
-    shape: StreamedTerrain['meshedShape'],
-    viewers: LayoutRequest['viewers'],
-    slack: number,
-    hasTeleported: boolean,
-  ): void {
+  private layOut(shape: BaseShape, viewers: LayoutRequest['viewers'], slack: number, hasTeleported: boolean): void {
     const { bounds, detailDistance } = this.values
     const { density, voxelSize } = shape
     const request = {

@@ -103,7 +103,7 @@ export class Deltas {
     return this.last ? this.last[((z & 7) << 6) | ((y & 7) << 3) | (x & 7)] : 0
   }
 
-  private interpolate(x: number, y: number, z: number): number {
+  interpolate(x: number, y: number, z: number): number {
     const [u, v, w] = [x / this.voxelSize, y / this.voxelSize, z / this.voxelSize]
     const [i, j, k] = [Math.floor(u), Math.floor(v), Math.floor(w)]
     const row = (up: number, back: number): number =>
