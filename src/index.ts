@@ -20,3 +20,5 @@ export type { TerrainChange } from './systems/terrain/isoTerrain.js'
 // These take the place of their namesakes in core, which run on the caller's thread.
 export { exportGlb, fitTexture } from './workers/textureJobs.js'
 export { readPoints, readVolume, readVolumeSeries } from './workers/volumeJobs.js'
+
+export type { WaterSample } from './systems/water/waterQuery.js'

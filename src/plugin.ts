@@ -1,5 +1,3 @@
-import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
-import type { TransformNode } from '@babylonjs/core/Meshes/transformNode.js'
 import { Observable } from '@babylonjs/core/Misc/observable.js'
 import type { Scene } from '@babylonjs/core/scene.js'
 import { entityExists, Not, observe, onRemove, type World } from 'bitecs'
@@ -13,22 +11,21 @@ import { Nodes } from './ecs/nodes.js'
 import { type WhenReadyOptions, waitUntilReady } from './ecs/readiness.js'
 import { inOrder } from './ecs/schedule.js'
 import { Status } from './ecs/status.js'
-import { type Components, componentsOf, createStores, forgetEntity } from './ecs/stores.js'
+import { componentsOf, createStores, forgetEntity } from './ecs/stores.js'
 import { Surfaces } from './ecs/surfaces.js'
-import { type Mood, Tweens } from './ecs/tweens.js'
+import { Tweens } from './ecs/tweens.js'
 import { isHeadless, requireModernDevice } from './gpu/device.js'
 import { languageOf, shaderLibraryOf } from './gpu/shaderLibrary.js'
-import { type Budget, createBudget } from './render/budget/budget.js'
+import type { Mesoscape, MesoscapeOptions } from './mesoscape.js'
+import { createBudget } from './render/budget/budget.js'
 import { MaterialBudget } from './render/budget/materialBudget.js'
 import { SamplingPlanner } from './render/budget/samplingPlanner.js'
-import { type Stats, statsOf } from './stats.js'
+import { statsOf } from './stats.js'
 import type { Context } from './systems/context.js'
 import { fogSystem } from './systems/fog.js'
 import { fogVolumeSystem } from './systems/fogVolume.js'
 import { hypertextureSystem } from './systems/hypertexture/hypertexture.js'
 import { ManyLights } from './systems/lamps/manyLights.js'
-import type { LevelSource } from './systems/level/load.js'
-import type { SaveOptions } from './systems/level/save.js'
 import { lightSystem } from './systems/light/light.js'
 import { LightSelection } from './systems/light/lightSelection.js'
 import { lightSourcesOf } from './systems/light/lightSources.js'
@@ -42,45 +39,10 @@ import { isoTerrainSystem } from './systems/terrain/isoTerrain.js'
 import type { Terrain } from './systems/terrain/queries.js'
 import { terrainOf } from './systems/terrain/queries.js'
 import { transformSystem } from './systems/transform.js'
+import { waterAt } from './systems/water/waterQuery.js'
 import { WorkerPool } from './workers/pool.js'
 
-export interface MesoscapeOptions {
-  /** With `false`, `scene.render()` does not run the systems, and the game calls `update` itself. */
-  autoUpdate?: boolean
-}
-
-export interface Mesoscape {
-  readonly world: World
-  readonly scene: Scene
-  /** This world's own stores. */
-  readonly components: Components
-  readonly budget: Budget
-  readonly stats: Stats
-  /** Shows each medium's samples per ray in its place: from black through blue, red and yellow to white at 256. */
-  heatMap: boolean
-  /** Faults in single entities. With no observer they go to the console. */
-  readonly onError: Observable<MesoscapeError>
-  /** The entity's Babylon node. `Transform` drives it; without one, the game moves it. */
-  node(eid: number): TransformNode
-  terrain(eid: number): Terrain
-  update(seconds: number): void
-  /** Moves fields of any entities smoothly to new values, such as the fog and lights of a chamber. */
-  blend(mood: Mood, seconds: number): Promise<void>
-  /** Readies the materials for many lights now. Otherwise they compile anew when a fifth light appears. */
-  expectManyLights(): void
-  /** With `false`, a mesh keeps the lights that Babylon gives it, in their order, and takes no CaveLight. */
-  manageLights(mesh: AbstractMesh, isManaged: boolean): void
-  /** Waits until all that the camera needs is loaded, meshed and compiled. Rejects if an entity has failed. */
-  whenReady(options?: WhenReadyOptions): Promise<void>
-  /** Renders a frame, and counts its field evaluations on the GPU. */
-  countSamples(): Promise<number>
-  /** Every entity's components and terrain edits, as JSON text. Data in memory is embedded, and URLs stay URLs. */
-  save(options?: SaveOptions): Promise<string>
-  /** Adds a saved level's entities, and returns their ids. If any of it is bad, it rejects and adds none. */
-  load(level: LevelSource): Promise<number[]>
-  /** Frees all that it made, and gives back what it borrowed. Disposing of the scene does so too. */
-  dispose(): void
-}
+export type { Mesoscape, MesoscapeOptions }
 
 /** How many updates pass between two clearings of Babylon's WebGPU bind groups: about a minute. */
 const TIDY_EVERY = 3600
@@ -88,6 +50,7 @@ const TIDY_EVERY = 3600
 /** A page downloads each of these only if it uses the component. */
 const CAVE_LIGHT = /* @__PURE__ */ new LazyCode(() => import('./systems/caveLight/caveLight.js'))
 const MOOD_ZONES = /* @__PURE__ */ new LazyCode(() => import('./systems/mood/moodZone.js'))
+const WATER = /* @__PURE__ */ new LazyCode(() => import('./systems/water/water.js'))
 const VOLUMES = /* @__PURE__ */ new LazyCode(() => import('./systems/volumeSplat/volumeSplat.js'))
 
 /** Joins a bitECS world to a Babylon scene. */
@@ -116,6 +79,7 @@ export function createMesoscape(world: World, scene: Scene, { autoUpdate = true 
     nodes: new Nodes(scene),
     overrides: new MaterialOverrides(scene, surfaces),
     pool: new WorkerPool(),
+    waters: new Set(),
   }
   const planner = new SamplingPlanner(timer, (eid) => stores.SamplingRate.get(eid))
   const media = new Media(scene, planner)
@@ -141,6 +105,11 @@ export function createMesoscape(world: World, scene: Scene, { autoUpdate = true 
       caveLightSystem(context, { media, manyLights, terrainOf: (eid) => terrains.get(eid) }),
     after: ['IsoTerrain', 'Light'],
   })
+  const waters = new LazySystem(context, stores.Water, {
+    code: WATER,
+    build: ({ waterSystem }) => waterSystem(context, terrains),
+    after: ['IsoTerrain'],
+  })
   // Each system names the ones that it depends on, and `inOrder` holds this list to that.
   const systems = inOrder([
     // Nodes move first: terrain streams round them, and shadow maps follow them.
@@ -150,6 +119,7 @@ export function createMesoscape(world: World, scene: Scene, { autoUpdate = true 
     // Then come the meshes,
     modelSystem(context),
     terrains,
+    waters,
     // their materials, of which maps lie over a procedural one,
     procedurals,
     triplanarMapsSystem(context),
@@ -293,6 +263,10 @@ export function createMesoscape(world: World, scene: Scene, { autoUpdate = true 
       return context.nodes.pin(eid)
     },
     terrain,
+    waterAt(point) {
+      requireAlive()
+      return waterAt(context.waters, point)
+    },
     async save(options = {}) {
       const { saveLevel } = await import('./systems/level/save.js')
       requireAlive()

@@ -53,7 +53,8 @@ export function isHiddenFromCamera(mesh: AbstractMesh): boolean {
   return pass ? isHidden(pass) : false
 }
 
-function cameraPassOf(scene: Scene): CameraPass | undefined {
+/** The camera's pass that is being drawn, if that is what is being drawn. */
+export function cameraPassOf(scene: Scene): CameraPass | undefined {
   const latest = latestIn(scene)
   const [frameId, passId, camera] = [scene.getFrameId(), scene.getEngine().currentRenderPassId, scene.activeCamera]
   if (!camera || scene.getEngine().snapshotRendering) return undefined

@@ -11,6 +11,7 @@ import { samplingRateSchema } from './samplingRate.js'
 import { transformSchema } from './transform.js'
 import { triplanarMapsSchema } from './triplanarMaps.js'
 import { volumeSplatSchema } from './volumeSplat.js'
+import { waterSchema } from './water.js'
 
 const moodTargets = {
   ProceduralMaterial: proceduralMaterialSchema,
@@ -27,4 +28,4 @@ const moodTargets = {
   Transform: transformSchema,
 }
 
-export const schemas = { ...moodTargets, MoodZone: moodZoneSchema(moodTargets) }
+export const schemas = { ...moodTargets, MoodZone: moodZoneSchema(moodTargets), Water: waterSchema }

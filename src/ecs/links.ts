@@ -12,6 +12,7 @@ export function mapLinks(
 ): unknown {
   const { kind, fields, item } = field
   if (kind === 'entities') return (value as number[]).flatMap((eid, i) => relink(eid, `${path}[${i}]`) ?? [])
+  if (kind === 'entity') return value === null ? null : (relink(value as number, path) ?? null)
   if (!isObject(value) || Array.isArray(value)) return value
   if (kind === 'mood') {
     const mood: Record<number, object> = {}

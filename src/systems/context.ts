@@ -7,6 +7,7 @@ import type { SystemContext } from '../ecs/system.js'
 import type { DetailBudget } from '../gpu/detailBudget.js'
 import type { WorkerPool } from '../workers/pool.js'
 import type { MaterialOverrides } from './material/materialOverrides.js'
+import type { WaterBody } from './water/waterQuery.js'
 
 /** What all the systems of one world share. */
 export interface Context extends SystemContext {
@@ -18,4 +19,6 @@ export interface Context extends SystemContext {
   readonly materialBudget: DetailBudget
   readonly pool: WorkerPool
   readonly clock: WorldClock
+  /** The pools that `waterAt` asks. */
+  readonly waters: Set<WaterBody>
 }

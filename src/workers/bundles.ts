@@ -4,6 +4,7 @@ import type { bakeTasks } from './bakeTasks.js'
 import type { lightTasks } from './lightTasks.js'
 import type { SomeTasks, TaskName } from './protocol.js'
 import { type Runner, runnerFor } from './runner.js'
+import type { sceneryTasks } from './sceneryTasks.js'
 import type { terrainTasks } from './terrainTasks.js'
 
 interface Bundle {
@@ -28,6 +29,10 @@ const LIGHT: Bundle = {
   loadWorker: () => import('./lightWorker.js?worker&inline'),
   loadTasks: async () => (await import('./lightTasks.js')).lightTasks,
 }
+const SCENERY: Bundle = {
+  loadWorker: () => import('./sceneryWorker.js?worker&inline'),
+  loadTasks: async () => (await import('./sceneryTasks.js')).sceneryTasks,
+}
 
 /** The tasks that a world's pool runs. */
 const BUNDLES: Partial<Record<TaskName, Bundle>> = {
@@ -40,8 +45,13 @@ const BUNDLES: Partial<Record<TaskName, Bundle>> = {
   prepareVolume: VOLUMES,
   castRockMaps: LIGHT,
   solveProbes: LIGHT,
+  floodTerrain: SCENERY,
 } satisfies Record<
-  keyof typeof terrainTasks | keyof typeof bakeTasks | keyof typeof lightTasks | 'prepareVolume',
+  | keyof typeof terrainTasks
+  | keyof typeof bakeTasks
+  | keyof typeof lightTasks
+  | keyof typeof sceneryTasks
+  | 'prepareVolume',
   Bundle
 >
 

@@ -2,6 +2,7 @@ import { isObject } from '../core/schema.js'
 import { kernelCode } from '../core/wasm/kernels.js'
 import type { bakeTasks } from './bakeTasks.js'
 import type { lightTasks } from './lightTasks.js'
+import type { sceneryTasks } from './sceneryTasks.js'
 import type { terrainTasks } from './terrainTasks.js'
 import type { textureTasks } from './textureTasks.js'
 import type { volumeTasks } from './volumeTasks.js'
@@ -9,7 +10,12 @@ import type { volumeTasks } from './volumeTasks.js'
 export type OnProgress = (share: number) => void
 
 /** The heavy work: functions from plain data to plain data. */
-type Tasks = typeof terrainTasks & typeof bakeTasks & typeof volumeTasks & typeof textureTasks & typeof lightTasks
+type Tasks = typeof terrainTasks &
+  typeof bakeTasks &
+  typeof volumeTasks &
+  typeof textureTasks &
+  typeof lightTasks &
+  typeof sceneryTasks
 export type TaskName = keyof Tasks
 export type TaskInput<N extends TaskName> = Parameters<Tasks[N]>[0]
 export type TaskOutput<N extends TaskName> = Awaited<ReturnType<Tasks[N]>>

@@ -22,6 +22,9 @@ vec3 toGammaSpace(vec3 color);
 
 vec4 applyImageProcessing(vec4 color);
 
+// The share of a surface's colour that the fog leaves.
+float CalcFogFactor();
+
 // Of what PBR works out for a clear coat and for sheen, the environment's light.
 struct CoatLight {
   vec3 finalClearCoatRadianceScaled;

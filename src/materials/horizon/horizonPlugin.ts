@@ -19,6 +19,11 @@ const NO_FADE = /* @__PURE__ */ new Float32Array(4 * horizonUniforms.vectorCount
 /** By a backdrop's mesh, or by the parent of a terrain's chunks: the packed `horizonUniforms` for the view being drawn. */
 export const horizonSourcesOf = /* @__PURE__ */ perScene('horizons', () => new WeakMap<Node, () => Float32Array>())
 
+/** The packed `horizonUniforms` of a backdrop, or of a mesh whose parent is a terrain's node. */
+export function edgeUniformsOf(scene: Scene, mesh: Node): Float32Array {
+  return horizonSourcesOf(scene).get(mesh.parent ?? mesh)?.() ?? NO_FADE
+}
+
 /** Starts the download. A material with the plugin is not drawn until its code has arrived. */
 export function hasHorizonCode(scene: Scene): boolean {
   return shaderLibraryOf(languageOf(scene.getEngine())).modulesFor([edgeFadeShader, backdropShader]) !== undefined
@@ -42,8 +47,7 @@ class HorizonPlugin extends ShaderPlugin {
   }
 
   override hardBindForSubMesh(buffer: UniformBuffer, scene: Scene, _engine: AbstractEngine, subMesh: SubMesh): void {
-    const mesh = subMesh.getMesh()
-    horizonUniforms.bindPacked(buffer, horizonSourcesOf(scene).get(mesh.parent ?? mesh)?.() ?? NO_FADE)
+    horizonUniforms.bindPacked(buffer, edgeUniformsOf(scene, subMesh.getMesh()))
   }
 
   override getClassName(): string {

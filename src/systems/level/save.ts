@@ -54,7 +54,7 @@ function entitiesOf(context: Context): number[] {
   for (const eid of ids) {
     const parent = nodes.ownerOf(nodes.find(eid)?.parent)
     if (parent !== undefined) ids.add(parent)
-    for (const store of [stores.IsoTerrain, stores.MoodZone]) {
+    for (const store of [stores.IsoTerrain, stores.MoodZone, stores.Water]) {
       mapLinks(store, store.own(eid), '', (other, _path, component) => {
         if (isLinkAlive(context, other, component)) ids.add(other)
         return other

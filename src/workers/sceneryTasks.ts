@@ -1,0 +1,3 @@
+import { floodTerrain } from '../core/water/floodTerrain.js'
+
+export const sceneryTasks = { floodTerrain }

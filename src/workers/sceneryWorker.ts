@@ -1,0 +1,4 @@
+import { serve } from './protocol.js'
+import { sceneryTasks } from './sceneryTasks.js'
+
+serve(sceneryTasks)
