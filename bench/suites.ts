@@ -1,6 +1,7 @@
 const SUITES = {
   meshing: () => import('./suites/meshing.ts'),
   terrain: () => import('./suites/terrain.ts'),
+  scenery: () => import('./suites/scenery.ts'),
   materials: () => import('./suites/materials.ts'),
   volumeBuild: () => import('./suites/volumeBuild.ts'),
   budget: () => import('./suites/budget.ts'),

@@ -22,3 +22,4 @@ export { exportGlb, fitTexture } from './workers/textureJobs.js'
 export { readPoints, readVolume, readVolumeSeries } from './workers/volumeJobs.js'
 
 export type { WaterSample } from './systems/water/waterQuery.js'
+export type { Prop, PropHit, Props } from './systems/scatter/props.js'

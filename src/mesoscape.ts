@@ -11,6 +11,7 @@ import type { Budget } from './render/budget/budget.js'
 import type { Stats } from './stats.js'
 import type { LevelSource } from './systems/level/load.js'
 import type { SaveOptions } from './systems/level/save.js'
+import type { Props } from './systems/scatter/props.js'
 import type { Point, Terrain } from './systems/terrain/queries.js'
 import type { WaterSample } from './systems/water/waterQuery.js'
 
@@ -35,6 +36,8 @@ export interface Mesoscape {
   terrain(eid: number): Terrain
   /** The water or lava that a point in the world is in, of a `Water` or of `Biomes`. */
   waterAt(point: Point): WaterSample | null
+  /** The props of an entity's `Scatter` or `Biomes`. */
+  props(eid: number): Props
   update(seconds: number): void
   /** Moves fields of any entities smoothly to new values, such as the fog and lights of a chamber. */
   blend(mood: Mood, seconds: number): Promise<void>

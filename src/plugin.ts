@@ -34,6 +34,7 @@ import { proceduralMaterialSystem } from './systems/material/proceduralMaterial.
 import { triplanarMapsSystem } from './systems/material/triplanarMaps.js'
 import { Media } from './systems/media.js'
 import { modelSystem } from './systems/model/model.js'
+import { propsOf } from './systems/scatter/props.js'
 import type { StreamedTerrain } from './systems/terrain/isoTerrain.js'
 import { isoTerrainSystem } from './systems/terrain/isoTerrain.js'
 import type { Terrain } from './systems/terrain/queries.js'
@@ -51,6 +52,8 @@ const TIDY_EVERY = 3600
 const CAVE_LIGHT = /* @__PURE__ */ new LazyCode(() => import('./systems/caveLight/caveLight.js'))
 const MOOD_ZONES = /* @__PURE__ */ new LazyCode(() => import('./systems/mood/moodZone.js'))
 const WATER = /* @__PURE__ */ new LazyCode(() => import('./systems/water/water.js'))
+const SCATTER = /* @__PURE__ */ new LazyCode(() => import('./systems/scatter/scatter.js'))
+const BIOMES = /* @__PURE__ */ new LazyCode(() => import('./systems/biomes/biomes.js'))
 const VOLUMES = /* @__PURE__ */ new LazyCode(() => import('./systems/volumeSplat/volumeSplat.js'))
 
 /** Joins a bitECS world to a Babylon scene. */
@@ -80,6 +83,7 @@ export function createMesoscape(world: World, scene: Scene, { autoUpdate = true 
     overrides: new MaterialOverrides(scene, surfaces),
     pool: new WorkerPool(),
     waters: new Set(),
+    streamed: new Set(),
   }
   const planner = new SamplingPlanner(timer, (eid) => stores.SamplingRate.get(eid))
   const media = new Media(scene, planner)
@@ -110,16 +114,29 @@ export function createMesoscape(world: World, scene: Scene, { autoUpdate = true 
     build: ({ waterSystem }) => waterSystem(context, terrains),
     after: ['IsoTerrain'],
   })
+  const scatters = new LazySystem(context, stores.Scatter, {
+    code: SCATTER,
+    build: ({ scatterSystem }) => scatterSystem(context, terrains, () => transforms.applyChanges()),
+    after: ['IsoTerrain'],
+  })
+  const biomes = new LazySystem(context, stores.Biomes, {
+    code: BIOMES,
+    build: ({ biomesSystem }) => biomesSystem(context, terrains),
+    after: ['IsoTerrain'],
+  })
   // Each system names the ones that it depends on, and `inOrder` holds this list to that.
   const systems = inOrder([
     // Nodes move first: terrain streams round them, and shadow maps follow them.
     transforms,
     // Zones then find their viewers, and lay their moods over the values that the other systems read.
     moodZones,
-    // Then come the meshes,
-    modelSystem(context),
+    // Then come the terrains, and what stands on them. A scattered entity shows its components in the same update.
     terrains,
+    biomes,
+    scatters,
     waters,
+    // Then the other meshes,
+    modelSystem(context),
     // their materials, of which maps lie over a procedural one,
     procedurals,
     triplanarMapsSystem(context),
@@ -266,6 +283,10 @@ export function createMesoscape(world: World, scene: Scene, { autoUpdate = true 
     waterAt(point) {
       requireAlive()
       return waterAt(context.waters, point)
+    },
+    props(eid) {
+      requireAlive()
+      return propsOf(stores, eid, () => ({ Scatter: scatters.get(eid)?.scenery, Biomes: biomes.get(eid)?.scenery }))
     },
     async save(options = {}) {
       const { saveLevel } = await import('./systems/level/save.js')

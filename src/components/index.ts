@@ -1,3 +1,4 @@
+import { biomesSchema } from './biomes.js'
 import { caveLightSchema } from './caveLight.js'
 import { fogSchema } from './fog.js'
 import { fogVolumeSchema } from './fogVolume.js'
@@ -8,6 +9,7 @@ import { modelSchema } from './model.js'
 import { moodZoneSchema } from './moodZone.js'
 import { proceduralMaterialSchema } from './proceduralMaterial.js'
 import { samplingRateSchema } from './samplingRate.js'
+import { scatterSchema } from './scatter.js'
 import { transformSchema } from './transform.js'
 import { triplanarMapsSchema } from './triplanarMaps.js'
 import { volumeSplatSchema } from './volumeSplat.js'
@@ -28,4 +30,10 @@ const moodTargets = {
   Transform: transformSchema,
 }
 
-export const schemas = { ...moodTargets, MoodZone: moodZoneSchema(moodTargets), Water: waterSchema }
+export const schemas = {
+  ...moodTargets,
+  MoodZone: moodZoneSchema(moodTargets),
+  Water: waterSchema,
+  Scatter: scatterSchema,
+  Biomes: biomesSchema,
+}

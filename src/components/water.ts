@@ -6,7 +6,7 @@ export const waterLookFields = {
   /** Lava is opaque and glows. With a `CaveLight` it lights its surroundings. */
   kind: choice(['water', 'lava'], 'water'),
   /** What a white bed shows through `clarity` of water, or the colour of lava's glow. `null` is blue-green, or orange. */
-  color: automatic(color([0.42, 0.76, 0.78])),
+  color: automatic(color([0.4, 0.75, 0.88])),
   /** The distance through water at which it shows its `color`, in world units. Raising it makes the water clearer. */
   clarity: number(2.5, { above: 0 }),
   /** How much the surface moves: 0 is a mirror, or a still crust, and 1 is a breeze. */

@@ -5,14 +5,14 @@ export type Relink = (eid: number, path: string, component?: string) => number |
 
 /** A copy of a field's value with each of the entity ids in it, at any depth, replaced. */
 export function mapLinks(
-  field: Partial<Pick<Field<unknown>, 'kind' | 'fields' | 'item'>>,
+  field: Partial<Pick<Field<unknown>, 'kind' | 'isEntity' | 'fields' | 'item'>>,
   value: unknown,
   path: string,
   relink: Relink,
 ): unknown {
   const { kind, fields, item } = field
   if (kind === 'entities') return (value as number[]).flatMap((eid, i) => relink(eid, `${path}[${i}]`) ?? [])
-  if (kind === 'entity') return value === null ? null : (relink(value as number, path) ?? null)
+  if (field.isEntity) return value === null ? null : (relink(value as number, path) ?? null)
   if (!isObject(value) || Array.isArray(value)) return value
   if (kind === 'mood') {
     const mood: Record<number, object> = {}

@@ -16,8 +16,13 @@ interface Row {
   readonly values: Record<string, unknown>
   drafts?: Map<string, Draft>
   /** The fields in which `values` has something laid over the game's own value. */
-  overlays?: Map<string, { own: unknown; readonly over: (own: unknown) => unknown }>
+  overlays?: Map<string, { own: unknown; readonly layers: (Overlay | undefined)[] }>
 }
+
+type Overlay = (below: unknown) => unknown
+
+/** Who lays values over the game's own, from the lowest to the highest. */
+const OVERLAYERS = ['Biomes', 'MoodZone'] as const
 
 /**
  * One world's values of one component. Its columns check and record every write, so systems visit only the entities
@@ -67,14 +72,16 @@ export class Store<F extends Fields> {
     return Object.fromEntries(Object.keys(row.values).map((field) => [field, ownValue(row, field)])) as ValuesOf<F>
   }
 
-  /** Has the systems see `over(own)` in a field, whatever the game writes to it. With undefined they see its own again. */
-  overlay(eid: number, field: string, over: ((own: unknown) => unknown) | undefined): void {
+  /** Has the systems see `over(below)` in a field, whatever the game writes to it. Undefined takes that layer off. */
+  overlay(by: (typeof OVERLAYERS)[number], eid: number, field: string, over: Overlay | undefined): void {
     const row = this.rows.get(eid)
     if (!row) return
     const own = ownValue(row, field)
-    const shown = over ? over(own) : own
+    const layers = row.overlays?.get(field)?.layers ?? []
+    layers[OVERLAYERS.indexOf(by)] = over
+    const shown = overlaid(own, layers)
     row.overlays ??= new Map()
-    if (over) row.overlays.set(field, { own, over })
+    if (layers.some(Boolean)) row.overlays.set(field, { own, layers })
     else row.overlays.delete(field)
     if (shown !== row.values[field]) mark(this.changes, eid, field)
     row.values[field] = shown
@@ -166,7 +173,7 @@ export class Store<F extends Fields> {
   private assign(eid: number, row: Row, field: string, value: unknown): void {
     const overlay = row.overlays?.get(field)
     if (overlay) overlay.own = value
-    row.values[field] = overlay ? overlay.over(value) : value
+    row.values[field] = overlay ? overlaid(value, overlay.layers) : value
     mark(this.changes, eid, field)
   }
 
@@ -231,6 +238,10 @@ export class Store<F extends Fields> {
 function ownValue({ values, overlays }: Row, field: string): unknown {
   const overlay = overlays?.get(field)
   return overlay ? overlay.own : values[field]
+}
+
+function overlaid(own: unknown, layers: readonly (Overlay | undefined)[]): unknown {
+  return layers.reduce((below, over) => (over ? over(below) : below), own)
 }
 
 function isId(key: string | symbol): key is string {

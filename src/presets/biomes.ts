@@ -72,10 +72,11 @@ export const limestone: Biome = {
     },
   ],
   props: [
-    { shape: 'stone', color: [0.56, 0.49, 0.4], spacing: 1.3, size: [0.12, 0.55], clumping: 0.7 },
-    { shape: 'stalactite', on: 'ceiling', color: [0.68, 0.61, 0.51], spacing: 0.9, size: [0.4, 1.6], clumping: 0.7 },
+    { shape: 'stone', color: [0.56, 0.49, 0.4], spacing: 0.9, size: [0.1, 0.75], clumping: 0.5 },
+    { shape: 'stalactite', color: [0.64, 0.57, 0.48], spacing: 0.9, size: [0.4, 2.2], clumping: 0.6 },
+    { shape: 'stalactite', on: 'floor', color: [0.64, 0.57, 0.48], spacing: 1.5, size: [0.3, 1.3], clumping: 0.9 },
   ],
-  water: { share: 0.7, color: [0.05, 0.3, 0.32] },
+  water: { share: 0.8, color: [0.4, 0.8, 0.9] },
   mood: /* @__PURE__ */ air([0.05, 0.045, 0.04], 0.02),
 }
 
@@ -110,9 +111,19 @@ export const crystal: Biome = {
     },
   ],
   props: [
-    { shape: 'crystal', on: 'any', color: [0.5, 0.6, 1], emissive: 1, spacing: 2.2, size: [0.3, 1.5], clumping: 0.8 },
+    { shape: 'crystal', on: 'any', color: [0.35, 0.65, 1], emissive: 1, spacing: 1.7, size: [0.3, 1.9], clumping: 0.9 },
+    {
+      shape: 'crystal',
+      on: 'any',
+      color: [0.72, 0.4, 1],
+      emissive: 0.7,
+      rocks: ['amethyst'],
+      spacing: 1.1,
+      size: [0.25, 1],
+    },
+    { shape: 'stone', color: [0.33, 0.35, 0.46], spacing: 1.2, size: [0.1, 0.6], clumping: 0.5 },
   ],
-  water: { share: 0.5, color: [0.08, 0.16, 0.45] },
+  water: { share: 0.6, color: [0.4, 0.6, 0.95], ripples: 0.15 },
   mood: /* @__PURE__ */ air([0.05, 0.035, 0.11], 0.025),
 }
 
@@ -147,7 +158,10 @@ export const lavaTube: Biome = {
       ]),
     },
   ],
-  props: [{ shape: 'stone', color: [0.26, 0.23, 0.23], spacing: 1.1, size: [0.15, 0.7], clumping: 0.6 }],
+  props: [
+    { shape: 'stone', color: [0.3, 0.26, 0.25], spacing: 0.9, size: [0.12, 0.9], clumping: 0.5 },
+    { shape: 'stalactite', color: [0.27, 0.23, 0.22], spacing: 0.8, size: [0.25, 0.9], clumping: 0.7 },
+  ],
   water: { share: 0.9, kind: 'lava' },
   mood: /* @__PURE__ */ air([0.13, 0.035, 0.012], 0.028),
 }
@@ -182,9 +196,11 @@ export const mossyGrotto: Biome = {
     },
   ],
   props: [
-    { shape: 'fern', color: [0.25, 0.5, 0.18], rocks: ['moss'], spacing: 1.1, size: [0.4, 1.1], clumping: 0.6 },
-    { shape: 'mushroom', color: [0.35, 0.95, 0.8], emissive: 1, spacing: 1.6, size: [0.15, 0.7], clumping: 0.85 },
+    { shape: 'fern', color: [0.3, 0.55, 0.2], rocks: ['moss'], spacing: 0.8, size: [0.5, 1.4], clumping: 0.25 },
+    { shape: 'mushroom', color: [0.3, 0.95, 0.8], emissive: 1, spacing: 0.9, size: [0.15, 1], clumping: 0.9 },
+    { shape: 'fern', on: 'ceiling', color: [0.26, 0.46, 0.2], rocks: ['moss'], size: [0.6, 1.6], clumping: 0.5 },
+    { shape: 'stone', color: [0.42, 0.44, 0.35], spacing: 1.6, size: [0.12, 0.6], clumping: 0.5 },
   ],
-  water: { share: 1, color: [0.05, 0.28, 0.16] },
+  water: { share: 1, color: [0.42, 0.82, 0.72], ripples: 0.3 },
   mood: /* @__PURE__ */ air([0.025, 0.075, 0.06], 0.03),
 }

@@ -21,4 +21,6 @@ export interface Context extends SystemContext {
   readonly clock: WorldClock
   /** The pools that `waterAt` asks. */
   readonly waters: Set<WaterBody>
+  /** The entities that a `Scatter` has made. It makes them again, so they are not saved. */
+  readonly streamed: Set<number>
 }

@@ -1,15 +1,27 @@
 import type { TransformNode } from '@babylonjs/core/Meshes/transformNode.js'
 import { FieldError, type Vec3 } from '../core/schema.js'
-import type { Density } from '../core/terrain/density/density.js'
 import { type Box, boxAround, cornersOf } from '../core/terrain/density/field.js'
-import { boundedDensity } from '../core/terrain/shape.js'
+import { add, length } from '../core/vector.js'
 import { onAbort } from '../ecs/lifetime.js'
 import type { Context } from './context.js'
-import type { StreamedTerrain } from './terrain/isoTerrain.js'
+import type { BaseShape, StreamedTerrain } from './terrain/isoTerrain.js'
 
 export interface Terrains {
   get(eid: number): StreamedTerrain | undefined
   resources(): Iterable<[eid: number, terrain: StreamedTerrain]>
+}
+
+export interface Viewer {
+  readonly point: Vec3
+  readonly reach: number
+}
+
+/** Whether any viewer has come, gone, changed its reach, or moved by more than `slack`. */
+export function haveMoved(before: readonly Viewer[] | undefined, now: readonly Viewer[], slack: number): boolean {
+  return (
+    before?.length !== now.length ||
+    now.some(({ point, reach }, i) => reach !== before[i].reach || length(add(point, before[i].point, -1)) > slack)
+  )
 }
 
 /** A terrain, as what stands on it sees it. There is one such object for each terrain. */
@@ -26,17 +38,17 @@ export class Ground {
     this.node = context.nodes.find(entity) as TransformNode
   }
 
-  /** What a worker needs to know of the rock. */
-  get shape(): { density: Density; voxelSize: number } {
-    const values = this.context.stores.IsoTerrain.get(this.entity) as NonNullable<
-      ReturnType<Context['stores']['IsoTerrain']['get']>
-    >
-    return { density: boundedDensity(values), voxelSize: values.voxelSize }
+  get shape(): BaseShape {
+    return this.terrain.shape as BaseShape
   }
 
-  /** It is another object whenever the density or the voxel size has changed. */
-  get version(): object {
-    return this.terrain.history.deltas
+  /** The viewers in the terrain's space, each with `reach` or as much of it as is meshed. */
+  viewers(reach: number): Viewer[] {
+    const isWhole = Boolean(this.context.stores.IsoTerrain.get(this.entity)?.bounds)
+    return this.terrain
+      .viewers()
+      .filter(({ point }) => Number.isFinite(length(point)))
+      .map((viewer) => ({ point: viewer.point, reach: isWhole ? reach : Math.min(reach, viewer.reach) }))
   }
 
   /** Tells of the box, in the terrain's space, of each edit that is made, undone or redone. */
@@ -60,7 +72,7 @@ export function groundOf(context: Context, terrains: Terrains, eid: number, link
     throw new FieldError('terrain', `must say which terrain is meant: one of the entities ${all.join(', ')}`)
   const entity = link ?? (all.includes(eid) ? eid : all[0])
   const terrain = terrains.get(entity)
-  if (!terrain?.history.deltas) return undefined
+  if (!terrain?.shape) return undefined
   if (!grounds.has(terrain)) grounds.set(terrain, new Ground(context, entity, terrain))
   return grounds.get(terrain)
 }

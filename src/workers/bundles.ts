@@ -46,6 +46,8 @@ const BUNDLES: Partial<Record<TaskName, Bundle>> = {
   castRockMaps: LIGHT,
   solveProbes: LIGHT,
   floodTerrain: SCENERY,
+  findPools: SCENERY,
+  findProps: SCENERY,
 } satisfies Record<
   | keyof typeof terrainTasks
   | keyof typeof bakeTasks

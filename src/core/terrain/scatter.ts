@@ -33,6 +33,10 @@ const MAX_CELLS = 2 ** 22
 /** Rock is floor where its normal's y is above this, and ceiling where it is below minus this. */
 const FLOOR_COSINE = Math.cos(0.9)
 
+export function sideOf(normal: Vec3): 'floor' | 'wall' | 'ceiling' {
+  return normal[1] > FLOOR_COSINE ? 'floor' : normal[1] < -FLOOR_COSINE ? 'ceiling' : 'wall'
+}
+
 /**
  * Each cell of a fixed grid has one seeded point, which Newton's method projects onto the surface. A point is therefore
  * the same whatever box is asked for.
@@ -57,8 +61,7 @@ export function scatterOn(field: DensityField, options: ScatterOptions, voxelSiz
 
   return search(cells).filter(
     ({ point, normal }) =>
-      point.every((part, axis) => part >= min[axis] && part < max[axis]) &&
-      (on === 'any' || on === (normal[1] > FLOOR_COSINE ? 'floor' : normal[1] < -FLOOR_COSINE ? 'ceiling' : 'wall')),
+      point.every((part, axis) => part >= min[axis] && part < max[axis]) && (on === 'any' || on === sideOf(normal)),
   )
 }
 

@@ -24,9 +24,9 @@ vec3 sceneColorAt(vec2 place) {
   return textureLod(waterColors, inside * water.colorRect.xy + water.colorRect.zw, 0.0).rgb;
 }
 
-// 1 within the view, and 0 from its border on.
+// 1 within the view, and 0 from its top and bottom on. Beyond its sides the last column stands in for a while.
 float borderShareAt(vec2 place) {
-  vec2 shares = smoothstep(vec2(0.0), vec2(0.02, 0.12), min(place, 1.0 - place));
+  vec2 shares = smoothstep(vec2(-0.5, -0.05), vec2(0.0, 0.12), min(place, 1.0 - place));
   return shares.x * shares.y;
 }
 

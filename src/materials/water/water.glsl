@@ -10,9 +10,9 @@
 
 const float WATER_INDEX = 1.333;
 // Deep water sends back this share of the light of its own colour.
-const float SCATTERED = 0.09;
+const float SCATTERED = 0.16;
 // Where a reflected ray leaves the screen, it is taken to meet rock that sends back this share of the water's own light.
-const float UNSEEN_ALBEDO = 0.06;
+const float UNSEEN_ALBEDO = 0.12;
 // The surface fades in over this depth.
 const float SHORE_DEPTH = 0.07;
 
@@ -51,9 +51,10 @@ vec3 transmittanceOver(float path) {
   return pow(clamp(vWaterTint.rgb, 1e-4, 1.0), vec3(min(path / vWaterTint.a, 64.0)));
 }
 
-// Christophe Schlick's approximation (1994). The cosine is that on the side of the air.
+// Christophe Schlick's approximation (1994), with the cosine on the side of the air. Its exponent is lowered from 5,
+// since a screen has none of the range that makes a reflection show in a dark cave.
 float fresnelAt(float cosine) {
-  return 0.02 + 0.98 * pow(clamp(1.0 - cosine, 1e-4, 1.0), 5.0);
+  return 0.02 + 0.98 * pow(clamp(1.0 - cosine, 1e-4, 1.0), 3.5);
 }
 
 void setShares(float path, float fresnel) {

@@ -1,5 +1,5 @@
 import { TransformNode } from '@babylonjs/core/Meshes/transformNode.js'
-import { getComponent, hasComponent, Prefab } from 'bitecs'
+import { entityExists, getComponent, hasComponent, Prefab } from 'bitecs'
 import { localMatrixOf } from '../../babylon/nodePlacement.js'
 import { toBase64 } from '../../core/base64.js'
 import { download, messageOf } from '../../core/download.js'
@@ -51,23 +51,34 @@ export async function saveLevel(context: LevelContext, { onUnsaved }: SaveOption
 function entitiesOf(context: Context): number[] {
   const { stores, nodes } = context
   const ids = new Set(listStores(stores).flatMap((store) => [...store.entities()]))
+  for (const eid of ids) if (isStreamed(context, eid)) ids.delete(eid)
   for (const eid of ids) {
     const parent = nodes.ownerOf(nodes.find(eid)?.parent)
     if (parent !== undefined) ids.add(parent)
-    for (const store of [stores.IsoTerrain, stores.MoodZone, stores.Water]) {
+    for (const store of [stores.IsoTerrain, stores.MoodZone, stores.Water, stores.Scatter]) {
       mapLinks(store, store.own(eid), '', (other, _path, component) => {
         if (isLinkAlive(context, other, component)) ids.add(other)
         return other
       })
     }
   }
-  const fogs = [...stores.Fog.entities()]
+  const fogs = [...stores.Fog.entities()].filter((eid) => ids.has(eid))
   return [...ids].sort((a, b) => a - b).map((eid) => (stores.Fog.get(eid) ? (fogs.shift() as number) : eid))
 }
 
-/** A link is saved only while there is something at its end: a mood's component, or a viewer's node. */
-function isLinkAlive({ stores, nodes }: Context, eid: number, component: string | undefined): boolean {
-  return Boolean(component ? stores[component as keyof Stores].get(eid) : nodes.find(eid))
+/** Whether a `Scatter` has made the entity, or one of its parents. */
+function isStreamed({ streamed, nodes }: Context, eid: number): boolean {
+  for (let each: number | undefined = eid; each !== undefined; each = nodes.ownerOf(nodes.find(each)?.parent))
+    if (streamed.has(each)) return true
+  return false
+}
+
+/** A link is saved only while there is something at its end: a mood's component, a node, or a prefab. */
+function isLinkAlive(context: Context, eid: number, component: string | undefined): boolean {
+  const { world, stores, nodes } = context
+  if (isStreamed(context, eid)) return false
+  if (component) return Boolean(stores[component as keyof Stores].get(eid))
+  return Boolean(nodes.find(eid)) || (entityExists(world, eid) && hasComponent(world, eid, Prefab))
 }
 
 class LevelWriter {

@@ -28,8 +28,13 @@ interface Opened {
   locate(url: string): Promise<string>
 }
 
-/** Loads a model outside the scene, to be cloned into it. It lasts until `life` aborts. */
-export async function loadModelFile(source: ModelFile, scene: Scene, life: AbortSignal): Promise<AssetContainer> {
+/** Loads a model outside the scene, to be cloned into it. It lasts until `life` aborts. Errors are about `field`. */
+export async function loadModelFile(
+  source: ModelFile,
+  scene: Scene,
+  life: AbortSignal,
+  field = 'source',
+): Promise<AssetContainer> {
   const main = typeof source === 'string' ? source : mainFileOf([source].flat())
   const name = typeof main === 'string' ? nameOfUrl(main) : main.name
   try {
@@ -46,7 +51,7 @@ export async function loadModelFile(source: ModelFile, scene: Scene, life: Abort
     for (const material of container.materials) Object.assign(material, { maxSimultaneousLights: MAX_LIGHTS })
     return container
   } catch (cause) {
-    throw new FieldError('source', `"${name}" cannot be loaded: ${messageOf(cause)}`, { cause })
+    throw new FieldError(field, `"${name}" cannot be loaded: ${messageOf(cause)}`, { cause })
   }
 }
 

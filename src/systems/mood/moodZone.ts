@@ -6,8 +6,8 @@ import { FieldError } from '../../core/schema.js'
 import type { Store } from '../../ecs/store.js'
 import type { Stores } from '../../ecs/stores.js'
 import { type Resource, System } from '../../ecs/system.js'
-import { between } from '../../ecs/tweens.js'
 import type { Context } from '../context.js'
+import { mixValues } from './mixValues.js'
 import { volumeOf, weightAt } from './zoneWeight.js'
 
 type ZoneFields = Stores['MoodZone']['fields']
@@ -90,11 +90,12 @@ export class MoodZoneSystem extends System<ZoneFields, Zone> {
     this.stacks = stacks
     for (const [key, { layers }] of before) {
       const { store, eid, field } = layers[0].setting
-      if (!stacks.has(key)) store.overlay(eid, field, undefined)
+      if (!stacks.has(key)) store.overlay('MoodZone', eid, field, undefined)
     }
     for (const [key, stack] of stacks) {
       const { store, eid, field } = stack.layers[0].setting
-      if (!isSame(stack, before.get(key))) store.overlay(eid, field, (own) => blend(store.fields[field], own, stack))
+      if (!isSame(stack, before.get(key)))
+        store.overlay('MoodZone', eid, field, (own) => blend(store.fields[field], own, stack))
     }
     this.onBlended()
   }
@@ -139,15 +140,5 @@ function isSame({ row, layers }: Stack, other: Stack | undefined): boolean {
 }
 
 function blend(field: Field<unknown>, own: unknown, { layers }: Stack): unknown {
-  return layers.reduce((below, { setting: { value }, weight }) => {
-    if (weight === 1) return value
-    const mixed = between(field, below, value, weight)
-    if (mixed === below || mixed === value) return mixed
-    try {
-      return field.parse(mixed, '')
-    } catch {
-      // Two good values may have a bad one between them, as opposite directions have.
-      return weight < 0.5 ? below : value
-    }
-  }, own)
+  return layers.reduce((below, { setting: { value }, weight }) => mixValues(field, below, value, weight), own)
 }

@@ -12,7 +12,7 @@ import type { Ground } from '../ground.js'
 import { spaceOf } from '../terrain/space.js'
 import type { WaterBody, WaterSample } from './waterQuery.js'
 
-const COLORS: Record<WaterLook['kind'], Color> = { water: [0.42, 0.76, 0.78], lava: [1, 0.42, 0.1] }
+const COLORS: Record<WaterLook['kind'], Color> = { water: [0.4, 0.75, 0.88], lava: [1, 0.42, 0.1] }
 /** The sine of the largest tilt that counts as level. */
 const LEVEL_ENOUGH = 1e-3
 
@@ -35,7 +35,7 @@ export class Pool implements WaterBody {
   private readonly jobs: Jobs
   private readonly slot: string
   private groundLife?: AbortController
-  private groundVersion?: object
+  private groundVersion?: number
   private isStale = true
 
   /** Its fills are jobs of `jobs`, in the given slot. */
@@ -73,8 +73,8 @@ export class Pool implements WaterBody {
     if (!this.place || place.ground !== this.place.ground) this.moveTo(place.ground)
     const hasMoved = !this.place || !isSameBox(place.box, this.place.box)
     if (hasMoved || look !== this.look) this.version++
-    this.isStale ||= hasMoved || place.ground?.version !== this.groundVersion
-    Object.assign(this, { look, place, groundVersion: place.ground?.version })
+    this.isStale ||= hasMoved || place.ground?.terrain.densityVersion !== this.groundVersion
+    Object.assign(this, { look, place, groundVersion: place.ground?.terrain.densityVersion })
     // A fill is finished before the next begins. Otherwise a level that rises would restart it for ever.
     if (this.isStale && !this.jobs.isRunning(this.slot)) this.fill()
   }
@@ -108,10 +108,14 @@ export class Pool implements WaterBody {
       this.slot,
       (signal) => {
         if (!ground) return fillBox(source, box)
-        const { shape } = ground
-        const cell = cellFor(box, shape.voxelSize)
+        const { density, voxelSize } = ground.shape
+        const cell = cellFor(box, voxelSize)
         const deltas = ground.terrain.history.deltas.pack(grown(box, cell))
-        return this.context.pool.run('floodTerrain', { ...shape, deltas, source, box, cell }, { signal, rank: () => 0 })
+        return this.context.pool.run(
+          'floodTerrain',
+          { density, voxelSize, deltas, source, box, cell },
+          { signal, rank: () => 0 },
+        )
       },
       (filled) => Object.assign(this, { filled, version: this.version + 1 }),
     )

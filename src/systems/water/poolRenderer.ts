@@ -80,10 +80,15 @@ export class PoolRenderer {
     this.intercept(this.ball, (pass, draw) => pass && this.drawImmersion(pass, draw))
     clock.listen(signal, () => this.update())
     // Babylon draws sprites and particles before all that is transparent, and water must not tint those in front of it.
-    for (const observable of [scene.onBeforeSpritesRenderingObservable, scene.onBeforeParticlesRenderingObservable]) {
-      const observer = observable?.add(() => this.drawEarly())
-      onAbort(signal, () => observer?.remove())
-    }
+    // It also announces particles when it only moves them, which is outside any rendering group.
+    let isInGroup = false
+    const observers = [
+      scene.onBeforeRenderingGroupObservable.add(() => (isInGroup = true)),
+      scene.onAfterRenderingGroupObservable.add(() => (isInGroup = false)),
+      scene.onBeforeSpritesRenderingObservable?.add(() => isInGroup && this.drawEarly()),
+      scene.onBeforeParticlesRenderingObservable.add(() => isInGroup && this.drawEarly()),
+    ]
+    for (const observer of observers) onAbort(signal, () => observer?.remove())
   }
 
   get bytes(): number {

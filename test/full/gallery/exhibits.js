@@ -255,6 +255,19 @@ export const EXHIBITS = {
     ProceduralMaterial: SOFT,
     TriplanarMaps: { wall: { height: WAVES, color: BLUE, size: 0.6 } },
   })),
+  'Water and Scatter: water, lava and props on terrain': (stage) => {
+    const ground = stage.spawn({ IsoTerrain: { density: densities.plane({ offset: -0.8 }), viewDistance: 8 } })
+    stage.spawn({ Light: { intensity: 0.8 }, Fog: { density: 0.03 } })
+    stage.look([0, 1.2, -2.5], [0, -0.6, 0])
+    const pools = ['water', 'lava'].map((kind, i) =>
+      stage.spawn({ Water: { kind, size: [1.5, 1, 2], clarity: 0.5 }, Transform: { position: [2 * i - 1, -0.5, 0] } }),
+    )
+    stage.add(ground, { Scatter: { shape: 'crystal', emissive: 0.5, spacing: 1.4, size: [0.7, 1] } })
+    return () => {
+      for (const pool of pools) removeComponent(stage.world, pool, stage.Water)
+      removeComponent(stage.world, ground, stage.Scatter)
+    }
+  },
 
   'FogVolume: a box': entity(() => ({ FogVolume: { density: 4, frequency: 3, noise: 1, color: ORANGE } })),
   'FogVolume: level mist in the shadows of a spot light': shadows(

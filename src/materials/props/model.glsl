@@ -1,0 +1,3 @@
+// A scattered model keeps the look of its own material.
+
+#include "varyings.glsl"
