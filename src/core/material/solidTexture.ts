@@ -1,5 +1,5 @@
 // Solid textures after Ken Perlin (1985), with the parameters of the GLP library (1998): C(f(α B + β I(x))^γ), where B
-// is turbulence, I the profile, f the pattern and C the colormap. solidTexture.glsl is the same model.
+// is turbulence, I the profile, f the pattern and C the colormap. solidPattern.glsl is the same model.
 
 import { checked, choice, mismatch, number, perAxis, type ValuesOf, type Vec3 } from '../schema.js'
 import { scaled } from '../vector.js'

@@ -13,6 +13,10 @@ import type { ChunkPlace } from './layout.js'
 import { CHUNK_CELLS, chunkBox } from './layout.js'
 import { OCCLUSION_REACH, occlusionOf } from './occlusion.js'
 import { type ChunkInterior, interiorOf } from './portals.js'
+import type { PackedPaint } from './rocks/paint.js'
+import { rockFieldOf } from './rocks/rockField.js'
+import type { RockLayout } from './rocks/rockLayout.js'
+import { type VertexRocks, withRocks } from './rocks/vertexRocks.js'
 import { meshSeams, seamSidesOf } from './seams.js'
 import type { SurfaceMesh } from './surface.js'
 import { meshGrid } from './surface.js'
@@ -25,12 +29,16 @@ export interface ChunkRequest extends ChunkPlace {
   readonly voxelSize: number
   /** The blocks of edits that affect the chunk. */
   readonly deltas?: PackedDeltas
+  readonly rocks?: RockLayout
+  readonly paint?: PackedPaint
 }
 
 export interface ChunkMesh extends SurfaceMesh {
   /** RGBA for each vertex: its ambient occlusion. */
   colors: Float32Array
   interior: ChunkInterior
+  /** Only if the terrain has more than one. */
+  rocks?: VertexRocks
 }
 
 /** The boxes within which a change of density affects a chunk's triangles (`shape`) and its ambient occlusion. */
@@ -45,8 +53,10 @@ export function reachOfChunk(place: ChunkPlace, voxelSize: number): ChunkReach {
 }
 
 /** The chunk's surface, with positions measured from its lowest corner. */
-export function meshChunk({ density, voxelSize, deltas, level, index, finer }: ChunkRequest): ChunkMesh {
-  const field = new Deltas(voxelSize, deltas).over(compileDensity(density))
+export function meshChunk(request: ChunkRequest): ChunkMesh {
+  const { density, voxelSize, rocks, level, index, finer } = request
+  const deltas = new Deltas(voxelSize, request.deltas)
+  const field = deltas.over(compileDensity(density))
   const lattice = { first: scaled(index, CHUNK_CELLS * 2 ** level), stride: 2 ** level, voxelSize }
   const mesh = withCube(field, lattice, CHUNK_CELLS, seamSidesOf(finer), (inner, samples) => {
     // Meshing the seams may grow the workspace, which would detach the samples.
@@ -55,7 +65,11 @@ export function meshChunk({ density, voxelSize, deltas, level, index, finer }: C
     const interior = interiorOf(surface.positions, { values, apron: APRON }, 2 ** level * voxelSize, level === 0)
     return { ...surface, interior }
   })
-  return { ...mesh, colors: mesh.indices.length > 0 ? occlusionOf(mesh, field, lattice) : new Float32Array() }
+  if (mesh.indices.length === 0) return { ...mesh, colors: new Float32Array() }
+  const shaded = { ...mesh, colors: occlusionOf(mesh, field, lattice) }
+  if (!rocks || rocks.names.length === 1) return shaded
+  const corner = scaled(lattice.first, voxelSize)
+  return withRocks(shaded, rockFieldOf({ ...request, rocks }), deltas, corner, lattice.stride * voxelSize)
 }
 
 /** The surface in a cube of cells, with positions measured from its lowest corner. */

@@ -21,7 +21,7 @@ Finish finishAt(TexturePoint pixel, vec3 normal) {
   vec3 weights = max(triplanarWeights(normal) - 0.12, vec3(0.0));
   weights /= weights.x + weights.y + weights.z;
 #ifdef PROCEDURAL_FLAT
-  Finish sum = Finish(vec4(0.0), procedural.surface, vec3(0.0));
+  Finish sum = Finish(vec4(0.0), procedural.own.surface, vec3(0.0));
 #else
   Finish solid = patternAt(pixel);
   Finish sum = Finish(vec4(0.0), solid.surface, vec3(0.0));

@@ -14,7 +14,7 @@ vec3 paletteAt(float channel, float row) {
 }
 
 Finish patternAt(TexturePoint pixel) {
-  vec3 point = pixel.point - procedural.drift;
+  vec3 point = pixel.point - procedural.own.drift;
   vec3 channels = vec3(0.0);
   vec3 slope = vec3(0.0);
   // The variance that the first channel has lost to filtering and to the budget.
@@ -51,5 +51,5 @@ Finish patternAt(TexturePoint pixel) {
   float reach = sqrt(3.0 * lost);
   vec3 color = (4.0 * paletteAt(channels.x, 0.0) + paletteAt(channels.x - reach, 0.0) + paletteAt(channels.x + reach, 0.0)) / 6.0;
   color += channels.y * paletteAt(channels.x, 1.0) + channels.z * paletteAt(channels.x, 2.0);
-  return Finish(vec4(clamp(color, 0.0, 1.0), 1.0), procedural.surface, slope);
+  return Finish(vec4(clamp(color, 0.0, 1.0), 1.0), procedural.own.surface, slope);
 }

@@ -25,7 +25,7 @@ import fillVertexShader from './noiseCacheFill.vertex.glsl'
 import { CACHE_LEVEL_SIDE, cacheFillUniforms, noiseCacheUniforms } from './uniforms.js'
 
 const FILL: ProgramSource = { vertex: fillVertexShader, fragment: [fillShader] }
-/** A pixel this many features wide starts to filter an octave: see `bandLimit` in pattern.glsl. */
+/** A pixel this many features wide starts to filter an octave: see `bandLimit` in turbulence.glsl. */
 const UNFILTERED_SIZE = 0.25
 
 type Noise = Pick<ProceduralMaterialValues, 'octaves' | 'frequencyFactor' | 'amplitudeFactor' | 'seed'>

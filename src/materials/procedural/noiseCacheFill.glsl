@@ -1,4 +1,4 @@
-// One texel of the noise cache: the first octaves of `turbulenceAt` in pattern.glsl, unfiltered.
+// One texel of the noise cache: the first octaves of `turbulenceOf` in turbulence.glsl, unfiltered.
 
 #include "../../gpu/shaders/noise.glsl"
 #import { cacheFillUniforms as fill } from "uniforms.ts"

@@ -25,6 +25,11 @@ import { noiseCacheUniforms, particleUniforms, proceduralUniforms, spectrumUnifo
 
 const NO_CACHE = new Float32Array(4 * noiseCacheUniforms.vectorCount)
 
+/** The octaves that fit a share of the budget. Where later octaves are the coarser ones, none can be spared. */
+export function octavesWithin({ octaves, frequencyFactor }: ProceduralMaterialValues, share: number): number {
+  return frequencyFactor < 1 ? octaves : termsWithin(octaves, share)
+}
+
 /** A procedural material on the GPU, which any number of Babylon materials and hypertextures can show. */
 export class ProceduralMaterial {
   readonly clock: Clock
@@ -76,10 +81,8 @@ export class ProceduralMaterial {
     return values.octaves * (defines.PROCEDURAL_TRIPLE ? 3 : defines.PROCEDURAL_IMAGE ? 2 : 1)
   }
 
-  /** The octaves that fit a share of the budget. Where later octaves are the coarser ones, none can be spared. */
   octavesWithin(share: number): number {
-    const { octaves, frequencyFactor } = this.values
-    return frequencyFactor < 1 ? octaves : termsWithin(octaves, share)
+    return octavesWithin(this.values, share)
   }
 
   set(values: Readonly<ProceduralMaterialValues>, image?: Image): void {
@@ -108,7 +111,7 @@ export class ProceduralMaterial {
   /** Sets the uniforms and textures of finish.glsl, for a share of the budget. */
   bind(target: UniformTarget, share = 1): void {
     const { pattern, spectrum, particles } = this.uniforms
-    proceduralUniforms.bind(target, { ...pattern, ...this.phase, octaves: this.octavesWithin(share) })
+    proceduralUniforms.bind(target, { own: { ...pattern, ...this.phase, octaves: this.octavesWithin(share) } })
     if (spectrum) spectrumUniforms.bind(target, spectrum(share))
     if (particles) particleUniforms.bindPacked(target, particles)
     if (this.table) target.setTexture('proceduralTable', this.table.texture)

@@ -12,7 +12,7 @@ import { octaveWeights } from '../../core/noise.js'
 import type { Vec3 } from '../../core/schema.js'
 import { termsWithin } from '../../gpu/detailBudget.js'
 import type { UniformValues } from '../../gpu/uniformBlock.js'
-import type { particleUniforms, proceduralUniforms, spectrumUniforms } from './uniforms.js'
+import type { Pattern, particleUniforms, spectrumUniforms } from './uniforms.js'
 
 const VARIANCES = { simplex: NOISE_DEVIATION ** 2, cellular: 0.12, crystal: 1 / 3 }
 
@@ -48,7 +48,7 @@ export function patternUniformsOf(
   values: ProceduralMaterialValues,
   surface: Vec3,
   aspect: number,
-): Omit<UniformValues<typeof proceduralUniforms>, keyof Phase> {
+): Omit<UniformValues<typeof Pattern>, keyof Phase> {
   const { pattern, octaves, frequencyFactor, amplitudeFactor, noiseAmplitude, repeat, gamma } = values
   const weights = octaveWeights(octaves, amplitudeFactor)
   return {

@@ -16,7 +16,7 @@ vec3 applyProcedural(vec3 normal) {
 #ifdef PROCEDURAL_BUMP
   float worldPerUnit = length(fwidth(vPositionW)) / max(length(abs(pixel.alongX) + abs(pixel.alongY)), 1e-18);
   vec2 slope = vec2(dot(proceduralFinish.slope, pixel.alongX), dot(proceduralFinish.slope, pixel.alongY));
-  return tilted(normal, vPositionW, slope * procedural.reliefScale * worldPerUnit);
+  return tilted(normal, vPositionW, slope * procedural.own.reliefScale * worldPerUnit);
 #else
   return normal;
 #endif

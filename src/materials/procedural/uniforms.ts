@@ -3,7 +3,7 @@ import { MAX_PARTICLE_LAYERS } from '../../core/material/particles.js'
 import { UniformBlock, uniformStruct } from '../../gpu/uniformBlock.js'
 
 /** Fields without a comment are those of the ProceduralMaterial component. */
-export const proceduralUniforms = new UniformBlock('procedural', {
+export const Pattern = uniformStruct('Pattern', {
   /** How far the noise has drifted, and its own time. */
   drift: 'vec3',
   time: 'float',
@@ -33,6 +33,11 @@ export const proceduralUniforms = new UniformBlock('procedural', {
   /** An image's width over its height. */
   aspect: 'float',
 })
+
+export const proceduralUniforms = new UniformBlock('procedural', { own: Pattern })
+
+/** The functions that give a noise. A shader has the last two only if it is defined to need them. */
+export const NOISE_KINDS = ['still', 'moving', 'cells'] as const
 
 /** Where the pattern lies on one mesh or medium. */
 export const placementUniforms = new UniformBlock('placement', {

@@ -5,7 +5,7 @@
 #pragma hook
 void beforeLights(inout vec3 normalW, vec3 viewDirectionW, inout vec3 surfaceAlbedo) {
   normalW = applyMaps(normalW, viewDirectionW);
-  surfaceAlbedo = mappedOver(surfaceAlbedo, toLinearSpace(meanMapTint()), toLinearSpace(meanMapAlbedo()));
+  surfaceAlbedo = mappedOver(surfaceAlbedo, toLinearSpace(meanTintOf(mapped)), toLinearSpace(meanAlbedoOf(mapped)));
 }
 
 #pragma hook

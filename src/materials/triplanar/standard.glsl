@@ -6,6 +6,6 @@
 #pragma hook
 void beforeLights(inout vec3 normalW, vec3 viewDirectionW, inout vec3 diffuseColor, inout vec4 baseColor) {
   normalW = applyMaps(normalW, viewDirectionW);
-  diffuseColor = mappedOver(diffuseColor * baseColor.rgb, meanMapTint(), meanMapAlbedo());
+  diffuseColor = mappedOver(diffuseColor * baseColor.rgb, meanTintOf(mapped), meanAlbedoOf(mapped));
   baseColor.rgb = vec3(1.0);
 }

@@ -9,15 +9,11 @@ import type { DetailBudget } from '../../gpu/detailBudget.js'
 import { requireTextureSize } from '../../gpu/limits.js'
 import { TABLE_NAME } from '../../gpu/textures.js'
 import type { UniformValues } from '../../gpu/uniformBlock.js'
-import type { triplanarUniforms } from './uniforms.js'
+import type { SideMaps, triplanarUniforms } from './uniforms.js'
 
 /** Triplanar maps on the GPU, which any number of Babylon materials can show. */
 export class TriplanarMaps {
-  uniforms: Omit<UniformValues<typeof triplanarUniforms>, 'modelFromMesh'> = {
-    parallaxSteps: 1,
-    texelSize: 1,
-    sides: [],
-  }
+  uniforms: Omit<UniformValues<typeof triplanarUniforms>, 'modelFromMesh'>
   readonly packed: PackedMaps
   readonly budget?: DetailBudget
   readonly textures: { readonly mapColors: Texture; readonly mapReliefs: Texture }
@@ -35,6 +31,7 @@ export class TriplanarMaps {
       })
     })
     mapReliefs.anisotropicFilteringLevel = 1
+    this.uniforms = { parallaxSteps: 1, texelSize: 1 / side, sides: [] }
     this.packed = packed
     this.budget = budget
     this.textures = { mapColors, mapReliefs }
@@ -46,21 +43,20 @@ export class TriplanarMaps {
 
   /** `sides` are the wall's, the floor's and the ceiling's maps, each with its layer of the packed textures. */
   set(sides: readonly [MapLayer, number][], parallaxSteps: number): void {
-    this.uniforms = {
-      parallaxSteps,
-      texelSize: 1 / this.packed.side,
-      sides: sides.map(([{ color, size, depth, roughness }, arrayLayer]) => {
-        const { hasAlbedo, hasNormal, hasHeight, aspect } = this.packed.layers[arrayLayer]
-        return {
-          color,
-          arrayLayer,
-          albedoShare: Number(hasAlbedo),
-          repeats: [1 / size, aspect / size],
-          depth: hasHeight ? depth : 0,
-          roughness: roughness ?? -1,
-          hasNormalMap: hasNormal,
-        }
-      }),
+    this.uniforms = { ...this.uniforms, parallaxSteps, sides: sides.map((side) => this.uniformsOf(...side)) }
+  }
+
+  uniformsOf({ color, size, depth, roughness }: MapLayer, arrayLayer: number): UniformValues<typeof SideMaps> {
+    const { hasAlbedo, hasNormal, hasHeight, aspect } = this.packed.layers[arrayLayer]
+    return {
+      color,
+      arrayLayer,
+      albedoShare: Number(hasAlbedo),
+      heightShare: Number(hasHeight),
+      repeats: [1 / size, aspect / size],
+      depth: hasHeight ? depth : 0,
+      roughness: roughness ?? -1,
+      hasNormalMap: hasNormal,
     }
   }
 

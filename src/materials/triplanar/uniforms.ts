@@ -16,6 +16,8 @@ export const SideMaps = uniformStruct('SideMaps', {
   /** Its layer of the texture arrays. */
   arrayLayer: 'float',
   hasNormalMap: 'bool',
+  /** 1 if it has a height map. */
+  heightShare: 'float',
 })
 
 export const triplanarUniforms = new UniformBlock('triplanar', {

@@ -7,7 +7,7 @@ import type { IsoTerrainValues } from '../../components/isoTerrain.js'
 import { toLinear } from '../../core/gamma.js'
 import { PROBES } from '../../core/light/layout.js'
 import type { Lighting } from '../../core/light/lightAt.js'
-import { STONE_ALBEDO } from '../../core/terrain/stone.js'
+import { scaled } from '../../core/vector.js'
 import type { Jobs } from '../../ecs/jobs.js'
 import { onAbort } from '../../ecs/lifetime.js'
 import { type Resource, System, type Usage } from '../../ecs/system.js'
@@ -20,7 +20,7 @@ import type { Media } from '../media.js'
 import type { StreamedTerrain } from '../terrain/isoTerrain.js'
 import { CaveSolver } from './caveSolver.js'
 import { Glows } from './glows.js'
-import { meanFinishOf } from './meanFinish.js'
+import { meanFinishOfRocks } from './meanFinish.js'
 import { inTerrain } from './probeRequests.js'
 
 export interface CaveLightParts {
@@ -107,14 +107,14 @@ export class CaveLight implements Resource<CaveLightValues> {
   private lightingIn(fromWorld: Matrix, viewer: Vector3, reach: number, spacing: number): Lighting {
     const { scene, stores } = this.context
     const { albedo, bounces, glow: gain } = this.values
-    const material = stores.ProceduralMaterial.get(this.jobs.entity)
-    const finish = material && meanFinishOf(material)
+    const { entity } = this.jobs
+    const finish = meanFinishOfRocks(this.parts.terrainOf(entity)?.rocks?.kinds ?? [], stores, entity)
     return {
       bounces,
       lights: lightSourcesOf(scene),
       glows: this.glows.gather(fromWorld, viewer, reach, { spacing, gain }),
-      albedo: albedo ? toLinear(albedo) : (finish?.albedo ?? STONE_ALBEDO),
-      emission: (finish?.emission.map((part) => gain * part) as Lighting['emission']) ?? [0, 0, 0],
+      albedo: albedo ? toLinear(albedo) : finish.albedo,
+      emission: scaled(finish.emission, gain),
     }
   }
 

@@ -2,7 +2,11 @@ import { toLinear } from '../../core/gamma.js'
 import { compileMaterial } from '../../core/material/evaluate.js'
 import type { ProceduralMaterialValues } from '../../core/material/fields.js'
 import type { Vec3 } from '../../core/schema.js'
+import type { RockValues } from '../../core/terrain/rocks/rocks.js'
+import { STONE_ALBEDO } from '../../core/terrain/stone.js'
 import { add } from '../../core/vector.js'
+import type { Stores } from '../../ecs/stores.js'
+import { STONE, surfacesOf } from '../terrain/rockSurfaces.js'
 
 /** In linear light. */
 export interface MeanFinish {
@@ -39,4 +43,22 @@ export function meanFinishOf(values: Readonly<ProceduralMaterialValues>): MeanFi
   }
   known.set(values, { inputs, finish: { albedo, emission } })
   return { albedo, emission }
+}
+
+/** How much of a terrain a rock that has a `where` is taken to cover, beside one that has none. */
+const PLACED_SHARE = 0.2
+
+/** One finish for all of a terrain. It glows only as much as its dimmest rock, since a vein must not light every cave. */
+export function meanFinishOfRocks(kinds: readonly RockValues[], stores: Stores, entity: number): MeanFinish {
+  const plain: MeanFinish = { albedo: STONE_ALBEDO, emission: [0, 0, 0] }
+  const finishes = surfacesOf(kinds, stores, entity).map(({ material }) =>
+    material === STONE ? plain : meanFinishOf(material),
+  )
+  const weights = kinds.map(({ where }, rock) => (where && rock > 0 ? PLACED_SHARE : 1))
+  const total = weights.reduce((sum, weight) => sum + weight, 0)
+  if (total === 0) return plain
+  return {
+    albedo: finishes.reduce<Vec3>((sum, { albedo }, rock) => add(sum, albedo, weights[rock] / total), [0, 0, 0]),
+    emission: [0, 1, 2].map((channel) => Math.min(...finishes.map(({ emission }) => emission[channel]))) as Vec3,
+  }
 }

@@ -40,7 +40,7 @@ export class MaterialOverrides {
   }
 
   /** Adds a material layer to an entity's meshes until `life` aborts. */
-  add(eid: number, slot: 'procedural' | 'maps', layer: MaterialLayer, life: AbortSignal): void {
+  add(eid: number, slot: 'procedural' | 'maps' | 'rocks', layer: MaterialLayer, life: AbortSignal): void {
     const owner = this.owners.get(eid) ?? { layers: new Map(), seed: 0, meshes: new Set(), instances: new Set() }
     this.owners.set(eid, owner)
     owner.layers.set(slot, layer)
@@ -80,7 +80,10 @@ export class MaterialOverrides {
   }
 
   private applyTo(owner: Owner, { kind, root, meshes, scale }: Surface, life: AbortSignal): void {
-    const layers = ['procedural', 'maps'].flatMap((slot) => owner.layers.get(slot) ?? [])
+    // The rocks draw the entity's other layers themselves.
+    const slots = kind === 'terrain' && owner.layers.has('rocks') ? ['rocks'] : ['procedural', 'maps']
+    const layers = slots.flatMap((slot) => owner.layers.get(slot) ?? [])
+    if (layers.length === 0) return
     for (const [mesh, placed] of withLevelsOfDetail(meshes)) {
       const source = mesh instanceof InstancedMesh ? mesh.sourceMesh : undefined
       if (source && meshes.includes(source)) continue

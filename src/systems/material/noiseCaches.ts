@@ -28,10 +28,21 @@ interface User {
   planned?: { readonly values: ProceduralMaterialValues; readonly reach: number; readonly plan?: ClipmapPlan }
 }
 
+/** An entity's own material, or that of one of its terrain's rocks, which then takes its place. */
+type Slot = 'own' | 'rocks'
+
+const ofWorlds = new WeakMap<Context, NoiseCaches>()
+
+export function noiseCachesOf(context: Context): NoiseCaches {
+  const caches = ofWorlds.get(context) ?? new NoiseCaches(context)
+  ofWorlds.set(context, caches)
+  return caches
+}
+
 /** Caches the noise of a world's terrains, and of the models that are largest on screen, within a bound on memory. */
 export class NoiseCaches {
   private readonly context: Context
-  private readonly users = new Map<number, User>()
+  private readonly users = new Map<string, User>()
   private readonly caches = new Map<User, NoiseCache>()
   private following?: AbortController
   private updatesToChoice = 0
@@ -41,20 +52,20 @@ export class NoiseCaches {
     this.context = context
   }
 
-  set(entity: number, procedural: ProceduralMaterial, seed: number): void {
-    const user = this.users.get(entity)
+  set(entity: number, procedural: ProceduralMaterial, seed: number, slot: Slot = 'own'): void {
+    const user = this.users.get(`${entity} ${slot}`)
     if (user?.procedural === procedural && user.seed === seed) return
     if (user) this.release(user)
-    this.users.set(entity, { entity, procedural, seed })
+    this.users.set(`${entity} ${slot}`, { entity, procedural, seed })
     if (this.following) return
     this.following = new AbortController()
     this.context.clock.listen(this.following.signal, () => this.update(false))
   }
 
-  remove(entity: number): void {
-    const user = this.users.get(entity)
+  remove(entity: number, slot: Slot = 'own'): void {
+    const user = this.users.get(`${entity} ${slot}`)
     if (user) this.release(user)
-    this.users.delete(entity)
+    this.users.delete(`${entity} ${slot}`)
     if (this.users.size > 0) return
     this.following?.abort()
     this.following = undefined
@@ -99,7 +110,7 @@ export class NoiseCaches {
     const planes = Frustum.GetPlanes(camera.getViewMatrix().multiply(camera.getProjectionMatrix()))
     const ranked: [user: User, pixels: number][] = []
     for (const user of this.users.values()) {
-      if (!user.procedural.isCacheable) continue
+      if (!user.procedural.isCacheable || (this.users.get(`${user.entity} rocks`) ?? user) !== user) continue
       let coverage = stores.IsoTerrain.get(user.entity) ? Number.MAX_SAFE_INTEGER : 0
       const meshes = coverage ? [] : [...overrides.meshesOf(user.entity)]
       // The instances of a draw have their own seeds, so they read no cache.

@@ -13,7 +13,7 @@ import { ProceduralPlugin } from '../../materials/procedural/proceduralPlugin.js
 import type { Context } from '../context.js'
 import { createBall } from '../model/ball.js'
 import { loadImage } from './images.js'
-import { NoiseCaches } from './noiseCaches.js'
+import { type NoiseCaches, noiseCachesOf } from './noiseCaches.js'
 
 interface Caches {
   /** Entities whose values differ at most in the seed share one, and so a Babylon material. */
@@ -26,7 +26,7 @@ export function proceduralMaterialSystem(
   context: Context,
 ): System<typeof proceduralMaterialSchema.fields, ProceduralMaterialResource> {
   const { ProceduralMaterial, Model, IsoTerrain, Hypertexture } = context.stores
-  const caches: Caches = { materials: new Shared(), images: new Shared(), noises: new NoiseCaches(context) }
+  const caches: Caches = { materials: new Shared(), images: new Shared(), noises: noiseCachesOf(context) }
   ProceduralMaterial.follow(Model, IsoTerrain, Hypertexture)
   return new System(
     context,

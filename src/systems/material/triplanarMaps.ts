@@ -1,8 +1,7 @@
 import type { TriplanarMapsValues, triplanarMapsSchema } from '../../components/triplanarMaps.js'
 import { idOf } from '../../core/identity.js'
 import type { MapLayer } from '../../core/material/mapLayer.js'
-import { MAP_KINDS } from '../../core/material/mapLayer.js'
-import type { LoadedLayer, PackedMaps } from '../../core/material/maps.js'
+import type { PackedMaps } from '../../core/material/maps.js'
 import { until } from '../../ecs/lifetime.js'
 import { Shared } from '../../ecs/shared.js'
 import type { CreateResource, Resource } from '../../ecs/system.js'
@@ -12,23 +11,12 @@ import { TriplanarMaps } from '../../materials/triplanar/triplanarMaps.js'
 import { TriplanarPlugin } from '../../materials/triplanar/triplanarPlugin.js'
 import { SIDES } from '../../materials/triplanar/uniforms.js'
 import type { Context } from '../context.js'
-import { loadImage } from './images.js'
+import { keyOfLayers, packLayers } from './mapPacking.js'
 
 export function triplanarMapsSystem(context: Context): System<typeof triplanarMapsSchema.fields> {
   const { scene, overrides, materialBudget } = context
   const packs = new Shared<string, Promise<PackedMaps>>()
   const uploads = new Shared<string, TriplanarMaps>()
-
-  async function pack(layers: readonly (readonly [string, MapLayer])[], signal: AbortSignal): Promise<PackedMaps> {
-    const load = async ([side, layer]: readonly [string, MapLayer]): Promise<LoadedLayer> => {
-      const [albedo, normal, height] = await Promise.all(
-        MAP_KINDS.map((kind) => (layer[kind] === null ? null : loadImage(layer[kind], `${side}.${kind}`, signal))),
-      )
-      return { albedo, normal, height, material: layer.material }
-    }
-    const { textureJobs } = await import('../../workers/textureJobs.js')
-    return textureJobs.run('packMaps', await Promise.all(layers.map(load)), { signal })
-  }
 
   const create: CreateResource<Resource<TriplanarMapsValues>> = (eid, _life, jobs) => {
     let applied: { packed: PackedMaps; key: string; maps: TriplanarMaps } | undefined
@@ -69,15 +57,12 @@ export function triplanarMapsSystem(context: Context): System<typeof triplanarMa
       apply(values) {
         if (isHeadless(scene.getEngine())) return
         const layers = SIDES.flatMap((side) => (values[side] ? [[side, values[side]] as const] : []))
-        const key = JSON.stringify(
-          layers.map(([side, layer]) => [side, layer.material, ...MAP_KINDS.map((kind) => layer[kind])]),
-          (_, value) => (ArrayBuffer.isView(value) ? idOf(value) : value),
-        )
+        const key = keyOfLayers(layers)
         if (key === packKey && (packed || jobs.isRunning('pack'))) return packed && show(values, packed)
         ;[packKey, packed] = [key, undefined]
         jobs.start(
           'pack',
-          (signal) => packs.get(key, signal, (life) => pack(layers, life)),
+          (signal) => packs.get(key, signal, (life) => packLayers(layers, life)),
           (result) => {
             packed = result
             show(values, result)

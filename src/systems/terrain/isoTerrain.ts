@@ -38,11 +38,15 @@ import { outwardSideOf } from '../model/triangles.js'
 import { Chunks } from './chunks.js'
 import { Colliders } from './colliders.js'
 import { ChunkCulling } from './culling.js'
+import type { RockDrawing } from './rockDrawing.js'
 import { spaceOf } from './space.js'
 import type { TerrainEdge } from './terrainEdge.js'
 
 /** Only endless terrain that is drawn downloads this. */
 const EDGE_CODE = /* @__PURE__ */ new LazyCode(() => import('./terrainEdge.js'))
+
+/** Only terrain whose rocks have looks of their own downloads this. */
+const ROCK_CODE = /* @__PURE__ */ new LazyCode(() => import('./rockDrawing.js'))
 
 /** The layout is worked out anew when a viewer has moved this many chunks. */
 const SLACK = 0.4
@@ -96,6 +100,8 @@ export class StreamedTerrain implements Resource<IsoTerrainValues> {
   private layoutViewers?: LayoutRequest['viewers']
   private pinnedRegions: LayoutRequest['viewers'] = []
   private edge?: TerrainEdge
+  private drawing?: RockDrawing
+  private readonly rockCounts = new WeakMap<Mesh, readonly number[]>()
 
   constructor(context: Context, life: AbortSignal, jobs: Jobs) {
     this.context = context
@@ -146,7 +152,10 @@ export class StreamedTerrain implements Resource<IsoTerrainValues> {
     const layout = JSON.stringify([this.shape?.version, viewDistance, detailDistance, viewers])
     if (layout !== this.keys.layout) this.layoutViewers = undefined
     this.keys.layout = layout
-    if (values.edgeFade === 0 || values.bounds || isHeadless(this.context.scene.getEngine())) this.jobs.clear('edge')
+    const isDrawn = !isHeadless(this.context.scene.getEngine())
+    if (!isDrawn || !this.rocks?.kinds.some(({ material, maps }) => material ?? maps)) this.jobs.clear('rocks')
+    else if (!this.drawing) this.loadDrawing()
+    if (values.edgeFade === 0 || values.bounds || !isDrawn) this.jobs.clear('edge')
     else if (!this.edge) this.loadEdge()
   }
 
@@ -155,6 +164,7 @@ export class StreamedTerrain implements Resource<IsoTerrainValues> {
     keepFrozenMeshesQueued(this.context.scene)
     const { shape, layoutViewers } = this
     if (!shape) return
+    this.drawing?.update(this.rocks?.kinds ?? [], shape.voxelSize)
     const viewers = this.viewers()
     if (!viewers.every(({ point }) => Number.isFinite(length(point)))) return
     this.edge?.update(seconds, { ...shape, viewers, edgeFade: this.values.edgeFade })
@@ -205,13 +215,19 @@ export class StreamedTerrain implements Resource<IsoTerrainValues> {
   }
 
   isReady(): boolean {
-    return this.chunks.isSettled && (this.edge?.isReady() ?? true) && areMeshesReady(this.meshes)
+    const areRocksReady = this.drawing?.isReady() ?? true
+    return areRocksReady && this.chunks.isSettled && (this.edge?.isReady() ?? true) && areMeshesReady(this.meshes)
   }
 
   measure(): Usage {
     const { meshes } = this
     return {
-      resources: meshes.map((mesh) => ({ bytes: 40 * mesh.getTotalVertices() + 4 * mesh.getTotalIndices() })),
+      resources: [
+        this.drawing?.looks,
+        ...meshes.map((mesh) => ({
+          bytes: (this.rockCounts.has(mesh) ? 64 : 40) * mesh.getTotalVertices() + 4 * mesh.getTotalIndices(),
+        })),
+      ],
       chunks: meshes.length,
     }
   }
@@ -234,6 +250,20 @@ export class StreamedTerrain implements Resource<IsoTerrainValues> {
     if (!hasMoved) return
     this.densityVersion++
     this.colliders.invalidate()
+  }
+
+  private loadDrawing(): void {
+    const { context, node, jobs, rockCounts } = this
+    jobs.start(
+      'rocks',
+      () => (ROCK_CODE.loaded ? undefined : ROCK_CODE.load()),
+      (_, life) => {
+        const parts = { node, jobs, rockCounts, meshes: () => this.meshes }
+        this.drawing = ROCK_CODE.loaded && new ROCK_CODE.loaded.RockDrawing(context, parts, life)
+        this.drawing?.update(this.rocks?.kinds ?? [], this.values.voxelSize)
+        onAbort(life, () => Object.assign(this, { drawing: undefined }))
+      },
+    )
   }
 
   private loadEdge(): void {
@@ -283,24 +313,28 @@ export class StreamedTerrain implements Resource<IsoTerrainValues> {
   }
 
   private requestFor(place: LayoutLeaf): ChunkRequest | undefined {
-    const { density, voxelSize } = this.meshedShape
+    const { voxelSize } = this.meshedShape
     const { deltas } = this.history
     if (place.filling && deltas.keysIn(chunkBox(place, voxelSize)).length === 0) return undefined
     return {
       ...place,
-      density,
-      voxelSize,
+      ...this.rockRequest(reachOfChunk(place, voxelSize).shape, this.meshedShape),
       deltas: deltas.voxelSize === voxelSize ? deltas.pack(reachOfChunk(place, voxelSize).occlusion) : undefined,
     }
   }
 
-  private show(place: ChunkPlace, { positions, normals, colors, indices }: ChunkMesh, life: AbortSignal): Mesh {
+  private show(place: ChunkPlace, { positions, normals, colors, indices, rocks }: ChunkMesh, life: AbortSignal): Mesh {
     const { scene, surfaces } = this.context
     const mesh = until(life, new Mesh(`chunk ${place.level} ${place.index}`, scene))
     markAsStreamed(mesh)
     mesh.setVerticesData('position', positions)
     mesh.setVerticesData('normal', normals)
     mesh.setVerticesData('color', colors)
+    if (rocks) {
+      mesh.setVerticesData('rockPalette', rocks.palettes, false, 2)
+      mesh.setVerticesData('rockDepths', rocks.depths, false, 4)
+      this.rockCounts.set(mesh, rocks.counts)
+    }
     mesh.setIndices(indices)
     mesh.sideOrientation = outwardSideOf(scene)
     mesh.position.set(...(chunkBox(place, this.meshedShape.voxelSize).map(([min]) => min) as Vec3))

@@ -40,6 +40,10 @@ export class Deltas {
       this.set(key, packed?.values.subarray(i * BLOCK_SIZE, (i + 1) * BLOCK_SIZE))
   }
 
+  get isEmpty(): boolean {
+    return this.blocks.size === 0
+  }
+
   get(key: number): Float32Array | undefined {
     return this.blocks.get(key)
   }
