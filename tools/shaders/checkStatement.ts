@@ -15,9 +15,31 @@ export const directiveText = (line: string): string => line.replace(/\/\/.*/, ''
 export function checkBlock(outer: Scope, node: AstNode, owner: Signature): Block {
   const scope = new Scope(outer)
   const nodes = node.type === 'compound_statement' ? node.statements : [node]
-  const body = nodes.map((each) => checkStatement(scope, each, owner))
+  const body = nodes.flatMap((each) => withTexelsHoisted(scope, each, checkStatement(scope, each, owner)))
   scope.requireClosed(nodes.at(-1) ?? node)
   return body
+}
+
+/** A struct that is read from a table fetches each texel once. Some drivers would fetch it again for each field. */
+function withTexelsHoisted(scope: Scope, node: AstNode, statement: Statement): Statement[] {
+  if (statement.kind !== 'declare' || statement.value?.kind !== 'construct' || scalarOf(statement.value.type))
+    return [statement]
+  const texels = new Map<string, Statement & { kind: 'declare' }>()
+  const hoisted = (value: Expression): Expression => {
+    if (value.kind === 'construct' || value.kind === 'member' || (value.kind === 'binary' && value.operator === '!='))
+      return { ...value, operands: value.operands.map(hoisted) } as Expression
+    if (value.kind !== 'builtin' || value.name !== 'texelFetch') return value
+    const [key, name] = [JSON.stringify(value), `${statement.variable.name}Texel${texels.size}`]
+    const texel = texels.get(key) ?? {
+      kind: 'declare',
+      variable: scope.declare(node, { name, type: value.type, storage: 'local' }),
+      value,
+    }
+    texels.set(key, texel)
+    return use(texel.variable)
+  }
+  const value = hoisted(statement.value)
+  return [...texels.values(), { ...statement, value }]
 }
 
 /** The one variable that a declaration declares, and its first value. */

@@ -5,9 +5,9 @@
 #ifdef ROCKS_MAPPED
 #include "../triplanar/sideMaps.glsl"
 #endif
-#import { rockUniforms as rocks, rockTable as rows } from "uniforms.ts"
+#import { rockUniforms as rocks, rockTable as rows, RockMaterial } from "uniforms.ts"
 #import { Pattern, NOISE_KINDS } from "../procedural/uniforms.ts"
-#import { SIDES } from "../triplanar/uniforms.ts"
+#import { SIDES, SideMaps } from "../triplanar/uniforms.ts"
 #import { NOISES } from "../../core/material/solidTexture.ts"
 
 uniform sampler2D rockColors;
@@ -36,18 +36,16 @@ Turbulence rockTurbulence(Pattern pattern, TexturePoint pixel, float component, 
 
 // `place` is in the terrain's space, and `worldPixel` is the pixel's size in the world.
 Look materialOf(int rock, TexturePoint place, float worldPixel) {
-  Pattern pattern = rows[rock].pattern;
-  vec4 planeX = rows[rock].x;
-  vec4 planeY = rows[rock].y;
-  vec4 planeZ = rows[rock].z;
-  mat3 axes = mat3(planeX.xyz, planeY.xyz, planeZ.xyz);
-  vec3 point = place.point * axes + vec3(planeX.w, planeY.w, planeZ.w);
-  TexturePoint pixel = TexturePoint(point, place.alongX * axes, place.alongY * axes, rows[rock].seed);
-  Turbulence x = rockTurbulence(pattern, pixel, 0.0, rows[rock].isCached);
+  RockMaterial material = rows[rock].material;
+  Pattern pattern = material.pattern;
+  mat3 axes = mat3(material.x.xyz, material.y.xyz, material.z.xyz);
+  vec3 point = place.point * axes + vec3(material.x.w, material.y.w, material.z.w);
+  TexturePoint pixel = TexturePoint(point, place.alongX * axes, place.alongY * axes, material.seed);
+  Turbulence x = rockTurbulence(pattern, pixel, 0.0, material.isCached);
   vec4 y = x.sum;
   vec4 z = x.sum;
 #ifdef PROCEDURAL_TRIPLE
-  if (rows[rock].isTriple) {
+  if (material.isTriple) {
     y = rockTurbulence(pattern, pixel, 1.0, false).sum;
     z = rockTurbulence(pattern, pixel, 2.0, false).sum;
   }
@@ -65,8 +63,9 @@ Look materialOf(int rock, TexturePoint place, float worldPixel) {
 Look withMaps(Look look, int rock, MapView view) {
   float steps = rows[rock].parallaxSteps;
   if (steps == 0.0) return look;
-  int level = view.normal.y > 0.0 ? SIDES.floor : SIDES.ceiling;
-  Mapped maps = mapsAt(view, rows[rock].sides[SIDES.wall], rows[rock].sides[level], steps, rocks.texelSize);
+  SideMaps wall = rows[rock].sides[SIDES.wall];
+  SideMaps level = rows[rock].sides[view.normal.y > 0.0 ? SIDES.floor : SIDES.ceiling];
+  Mapped maps = mapsAt(view, wall, level, steps, rocks.texelSize);
   vec3 albedo = look.albedo * (1.0 - maps.color.a) * toLinearSpace(meanTintOf(maps)) + maps.color.a * toLinearSpace(meanAlbedoOf(maps));
   vec3 surface = vec3(maps.roughness.x + (1.0 - maps.roughness.y) * look.surface.x, look.surface.yz);
   return Look(albedo, surface, look.slope + maps.slope, maps.height.x + (1.0 - maps.height.y) * look.height);

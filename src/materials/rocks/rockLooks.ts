@@ -182,9 +182,11 @@ export class RockLooks {
     const [x, y, z] = [0, 1, 2].map((axis) => planeOf(textureFromTerrain, axis))
     const pattern = patternUniformsOf(material, [1, 1, colors.brightest], 1)
     return ROW.pack({
-      pattern: { ...pattern, ...flow.phase, octaves: octavesWithin(material, share) },
-      ...{ x, y, z, seed: octaveSeed(material.seed, 0), isTriple: defines.PROCEDURAL_TRIPLE },
-      isCached: noiseKey === this.entries[this.cachedRock].noiseKey,
+      material: {
+        pattern: { ...pattern, ...flow.phase, octaves: octavesWithin(material, share) },
+        ...{ x, y, z, seed: octaveSeed(material.seed, 0), isTriple: defines.PROCEDURAL_TRIPLE },
+        isCached: noiseKey === this.entries[this.cachedRock].noiseKey,
+      },
       parallaxSteps: maps ? termsWithin(maps.steps, share) : 0,
       sides: maps?.sides ?? [],
     })

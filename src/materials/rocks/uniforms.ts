@@ -13,8 +13,7 @@ export const rockUniforms = new UniformBlock('rocks', {
   texelSize: 'float',
 })
 
-/** As uniforms, sixteen of these would take more than the 224 vectors that WebGL2 promises. */
-export const RockRow = uniformStruct('RockRow', {
+export const RockMaterial = uniformStruct('RockMaterial', {
   pattern: Pattern,
   /** The planes that give a point of the terrain its coordinates in texture space. */
   x: 'vec4',
@@ -25,6 +24,11 @@ export const RockRow = uniformStruct('RockRow', {
   isTriple: 'bool',
   /** Whether the noise cache holds this rock's noise. */
   isCached: 'bool',
+})
+
+/** As uniforms, sixteen of these would take more than the 224 vectors that WebGL2 promises. */
+export const RockRow = uniformStruct('RockRow', {
+  material: RockMaterial,
   /** 0 for a rock that has no maps. */
   parallaxSteps: 'float',
   sides: [SideMaps, SIDES.length],

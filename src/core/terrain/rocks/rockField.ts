@@ -36,8 +36,7 @@ export function rockFieldOf({ density, voxelSize, rocks, paint }: RockRequest): 
 export class RockField {
   readonly names: readonly string[]
   private readonly paint: Paint
-  /** Each place is where all its fields are positive. */
-  private readonly places: readonly { readonly rock: number; readonly fields: readonly DensityField[] }[]
+  private readonly places: readonly { rock: number; where: DensityField | null; biome?: DensityField }[]
 
   constructor({ names, places }: RockLayout, caves: CaveMap | undefined, paint: Paint) {
     const biomes = new Map(places.map(({ biome }) => [biome, biome === null ? undefined : caves?.biomeField(biome)]))
@@ -45,7 +44,8 @@ export class RockField {
     this.paint = paint
     this.places = places.map(({ rock, where, biome }) => ({
       rock,
-      fields: [biomes.get(biome), where && compileDensity(where)].flatMap((field) => field ?? []),
+      where: where && compileDensity(where),
+      biome: biomes.get(biome),
     }))
   }
 
@@ -55,7 +55,10 @@ export class RockField {
       (layers.get(name)?.interpolate(x, y, z) ?? 0) > PAINT_MARGIN * voxelSize
     return (
       this.names.findLast(isPainted) ??
-      this.names[this.places.findLast(({ fields }) => fields.every((field) => field.at(x, y, z) > 0))?.rock ?? 0]
+      this.names[
+        this.places.findLast(({ biome, where }) => [biome, where].every((field) => !field || field.at(x, y, z) > 0))
+          ?.rock ?? 0
+      ]
     )
   }
 
@@ -91,20 +94,17 @@ export class RockField {
     const [xs, ys, zs] = points
     if (xs.length === 0) return
     const box = boundsOf(points)
-    const known = new Map<DensityField, Float32Array>()
-    const isNear = (depths: Float32Array): boolean => depths.some((depth) => depth > -limit)
-    for (const { rock, fields } of this.places) {
-      let depths: Float32Array = new Float32Array(xs.length).fill(limit || 1)
-      const isPresent = fields.every((field) => {
-        const own =
-          known.get(field) ??
-          (limit > 0 ? distancesAt(field, points, GRADIENT_STEP * voxelSize, limit) : samplePoints(field, points))
-        known.set(field, own)
-        if (!isNear(own)) return false
-        depths = depths.map((depth, i) => Math.min(depth, own[i]))
-        return true
-      })
-      if (isPresent) visit(rock, depths)
+    const biomes = biomeDepthsAt(new Set(this.places.flatMap(({ biome }) => biome ?? [])), points, box, limit || 1)
+    const isNear = (depths?: Float32Array): depths is Float32Array => depths?.some((depth) => depth > -limit) ?? false
+    for (const { rock, where, biome } of this.places) {
+      const within = biome ? biomes.get(biome) : new Float32Array(xs.length).fill(limit || 1)
+      if (!isNear(within)) continue
+      let depths = within
+      if (where) {
+        depths = limit > 0 ? distancesAt(where, points, GRADIENT_STEP * voxelSize, limit) : samplePoints(where, points)
+        for (let i = 0; i < depths.length; i++) depths[i] = Math.min(depths[i], within[i])
+      }
+      if (isNear(depths)) visit(rock, depths)
     }
     for (const [rock, name] of this.names.entries()) {
       const layer = layers.get(name)
@@ -117,6 +117,33 @@ export class RockField {
       visit(rock, depths)
     }
   }
+}
+
+/**
+ * How far each point is inside each of the biomes that are in a box. Their fields are slow, but are distances already, up
+ * to the end of their range; and a point that is that deep in one biome is far from all the others.
+ */
+function biomeDepthsAt(
+  biomes: Iterable<DensityField>,
+  [xs, ys, zs]: PointList,
+  box: Box,
+  limit: number,
+): Map<DensityField, Float32Array> {
+  const found = new Map<DensityField, Float32Array>()
+  const isSettled = new Uint8Array(xs.length)
+  for (const biome of biomes) {
+    const [lowest, highest] = biome.range(box)
+    if (highest <= 0) continue
+    const depths = new Float32Array(xs.length).fill(-limit)
+    for (let i = 0; i < depths.length; i++) {
+      if (isSettled[i]) continue
+      const depth = lowest === highest ? highest : biome.at(xs[i], ys[i], zs[i])
+      isSettled[i] = Number(depth >= highest)
+      if (depth > lowest || depth > 0) depths[i] = isSettled[i] ? limit : clamp(depth, -limit, limit)
+    }
+    found.set(biome, depths)
+  }
+  return found
 }
 
 function boundsOf(points: PointList): Box {
