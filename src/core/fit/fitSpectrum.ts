@@ -5,7 +5,6 @@ import type { Image } from '../image.js'
 import type { Spectrum } from '../material/spectrum.js'
 import { MAX_WAVES, PALETTE_REACH } from '../material/spectrum.js'
 import { clamp, mix, short } from '../scalar.js'
-import type { Vec3 } from '../schema.js'
 import { add, length } from '../vector.js'
 import type { Target } from './cover.js'
 import { coverWithNoises } from './cover.js'
@@ -17,6 +16,7 @@ import type { Wave } from './peaks.js'
 import { findWaves } from './peaks.js'
 import type { Lag } from './structure.js'
 import { lagsFor, momentAt } from './structure.js'
+import { shapeWarningsOf } from './warnings.js'
 
 /** How many noises each channel gets, and how many waves and steps of the palette there are. */
 const SIZES = {
@@ -149,41 +149,11 @@ function matchHistogram(
 }
 
 function warningsOf(plane: Plane, { histogram, kurtosisRatio }: FitError, detail: number): string[] {
-  // Where particles have been cut out, their holes would count as edges.
-  const orientationSpread = plane.values.some(Number.isNaN) ? 0 : orientationSpreadOf(plane) * kurtosisRatio
-  const warnings: [boolean, string][] = [
-    [Math.min(plane.width, plane.height) < 32, 'The example is too small to learn much from.'],
-    [
-      orientationSpread > 0.26,
-      'The example has edges, joints or veins that run in their own directions. Noise keeps its colours and grain, but not those shapes.',
-    ],
-    [histogram > 4, 'The colours do not match well. An example with a few distinct colours may suit particles.'],
-    [detail > 0.2, 'The amount of detail does not match well at every size.'],
+  return [
+    ...shapeWarningsOf(plane, kurtosisRatio),
+    ...(histogram > 4
+      ? ['The colours do not match well. An example with a few distinct colours may suit particles.']
+      : []),
+    ...(detail > 0.2 ? ['The amount of detail does not match well at every size.'] : []),
   ]
-  return warnings.flatMap(([applies, text]) => (applies ? text : []))
-}
-
-/** How much the grain's direction varies from place to place: the spread of the structure tensors of tiles. */
-function orientationSpreadOf({ width, height, values }: Plane): number {
-  const [tiles, reach] = [10, Math.ceil(width / 256)]
-  const [across, down] = [Math.floor((width - reach) / tiles), Math.floor((height - reach) / tiles)]
-  if (Math.min(across, down) < 12) return 0
-  const tensors = Array.from({ length: tiles * tiles }, (_, tile): Vec3 => {
-    let [stretch, shear, energy] = [0, 0, 1e-9]
-    for (let y = Math.floor(tile / tiles) * down, row = 0; row < down; row += reach) {
-      for (let at = (y + row) * width + (tile % tiles) * across, end = at + across; at < end; at += reach) {
-        const [rising, falling] = [
-          values[at + reach] - values[at + reach * width],
-          values[at + reach + reach * width] - values[at],
-        ]
-        if (Number.isNaN(rising + falling)) continue
-        stretch += 2 * rising * falling
-        shear += falling * falling - rising * rising
-        energy += falling * falling + rising * rising
-      }
-    }
-    return [stretch / energy, shear / energy, 0]
-  })
-  const mean = tensors.reduce((sum, tensor) => add(sum, tensor, 1 / tensors.length), [0, 0, 0])
-  return Math.sqrt(tensors.reduce((sum, tensor) => sum + length(add(tensor, mean, -1)) ** 2, 0) / tensors.length)
 }

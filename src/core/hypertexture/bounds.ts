@@ -19,7 +19,8 @@ export interface LookBounds {
   readonly coarseStep: number
 }
 
-export function boundsOf({ layers, softness }: HypertextureLook, rows: readonly ShapeRows[]): LookBounds {
+/** `unit` is the length, in longest sides, for which the look was made. */
+export function boundsOf({ layers, softness }: HypertextureLook, rows: readonly ShapeRows[], unit = 1): LookBounds {
   let [least, most, slope] = [0, 0, 0]
   for (let i = layers.length - 1; i >= 0; i--) {
     const { amplitude, frequency, combine } = layers[i]
@@ -33,7 +34,7 @@ export function boundsOf({ layers, softness }: HypertextureLook, rows: readonly 
   const steps = layers
     .filter(({ amplitude }) => amplitude > 0)
     .map(({ frequency }) => 1 / (STEPS_PER_FEATURE * frequency))
-  const fineStep = Math.max(Math.min(...steps, COARSEST_STEP), FINEST_STEP)
+  const fineStep = Math.max(Math.min(...steps, COARSEST_STEP), FINEST_STEP * Math.min(unit, 1))
   return {
     least,
     most,

@@ -4,6 +4,7 @@ import type { GridMesh } from './grid.js'
 import { findInterior } from './inside.js'
 import type { BodyField } from './shapeField.js'
 import { gridFor, PADDING, packField } from './shapeField.js'
+import { shareOfLids, singleSided } from './sides.js'
 
 /** Samples across a field's longest side. */
 const RESOLUTION = 64
@@ -27,10 +28,14 @@ export interface MeshField extends BodyField, Triangles {
   readonly kind: 'closed' | 'open' | 'sheet'
 }
 
-export function bakeMeshField({ positions, indices, shell }: Triangles & { shell: number }): MeshField {
-  const { center, sides } = measure(positions, indices)
+/** An open mesh whose openings would need lids over more than this share of its inside is a sheet. */
+const MOST_LIDS = 0.2
+
+export function bakeMeshField({ positions, shell, ...given }: Triangles & { shell: number }): MeshField {
+  const { center, sides } = measure(positions, given.indices)
   const longestSide = Math.max(...sides)
   const unit = positions.map((part, i) => (part - center[i % 3]) / longestSide)
+  const indices = singleSided({ positions: unit, indices: given.indices })
   const half = sides.map((side) => side / longestSide / 2) as Vec3
   const mesh = onGrid({ positions: unit, indices }, half, CELL)
   const { inside, facing } = findInterior(mesh)
@@ -42,8 +47,10 @@ export function bakeMeshField({ positions, indices, shell }: Triangles & { shell
     indices: facing < 0 ? indices.toReversed() : indices,
     middle: [0, 0, 0] as Vec3,
   }
-  if (facing === 0 && !distances.some((distance, i) => inside[i] && distance > 0.5))
-    return { ...placed, kind: 'sheet', ...shellAround(placed, half, shell) }
+  const enclosesLittle = (): boolean =>
+    !distances.some((distance, i) => inside[i] && distance > 0.5) ||
+    shareOfLids(mesh.dims, inside, distances) > MOST_LIDS
+  if (facing === 0 && enclosesLittle()) return { ...placed, kind: 'sheet', ...shellAround(placed, half, shell) }
   const depths = distances.map((distance, i) => distance * (inside[i] ? CELL : -CELL))
   const { dims } = mesh
   return {

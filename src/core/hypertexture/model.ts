@@ -62,6 +62,8 @@ export const hypertextureFields = {
   /** What is carved: `'model'` (the entity's Model, or else a ball), `'sphere'`, `'ellipsoid'`, `'box'` or `'splats'`. */
   body: bodyField,
   ...lookFields,
+  /** The world length that its lengths, frequencies and extinctions refer to. `null` is the body's longest side. */
+  unit: automatic(number(1, { above: 0 })),
   /** Where the colour comes from: `transfer`, the model's own textures, or the entity's ProceduralMaterial. */
   colorFrom: choice(['transfer', 'texture', 'material'], 'transfer'),
   /** Another look, such as a preset, to morph to. */

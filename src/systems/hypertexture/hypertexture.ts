@@ -4,10 +4,13 @@ import type { hypertextureSchema } from '../../components/hypertexture.js'
 import { Flow, type Phase } from '../../core/flow.js'
 import { type HypertextureLook, type HypertextureValues, looksOf } from '../../core/hypertexture/model.js'
 import { createShapeSheet, SHAPE_SHEET_WIDTH } from '../../core/hypertexture/shapeFunction.js'
+import { inLongestSides } from '../../core/hypertexture/unit.js'
 import type { VectorField } from '../../core/hypertexture/vectorField.js'
 import { idOf } from '../../core/identity.js'
+import { short } from '../../core/scalar.js'
 import { FieldError } from '../../core/schema.js'
 import { mixTransfers } from '../../core/transfer.js'
+import { scaled } from '../../core/vector.js'
 import type { Jobs } from '../../ecs/jobs.js'
 import { onAbort, until } from '../../ecs/lifetime.js'
 import { Shared } from '../../ecs/shared.js'
@@ -18,12 +21,20 @@ import type { ProceduralMaterial } from '../../materials/procedural/proceduralMa
 import { type HypertextureParts, hypertextureMedium } from '../../render/media/hypertexture/hypertextureMedium.js'
 import type { Context } from '../context.js'
 import { type Media, MediumSlot, mediumSystem, Transfers } from '../media.js'
-import { type BodyCaches, isMadeFromModel, modelBody, ownBody, type PlacedBody } from './body.js'
+import { aspectOf, type BodyCaches, isMadeFromModel, modelBody, ownBody, type PlacedBody, scalesOf } from './body.js'
 
 interface Caches extends BodyCaches {
   readonly sheets: Shared<string, HypertextureParts['sheet']>
   readonly grids: Shared<VectorField | null, Texture>
   readonly transfers: Transfers
+}
+
+/** A body with a `unit` is made anew when its entity has been stretched by more than this share. */
+const MOST_STRETCH = 0.05
+
+function unitShareOf(unit: number | null, { root, rootFromUnit }: PlacedBody): number {
+  if (unit === null) return 1
+  return short(unit / Math.max(...scalesOf(rootFromUnit.multiply(root.computeWorldMatrix())), 1e-9))
 }
 
 type ProceduralOf = (eid: number) => ProceduralMaterial | undefined
@@ -63,6 +74,8 @@ class HypertextureResource implements Resource<HypertextureValues> {
   private look?: Pick<HypertextureParts, 'values' | 'sheet' | 'grid' | 'transfer'>
   private placed?: PlacedBody
   private bodyKey?: unknown
+  /** `unit` in longest sides of the body, as it is shown. */
+  private unitShare = 1
 
   constructor(context: Context, caches: Caches, slot: MediumSlot, proceduralOf: ProceduralOf, jobs: Jobs) {
     this.context = context
@@ -85,6 +98,13 @@ class HypertextureResource implements Resource<HypertextureValues> {
       },
     )
     this.updateBody(values)
+    if (values.unit === null) this.jobs.clear('size')
+    else
+      this.jobs.start(
+        'size',
+        () => undefined,
+        (_, life) => this.context.clock.listen(life, () => this.followSize(values)),
+      )
   }
 
   isReady(): boolean {
@@ -123,12 +143,29 @@ class HypertextureResource implements Resource<HypertextureValues> {
     }
   }
 
-  private updateBody({ body, colorFrom, swell }: Readonly<HypertextureValues>): void {
+  /** With a `unit`, detail keeps its size in the world while the entity is scaled. */
+  private followSize(values: Readonly<HypertextureValues>): void {
+    const { placed } = this
+    if (!placed) return
+    const now = aspectOf(placed.root)
+    if (
+      placed.aspect?.some((part, axis) => Math.abs(now[axis] / part - 1) > MOST_STRETCH) &&
+      !this.jobs.isRunning('body')
+    ) {
+      this.bodyKey = undefined
+      this.updateBody(values)
+    } else if (unitShareOf(values.unit, placed) !== this.unitShare) this.show()
+  }
+
+  private updateBody(values: Readonly<HypertextureValues>): void {
+    const { body, colorFrom, swell, unit } = values
     const { context, jobs } = this
     const usesModel = isMadeFromModel(body) && context.stores.Model.get(jobs.entity) !== undefined
     const isPainted = usesModel && colorFrom === 'texture'
     const key =
-      body.type === 'splats' && body.splats ? `${idOf(body)} ${swell}` : JSON.stringify([body, usesModel, isPainted])
+      body.type === 'splats' && body.splats
+        ? `${idOf(body)} ${swell}`
+        : JSON.stringify([body, usesModel, isPainted, unit])
     if (key === this.bodyKey) return
     this.bodyKey = key
     const place = (placed: PlacedBody, life: AbortSignal): void => {
@@ -143,13 +180,13 @@ class HypertextureResource implements Resource<HypertextureValues> {
     }
     if (!usesModel) {
       jobs.clear('model')
-      jobs.start('body', (life) => ownBody(context, jobs.entity, body, swell, life), place)
+      jobs.start('body', (life) => ownBody(context, jobs.entity, values, life), place)
       return
     }
     const bake = (surface: Surface, life: AbortSignal): void => {
       if (surface.kind !== 'model') return
       onAbort(life, () => jobs.clear('body'))
-      jobs.start('body', (signal) => modelBody(context, this.caches, surface, body, isPainted, signal), place)
+      jobs.start('body', (signal) => modelBody(context, this.caches, surface, values, isPainted, signal), place)
     }
     if (!this.placed?.surface) this.slot.hide()
     jobs.clear('body')
@@ -171,7 +208,17 @@ class HypertextureResource implements Resource<HypertextureValues> {
       modelFromUnit: placed.rootFromUnit.multiply(Matrix.Scaling(scale, scale, scale)),
       seed: this.context.stores.ProceduralMaterial.get(entity)?.seed ?? 0,
     }
-    const phaseOf = (each: HypertextureLook): Phase => flows[Number(each !== look.values)].phase
-    this.slot.show(hypertextureMedium({ ...look, ...placed, material, phaseOf }), placed.root, placed.rootFromUnit)
+    const unit = unitShareOf(look.values.unit, placed)
+    const values = inLongestSides(look.values, unit)
+    this.unitShare = unit
+    const phaseOf = (each: HypertextureLook): Phase => {
+      const { time, drift } = flows[Number(each !== values)].phase
+      return { time, drift: scaled(drift, unit) }
+    }
+    this.slot.show(
+      hypertextureMedium({ ...look, ...placed, values, unit, material, phaseOf }),
+      placed.root,
+      placed.rootFromUnit,
+    )
   }
 }

@@ -2,6 +2,7 @@ import { toBase64 } from '../../base64.js'
 import { distancesToMesh } from '../../hypertexture/distance.js'
 import { findInterior } from '../../hypertexture/inside.js'
 import { measure, onGrid } from '../../hypertexture/meshField.js'
+import { singleSided } from '../../hypertexture/sides.js'
 import { FieldError, isObject, mismatch, number, numbers, record, type Vec3 } from '../../schema.js'
 import type { Density } from './density.js'
 import { encodeDistance } from './distanceGrid.js'
@@ -34,7 +35,11 @@ export function mesh(
   const { center, sides } = measure(positions, indices)
   const spacing = (Math.max(...sides) + thickness) / resolution
   const centred = positions.map((part, i) => part - center[i % 3])
-  const grid = onGrid({ positions: centred, indices }, sides.map((side) => (side + thickness) / 2) as Vec3, spacing)
+  const grid = onGrid(
+    { positions: centred, indices: singleSided({ positions: centred, indices }) },
+    sides.map((side) => (side + thickness) / 2) as Vec3,
+    spacing,
+  )
   const [{ inside }, { dims }] = [findInterior(grid), grid]
   const bytes = Int8Array.from(distancesToMesh(grid), (distance, i) =>
     encodeDistance(((inside[i] ? distance : -distance) + thickness / 2 / spacing) / Math.max(...dims)),

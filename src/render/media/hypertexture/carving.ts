@@ -43,13 +43,18 @@ export interface Carving {
   readonly hollowTint: Vec3
 }
 
-export function carvingOf(values: HypertextureValues, sheet: ShapeSheet, transfer: TransferTable): Carving {
+export function carvingOf(
+  values: HypertextureValues,
+  sheet: ShapeSheet,
+  transfer: TransferTable,
+  unit: number,
+): Carving {
   let firstRow = 0
   const looks = looksOf(values).map(([look, share]) => {
     const rows = sheet.rows.slice(firstRow, firstRow + look.layers.length)
     firstRow += rows.length
     const fading = fadingLayersOf(look.layers, rows).filter((index) => look.layers[index].amplitude > 0)
-    return { look, share, rows, fading, ...boundsOf(look, rows) }
+    return { look, share, rows, fading, ...boundsOf(look, rows, unit) }
   })
   const mean = (of: (each: WeightedLook) => number): number =>
     looks.reduce((sum, each) => sum + each.share * of(each), 0)

@@ -34,7 +34,10 @@ import { carvingUniforms, hypertextureUniforms } from './uniforms.js'
 const STEPS_PER_PIXEL = 3
 
 export interface HypertextureParts {
+  /** Its lengths are in longest sides. */
   readonly values: HypertextureValues
+  /** The length that its extinctions are given for, in longest sides. */
+  readonly unit: number
   readonly body: CarvableBody
   readonly skin?: Skin
   /** The shape functions of the looks that show, one look after the other. */
@@ -49,10 +52,10 @@ export interface HypertextureParts {
 }
 
 export function hypertextureMedium(parts: HypertextureParts): Medium {
-  const { values, body, skin, sheet, transfer, material, phaseOf } = parts
-  const carving = carvingOf(values, sheet, transfer.table)
+  const { values, unit, body, skin, sheet, transfer, material, phaseOf } = parts
+  const carving = carvingOf(values, sheet, transfer.table, unit)
   const { looks } = carving
-  const isosurface = findIsosurface(transfer.table, carving.softness)
+  const isosurface = findIsosurface(transfer.table, carving.softness / unit)
   const isGeneral =
     looks.length > 1 ||
     Boolean(parts.colors || material) ||
@@ -70,7 +73,7 @@ export function hypertextureMedium(parts: HypertextureParts): Medium {
       isGeneral,
       proceduralDefines: material?.procedural.defines,
     }),
-    ...geometryOf(body, skin, Math.max(-carving.shallowest, 0)),
+    ...geometryOf(body, skin, Math.max(-carving.shallowest, 0), unit),
     holdings: [body, skin, parts.colors, material?.procedural],
     isosurface,
     transfer,
@@ -112,6 +115,7 @@ function geometryOf(
   body: CarvableBody,
   skin: Skin | undefined,
   margin: number,
+  unit: number,
 ): Pick<Medium, 'sides' | 'box' | 'hull' | 'outline' | 'skin'> {
   const hull = margin > 0 || skin ? undefined : body.hull
   const outline = body.outline && !skin ? { boxes: body.outline, margin: margin + body.cell / 4 } : undefined
@@ -122,7 +126,7 @@ function geometryOf(
     round: round && scaled(round, 1.002 + margin / Math.min(...round)),
   }
   return {
-    sides: half.map((part) => part / Math.max(...half, 1e-9)) as Vec3,
+    sides: half.map((part) => (unit * part) / Math.max(...half, 1e-9)) as Vec3,
     box: outline ? rounded(box, outline) : box,
     hull,
     outline,
