@@ -61,6 +61,7 @@ function expressionOf(editing: Editing, { kind, item }: Field<unknown>, value: u
     return `${name}: ${braces(values, (field, each) => `${field}: ${expressionOf(editing, fields[field], each)}`)}`
   }
   if (kind === 'entities') return `[${(value as number[]).filter(isListed).map((eid) => `entity${eid}`)}]`
+  if (kind === 'entity' && value !== null) return isListed(value as number) ? `entity${value}` : 'null'
   if (kind !== 'mood') return literal(value)
   return braces(value, (eid, components) => isListed(eid) && `[entity${eid}]: ${braces(components, settings)}`)
 }

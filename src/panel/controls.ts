@@ -2,14 +2,15 @@ import { Quaternion } from '@babylonjs/core/Maths/math.vector.js'
 import type { BindingParams, FolderApi } from 'tweakpane'
 import { nameOfUrl } from '../core/download.js'
 import type { Field, Fields } from '../core/schema.js'
-import { caves, hills, tower } from '../core/terrain/density/landscapes.js'
 import { defaultTransfer } from '../core/volume/defaults.js'
 import * as materials from '../presets/materials.js'
 import { nameOfAsset } from './code.js'
 import type { Slot } from './form.js'
 import { type Form, slotIn } from './form.js'
+import { addJson } from './jsonControl.js'
 import { addShapeEditor } from './shapeEditor.js'
 import { addColormapPlot, addTransferPlot } from './stopPlots.js'
+import { addDensity, addRocks } from './terrainControls.js'
 
 /** Adds the controls that a field's schema calls for. */
 export type AddControl = (
@@ -22,8 +23,6 @@ export type AddControl = (
 
 /** A range of up to this width gets a slider. */
 const WIDEST_SLIDER = 64
-const LONGEST_JSON = 30_000
-const LANDSCAPES = { caves, tower, hills }
 
 const format = (value: number): string => String(Number(value.toPrecision(4)))
 
@@ -48,16 +47,22 @@ function addVector(
   )
 }
 
-function addJson(form: Form, parent: FolderApi, label: string, slot: Slot): void {
-  const json = form.watch(slot.get) === null ? '' : JSON.stringify(slot.get())
-  const folder = form.folder(parent, label, slot.path)
-  const area = form.place(
-    folder,
-    Object.assign(document.createElement('textarea'), { rows: 5, ariaLabel: label, spellcheck: false }),
+/** A list of numbers or names, as one line of text with commas. */
+function addWords(
+  form: Form,
+  parent: FolderApi,
+  label: string,
+  read: (word: string) => unknown,
+  slot: Slot<unknown[]>,
+): void {
+  const wordsOf = (line: string): string[] =>
+    line.split(read === Number ? /[\s,]/ : ',').flatMap((word) => word.trim() || [])
+  form.bind(
+    parent,
+    label,
+    () => slot.get().join(', '),
+    (line) => slot.set(wordsOf(line).map((word) => read(word))),
   )
-  area.readOnly = json.length > LONGEST_JSON
-  area.value = area.readOnly ? `${Math.round(json.length / 1024)} KB of data` : json
-  area.addEventListener('change', () => form.act(() => slot.set(area.value.trim() ? JSON.parse(area.value) : null)))
 }
 
 export function addFields(form: Form, parent: FolderApi, fields: Fields, slot: Slot): void {
@@ -78,6 +83,7 @@ const addStops =
 
 const CONTROLS: Record<string, AddControl> = {
   number: addPlain,
+  entity: (form, parent, label, field, slot) => addPlain(form, parent, label, { ...field, kind: 'number' }, slot),
   flag: addPlain,
   text: addPlain,
   choice: addPlain,
@@ -102,6 +108,7 @@ const CONTROLS: Record<string, AddControl> = {
   record: (form, parent, label, field, slot) =>
     addFields(form, form.folder(parent, label, slot.path), field.fields ?? {}, slot),
   list(form, parent, label, { item, max = 0, min = 0 }, slot: Slot<unknown[]>) {
+    if (item && !item.fields) return addWords(form, parent, label, item.kind === 'number' ? Number : String, slot)
     const folder = form.folder(parent, label, slot.path, true)
     const length = form.watch(() => slot.get().length)
     for (let i = 0; i < length; i++) {
@@ -133,25 +140,14 @@ const CONTROLS: Record<string, AddControl> = {
           : `(${nameOfAsset(slot.get()) ?? 'in memory'})`
     form.bind(parent, label, shown, (url) => slot.set(url.trim() || null))
   },
-  entities(form, parent, label, _, slot: Slot<number[]>) {
-    form.bind(
-      parent,
-      label,
-      () => slot.get().join(' '),
-      (ids) => slot.set((ids.match(/[^\s,]+/g) ?? []).map(Number)),
-    )
-  },
+  entities: (form, parent, label, _, slot) => addWords(form, parent, label, Number, slot),
   mood: (form, parent, label, _, slot: Slot) =>
     addJson(form, parent, label, { ...slot, set: (mood) => slot.set(mood ?? {}) }),
   matrix: (form, parent, label, { initial }, slot: Slot) =>
     form.button(parent, `Reset ${label}`, () => slot.set(initial)),
-  density(form, parent, label, _, slot: Slot) {
-    form.menu(parent, 'landscape', Object.keys(LANDSCAPES), (name) =>
-      slot.set(LANDSCAPES[name as 'caves']({ seed: Math.floor(1e4 * Math.random()) })),
-    )
-    addJson(form, parent, label, slot)
-  },
+  density: (form, parent, _label, _field, slot) => addDensity(form, parent, slot, addFields),
   data(form, parent, label, field, slot: Slot) {
+    if (field.item?.fields?.hardness) return addRocks(form, parent, field.item.fields, slot as Slot<never>, addFields)
     if (field.fields?.colormap)
       form.menu(parent, label, Object.keys(materials), (name) => slot.set({ ...materials }[name]))
     addJson(form, parent, label, slot)
@@ -184,5 +180,5 @@ const addControl: AddControl = (form, parent, label, field, slot: Slot) => {
 function suggestionFor(form: Form, { suggested, kind }: Field<unknown>): unknown {
   const survey = form.survey()
   if (kind === 'transfer') return survey ? defaultTransfer(survey) : [{ value: 0, extinction: 5 }]
-  return suggested ?? { number: 1, text: '', record: {} }[kind]
+  return suggested ?? { number: 1, entity: 0, text: '', record: {} }[kind]
 }

@@ -1,4 +1,4 @@
-import { addComponent, entityExists, removeComponent, set } from 'bitecs'
+import { addComponent, entityExists, hasComponent, Prefab, removeComponent, set } from 'bitecs'
 import type { Fields } from '../core/schema.js'
 import { parseSome } from '../core/schema.js'
 import type { Edit } from '../core/terrain/edits/edits.js'
@@ -43,6 +43,13 @@ export class Editing {
 
   entities(): number[] {
     return [...new Set(this.stores.flatMap((store) => [...store.entities()]))].sort((a, b) => a - b)
+  }
+
+  /** The entities that have a terrain, which prefabs do not. */
+  terrains(): number[] {
+    return [...this.inspection.stores.IsoTerrain.entities()].filter(
+      (eid) => !hasComponent(this.meso.world, eid, Prefab),
+    )
   }
 
   componentsOf(eid: number): ComponentName[] {

@@ -1,5 +1,6 @@
 import { addEntity } from 'bitecs'
 import { type FolderApi, Pane } from 'tweakpane'
+import type { Density } from '../core/terrain/density/density.js'
 import type { Components } from '../ecs/stores.js'
 import type { Mesoscape } from '../plugin.js'
 import * as hypertextures from '../presets/hypertextures.js'
@@ -11,6 +12,7 @@ import type { ComponentName, Values } from './editing.js'
 import { Editing } from './editing.js'
 import { Form } from './form.js'
 import { Gizmos } from './gizmos.js'
+import { addRoomMap } from './roomMap.js'
 
 export interface PanelOptions {
   /** The element to mount the panel in. By default the panel floats at the top right of the page. */
@@ -58,7 +60,14 @@ export function mountPanel(meso: Mesoscape, { container }: PanelOptions = {}): P
   pane.element.append(alert)
   const report = (message: string): void => void Object.assign(alert, { textContent: message, hidden: !message })
 
-  const state = { selected: editing.entities().at(0), tool: 'none', isOnTexture: false, radius: 1.5 }
+  const state = {
+    selected: editing.entities().at(0),
+    tool: 'none',
+    isOnTexture: false,
+    radius: 1.5,
+    rock: '',
+    strength: 1,
+  }
   const form = new Form(pane, fill, report)
   const act = (action: () => void): void => form.act(action)
   let gizmos: Gizmos | undefined
@@ -89,6 +98,13 @@ export function mountPanel(meso: Mesoscape, { container }: PanelOptions = {}): P
       control('on the texture', 'isOnTexture')
       gizmos ??= new Gizmos(editing, act)
     } else if (tool !== 'none') control('brush radius', 'radius', { min: 0.2, max: 10 })
+    if (tool === 'mine') control('strength', 'strength', { min: 0, max: 10 })
+    if (tool === 'paint' || tool === 'fill') {
+      const namesOf = (): string[] => editing.terrains().flatMap((each) => meso.terrain(each).rockNames)
+      const names: string[] = JSON.parse(form.watch(() => JSON.stringify([...new Set(namesOf())])))
+      if (!names.includes(state.rock)) state.rock = ''
+      control('rock', 'rock', { options: ['', ...names].map((value) => ({ text: value || '…', value })) })
+    }
     gizmos?.show(GIZMOS.includes(tool) ? eid : undefined, tool, isOnTexture)
   }
 
@@ -97,7 +113,7 @@ export function mountPanel(meso: Mesoscape, { container }: PanelOptions = {}): P
     window.addEventListener(type, () => editing.endGesture(), { capture: true, signal: life.signal })
   const stopBrush = listenToBrush(
     editing,
-    () => BRUSHES.filter((verb) => verb === state.tool).map((verb) => ({ verb, radius: state.radius }))[0],
+    () => BRUSHES.filter((verb) => verb === state.tool).map((verb) => ({ ...state, verb }))[0],
     act,
   )
   const timer = setInterval(() => pane.expanded && form.refresh(), REFRESH_MS)
@@ -192,6 +208,8 @@ function addComponents(form: Form, root: FolderApi, editing: Editing, eid: numbe
       const changes = Object.entries(values).filter(([field, value]) => value !== get()[field])
       if (changes.length > 0) editing.write(eid, name, Object.fromEntries(changes))
     }
+    if (name === 'IsoTerrain' && editing.terrains().includes(eid))
+      addRoomMap(form, folder, editing.meso, eid, () => get().density as Density)
     addFields(form, folder, editing.inspection.stores[name].fields, { path: name, get, set: put })
     form.button(folder, `Remove ${name}`, () => editing.write(eid, name, null))
   }

@@ -1,6 +1,7 @@
 import { Vector3 } from '@babylonjs/core/Maths/math.vector.js'
 import type { FolderApi } from 'tweakpane'
-import type { Room } from '../core/terrain/caverns/caveMap.js'
+import { type CaveMap, caveMapOf, type Room } from '../core/terrain/caverns/caveMap.js'
+import type { Density } from '../core/terrain/density/density.js'
 import type { Mesoscape } from '../plugin.js'
 import type { Form } from './form.js'
 import { addPlot, PLOT_WIDTH, toPixels } from './plot.js'
@@ -15,12 +16,14 @@ export function addRoomMap(
   parent: FolderApi,
   meso: Mesoscape,
   eid: number,
-  caves: () => { spacing: number; biomes: readonly { name: string }[] },
+  densityOf: () => Density | undefined,
 ): void {
+  if (!form.watch(() => mapOf(densityOf()) !== undefined)) return
+  const map = (): CaveMap => mapOf(densityOf()) as CaveMap
   const eye = (): Vector3 => meso.scene.activeCamera?.computeWorldMatrix().getTranslation() ?? Vector3.Zero()
   const ahead = (): Vector3 =>
     meso.scene.activeCamera?.getDirection(Vector3.Forward(meso.scene.useRightHandedSystem)) ?? Vector3.Zero()
-  const unit = (): number => caves().spacing * meso.node(eid).absoluteScaling.x
+  const unit = (): number => map().spacing * meso.node(eid).absoluteScaling.x
   const scale = (): number => PLOT_WIDTH / 2 / REACH / unit()
   // Seen from above, z runs up the page in a left-handed scene, and down it in a right-handed one.
   const north = meso.scene.useRightHandedSystem ? 1 : -1
@@ -42,7 +45,7 @@ export function addRoomMap(
   }
 
   function drawRoom(context: CanvasRenderingContext2D, room: Room<Vector3>, from: Vector3): void {
-    const hue = 40 + 137.5 * caves().biomes.findIndex(({ name }) => name === room.biome)
+    const hue = 40 + 137.5 * map().biomes.findIndex(({ name }) => name === room.biome)
     const isOnStorey = offsetOf(room, from) < 0.35
     const disc = (center: Vector3, radius: number, style: string): void => {
       context.fillStyle = style
@@ -66,7 +69,7 @@ export function addRoomMap(
   addPlot(form, parent, {
     label: 'map of the rooms',
     height: PLOT_WIDTH,
-    state: () => [JSON.stringify(caves()), `${[...eye().asArray(), ...ahead().scale(8).asArray()].map(Math.round)}`],
+    state: () => [densityOf(), `${[...eye().asArray(), ...ahead().scale(8).asArray()].map(Math.round)}`],
     draw(context) {
       const from = eye()
       for (const room of roomsRound(from)) drawRoom(context, room, from)
@@ -98,4 +101,18 @@ function moveCamera({ scene: { activeCamera: camera } }: Mesoscape, by: Vector3)
   let root = camera as { parent: unknown; position?: Vector3; target?: Vector3; alpha?: number } | null
   while (root?.parent) root = root.parent as typeof root
   ;(root?.alpha === undefined ? root?.position : root.target)?.addInPlace(by)
+}
+
+const maps = new WeakMap<Density, CaveMap | undefined>()
+
+/** A density that cannot be built has no map. Its system reports the fault. */
+function mapOf(density: Density | undefined): CaveMap | undefined {
+  if (density && !maps.has(density)) {
+    try {
+      maps.set(density, caveMapOf(density))
+    } catch {
+      maps.set(density, undefined)
+    }
+  }
+  return density && maps.get(density)
 }

@@ -1,8 +1,8 @@
 import * as bitecs from 'bitecs'
 import { getAllEntities } from 'bitecs'
-import { hypertextures } from 'mesoscape'
+import { densities, hypertextures } from 'mesoscape'
 import { levelToTypeScript, mountPanel } from 'mesoscape/panel'
-import { expect, test } from 'vitest'
+import { expect, onTestFinished, test } from 'vitest'
 import { census } from '../support/game.ts'
 import { openHeadless } from '../support/headless.ts'
 import { buildLevel } from '../support/level.ts'
@@ -53,4 +53,35 @@ test('its TypeScript builds the same level again', async () => {
   )
   second.meso.node(viewer)
   expect(await second.meso.save()).toBe(await first.meso.save())
+})
+
+test('it edits caverns and their rocks, and its map takes the camera to a room', async () => {
+  const { meso, spawn, camera, IsoTerrain } = openHeadless()
+  const eid = spawn({ IsoTerrain: { density: densities.caverns({ seed: 1, verticality: 0 }), viewDistance: 4 } })
+  camera.position.setAll(0)
+  const panel = mountPanel(meso)
+  onTestFinished(panel.dispose)
+  const type = (label, value) => {
+    const row = [...panel.element.querySelectorAll('.tp-lblv')].find((each) => each.firstChild.textContent === label)
+    Object.assign(row.querySelector('input[type=text]'), { value }).dispatchEvent(new Event('change'))
+  }
+  type('loops', '0.9')
+  expect(IsoTerrain.density[eid].loops).toBe(0.9)
+  type('biomeSize', '4')
+  expect(IsoTerrain.density[eid].biomeSize).toBe(4)
+
+  // The map is 5.6 spacings of 48 wide, with z up.
+  const [room] = meso.terrain(eid).rooms({ min: { x: 24, y: -9, z: -24 }, max: { x: 72, y: 9, z: 24 } })
+  const map = panel.element.querySelector('[aria-label="map of the rooms"]')
+  const [x, y] = [0.5 + room.floor.x / 268.8, 0.5 - room.floor.z / 268.8]
+  map.setPointerCapture = () => {}
+  map.onpointerdown({ offsetX: x * map.clientWidth, offsetY: y * map.clientHeight })
+  expect(camera.position.subtract(room.floor).asArray()).toEqual([0, 1.7, 0].map((part) => expect.closeTo(part)))
+
+  for (let i = 0; i < 2; i++) {
+    const buttons = [...panel.element.querySelectorAll('.tp-btnv_b')]
+    buttons.find(({ textContent }) => textContent === 'Add').click()
+    await Promise.resolve()
+  }
+  expect(meso.terrain(eid).rockNames).toEqual(['rock', 'rock 2'])
 })

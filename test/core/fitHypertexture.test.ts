@@ -13,13 +13,13 @@ const mean = (values) => values.reduce((sum, value) => sum + value) / values.len
 const contrastOf = (grid, lag) =>
   Math.sqrt(mean(grid.flatMap((value, i) => (i % SIDE < lag ? [] : (value - grid[i - lag]) ** 2))))
 
-/** The heights of a look on level ground, at the example's pixels. Rows lie far apart, to sample the coarse layers well. */
-function heightsOf(look) {
+/** The heights of a look on level ground, `stride` pixels apart along rows that lie far from each other. */
+function heightsOf(look, stride = 1) {
   const densityAt = compileHypertexture({ ...look, morphTarget: null, seed: 5 }, ([, y]) => ({
     depth: -y,
     outward: [0, 1, 0],
   }))
-  return gridOf((x, row) => look.softness * densityAt([x / SIDE, 0, 0.37 * row]))
+  return gridOf((x, row) => look.softness * densityAt([(stride * x) / SIDE, 0, 0.37 * row]))
 }
 
 test.each([
@@ -35,7 +35,7 @@ test.each([
     const middle = mean(levels)
     const wanted = levels.map((level) => (0.04 * (level - middle)) / range)
     const heights = heightsOf(JSON.parse(JSON.stringify(fit.look)))
-    const [own, theirs] = [heights, wanted].map((values) => values.toSorted((a, b) => a - b))
+    const [own, theirs] = [heightsOf(fit.look, 61), wanted].map((values) => values.toSorted((a, b) => a - b))
     for (let share = 0.02; share < 0.99; share += 0.04) {
       const rank = Math.floor(share * own.length)
       expect(Math.abs(own[rank] - theirs[rank]) / 0.04, `at ${share}`).toBeLessThan(0.05)

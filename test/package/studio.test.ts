@@ -68,69 +68,90 @@ test('the picture follows the editors while they are dragged, and each drag undo
   ).toEqual([1, 0])
 })
 
-test('gizmos move, scale and turn an entity and move its texture and a light, and a brush digs', SLOW, async () => {
-  const { page, press, control, read, drag } = await openStudio('webgpu')
-  await control('tool').selectOption('move')
-  async function dragAlongX(from, height = 0.5) {
-    await canvasOf(page)
-    await drag('main > canvas', [from, height], [from + 0.1, height])
-    await canvasOf(page)
-    await page.mouse.up()
-  }
-  await dragAlongX(0.58)
-  const [x, ...rest] = await read('Transform', 'position')
-  expect([x > 0.1, rest]).toEqual([true, [0, 0]])
-  await press('Undo')
-  await control('tool').selectOption('scale')
-  await dragAlongX(0.58)
-  expect(await read('Transform', 'scale')).toEqual([expect.toSatisfy((scale) => scale > 1.05), 1, 1])
-  await press('Undo')
-  await control('tool').selectOption('turn')
-  await dragAlongX(0.53, 0.575)
-  expect(await read('Transform', 'rotation')).toEqual([
-    expect.closeTo(0),
-    expect.toSatisfy((turn) => turn < -0.1),
-    expect.closeTo(0),
-  ])
-  await press('Undo')
-  await control('tool').selectOption('move')
-  await control('on the texture').dispatchEvent('click')
-  await dragAlongX(0.58)
-  expect([(await read('ProceduralMaterial', 'placement'))[12] < -0.1, await read('Transform', 'position')]).toEqual([
-    true,
-    [0, 0, 0],
-  ])
+test(
+  'gizmos move, scale and turn an entity and move its texture and a light, and brushes dig and paint',
+  SLOW,
+  async () => {
+    const { page, press, control, read, drag } = await openStudio('webgpu')
+    await control('tool').selectOption('move')
+    async function dragAlongX(from, height = 0.5) {
+      await canvasOf(page)
+      await drag('main > canvas', [from, height], [from + 0.1, height])
+      await canvasOf(page)
+      await page.mouse.up()
+    }
+    await dragAlongX(0.58)
+    const [x, ...rest] = await read('Transform', 'position')
+    expect([x > 0.1, rest]).toEqual([true, [0, 0]])
+    await press('Undo')
+    await control('tool').selectOption('scale')
+    await dragAlongX(0.58)
+    expect(await read('Transform', 'scale')).toEqual([expect.toSatisfy((scale) => scale > 1.05), 1, 1])
+    await press('Undo')
+    await control('tool').selectOption('turn')
+    await dragAlongX(0.53, 0.575)
+    expect(await read('Transform', 'rotation')).toEqual([
+      expect.closeTo(0),
+      expect.toSatisfy((turn) => turn < -0.1),
+      expect.closeTo(0),
+    ])
+    await press('Undo')
+    await control('tool').selectOption('move')
+    await control('on the texture').dispatchEvent('click')
+    await dragAlongX(0.58)
+    expect([(await read('ProceduralMaterial', 'placement'))[12] < -0.1, await read('Transform', 'position')]).toEqual([
+      true,
+      [0, 0, 0],
+    ])
 
-  // A light has no texture, so the gizmo takes the entity. Its marker follows, and leaves the light's direction alone.
-  const lightAndMarker = () =>
-    page.evaluate(() => {
-      const { scene, meso } = window.page
-      const layer = scene.getEngine()._virtualScenes.find((each) => each.getMeshByName('directionalLight'))
-      const marker = layer?.getMeshByName('directionalLight').getAbsolutePosition().asArray()
-      return { marker, direction: meso.node(2).getChildren()[0].direction.asArray() }
+    // A light has no texture, so the gizmo takes the entity. Its marker follows, and leaves the light's direction alone.
+    const lightAndMarker = () =>
+      page.evaluate(() => {
+        const { scene, meso } = window.page
+        const layer = scene.getEngine()._virtualScenes.find((each) => each.getMeshByName('directionalLight'))
+        const marker = layer?.getMeshByName('directionalLight').getAbsolutePosition().asArray()
+        return { marker, direction: meso.node(2).getChildren()[0].direction.asArray() }
+      })
+    const { direction } = await lightAndMarker()
+    await control('entity').selectOption({ label: '2: Light' })
+    await dragAlongX(0.58)
+    const position = await read('Transform', 'position', 2)
+    expect(position[0]).toBeGreaterThan(0.1)
+    await page.evaluate(() => {
+      window.page.meso.components.Transform.rotation[2] = [0, 1, 0]
     })
-  const { direction } = await lightAndMarker()
-  await control('entity').selectOption({ label: '2: Light' })
-  await dragAlongX(0.58)
-  const position = await read('Transform', 'position', 2)
-  expect(position[0]).toBeGreaterThan(0.1)
-  await page.evaluate(() => {
-    window.page.meso.components.Transform.rotation[2] = [0, 1, 0]
-  })
-  await canvasOf(page)
-  expect(await lightAndMarker()).toEqual({ marker: position.map((part) => expect.closeTo(part)), direction })
+    await canvasOf(page)
+    expect(await lightAndMarker()).toEqual({ marker: position.map((part) => expect.closeTo(part)), direction })
 
-  await page.evaluate(() =>
-    window.page.spawn({ IsoTerrain: { density: { type: 'plane', offset: -0.6 }, viewDistance: 4 } }),
-  )
-  const edits = () => page.evaluate(() => window.page.meso.terrain(4).edits.length)
-  await control('tool').selectOption('dig')
-  await drag('main > canvas', [0.3, 0.9], [0.7, 0.9])
-  await page.mouse.up()
-  expect(await edits()).toBeGreaterThan(1)
-  await press('Undo')
-  expect(await edits()).toBe(0)
-})
+    await page.evaluate(() =>
+      window.page.spawn({ IsoTerrain: { density: { type: 'plane', offset: -0.6 }, viewDistance: 4 } }),
+    )
+    const edits = () => page.evaluate(() => window.page.meso.terrain(4).edits.length)
+    await control('tool').selectOption('dig')
+    await drag('main > canvas', [0.3, 0.9], [0.7, 0.9])
+    await page.mouse.up()
+    expect(await edits()).toBeGreaterThan(1)
+    await press('Undo')
+    expect(await edits()).toBe(0)
+
+    await page.evaluate(() => {
+      window.page.meso.components.IsoTerrain.rocks[4] = [
+        { name: 'stone' },
+        { name: 'clay', where: { type: 'constant', value: -1 } },
+      ]
+    })
+    await control('tool').selectOption('paint')
+    await control('rock').selectOption('clay')
+    await drag('main > canvas', [0.3, 0.9], [0.32, 0.9])
+    await page.mouse.up()
+    const painted = await page.evaluate(() => {
+      const terrain = window.page.meso.terrain(4)
+      const [x, y, z] = terrain.edits[0].center
+      return terrain.rockAt({ x, y: y - 0.3, z })
+    })
+    expect(painted).toBe('clay')
+  },
+)
 
 test('on a phone it takes a volume and a photo, and gives a level, code and a GLB', SLOW, async () => {
   const { page, says, press, control, read, drag, download } = await openStudio('webgl2', { width: 360, height: 640 })

@@ -45,6 +45,8 @@ export interface BiomeContents {
 /** The rooms and biomes of a density, in its own space. */
 export interface CaveMap {
   readonly biomes: readonly BiomeContents[]
+  /** The distance from one room to the next. */
+  readonly spacing: number
   /** The rooms whose `floor` is in a box. */
   rooms(box: Box): Room[]
   biomeAt(point: Vec3): string
@@ -85,6 +87,7 @@ function mapOf(density: DensityOf<'caverns'>): CaveMap {
 
   return {
     biomes: density.biomes,
+    spacing: system.plan.spacing,
     biomeAt: (point) => system.biomes.at(point).name,
     biomeField: (name) => system.biomes.fieldOf(name),
     rooms(box) {
@@ -105,6 +108,7 @@ function movedMap(map: CaveMap, { position, rotation, scale }: DensityOf<'transf
   const { toInner, toOuter } = placementOf(position, rotation, scale)
   return {
     biomes: map.biomes,
+    spacing: map.spacing * scale[0],
     biomeAt: (point) => map.biomeAt(toInner(point)),
     biomeField: (name) => placedField(map.biomeField(name), position, rotation, scale),
     rooms: (box) =>
