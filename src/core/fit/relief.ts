@@ -4,13 +4,11 @@ import { noise, octaveSeed, scramble } from '../noise.js'
 import { clamp } from '../scalar.js'
 
 /** The noise values at which each layer's curve has a point. They span all but the rarest values. */
-export const KNOTS = /* @__PURE__ */ Array.from({ length: 17 }, (_, i) => 0.14 + 0.045 * i)
+export const KNOTS = /* @__PURE__ */ Array.from({ length: 41 }, (_, i) => 0.14 + 0.018 * i)
 const POINTS = 8192
 const [ROUNDS, RATE] = [320, 0.12]
 /** What a relative error of contrast weighs, beside an error of height as a share of the range. */
-const CONTRAST_WEIGHT = 0.012
-/** Gaps of height beyond this share of the range cost by their fourth power, so that none is left wide. */
-const WIDE_GAP = 0.025
+const CONTRAST_WEIGHT = 0.004
 /** A slight cost on the layers' whole depth, which the ray marcher must cross. */
 const DEPTH_COST = 1e-4
 
@@ -64,7 +62,7 @@ export function fitRelief(
     const matrices = target.contrasts.map(({ lag }) => contrastMatrixOf(places, placesOf(frequency, i, lag)))
     const [logs, mean, square, depths, gradient] = [0, 1, 2, 3, 4].map(() => new Float64Array(KNOTS.length))
     // Unequal starts let one layer take over the shape of the histogram.
-    return { frequency, places, matrices, logs: logs.fill(-4.4 + 0.1 * (i % 3)), mean, square, depths, gradient }
+    return { frequency, places, matrices, logs: logs.fill(-5.3 + 0.1 * (i % 3)), mean, square, depths, gradient }
   })
   for (let round = 1; round <= ROUNDS; round++) {
     for (const { logs, depths, gradient } of layers) {
@@ -79,8 +77,8 @@ export function fitRelief(
         above += gradient[k]
         const slope = above * Math.exp(logs[k])
         mean[k] += 0.15 * (slope - mean[k])
-        square[k] += 0.02 * (slope ** 2 - square[k])
-        const step = mean[k] / (1 - 0.85 ** round) / (Math.sqrt(square[k] / (1 - 0.98 ** round)) + 1e-12)
+        square[k] += 0.1 * (slope ** 2 - square[k])
+        const step = mean[k] / (1 - 0.85 ** round) / (Math.sqrt(square[k] / (1 - 0.9 ** round)) + 1e-12)
         // No rise needs to be more than the whole range.
         logs[k] = Math.min(logs[k] - RATE * Math.min(1, 3 * (1 - round / ROUNDS)) * clamp(step, -1, 1), 0)
       }
@@ -97,7 +95,7 @@ interface Fitting {
   readonly gradient: Float64Array
 }
 
-/** Of the mean cost of the gaps between the sorted sums and the target's, less their means. */
+/** Of the mean squared gap between the sorted sums and the target's, less their means. */
 function addHistogramGradient(layers: readonly Fitting[], { sorted }: ReliefTarget): void {
   const sums = new Float64Array(POINTS)
   for (const { places, depths } of layers) {
@@ -113,14 +111,10 @@ function addHistogramGradient(layers: readonly Fitting[], { sorted }: ReliefTarg
     const i = keys[rank] % POINTS
     gaps[i] = sums[i] - sorted[Math.floor(((rank + 0.5) * sorted.length) / POINTS)]
   }
-  const centred = (values: Float64Array): Float64Array => {
-    const mean = values.reduce((sum, value) => sum + value) / POINTS
-    return values.map((value) => value - mean)
-  }
-  const slopes = centred(centred(gaps).map((gap) => (2 * gap * (1 + (gap / WIDE_GAP) ** 2)) / POINTS))
+  const offset = gaps.reduce((sum, gap) => sum + gap) / POINTS
   for (const { places, gradient } of layers) {
     for (let i = 0; i < POINTS; i++) {
-      const [knot, slope] = [places[i] | 0, slopes[i]]
+      const [knot, slope] = [places[i] | 0, (2 * (gaps[i] - offset)) / POINTS]
       gradient[knot] += slope * (knot + 1 - places[i])
       gradient[knot + 1] += slope * (places[i] - knot)
     }
