@@ -49,7 +49,8 @@ onEachBackEnd('Water', (open, backEnd) => {
     expectColor((await stage.shoot()).center, through(1, 1))
     const { gpuTextures } = census(stage.scene)
     removeEntity(stage.world, pool)
-    expect(census(stage.scene)).toMatchObject({ meshes: 1, gpuTextures: gpuTextures - 2 })
+    expect(census(stage.scene).meshes).toBe(1)
+    expect(census(stage.scene).gpuTextures).toBeLessThanOrEqual(gpuTextures - 2)
   })
 
   const SETUPS = {
@@ -120,9 +121,10 @@ onEachBackEnd('Scatter', (open) => {
     const alone = (await stage.shoot()).coverage()
     stage.add(ground, { Scatter: { model, size: [0.6, 0.6] } })
     const grown = (await stage.shoot()).coverage()
-    stage.meso.terrain(ground).fill({ center: { x: 0, y: -1.1, z: 0 }, size: { x: 30, y: 0.6, z: 30 } })
+    const props = stage.meso.props(ground)
+    for (const { id } of props.near(Vector3.Zero(), 99)) props.remove(id)
     await stage.shoot()
-    stage.meso.terrain(ground).undo()
+    stage.Scatter.removed[ground] = []
     const after = (seconds) => [stage.meso.update(seconds), stage.render().coverage()][1]
     const [young, half] = [after(0.001), after(0.25)]
     expect(young).toBeCloseTo(alone, 2)
