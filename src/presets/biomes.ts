@@ -23,10 +23,10 @@ function above(type: 'noise' | 'ridged', frequency: Vec3, level: number, seed: n
   }
 }
 
-function veins(seed: number): object {
+function veins(seed: number, level = 0.76): object {
   return {
     type: 'intersection',
-    of: [above('ridged', [0.06, 0.08, 0.06], 0.76, seed), above('noise', [0.04, 0.04, 0.04], 0.1, seed + 1)],
+    of: [above('ridged', [0.06, 0.08, 0.06], level, seed), above('noise', [0.04, 0.04, 0.04], 0.1, seed + 1)],
   }
 }
 
@@ -77,7 +77,7 @@ export const limestone: Biome = {
     { shape: 'stalactite', on: 'floor', color: [0.64, 0.57, 0.48], spacing: 1.5, size: [0.3, 1.3], clumping: 0.9 },
   ],
   water: { share: 0.8, color: [0.4, 0.8, 0.9] },
-  mood: /* @__PURE__ */ air([0.05, 0.045, 0.04], 0.02),
+  mood: /* @__PURE__ */ air([0.04, 0.055, 0.075], 0.022),
 }
 
 /** Dark domes and chasms, with spars of glowing amethyst. */
@@ -111,19 +111,27 @@ export const crystal: Biome = {
     },
   ],
   props: [
-    { shape: 'crystal', on: 'any', color: [0.35, 0.65, 1], emissive: 1, spacing: 1.7, size: [0.3, 1.9], clumping: 0.9 },
+    {
+      shape: 'crystal',
+      on: 'any',
+      color: [0.35, 0.65, 1],
+      emissive: 1,
+      spacing: 1.6,
+      size: [0.35, 2.6],
+      clumping: 0.6,
+    },
     {
       shape: 'crystal',
       on: 'any',
       color: [0.72, 0.4, 1],
-      emissive: 0.7,
+      emissive: 1.2,
       rocks: ['amethyst'],
-      spacing: 1.1,
-      size: [0.25, 1],
+      spacing: 0.8,
+      size: [0.35, 1.5],
     },
     { shape: 'stone', color: [0.33, 0.35, 0.46], spacing: 1.2, size: [0.1, 0.6], clumping: 0.5 },
   ],
-  water: { share: 0.6, color: [0.4, 0.6, 0.95], ripples: 0.15 },
+  water: { share: 0.6, color: [0.45, 0.72, 0.95], ripples: 0.15 },
   mood: /* @__PURE__ */ air([0.05, 0.035, 0.11], 0.025),
 }
 
@@ -140,15 +148,15 @@ export const lavaTube: Biome = {
       name: 'basalt',
       hardness: 2,
       material: /* @__PURE__ */ stone({ frequency: 0.2, roughness: 0.55, bump: 0.7 }, [
-        [0, 0.24, 0.22, 0.22],
-        [0.45, 0.34, 0.3, 0.29],
-        [0.7, 0.3, 0.2, 0.17],
-        [1, 0.24, 0.22, 0.22],
+        [0, 0.32, 0.29, 0.29],
+        [0.45, 0.44, 0.4, 0.38],
+        [0.7, 0.4, 0.28, 0.23],
+        [1, 0.32, 0.29, 0.29],
       ]),
     },
     {
       name: 'magma',
-      where: /* @__PURE__ */ veins(31),
+      where: /* @__PURE__ */ veins(31, 0.85),
       hardness: 4,
       material: /* @__PURE__ */ stone({ frequency: 0.5, octaves: 4, noiseAmplitude: 1, roughness: 0.8, bump: 0.6 }, [
         [0.3, 1, 0.75, 0.25, { emission: 2 }],
@@ -159,8 +167,8 @@ export const lavaTube: Biome = {
     },
   ],
   props: [
-    { shape: 'stone', color: [0.3, 0.26, 0.25], spacing: 0.9, size: [0.12, 0.9], clumping: 0.5 },
-    { shape: 'stalactite', color: [0.27, 0.23, 0.22], spacing: 0.8, size: [0.25, 0.9], clumping: 0.7 },
+    { shape: 'stone', color: [0.38, 0.34, 0.33], spacing: 0.9, size: [0.12, 0.9], clumping: 0.5 },
+    { shape: 'stalactite', color: [0.36, 0.31, 0.29], spacing: 0.8, size: [0.25, 0.9], clumping: 0.7 },
   ],
   water: { share: 0.9, kind: 'lava' },
   mood: /* @__PURE__ */ air([0.13, 0.035, 0.012], 0.028),
@@ -189,18 +197,20 @@ export const mossyGrotto: Biome = {
       where: /* @__PURE__ */ above('noise', [0.1, 0.1, 0.1], -0.02, 41),
       hardness: 0.3,
       material: /* @__PURE__ */ stone({ frequency: 0.35, amplitudeFactor: 0.7, roughness: 0.95, bump: 0.6 }, [
-        [0, 0.2, 0.34, 0.13],
-        [0.5, 0.36, 0.5, 0.18],
-        [1, 0.2, 0.34, 0.13],
+        [0, 0.25, 0.38, 0.17],
+        [0.5, 0.43, 0.54, 0.23],
+        [1, 0.25, 0.38, 0.17],
       ]),
     },
   ],
   props: [
-    { shape: 'fern', color: [0.3, 0.55, 0.2], rocks: ['moss'], spacing: 0.8, size: [0.5, 1.4], clumping: 0.25 },
-    { shape: 'mushroom', color: [0.3, 0.95, 0.8], emissive: 1, spacing: 0.9, size: [0.15, 1], clumping: 0.9 },
+    { shape: 'fern', color: [0.4, 0.64, 0.24], rocks: ['moss'], spacing: 1, size: [0.5, 1.4], clumping: 0.25 },
+    { shape: 'mushroom', color: [0.3, 0.95, 0.8], emissive: 1, spacing: 1, size: [0.2, 1.3], clumping: 0.7 },
+    // Glow-worms.
+    { shape: 'stalactite', color: [0.4, 0.9, 1], emissive: 2.5, spacing: 0.6, size: [0.12, 0.45], clumping: 0.7 },
     { shape: 'fern', on: 'ceiling', color: [0.26, 0.46, 0.2], rocks: ['moss'], size: [0.6, 1.6], clumping: 0.5 },
     { shape: 'stone', color: [0.42, 0.44, 0.35], spacing: 1.6, size: [0.12, 0.6], clumping: 0.5 },
   ],
-  water: { share: 1, color: [0.42, 0.82, 0.72], ripples: 0.3 },
+  water: { share: 1, color: [0.42, 0.84, 0.82], ripples: 0.3 },
   mood: /* @__PURE__ */ air([0.025, 0.075, 0.06], 0.03),
 }

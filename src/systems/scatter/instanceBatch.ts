@@ -1,11 +1,12 @@
 import { Vector3 } from '@babylonjs/core/Maths/math.vector.js'
 import type { Mesh } from '@babylonjs/core/Meshes/mesh.js'
 import '@babylonjs/core/Meshes/thinInstanceMesh.js'
-import type { Vec3 } from '../../core/schema.js'
 import { ROOT_ATTRIBUTE } from '../../materials/props/propPlugin.js'
-import type { PropTile } from './propLayer.js'
+import type { InstanceBlock } from './instanceBlocks.js'
 
 const FIRST_CAPACITY = 64
+/** Buffers that must grow take room for this many times the instances. */
+const HEADROOM = 1.5
 
 /** The thin instances of one variant of a prop: a draw for each of its meshes. */
 export class InstanceBatch {
@@ -16,7 +17,6 @@ export class InstanceBatch {
   private matrices = new Float32Array(16 * FIRST_CAPACITY)
   private roots = new Float32Array(4 * FIRST_CAPACITY)
   private uploaded?: Float32Array
-  private count = 0
 
   constructor(meshes: readonly Mesh[]) {
     const boxes = meshes.map((mesh) => mesh.getBoundingInfo().boundingBox)
@@ -25,34 +25,30 @@ export class InstanceBatch {
     this.max = boxes.reduce((most, { maximum }) => Vector3.Maximize(most, maximum), boxes[0].maximum).clone()
     // Babylon would bound each instance, at every change.
     for (const mesh of meshes) mesh.doNotSyncBoundingInfo = true
-    this.upload(0)
+    this.fill([], 0)
   }
 
   get bytes(): number {
     return this.meshes.length * (this.matrices.byteLength + this.roots.byteLength)
   }
 
-  clear(): void {
-    this.count = 0
-  }
-
-  /** `origin` is where the meshes lie in the terrain's space. */
-  add({ matrices: from, corner, births }: PropTile, i: number, origin: Vec3): void {
-    if (4 * this.count === this.roots.length) [this.matrices, this.roots] = [this.matrices, this.roots].map(doubled)
+  /** `largest` is the greatest scale of a prop. */
+  fill(blocks: readonly InstanceBlock[], largest: number): void {
+    const total = blocks.reduce((sum, { roots }) => sum + roots.length / 4, 0)
+    if (4 * total > this.roots.length) {
+      const capacity = Math.ceil(HEADROOM * total)
+      this.matrices = new Float32Array(16 * capacity)
+      this.roots = new Float32Array(4 * capacity)
+    }
     const { matrices, roots } = this
-    const at = this.count++
-    for (let k = 0; k < 16; k++) matrices[16 * at + k] = from[16 * i + k]
-    for (let k = 0; k < 3; k++) roots[4 * at + k] = matrices[16 * at + 12 + k] += corner[k] - origin[k]
-    roots[4 * at + 3] = births[i]
-  }
-
-  /** Shows what has been added. `largest` is the greatest scale of a prop. */
-  upload(largest: number): void {
-    const { matrices, roots, count } = this
-    const [min, max] = [1, -1].map((sign) => new Vector3().setAll(count > 0 ? sign * Number.MAX_VALUE : 0))
-    for (let i = 0; i < 4 * count; i += 4) {
-      min.minimizeInPlaceFromFloats(roots[i], roots[i + 1], roots[i + 2])
-      max.maximizeInPlaceFromFloats(roots[i], roots[i + 1], roots[i + 2])
+    const [min, max] = [1, -1].map((sign) => new Vector3().setAll(total > 0 ? sign * Number.MAX_VALUE : 0))
+    let count = 0
+    for (const block of blocks) {
+      matrices.set(block.matrices, 16 * count)
+      roots.set(block.roots, 4 * count)
+      count += block.roots.length / 4
+      min.minimizeInPlaceFromFloats(...block.min)
+      max.maximizeInPlaceFromFloats(...block.max)
     }
     const margin = new Vector3().setAll(largest * Vector3.Maximize(this.max, this.min.negate()).length())
     for (const mesh of this.meshes) {
@@ -78,10 +74,4 @@ export class InstanceBatch {
       if (mesh.subMeshes.length > 1) for (const subMesh of mesh.subMeshes) subMesh.setBoundingInfo(bounds)
     }
   }
-}
-
-function doubled(floats: Float32Array): Float32Array<ArrayBuffer> {
-  const larger = new Float32Array(2 * floats.length)
-  larger.set(floats)
-  return larger
 }

@@ -11,10 +11,11 @@ import { onAbort } from '../../ecs/lifetime.js'
 import { isHeadless } from '../../gpu/device.js'
 import { MAX_REACHES } from '../../materials/horizon/uniforms.js'
 import { addPropPlugin, hasPropCode, propBindingsOf } from '../../materials/props/propPlugin.js'
-import { propUniforms } from '../../materials/props/uniforms.js'
+import { GROW_SECONDS, propUniforms } from '../../materials/props/uniforms.js'
 import type { Context } from '../context.js'
-import type { Ground } from '../ground.js'
+import type { Ground, Viewer } from '../ground.js'
 import { InstanceBatch } from './instanceBatch.js'
+import { blocksOf, type InstanceBlock, isWithinReach, variantOf } from './instanceBlocks.js'
 import { PropGlow } from './propGlow.js'
 import type { PropLayer, PropTile } from './propLayer.js'
 import type { PropMeshes } from './propMeshes.js'
@@ -22,7 +23,7 @@ import type { PropMeshes } from './propMeshes.js'
 /** The meshes lie at a whole multiple of this near the viewer, so that their instances' floats stay small. */
 const ORIGIN_STEP = 256
 /** The light that a glowing prop gives to CaveLight, as a multiple of what it shows. */
-const GLOW_GAIN = 1.5
+const GLOW_GAIN = 5
 
 /** Shows a layer as thin instances. */
 export class InstancedProps {
@@ -36,6 +37,10 @@ export class InstancedProps {
   private values!: Readonly<PropValues>
   private glow?: PropGlow
   private origin: Vec3 = [0, 0, 0]
+  private blocks = new WeakMap<PropTile, { readonly version: number; readonly all: readonly InstanceBlock[] }>()
+  private isGlowStale = false
+  private glowSeconds = Number.NEGATIVE_INFINITY
+  private placeFlag = -1
   private shownVersion = -1
   private hasPlugins = false
 
@@ -58,7 +63,7 @@ export class InstancedProps {
     return this.batches.reduce((sum, { bytes }) => sum + bytes, 0)
   }
 
-  get isStale(): boolean {
+  private get isStale(): boolean {
     return this.shownVersion !== this.layer.version
   }
 
@@ -69,11 +74,11 @@ export class InstancedProps {
   }
 
   boundsOf(tile: PropTile, i: number): { min: Vector3; max: Vector3 } {
-    return this.batchOf(tile, i)
+    return this.batches[variantOf(tile, i, this.batches.length)]
   }
 
-  /** With `mayRefill`, it catches up with its layer. */
-  update(mayRefill: boolean): void {
+  /** It catches up with its layer when `mayStep` lets it. */
+  update(mayStep: (asker: object) => boolean, reaches: readonly Viewer[]): void {
     const { scene } = this.context
     const { values, layer } = this
     if (!this.hasPlugins && !isHeadless(scene.getEngine())) {
@@ -81,9 +86,12 @@ export class InstancedProps {
       for (const { material } of this.meshes) addPropPlugin(material ?? scene.defaultMaterial)
       this.hasPlugins = true
     }
-    if (mayRefill && this.isStale) this.refill()
-    for (const batch of this.batches) batch.moveBounds()
-    const viewers = this.ground.viewers(values.viewDistance).slice(-MAX_REACHES)
+    if (this.isStale && mayStep(this)) this.refill()
+    if (this.isGlowStale && layer.seconds - this.glowSeconds >= GROW_SECONDS && mayStep(layer)) this.tellOfGlow()
+    const { updateFlag } = this.ground.node.getWorldMatrix()
+    if (updateFlag !== this.placeFlag) for (const batch of this.batches) batch.moveBounds()
+    this.placeFlag = updateFlag
+    const viewers = reaches.slice(-MAX_REACHES)
     this.uniforms.set(
       propUniforms.pack({
         seconds: layer.seconds,
@@ -95,27 +103,33 @@ export class InstancedProps {
   }
 
   isReady(): boolean {
-    return !this.isStale && areMeshesReady(this.meshes)
-  }
-
-  private batchOf({ traits }: PropTile, i: number): InstanceBatch {
-    return this.batches[Math.min(Math.floor(traits[4 * i + 3] * this.batches.length), this.batches.length - 1)]
+    return !this.isStale && !this.isGlowStale && areMeshesReady(this.meshes)
   }
 
   private refill(): void {
     const { layer, batches } = this
-    const origin = (layer.viewers[0]?.point ?? this.origin).map((at) => ORIGIN_STEP * Math.round(at / ORIGIN_STEP))
-    this.origin = origin as Vec3
+    const center = layer.viewers[0]?.point ?? this.origin
+    if (center.some((at, axis) => Math.abs(at - this.origin[axis]) > ORIGIN_STEP)) {
+      this.origin = center.map((at) => ORIGIN_STEP * Math.round(at / ORIGIN_STEP)) as Vec3
+      this.blocks = new WeakMap()
+      for (const mesh of this.meshes) mesh.position.set(...this.origin)
+    }
+    const viewers = layer.viewers.map(({ point, reach }) => ({ point: add(point, this.origin, -1), reach }))
+    const shown = batches.map((): InstanceBlock[] => [])
+    for (const tile of layer.tiles) {
+      if (this.blocks.get(tile)?.version !== tile.version)
+        this.blocks.set(tile, { version: tile.version, all: blocksOf(tile, batches.length, this.origin) })
+      for (const block of this.blocks.get(tile)?.all ?? [])
+        if (viewers.some(({ point, reach }) => isWithinReach(block, point, reach))) shown[block.variant].push(block)
+    }
+    for (const [variant, batch] of batches.entries()) batch.fill(shown[variant], layer.rule.size[1])
     this.shownVersion = layer.version
-    for (const mesh of this.meshes) mesh.position.set(...this.origin)
-    for (const batch of batches) batch.clear()
-    layer.visit((tile, i) => this.batchOf(tile, i).add(tile, i, this.origin))
-    for (const batch of batches) batch.upload(layer.rule.size[1])
-    this.tellOfGlow()
+    this.isGlowStale = this.values.emissive > 0 || this.glow !== undefined
   }
 
   private tellOfGlow(): void {
     const { shape, color, emissive, model } = this.values
+    Object.assign(this, { isGlowStale: false, glowSeconds: this.layer.seconds })
     if (emissive > 0 && !model) this.glow ??= new PropGlow(this.ground.node)
     this.glow?.update(this.layer, scaled(toLinear(color ?? SHAPES[shape].color), GLOW_GAIN * emissive))
   }

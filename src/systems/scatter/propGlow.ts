@@ -3,7 +3,7 @@ import { Mesh } from '@babylonjs/core/Meshes/mesh.js'
 import type { TransformNode } from '@babylonjs/core/Meshes/transformNode.js'
 import type { Color, Vec3 } from '../../core/schema.js'
 import { add, cross, normalized, scaled } from '../../core/vector.js'
-import { footOf, type PropLayer, sizeOf } from './propLayer.js'
+import { footOf, type PropLayer, type PropTile, sizeOf } from './propLayer.js'
 
 /** The most props that give light. A layer with more has every so many stand for the rest. */
 const MOST_GLOWING = 400
@@ -16,7 +16,8 @@ export class PropGlow {
   private readonly node: TransformNode
   private readonly material: PBRMaterial
   private mesh?: Mesh
-  private key = 0
+  private readonly known = new WeakMap<PropTile, { readonly key: string; readonly floats: readonly number[] }>()
+  private parts: (readonly number[])[] = []
 
   constructor(node: TransformNode) {
     this.node = node
@@ -28,27 +29,21 @@ export class PropGlow {
     const tiles = [...layer.tiles]
     const count = tiles.reduce((sum, { ids }) => sum + ids.length, 0)
     const stride = 2 ** Math.max(Math.ceil(Math.log2(count / MOST_GLOWING)), 0)
-    const chosen = tiles.flatMap((tile) =>
-      [...tile.ids.keys()].filter((i) => !tile.absences[i] && tile.ids[i] % stride === 0).map((i) => ({ tile, i })),
-    )
+    const parts = tiles.map((tile) => this.trianglesOf(tile, stride))
     this.material.emissiveColor.set(...scaled(radiance, stride))
-    const key = chosen.reduce((sum, { tile, i }) => sum + (tile.ids[i] % 2 ** 32), 0)
-    if (key === this.key) return
-    this.key = key
+    if (parts.length === this.parts.length && parts.every((part, i) => part === this.parts[i])) return
+    this.parts = parts
     this.mesh?.dispose()
-    if (chosen.length === 0) return
-    const origin = chosen[0].tile.corner
-    const positions = chosen.flatMap(({ tile, i }) => {
-      const [size, normal] = [sizeOf(tile, i), [...tile.traits.subarray(4 * i, 4 * i + 3)] as Vec3]
-      const middle = add(add(footOf(tile, i), origin, -1), normal, 0.4 + 0.6 * size)
-      const across = normalized(cross(normal, [0.6, 0, 0.8]), [0, 1, 0])
-      const [a, b, c] = [0, 1, 2].map((k) =>
-        add(add(middle, across, size * Math.cos(2.094 * k)), cross(normal, across), size * Math.sin(2.094 * k)),
-      )
-      return [a, b, c, c, b, a].flat()
-    })
+    const positions = new Float32Array(parts.reduce((sum, { length }) => sum + length, 0))
+    if (positions.length === 0) return
+    const origin = tiles[0].corner
+    let at = 0
+    for (const [i, part] of parts.entries()) {
+      const shift = add(tiles[i].corner, origin, -1)
+      for (let k = 0; k < part.length; k++) positions[at++] = part[k] + shift[k % 3]
+    }
     const mesh = new Mesh('mesoscape glow', this.node.getScene(), this.node)
-    mesh.setVerticesData('position', Float32Array.from(positions))
+    mesh.setVerticesData('position', positions)
     mesh.releaseSubMeshes()
     mesh.position.set(...origin)
     this.mesh = Object.assign(mesh, { material: this.material, isPickable: false, doNotSerialize: true })
@@ -57,5 +52,24 @@ export class PropGlow {
   dispose(): void {
     this.mesh?.dispose()
     this.material.dispose()
+  }
+
+  /** Their corners, measured from the tile's. */
+  private trianglesOf(tile: PropTile, stride: number): readonly number[] {
+    const [key, known] = [`${tile.version} ${stride}`, this.known.get(tile)]
+    if (known?.key === key) return known.floats
+    const floats: number[] = []
+    for (let i = 0; i < tile.ids.length; i++) {
+      if (tile.absences[i] || tile.ids[i] % stride !== 0) continue
+      const [size, normal] = [sizeOf(tile, i), [...tile.traits.subarray(4 * i, 4 * i + 3)] as Vec3]
+      const middle = add(add(footOf(tile, i), tile.corner, -1), normal, 0.4 + 0.6 * size)
+      const across = normalized(cross(normal, [0.6, 0, 0.8]), [0, 1, 0])
+      const [a, b, c] = [0, 1, 2]
+        .map((k) => (2 * Math.PI * k) / 3)
+        .map((angle) => add(add(middle, across, size * Math.cos(angle)), cross(normal, across), size * Math.sin(angle)))
+      floats.push(...a, ...b, ...c, ...c, ...b, ...a)
+    }
+    this.known.set(tile, { key, floats })
+    return floats
   }
 }

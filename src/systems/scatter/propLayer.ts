@@ -17,6 +17,8 @@ export interface PropTile extends FoundProps {
   readonly absences: Uint8Array
   /** When each last appeared, in the layer's `seconds`. */
   readonly births: Float32Array
+  /** Increases whenever one of its props comes or goes. */
+  version: number
 }
 
 /** The props of one rule that are streamed in. */
@@ -40,7 +42,7 @@ export class PropLayer {
     const { length } = found.ids
     const corner = box.map(([start]) => start) as Vec3
     const births = new Float32Array(length).fill(this.seconds)
-    const tile = { ...found, box, corner, births, absences: new Uint8Array(length) }
+    const tile = { ...found, box, corner, births, version: 0, absences: new Uint8Array(length) }
     if (length === 0) return tile
     this.tiles.add(tile)
     this.version++
@@ -83,12 +85,14 @@ export class PropLayer {
     }
   }
 
-  private mark({ absences, births }: PropTile, bit: number, isAbsent: (i: number) => boolean): void {
+  private mark(tile: PropTile, bit: number, isAbsent: (i: number) => boolean): void {
+    const { absences, births } = tile
     for (let i = 0; i < absences.length; i++) {
       const absence = isAbsent(i) ? absences[i] | bit : absences[i] & ~bit
       if (absence === absences[i]) continue
       absences[i] = absence
       births[i] = this.seconds
+      tile.version++
       this.version++
     }
   }

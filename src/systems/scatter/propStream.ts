@@ -25,11 +25,11 @@ interface Place {
 
 /** Keeps the tiles round a terrain's viewers in some layers of one view distance. A worker meshes each tile once for all. */
 export class PropStream {
+  readonly viewDistance: number
   private readonly pool: WorkerPool
   private readonly jobs: Jobs
   private readonly ground: Ground
   private readonly layers: readonly PropLayer[]
-  private readonly viewDistance: number
   private readonly slots: string[]
   private places = new Map<number, Place>()
   /** The farthest first. */
@@ -52,15 +52,17 @@ export class PropStream {
     })
   }
 
-  update(): void {
+  /** Gives the viewers as they are now. */
+  update(mayStep: (asker: object) => boolean): Viewer[] {
     const viewers = this.ground.viewers(this.viewDistance)
     const slack = SLACK * Math.min(...viewers.map(({ reach }) => reach))
-    if (!haveMoved(this.laidOutFor, viewers, slack)) return
+    if (!haveMoved(this.laidOutFor, viewers, slack) || !mayStep(this)) return viewers
     this.laidOutFor = viewers
     const reaching = viewers.map(({ point, reach }) => ({ point, reach: reach + slack }))
     for (const layer of this.layers) Object.assign(layer, { viewers: reaching, version: layer.version + 1 })
     this.layOut(reaching, 2 * slack)
     for (const slot of this.slots) if (!this.jobs.isRunning(slot)) this.ask(slot)
+    return viewers
   }
 
   /** A tile is kept until it is `margin` out of reach, so that pacing to and fro finds none twice. */

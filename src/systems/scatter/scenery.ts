@@ -15,6 +15,7 @@ import { modelMeshes, shapeMeshes } from './propMeshes.js'
 import type { PropEntry } from './propRule.js'
 import { PropStream } from './propStream.js'
 import type { PropHit, PropIndex } from './props.js'
+import { type Turns, turnsOf } from './turns.js'
 
 /** What a ray can meet of a prefab's entity, in the prop's own space. */
 const ENTITY_BOUNDS = { min: { x: -0.5, y: 0, z: -0.5 }, max: { x: 0.5, y: 1, z: 0.5 } }
@@ -40,11 +41,12 @@ export class Scenery implements PropIndex {
   private readonly kinds: readonly Kind[]
   private readonly streams: readonly PropStream[]
   private removed?: readonly number[]
-  private turn = 0
+  private readonly turns: Turns
 
   constructor(context: Context, parts: SceneryParts, kinds: readonly { entry: PropEntry; rule: PropRule }[]) {
     const { ground, life } = parts
     this.ground = ground
+    this.turns = turnsOf(context.clock)
     this.kinds = kinds.map(({ entry, rule }) => ({ entry, layer: new PropLayer(rule, ground.terrain.history) }))
     this.streams = Array.from(
       groupBy(this.kinds, ({ entry }) => entry.viewDistance),
@@ -86,14 +88,11 @@ export class Scenery implements PropIndex {
 
   /** An update of no time, as in `whenReady`, finishes all that is otherwise spread over frames. */
   update(seconds: number): void {
-    const { kinds } = this
-    for (const stream of this.streams) stream.update()
-    // One kind is refilled in each frame.
-    const stale = kinds.map((_, i) => (this.turn + i) % kinds.length).find((i) => kinds[i].instances?.isStale)
-    if (stale !== undefined) this.turn = stale + 1
-    for (const [i, { layer, instances, entities }] of kinds.entries()) {
+    const mayStep = (asker: object): boolean => seconds === 0 || this.turns.take(asker)
+    const viewers = new Map(this.streams.map((stream) => [stream.viewDistance, stream.update(mayStep)]))
+    for (const { entry, layer, instances, entities } of this.kinds) {
       layer.seconds += seconds || GROW_SECONDS
-      instances?.update(seconds === 0 || i === stale)
+      instances?.update(mayStep, viewers.get(entry.viewDistance) ?? [])
       entities?.update(seconds === 0)
     }
   }

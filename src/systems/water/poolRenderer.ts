@@ -24,7 +24,7 @@ import type { Pool } from './pool.js'
 import { meshPools } from './sheetMesh.js'
 
 /** The light that lava gives to CaveLight, as a multiple of its colour. */
-const LAVA_RADIANCE = 1.2
+const LAVA_RADIANCE = 2.5
 /** The light under water is sampled this far from the camera. */
 const BALL_RADIUS = 1.2
 
