@@ -23,7 +23,7 @@ import type { PropMeshes } from './propMeshes.js'
 /** The meshes lie at a whole multiple of this near the viewer, so that their instances' floats stay small. */
 const ORIGIN_STEP = 256
 /** The light that a glowing prop gives to CaveLight, as a multiple of what it shows. */
-const GLOW_GAIN = 5
+const GLOW_GAIN = 2.5
 
 /** Shows a layer as thin instances. */
 export class InstancedProps {
