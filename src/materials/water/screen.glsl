@@ -59,5 +59,8 @@ vec4 traceScreen(vec3 start, vec3 heading) {
     else near = middle;
   }
   vec2 place = screenPlaceOf(start + far * heading);
-  return vec4(place, borderShareAt(place), far);
+  // A ray that has ended at the outline of something nearer would smear that over the water.
+  float thickness = 0.2 + 0.06 * far;
+  float nearness = 1.0 - smoothstep(thickness, 2.0 * thickness, gapBehindScene(start + far * heading));
+  return vec4(place, nearness * borderShareAt(place), far);
 }
