@@ -26,7 +26,8 @@ export class PropGlow {
 
   /** `radiance` is in linear light. */
   update(layer: PropLayer, radiance: Color): void {
-    const tiles = [...layer.tiles]
+    // CaveLight samples the triangles in their order, which must not be that in which the tiles arrived.
+    const tiles = [...layer.tiles].sort((a, b) => a.ids[0] - b.ids[0])
     const count = tiles.reduce((sum, { ids }) => sum + ids.length, 0)
     const stride = 2 ** Math.max(Math.ceil(Math.log2(count / MOST_GLOWING)), 0)
     const parts = tiles.map((tile) => this.trianglesOf(tile, stride))
