@@ -170,7 +170,7 @@ async function timeDigs(name) {
 
 /** Compares the walk's last kilometre with its second, by when the caches have filled. */
 async function walkFar() {
-  const { meso, scene, camera, terrain, dispose } = await openLevel({ density: CAVERNS, viewDistance: 32 })
+  const { meso, scene, camera, terrain, dispose } = await openLevel({ density: CAVERNS, viewDistance: 12 })
   const marks = []
   for (let x = 50; x <= 5000; x += 50) {
     camera.position.x = x

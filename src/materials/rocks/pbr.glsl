@@ -36,18 +36,19 @@ vec3 applyRocks(vec3 worldNormal, vec3 toEye) {
   TexturePoint place = TexturePoint(vRockPoint.xyz + rocks.corner, dFdx(vRockPoint.xyz), dFdy(vRockPoint.xyz), 0.0);
   float worldPixel = length(fwidth(vPositionW));
 #ifdef ROCKS_MAPPED
-  MapView view = mapViewOf(place.point, place.alongX, place.alongY, vRockNormal.xyz, worldNormal, toEye);
+  MapView view = mapViewOf(place.point, place.alongX, place.alongY, (vec4(worldNormal, 0.0) * rocks.worldFromTerrain).xyz, worldNormal, toEye);
 #endif
-  vec2 pairs = round(vec2(vRockPoint.w, vRockNormal.w));
+  vec2 pairs = round(vec2(vRockPoint.w, vRockDepths.w));
   vec2 seconds = floor(pairs / 16.0);
   vec4 palette = vec4(pairs - 16.0 * seconds, seconds).xzyw;
-  vec4 first = highestOf(vRockDepths);
-  vec4 second = highestOf(vRockDepths - 1e6 * first);
+  vec4 depths = vec4(vRockDepths.xyz, 0.0);
+  vec4 first = highestOf(depths);
+  vec4 second = highestOf(depths - 1e6 * first);
   vec2 pair = vec2(dot(palette, first), dot(palette, second));
   // How far the pixel is on the first rock's side of their border, in voxels.
   vec4 across = 0.5 * (first - second);
-  float gap = dot(across, vRockDepths);
-  float softness = clamp(0.7 * length(vec2(dot(across, dFdx(vRockDepths)), dot(across, dFdy(vRockDepths)))), BORDER_SOFTNESS, 0.5);
+  float gap = dot(across, depths);
+  float softness = clamp(0.7 * length(vec2(dot(across, dFdx(depths)), dot(across, dFdy(depths)))), BORDER_SOFTNESS, 0.5);
 #ifdef ROCKS_MIXED
   // The sign makes the noise favour the same rock from both sides of the border.
   float pixelSize = max(length(place.alongX), length(place.alongY)) / rocks.voxelSize;

@@ -125,9 +125,10 @@ export class RockLooks {
     updateTexels(this.table, rows, TABLE_WIDTH, 1)
   }
 
-  bind(target: UniformTarget, corner: Vec3): void {
+  bind(target: UniformTarget, corner: Vec3, worldFromTerrain: Matrix): void {
     const { voxelSize, maps } = this
     rockUniforms.bind(target, {
+      worldFromTerrain,
       corner,
       voxelSize,
       count: this.entries.length,

@@ -59,7 +59,7 @@ export class RockPlugin extends ShaderPlugin {
 
   override hardBindForSubMesh(buffer: UniformBuffer, _scene: Scene, _engine: AbstractEngine, subMesh: SubMesh): void {
     const mesh = subMesh.getRenderingMesh()
-    this.looks?.bind(buffer, mesh.position.asArray())
+    this.looks?.bind(buffer, mesh.position.asArray(), mesh.getWorldMatrix())
     this.looks?.budget.charge(mesh, this.looks.cached.samplesPerPixel)
   }
 

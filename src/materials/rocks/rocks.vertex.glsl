@@ -8,16 +8,10 @@ attribute vec4 rockDepths;
 #pragma hook
 void vertexEnd() {
 #ifdef ROCKS_MIXED
-  vec2 palette = rockPalette;
-  vRockDepths = rockDepths;
+  vRockPoint = vec4(position, rockPalette.x);
+  vRockDepths = vec4(rockDepths.xyz - rockDepths.w, rockPalette.y);
 #else
-  vec2 palette = vec2(0.0);
-  vRockDepths = vec4(2.0, -2.0, -2.0, -2.0);
-#endif
-  vRockPoint = vec4(position, palette.x);
-#ifdef NORMAL
-  vRockNormal = vec4(normal, palette.y);
-#else
-  vRockNormal = vec4(0.0, 1.0, 0.0, palette.y);
+  vRockPoint = vec4(position, 0.0);
+  vRockDepths = vec4(4.0, 0.0, 0.0, 0.0);
 #endif
 }

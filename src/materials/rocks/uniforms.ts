@@ -4,6 +4,8 @@ import { Pattern } from '../procedural/uniforms.js'
 import { SIDES, SideMaps } from '../triplanar/uniforms.js'
 
 export const rockUniforms = new UniformBlock('rocks', {
+  /** Only directions go through it, so a chunk's own matrix serves. */
+  worldFromTerrain: 'mat4',
   /** The chunk's origin, in the terrain's space. */
   corner: 'vec3',
   voxelSize: 'float',

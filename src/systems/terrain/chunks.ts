@@ -57,7 +57,7 @@ export class Chunks {
   private readonly retired: AbortController[] = []
   private loadingCount = 0
   private readonly staleShape = new Set<Chunk>()
-  /** Chunks near an edit whose ambient occlusion alone has changed. They are remeshed after `staleShape`. */
+  /** Chunks near an edit whose ambient occlusion alone has changed. They are remeshed after `staleShape`, one at a time, so that the next edit waits for no more. */
   private readonly staleOcclusion = new Set<Chunk>()
   private remeshing?: AbortController
   private shape = 0
@@ -157,9 +157,10 @@ export class Chunks {
   }
 
   /** Meshes anew, ahead of all other work, the chunks that depend on a box. */
-  invalidate(box: Box): void {
+  invalidate(box: Box, changesOcclusion: boolean): void {
     for (const chunk of [...this.wanted.values(), ...this.outgoing]) {
-      if (!(chunk.built || chunk.loading) || !overlaps(chunk.reach.occlusion, box)) continue
+      if (!(chunk.built || chunk.loading) || !overlaps(chunk.reach[changesOcclusion ? 'occlusion' : 'shape'], box))
+        continue
       this[overlaps(chunk.reach.shape, box) ? 'staleShape' : 'staleOcclusion'].add(chunk)
     }
     queueMicrotask(() => this.remesh())
@@ -205,7 +206,7 @@ export class Chunks {
 
   /** One batch is under way at a time, so however fast edits come, no queue grows. */
   private async remesh(): Promise<void> {
-    const batch = [...(this.staleShape.size > 0 ? this.staleShape : this.staleOcclusion)]
+    const batch = this.staleShape.size > 0 ? [...this.staleShape] : [...this.staleOcclusion].slice(0, 1)
     if (this.remeshing || batch.length === 0) return
     const remeshing = new AbortController()
     for (const chunk of batch) this.clearStale(chunk)

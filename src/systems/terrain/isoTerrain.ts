@@ -199,7 +199,8 @@ export class StreamedTerrain implements Resource<IsoTerrainValues> {
     const { space } = this
     const box = reachOfEdit(edit, this.history.deltas.voxelSize)
     if (edit.type !== 'paint') this.edge?.invalidate(box)
-    this.chunks.invalidate(box)
+    const changed = this.history.boxChangedBy(edit)
+    if (changed) this.chunks.invalidate(changed, edit.type !== 'paint')
     if (edit.type !== 'paint') this.colliders.invalidate(box)
     const inWorld = boxAround(cornersOf(box).map(space.toWorld))
     const [min, max] = [0, 1].map((end) => new Vector3(...inWorld.map((ends) => ends[end])))

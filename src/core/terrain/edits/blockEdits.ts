@@ -3,14 +3,14 @@
 import { mix, smoothstep } from '../../scalar.js'
 import type { Vec3 } from '../../schema.js'
 import { add, scaled } from '../../vector.js'
-import type { DensityField } from '../density/field.js'
+import type { Box, DensityField } from '../density/field.js'
 import { sampleLattice } from '../lattice.js'
 import type { Paint } from '../rocks/paint.js'
 import { PAINT_MARGIN } from '../rocks/paint.js'
 import type { RockField } from '../rocks/rockField.js'
 import { fieldOfBrush } from './brushes.js'
 import type { Deltas } from './deltas.js'
-import { BLOCK, blockKey } from './deltas.js'
+import { BLOCK, blockKey, blockPlace } from './deltas.js'
 import type { Edit } from './edits.js'
 import { blockRangeOf, MARGIN } from './edits.js'
 import { APRON_SIDE, ceilingsOfMining, withApron } from './mining.js'
@@ -45,6 +45,30 @@ export function changesOf(edit: Edit, target: EditTarget): BlockChange[] {
     for (let y = y0; y <= y1; y++)
       for (let z = z0; z <= z1; z++) changes.push(...editBlock(edit, brush, target, [x, y, z]))
   return changes
+}
+
+/** The box round the samples that some changes have altered, or undefined if there are none. */
+export function boxOfChanges(changes: readonly BlockChange[], voxelSize: number): Box | undefined {
+  const box = [0, 1, 2].map((): [number, number] => [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY])
+  for (const { key, before, after } of changes) {
+    // A bit for each of the block's slices along each axis.
+    const slices = [0, 0, 0]
+    for (let i = 0; i < after.length; i++) {
+      if (after[i] === (before?.[i] ?? 0)) continue
+      slices[0] |= 1 << (i & 7)
+      slices[1] |= 1 << ((i >> 3) & 7)
+      slices[2] |= 1 << (i >> 6)
+    }
+    if (slices[0] === 0) continue
+    for (const [axis, place] of blockPlace(key).entries()) {
+      const [lowest, highest] = [slices[axis] & -slices[axis], slices[axis]].map((bits) => 31 - Math.clz32(bits))
+      box[axis] = [
+        Math.min(box[axis][0], (BLOCK * place + lowest) * voxelSize),
+        Math.max(box[axis][1], (BLOCK * place + highest) * voxelSize),
+      ]
+    }
+  }
+  return box[0][0] <= box[0][1] ? box : undefined
 }
 
 function editBlock(edit: Edit, brush: DensityField, target: EditTarget, place: Vec3): BlockChange[] {

@@ -1,13 +1,13 @@
 import { FieldError } from '../../schema.js'
 import type { CaveMap } from '../caverns/caveMap.js'
 import type { Box, DensityField } from '../density/field.js'
-import { overlaps } from '../density/field.js'
+import { grown, overlaps } from '../density/field.js'
 import { Paint } from '../rocks/paint.js'
 import { RockField } from '../rocks/rockField.js'
 import type { RockLayout } from '../rocks/rockLayout.js'
 import { PLAIN_LAYOUT } from '../rocks/rockLayout.js'
 import type { BlockChange, EditTarget } from './blockEdits.js'
-import { changesOf } from './blockEdits.js'
+import { boxOfChanges, changesOf } from './blockEdits.js'
 import { Deltas } from './deltas.js'
 import type { Edit } from './edits.js'
 import { blockRangeOf, compareEdits, reachOfEdit } from './edits.js'
@@ -40,9 +40,19 @@ export class EditHistory implements EditTarget {
   /** For each of the latest edits, the blocks that it replaced. */
   private changes: BlockChange[][] = []
   private keptBlocks = 0
+  /** The last edit that was made or taken back alone, and its blocks. */
+  private latest?: { readonly edit: Edit; readonly changes: readonly BlockChange[] }
 
   get hardnesses(): readonly number[] {
     return this.rocks.hardnesses
+  }
+
+  /** The box outside which an edit that has just been made, undone or redone has changed no sample, if it changed any. */
+  boxChangedBy(edit: Edit): Box | undefined {
+    const { voxelSize } = this.deltas
+    if (this.latest?.edit !== edit) return reachOfEdit(edit, voxelSize)
+    const box = boxOfChanges(this.latest.changes, voxelSize)
+    return box && grown(box, voxelSize / 4)
   }
 
   /** Replays the edits on a new base density or voxel size. */
@@ -82,20 +92,24 @@ export class EditHistory implements EditTarget {
     const last = edits.findLastIndex(
       (other) => edit.clock === undefined || other.clock === undefined || compareEdits(other, edit) < 0,
     )
-    return this.replay(last + 1, [edit], (other) => other === edit)
+    const changed = this.replay(last + 1, [edit], (other) => other === edit)
+    this.latest = this.edits.at(-1) === edit ? { edit, changes: this.changes.at(-1) ?? [] } : undefined
+    return changed
   }
 
   undo(): Edit | undefined {
     const edit = this.edits.at(-1)
     if (!edit) return undefined
     this.undone.push(edit)
-    this.rollBack(this.edits.length - 1)
+    const [changes] = this.rollBack(this.edits.length - 1)
+    this.latest = changes && { edit, changes }
     return edit
   }
 
   redo(): Edit | undefined {
     const edit = this.undone.at(-1)
     if (edit) this.perform(edit)
+    this.latest = edit && { edit, changes: this.changes.at(-1) ?? [] }
     return this.undone.pop()
   }
 
