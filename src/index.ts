@@ -23,3 +23,5 @@ export { readPoints, readVolume, readVolumeSeries } from './workers/volumeJobs.j
 
 export type { WaterSample } from './systems/water/waterQuery.js'
 export type { Prop, PropHit, Props } from './systems/scatter/props.js'
+export * as biomes from './presets/biomes.js'
+export { fitHypertexture } from './workers/textureJobs.js'

@@ -1,6 +1,6 @@
 import { Vector3 } from '@babylonjs/core/Maths/math.vector.js'
 import { addEntity, getAllEntities, getComponent, hasComponent, query } from 'bitecs'
-import { exportGlb, fitTexture, materials, parseGlpTexture } from 'mesoscape'
+import { exportGlb, fitHypertexture, fitTexture, materials, parseGlpTexture } from 'mesoscape'
 import { levelToTypeScript, mountPanel, type Parts } from 'mesoscape/panel'
 
 import { bunnyFile } from '../page/bunny.js'
@@ -14,6 +14,8 @@ import { saveFile, withProgress } from './work.js'
 
 /** Half the side of the box of terrain that is exported, centred on the camera's target, in world units. */
 const EXPORT_HALF_SIZE = 24
+
+const isChecked = (id: string): boolean => (document.getElementById(id) as HTMLInputElement).checked
 
 runPage((page) => {
   const { world, meso, spawn } = page
@@ -65,9 +67,10 @@ runPage((page) => {
         ProceduralMaterial: parseGlpTexture(await file.arrayBuffer()),
         Hypertexture: null,
       })
+    else if (kind === 'photo' && isChecked('relief')) await carveLike(file)
     else if (kind === 'photo') {
       const photo = await readPhoto(file)
-      const particles = (document.getElementById('particles') as HTMLInputElement).checked
+      const particles = isChecked('particles')
       const fit = await withProgress((signal, onProgress) => fitTexture(photo, { particles, signal, onProgress }))
       showFit(file.name, photo, fit)
       await change(materialTarget(), {
@@ -85,6 +88,15 @@ runPage((page) => {
       })
     }
   })
+
+  async function carveLike(file: File): Promise<void> {
+    const example = await readPhoto(file)
+    const { look, warnings } = await withProgress((signal, onProgress) =>
+      fitHypertexture(example, { size: 0.5, signal, onProgress }),
+    )
+    await change(subject, { ...withoutVolume(subject), Hypertexture: look })
+    if (warnings.length > 0) notify(warnings.join(' '))
+  }
 
   /** Replaces all entities with a level's, once the level has loaded without error. Undo restores the old entities. */
   async function openLevel(file: File): Promise<void> {
