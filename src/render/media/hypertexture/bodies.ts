@@ -20,6 +20,8 @@ export interface CarvableBody {
   readonly key: string
   /** The shader file that defines `bodyAt`. */
   readonly shader: ShaderId
+  /** Set where it is ground that a mesh draws already. Its shader then defines `isBareGround`. */
+  readonly isGround?: boolean
   readonly box: Box
   /** The distance between the samples that it is known at, or 0. */
   readonly cell: number

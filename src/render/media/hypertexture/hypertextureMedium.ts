@@ -68,6 +68,7 @@ export function hypertextureMedium(parts: HypertextureParts): Medium {
     ...hypertexturePrograms({
       bodyShader: body.shader,
       isSkinned: Boolean(skin),
+      isOnGround: Boolean(body.isGround),
       isOpaque: Boolean(isosurface),
       hasSelfShadow: carving.shading.selfShadow > 0,
       isGeneral,

@@ -16,6 +16,7 @@ const MESH_ONLY = /UV|WORLD|BUMP|SCREEN_GRADIENT/
 export interface HypertextureFeatures {
   readonly bodyShader: ShaderId
   readonly isSkinned: boolean
+  readonly isOnGround: boolean
   readonly isOpaque: boolean
   readonly hasSelfShadow: boolean
   /** Set for a morph, a vector field, noise that changes with time, or colours from elsewhere. */
@@ -25,7 +26,7 @@ export interface HypertextureFeatures {
 }
 
 export function hypertexturePrograms(features: HypertextureFeatures): Pick<Medium, 'program' | 'shadowedProgram'> {
-  const { bodyShader, isSkinned, isOpaque, hasSelfShadow, isGeneral, proceduralDefines } = features
+  const { bodyShader, isSkinned, isOnGround, isOpaque, hasSelfShadow, isGeneral, proceduralDefines } = features
   const procedural = Object.keys(proceduralDefines ?? {}).filter(
     (name) => proceduralDefines?.[name] && !MESH_ONLY.test(name),
   )
@@ -33,6 +34,7 @@ export function hypertexturePrograms(features: HypertextureFeatures): Pick<Mediu
     'LIT',
     'HAS_BODY',
     ...(isSkinned ? ['SKINNED'] : []),
+    ...(isOnGround ? ['ON_GROUND'] : []),
     ...(proceduralDefines ? ['PROCEDURAL_COLOR'] : []),
   ]
   const programOf = (tier: keyof typeof TIERS): ProgramSource => ({

@@ -2,6 +2,9 @@
 // Newton steps approach it, and once it is bracketed the secant method backs them up.
 
 #include "shade.glsl"
+#ifdef ON_GROUND
+#include "../../media/hypertexture/body.glsl"
+#endif
 #import { isosurfaceUniforms as isosurface } from "uniforms.ts"
 
 const int MAX_SAMPLES = 2048;
@@ -47,6 +50,9 @@ void main() {
     distance = inside.x < 0.0 ? onward : between;
   }
 
+#ifdef ON_GROUND
+  if (isHit) isHit = !isBareGround(pointAt(distance));
+#endif
   vec4 color = vec4(0.0);
   // A shadow ray starts just outside the surface.
   here.value = isosurface.level - tolerance / isosurface.distancePerValue;
