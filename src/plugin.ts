@@ -140,8 +140,8 @@ export function createMesoscape(world: World, scene: Scene, { autoUpdate = true 
     // their materials, of which maps lie over a procedural one,
     procedurals,
     triplanarMapsSystem(context),
-    // and the media. A hypertexture may replace a model, and take a procedural material's colour.
-    hypertextureSystem(context, media, (eid) => procedurals.get(eid)?.applied?.procedural),
+    // and the media. A hypertexture may replace a model or grow on a terrain, and take a procedural material's colour.
+    hypertextureSystem(context, media, { terrains, proceduralOf: (eid) => procedurals.get(eid)?.applied?.procedural }),
     volumes,
     fogVolumeSystem(context, media),
     lightSystem(context),

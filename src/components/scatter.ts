@@ -1,28 +1,6 @@
-import {
-  automatic,
-  checked,
-  choice,
-  color,
-  type Field,
-  FieldError,
-  type Limits,
-  list,
-  number,
-  numbers,
-  seed,
-  text,
-  type ValuesOf,
-} from '../core/schema.js'
-import { entityLink } from './entityLink.js'
+import { entityLink, names, slopes, span } from '../core/placeFields.js'
+import { automatic, choice, color, type Field, number, numbers, seed, type ValuesOf } from '../core/schema.js'
 import { modelSchema } from './model.js'
-
-function range(limits: Limits, initial: number[]): Field<number[]> {
-  return checked(list(number(undefined, limits), { min: 2, max: 2 }, initial), ([min, max], path) => {
-    if (min > max) throw new FieldError(path, `must be [min, max], got [${min}, ${max}]`)
-  })
-}
-
-const names = list({ ...text(), initial: '' }, { min: 0, max: 64 }, [])
 
 export const removedField: Field<number[]> = { ...numbers({ whole: true, min: 0 }, 2 ** 20), initial: [] }
 
@@ -39,13 +17,13 @@ export const propFields = {
   /** Where it grows. `null` is the ceiling for stalactites, and otherwise the floor. */
   on: automatic(choice(['floor', 'wall', 'ceiling', 'any'], 'floor')),
   /** The least and the most angle between the ground's normal and up, in radians. A flat ceiling has π. */
-  slope: range({ min: 0, max: 3.15 }, [0, 3.15]),
+  slope: slopes(),
   /** The rocks that it grows on, by name. With none it is all. */
-  rocks: names,
+  rocks: names(),
   /** About the distance from one prop to the next. */
   spacing: number(1.5, { above: 0 }),
   /** The least and the most size: a mesh's longest side, or a prefab's scale. `null` suits a shape, and leaves a model as it is. */
-  size: automatic(range({ above: 0 }, [0.3, 1])),
+  size: automatic(span(number(undefined, { above: 0 }), [0.3, 1])),
   /** 0 is an even carpet. Raising it leaves fewer and smaller patches. */
   clumping: number(0, { min: 0, max: 1 }),
   /** 1 stands along the ground's normal, and 0 upright, or hanging. `null` suits a shape, and is 0 for the rest. */
@@ -60,7 +38,7 @@ export const scatterSchema = {
   fields: {
     ...propFields,
     /** The biomes that it grows in, by name. With none it is all. */
-    biomes: names,
+    biomes: names(),
     /** A bitECS prefab. Each prop is then an entity that inherits from it, and has a `Transform`. */
     prefab: entityLink(),
     /** The terrain that it grows on. `null` is the entity's own, or the world's only one. */

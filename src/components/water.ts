@@ -1,5 +1,5 @@
+import { entityLink } from '../core/placeFields.js'
 import { automatic, choice, color, number, perAxis, type ValuesOf } from '../core/schema.js'
-import { entityLink } from './entityLink.js'
 
 /** What a biome's `water` has too. */
 export const waterLookFields = {

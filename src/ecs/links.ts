@@ -5,12 +5,12 @@ export type Relink = (eid: number, path: string, component?: string) => number |
 
 /** A copy of a field's value with each of the entity ids in it, at any depth, replaced. */
 export function mapLinks(
-  field: Partial<Pick<Field<unknown>, 'kind' | 'isEntity' | 'fields' | 'item'>>,
+  field: Partial<Pick<Field<unknown>, 'kind' | 'isEntity' | 'fields' | 'item' | 'variants'>>,
   value: unknown,
   path: string,
   relink: Relink,
 ): unknown {
-  const { kind, fields, item } = field
+  const { kind, item, variants } = field
   if (kind === 'entities') return (value as number[]).flatMap((eid, i) => relink(eid, `${path}[${i}]`) ?? [])
   if (field.isEntity) return value === null ? null : (relink(value as number, path) ?? null)
   if (!isObject(value) || Array.isArray(value)) return value
@@ -25,6 +25,7 @@ export function mapLinks(
     }
     return mood
   }
+  const fields = variants?.[value.type as string] ?? field.fields
   if (!fields) return value
   return Object.fromEntries(
     Object.entries(value).map(([name, entry]) => [

@@ -22,7 +22,11 @@ const FORMATS = [0, Constants.TEXTUREFORMAT_R, Constants.TEXTUREFORMAT_RG, 0, Co
  * A clamped 2D or 3D texture, with as many channels as follow from its size. It is filtered, and so floats become half
  * floats on a device that can filter no others.
  */
-export function createTable(scene: Scene, texels: Uint8Array | Float32Array, size: readonly number[]): Texture {
+export function createTable(
+  scene: Scene,
+  texels: Uint8Array | Uint16Array | Float32Array,
+  size: readonly number[],
+): Texture {
   const isHalved = texels instanceof Float32Array && !scene.getEngine().getCaps().textureFloatLinearFiltering
   return createTexture(scene, isHalved ? toHalves(texels) : texels, size, Constants.TEXTURE_BILINEAR_SAMPLINGMODE)
 }

@@ -1,5 +1,5 @@
 import type { TransformNode } from '@babylonjs/core/Meshes/transformNode.js'
-import { FieldError, type Vec3 } from '../core/schema.js'
+import { FieldError, mismatch, type Vec3 } from '../core/schema.js'
 import { type Box, boxAround, cornersOf } from '../core/terrain/density/field.js'
 import { add, length } from '../core/vector.js'
 import { onAbort } from '../ecs/lifetime.js'
@@ -51,6 +51,19 @@ export class Ground {
       .map((viewer) => ({ point: viewer.point, reach: isWhole ? reach : Math.min(reach, viewer.reach) }))
   }
 
+  /** Throws about a rock or a biome that the terrain does not have. `path` comes before the field's name. */
+  requireKnown(given: Readonly<Record<'rocks' | 'biomes', readonly string[]>>, path: string): void {
+    const { caves } = this.terrain
+    if (given.biomes.length > 0 && !caves)
+      throw new FieldError(`${path}biomes`, 'is set, but only densities.caverns has biomes')
+    const known = { rocks: this.shape.rocks.names, biomes: caves?.biomes.map(({ name }) => name) ?? [] }
+    for (const field of ['rocks', 'biomes'] as const) {
+      const i = given[field].findIndex((name) => !known[field].includes(name))
+      const choices = known[field].map((each) => `'${each}'`).join(', ')
+      if (i >= 0) throw mismatch(`${path}${field}[${i}]`, `one of ${choices}`, given[field][i])
+    }
+  }
+
   /** Tells of the box, in the terrain's space, of each edit that is made, undone or redone. */
   onEdit(life: AbortSignal, listener: (box: Box) => void): void {
     const observer = this.terrain.onChange.add(({ min, max }) => {
@@ -64,12 +77,18 @@ export class Ground {
 const grounds = new WeakMap<StreamedTerrain, Ground>()
 
 /** The terrain of a `terrain` link; or else the entity's own, or the only one. Undefined if the world has none. */
-export function groundOf(context: Context, terrains: Terrains, eid: number, link: number | null): Ground | undefined {
+export function groundOf(
+  context: Context,
+  terrains: Terrains,
+  eid: number,
+  link: number | null,
+  path = 'terrain',
+): Ground | undefined {
   const all = [...terrains.resources()].map(([each]) => each)
   if (link !== null && !all.includes(link))
-    throw new FieldError('terrain', `is entity ${link}, which has no IsoTerrain: add one, or set it to null`)
+    throw new FieldError(path, `is entity ${link}, which has no IsoTerrain: add one, or set it to null`)
   if (link === null && !all.includes(eid) && all.length > 1)
-    throw new FieldError('terrain', `must say which terrain is meant: one of the entities ${all.join(', ')}`)
+    throw new FieldError(path, `must say which terrain is meant: one of the entities ${all.join(', ')}`)
   const entity = link ?? (all.includes(eid) ? eid : all[0])
   const terrain = terrains.get(entity)
   if (!terrain?.shape) return undefined

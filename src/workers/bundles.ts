@@ -48,6 +48,9 @@ const BUNDLES: Partial<Record<TaskName, Bundle>> = {
   floodTerrain: SCENERY,
   findPools: SCENERY,
   findProps: SCENERY,
+  sampleGround: SCENERY,
+  coverVertices: SCENERY,
+  averageGrowth: SCENERY,
 } satisfies Record<
   | keyof typeof terrainTasks
   | keyof typeof bakeTasks

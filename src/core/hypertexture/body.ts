@@ -1,3 +1,4 @@
+import { growthFields } from '../growth/fields.js'
 import {
   automatic,
   type Field,
@@ -38,6 +39,7 @@ const VARIANTS = {
   ellipsoid: { radii: perAxis([0.5, 0.3, 0.3], { above: 0 }) },
   box: { size: perAxis([1, 1, 1], { above: 0 }) },
   splats: { splats: automatic(splats), count: number(400, { whole: true, min: 1, max: MAX_SPLATS }) },
+  terrain: growthFields,
 }
 
 export type Body = VariantOf<typeof VARIANTS>

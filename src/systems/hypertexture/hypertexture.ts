@@ -12,6 +12,7 @@ import { FieldError } from '../../core/schema.js'
 import { mixTransfers } from '../../core/transfer.js'
 import { scaled } from '../../core/vector.js'
 import type { Jobs } from '../../ecs/jobs.js'
+import { LazyCode } from '../../ecs/lazySystem.js'
 import { onAbort, until } from '../../ecs/lifetime.js'
 import { Shared } from '../../ecs/shared.js'
 import type { Surface } from '../../ecs/surfaces.js'
@@ -20,6 +21,8 @@ import { createTable } from '../../gpu/textures.js'
 import type { ProceduralMaterial } from '../../materials/procedural/proceduralMaterial.js'
 import { type HypertextureParts, hypertextureMedium } from '../../render/media/hypertexture/hypertextureMedium.js'
 import type { Context } from '../context.js'
+import type { Terrains } from '../ground.js'
+import type { Growth } from '../growth/growth.js'
 import { type Media, MediumSlot, mediumSystem, Transfers } from '../media.js'
 import { aspectOf, type BodyCaches, isMadeFromModel, modelBody, ownBody, type PlacedBody, scalesOf } from './body.js'
 
@@ -37,12 +40,19 @@ function unitShareOf(unit: number | null, { root, rootFromUnit }: PlacedBody): n
   return short(unit / Math.max(...scalesOf(rootFromUnit.multiply(root.computeWorldMatrix())), 1e-9))
 }
 
-type ProceduralOf = (eid: number) => ProceduralMaterial | undefined
+/** Only a hypertexture on a terrain downloads this. */
+const GROWTH_CODE = /* @__PURE__ */ new LazyCode(() => import('../growth/growth.js'))
+
+/** What hypertextures use of other components. */
+interface Neighbours {
+  readonly terrains: Terrains
+  proceduralOf(eid: number): ProceduralMaterial | undefined
+}
 
 export function hypertextureSystem(
   context: Context,
   media: Media,
-  proceduralOf: ProceduralOf,
+  neighbours: Neighbours,
 ): System<typeof hypertextureSchema.fields> {
   const { Hypertexture, Model } = context.stores
   const caches: Caches = {
@@ -57,9 +67,8 @@ export function hypertextureSystem(
     context,
     media,
     Hypertexture,
-    (eid, life, jobs) =>
-      new HypertextureResource(context, caches, new MediumSlot(media, eid, life), proceduralOf, jobs),
-    { after: ['Model', 'ProceduralMaterial'], caches: Object.values(caches) },
+    (eid, life, jobs) => new HypertextureResource(context, caches, new MediumSlot(media, eid, life), neighbours, jobs),
+    { after: ['IsoTerrain', 'Model', 'ProceduralMaterial'], caches: Object.values(caches) },
   )
 }
 
@@ -67,21 +76,22 @@ class HypertextureResource implements Resource<HypertextureValues> {
   private readonly context: Context
   private readonly caches: Caches
   private readonly slot: MediumSlot
-  private readonly proceduralOf: ProceduralOf
+  private readonly neighbours: Neighbours
   private readonly jobs: Jobs
   /** Of the look, and of the one that it morphs to. */
   private readonly flows: Flow[]
   private look?: Pick<HypertextureParts, 'values' | 'sheet' | 'grid' | 'transfer'>
   private placed?: PlacedBody
+  private growth?: Growth
   private bodyKey?: unknown
   /** `unit` in longest sides of the body, as it is shown. */
   private unitShare = 1
 
-  constructor(context: Context, caches: Caches, slot: MediumSlot, proceduralOf: ProceduralOf, jobs: Jobs) {
+  constructor(context: Context, caches: Caches, slot: MediumSlot, neighbours: Neighbours, jobs: Jobs) {
     this.context = context
     this.caches = caches
     this.slot = slot
-    this.proceduralOf = proceduralOf
+    this.neighbours = neighbours
     this.jobs = jobs
     this.flows = [new Flow(context.clock), new Flow(context.clock)]
   }
@@ -98,7 +108,7 @@ class HypertextureResource implements Resource<HypertextureValues> {
       },
     )
     this.updateBody(values)
-    if (values.unit === null) this.jobs.clear('size')
+    if (values.unit === null || values.body.type === 'terrain') this.jobs.clear('size')
     else
       this.jobs.start(
         'size',
@@ -108,12 +118,14 @@ class HypertextureResource implements Resource<HypertextureValues> {
   }
 
   isReady(): boolean {
-    return this.slot.isReady()
+    return [this.slot.isReady(), this.growth?.isReady() ?? true].every(Boolean)
   }
 
   measure(): Usage {
     const { placed, look } = this
-    return { resources: [placed?.body, placed?.skin, placed?.colors, look?.transfer] }
+    return {
+      resources: [placed?.body, placed?.skin, placed?.colors, look?.transfer, ...(this.growth?.resources ?? [])],
+    }
   }
 
   private prepareLook(values: HypertextureValues, signal: AbortSignal): NonNullable<HypertextureResource['look']> {
@@ -165,9 +177,14 @@ class HypertextureResource implements Resource<HypertextureValues> {
     const key =
       body.type === 'splats' && body.splats
         ? `${idOf(body)} ${swell}`
-        : JSON.stringify([body, usesModel, isPainted, unit])
+        : body.type === 'terrain' || JSON.stringify([body, usesModel, isPainted, unit])
     if (key === this.bodyKey) return
     this.bodyKey = key
+    jobs.clear('growth')
+    if (body.type === 'terrain') {
+      this.grow()
+      return
+    }
     const place = (placed: PlacedBody, life: AbortSignal): void => {
       this.placed = placed
       onAbort(life, () => {
@@ -197,18 +214,43 @@ class HypertextureResource implements Resource<HypertextureValues> {
     )
   }
 
+  private grow(): void {
+    const { context, jobs, slot } = this
+    const place = (placed?: PlacedBody): void => {
+      this.placed = placed
+      if (placed) this.show()
+      else slot.hide()
+    }
+    for (const name of ['model', 'body']) jobs.clear(name)
+    slot.hide()
+    jobs.start(
+      'growth',
+      () => (GROWTH_CODE.loaded ? undefined : GROWTH_CODE.load()),
+      (_, life) => {
+        const { terrains } = this.neighbours
+        const growth = GROWTH_CODE.loaded && new GROWTH_CODE.loaded.Growth(context, { terrains, jobs, place }, life)
+        this.growth = growth
+        context.clock.listen(life, () => jobs.attempt('ground', () => this.look && growth?.update(this.look)))
+        onAbort(life, () => {
+          this.growth = undefined
+          jobs.clear('ground')
+        })
+      },
+    )
+  }
+
   private show(): void {
     const { placed, look, flows } = this
     if (!placed || !look) return
     const { entity } = this.jobs
-    const procedural = look.values.colorFrom === 'material' ? this.proceduralOf(entity) : undefined
+    const procedural = look.values.colorFrom === 'material' ? this.neighbours.proceduralOf(entity) : undefined
     const scale = placed.surface?.scale ?? 1
     const material = procedural && {
       procedural,
       modelFromUnit: placed.rootFromUnit.multiply(Matrix.Scaling(scale, scale, scale)),
       seed: this.context.stores.ProceduralMaterial.get(entity)?.seed ?? 0,
     }
-    const unit = unitShareOf(look.values.unit, placed)
+    const unit = placed.body.isGround ? 1 : unitShareOf(look.values.unit, placed)
     const values = inLongestSides(look.values, unit)
     this.unitShare = unit
     const phaseOf = (each: HypertextureLook): Phase => {

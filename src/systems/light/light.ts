@@ -36,8 +36,7 @@ class LightSystem extends System<typeof lightSchema.fields, EntityLight> {
     const { flickering, waiting } = this.lists
     const lights = sceneLightsOf(scene)
     // This comes before any map is made, since hundreds of them would not fit in memory.
-    if (!lights.isMany && waiting.size + this.owners.size > 0)
-      lights.isMany = !doShadowsFit(scene, [...stores.TriplanarMaps.entities()].length > 0)
+    if (!lights.isMany && waiting.size + this.owners.size > 0) lights.isMany = !doShadowsFit(scene, stores)
     for (const entity of lights.isMany ? this.owners : []) waiting.add(entity)
     for (const entity of waiting) {
       entity.jobs.clear('cache')

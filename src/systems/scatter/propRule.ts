@@ -14,18 +14,15 @@ export interface PropEntry extends Readonly<PropValues> {
 }
 
 /** Checks an entry against its terrain, and fills in what it leaves open. `path` comes before a field's name. */
-export function ruleOf(entry: PropEntry, { shape: terrainShape, terrain }: Ground, path = ''): PropRule {
+export function ruleOf(entry: PropEntry, ground: Ground, path = ''): PropRule {
   const { rocks, biomes, spacing, slope, clumping, viewDistance, model, prefab = null } = entry
-  const { voxelSize } = terrainShape
+  const { voxelSize } = ground.shape
   const isBuiltIn = model === null && prefab === null
   if (model !== null && prefab !== null) throw new FieldError(`${path}model`, 'and prefab are both set: choose one')
   for (const [name, isSet] of Object.entries({ color: entry.color !== null, emissive: entry.emissive > 0 }))
     if (isSet && !isBuiltIn)
       throw new FieldError(path + name, 'is for a built-in shape: set it on the material instead')
-  requireKnown(rocks, terrainShape.rocks.names, `${path}rocks`)
-  if (biomes.length > 0 && !terrain.caves)
-    throw new FieldError(`${path}biomes`, 'is set, but only densities.caverns has biomes')
-  requireKnown(biomes, terrain.caves?.biomes.map(({ name }) => name) ?? [], `${path}biomes`)
+  ground.requireKnown(entry, path)
   if (viewDistance > MOST_REACH * voxelSize)
     throw mismatch(`${path}viewDistance`, `at most ${MOST_REACH * voxelSize}, or ${MOST_REACH} voxels`, viewDistance)
   const least = Math.max(LEAST_SPACING * voxelSize, viewDistance / MOST_ACROSS)
@@ -40,10 +37,4 @@ export function ruleOf(entry: PropEntry, { shape: terrainShape, terrain }: Groun
     // Two shapes with the same seed and spacing would otherwise stand in each other.
     seed: seedOf(isBuiltIn ? entry.shape : 'model', entry.seed),
   }
-}
-
-function requireKnown(names: readonly string[], known: readonly string[], path: string): void {
-  for (const [i, name] of names.entries())
-    if (!known.includes(name))
-      throw mismatch(`${path}[${i}]`, `one of ${known.map((each) => `'${each}'`).join(', ')}`, name)
 }

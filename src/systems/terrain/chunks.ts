@@ -5,7 +5,7 @@ import { overlaps } from '../../core/terrain/density/field.js'
 import type { ChunkPlace, LayoutLeaf } from '../../core/terrain/layout.js'
 import type { ChunkInterior } from '../../core/terrain/portals.js'
 import type { Status } from '../../ecs/status.js'
-import type { WorkerPool } from '../../workers/pool.js'
+import type { JobOptions, WorkerPool } from '../../workers/pool.js'
 import type { ChunkOnShow } from './culling.js'
 
 /** Main-thread time per update for turning finished chunks into meshes. */
@@ -43,6 +43,9 @@ interface Chunk {
  * what shows never has a crack.
  */
 export class Chunks {
+  /** More work on each chunk's triangles, which is done before they show. */
+  prepare?: (place: ChunkPlace, surface: ChunkMesh, options: JobOptions) => Promise<void>
+  private readonly places = new WeakMap<Mesh, ChunkPlace>()
   private readonly pool: WorkerPool
   private readonly status: Status
   private readonly source: ChunkSource
@@ -95,6 +98,10 @@ export class Chunks {
 
   private get isEditing(): boolean {
     return this.remeshing !== undefined || this.staleShape.size > 0
+  }
+
+  placeOf(mesh: Mesh): ChunkPlace {
+    return this.places.get(mesh) as ChunkPlace
   }
 
   /** Starts building a layout. `shape` is the density's version: chunks are reused only within one version. */
@@ -189,13 +196,19 @@ export class Chunks {
     }
   }
 
+  private async mesh(request: ChunkRequest, options: JobOptions): Promise<ChunkMesh> {
+    const surface = await this.pool.run('meshChunk', request, options)
+    if (this.prepare && surface.indices.length > 0) await this.prepare(request, surface, options)
+    return surface
+  }
+
   private async load(chunk: Chunk, request: ChunkRequest): Promise<void> {
     const loading = new AbortController()
     const distance = this.source.distanceTo(chunk.place)
     chunk.loading = loading
     this.loadingCount++
     try {
-      const surface = await this.pool.run('meshChunk', request, { signal: loading.signal, rank: () => distance })
+      const surface = await this.mesh(request, { signal: loading.signal, rank: () => distance })
       this.finished.push([chunk, loading, surface])
     } catch (cause) {
       if (!loading.signal.aborted) this.failChunks([chunk], cause)
@@ -218,7 +231,7 @@ export class Chunks {
           chunk.loading?.abort()
           chunk.loading = new AbortController()
           const request = this.source.requestFor(chunk.place)
-          return request && this.pool.run('meshChunk', request, { signal: remeshing.signal })
+          return request && this.mesh(request, { signal: remeshing.signal })
         }),
       )
       for (const [i, chunk] of batch.entries()) if (chunk.loading) this.build(chunk, surfaces[i])
@@ -243,6 +256,7 @@ export class Chunks {
     chunk.isShown ??= this.outgoing.size === 0
     const life = new AbortController()
     const mesh = surface?.indices.length ? this.source.show(chunk.place, surface, life.signal) : undefined
+    if (mesh) this.places.set(mesh, chunk.place)
     if (chunk.isShown) this.shownChunks = undefined
     else mesh?.setEnabled(false)
     chunk.built?.life.abort()

@@ -80,6 +80,9 @@ export function isoTerrainSystem(context: Context): System<typeof isoTerrainSche
 export class StreamedTerrain implements Resource<IsoTerrainValues> {
   readonly history = new EditHistory()
   readonly onChange = new Observable<TerrainChange>()
+  /** The plain stone, which the materials of components are copies of. */
+  readonly material: Material
+  readonly chunks: Chunks
   caves?: CaveMap
   shape?: BaseShape
   rocks?: RockSet
@@ -88,8 +91,6 @@ export class StreamedTerrain implements Resource<IsoTerrainValues> {
   private readonly context: Context
   private readonly jobs: Jobs
   private readonly node: TransformNode
-  private readonly material: Material
-  private readonly chunks: Chunks
   private readonly colliders: Colliders
   private readonly culling: ChunkCulling
   private values!: Readonly<IsoTerrainValues>

@@ -1,7 +1,7 @@
+import { span } from '../../placeFields.js'
 import type { Field, ValuesOf } from '../../schema.js'
 import {
   automatic,
-  checked,
   choice,
   FieldError,
   isObject,
@@ -18,12 +18,6 @@ export const ROOM_SHAPES = ['hall', 'dome', 'gallery', 'chasm'] as const
 
 const share = (initial: number): Field<number> => number(initial, { min: 0, max: 1 })
 const amount = (initial: number): Field<number> => number(initial, { min: 0, max: 4 })
-
-function span(item: Field<number>, initial: number[]): Field<number[]> {
-  return checked(list(item, { min: 2, max: 2 }, initial), ([min, max], path) => {
-    if (max < min) throw new FieldError(path, `must be [least, most], got [${min}, ${max}]`)
-  })
-}
 
 function withDefaults<T>(field: Field<T>): Field<T> {
   return { ...field, initial: field.parse({}, 'initial') }
@@ -76,6 +70,8 @@ const biomeFields = {
   rocks: list(contents, { min: 0, max: 16 }, []),
   /** Values of `Scatter`. */
   props: list(contents, { min: 0, max: 16 }, []),
+  /** Values of `Hypertexture`, over those of the `preset` that they name. Its `body` has no `type`. */
+  growth: list(contents, { min: 0, max: 16 }, []),
   /** Values of `Water`, and the `share` of the pools that are filled. */
   water: automatic(contents),
   /** Values by component, such as `{ Fog: { density: 0.04 } }`. */

@@ -123,7 +123,7 @@ export class RockField {
  * How far each point is inside each of the biomes that are in a box. Their fields are slow, but are distances already, up
  * to the end of their range; and a point that is that deep in one biome is far from all the others.
  */
-function biomeDepthsAt(
+export function biomeDepthsAt(
   biomes: Iterable<DensityField>,
   [xs, ys, zs]: PointList,
   box: Box,
@@ -146,7 +146,7 @@ function biomeDepthsAt(
   return found
 }
 
-function boundsOf(points: PointList): Box {
+export function boundsOf(points: PointList): Box {
   return points.map((parts) => {
     let [min, max] = [parts[0], parts[0]]
     for (const part of parts) {
@@ -158,7 +158,7 @@ function boundsOf(points: PointList): Box {
 }
 
 /** A field over the length of its gradient, which near its zeros is the distance from them (Gabriel Taubin, 1991). */
-function distancesAt(field: DensityField, points: PointList, step: number, limit: number): Float32Array {
+export function distancesAt(field: DensityField, points: PointList, step: number, limit: number): Float32Array {
   const values = samplePoints(field, points)
   const [dx, dy, dz] = [0, 1, 2].map((axis) => samplePoints(field, points, [0, 0, 0].with(axis, step) as Vec3))
   for (let i = 0; i < values.length; i++) {

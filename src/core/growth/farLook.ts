@@ -1,0 +1,49 @@
+import { compileHypertexture, type HypertextureValues } from '../hypertexture/model.js'
+import type { Vec3 } from '../schema.js'
+import { add, cross, dot, normalized, scaled } from '../vector.js'
+import { levelBody, rootingOf, uprightOf } from './rooting.js'
+
+const [RAYS, STEPS] = [160, 28]
+/** The tangent of the angle from the ground's normal at which far ground is commonly seen and lit. */
+const LEAN = 1.2
+/** Lower than this share of a growth's height, a ray has reached the ground. */
+export const GROUND_LEVEL = 0.04
+
+/** What a growth's relief averages to. */
+export interface FarLook {
+  /** The share of the ground that it hides. */
+  readonly share: number
+  /** The mean depth of what shows, as a share of its height. */
+  readonly hollow: number
+  /** The light that it reflects, over what level ground of its colour would. */
+  readonly brightness: number
+}
+
+/** Casts rays at a level patch of it. `level` is the density of its surface. */
+export function averageGrowth({ values, level }: { values: HypertextureValues; level: number }): FarLook {
+  const rooting = rootingOf(values)
+  const [{ height }, up] = [rooting, uprightOf(rooting)]
+  const densityAt = compileHypertexture(values, levelBody(rooting, up))
+  const east = normalized(cross(up, Math.abs(up[2]) < 0.9 ? [0, 0, 1] : [1, 0, 0]))
+  const towards = (turn: number): Vec3 => add(scaled(east, Math.cos(turn)), cross(east, up), Math.sin(turn))
+  const sums = { hits: 0, hollow: 0, brightness: 0 }
+  for (let ray = 0; ray < RAYS; ray++) {
+    const across = towards(2.399963 * ray)
+    const toEye = add(up, across, LEAN)
+    const pointAt = (share: number): Vec3 => add(scaled(across, 1 + 0.37 * ray), toEye, share * height)
+    let share = 1
+    while (share > GROUND_LEVEL && densityAt(pointAt(share)) < level) share -= 1 / STEPS
+    if (share <= GROUND_LEVEL) continue
+    const point = pointAt(Math.min(share + 0.5 / STEPS, 1))
+    const here = densityAt(point)
+    const falls = point.map((part, axis) => here - densityAt(point.with(axis, part + height / 500) as Vec3))
+    const normal = normalized(falls as Vec3, up)
+    // The light is from each of four sides in turn, and from the eye, where a player's torch is.
+    const toLight = ray % 2 ? toEye : add(up, towards(2.399963 * ray + (Math.PI * ray) / 4), 0.5 * LEAN)
+    sums.hits++
+    sums.hollow += 1 - share
+    sums.brightness += Math.max(dot(normal, toLight), 0)
+  }
+  const hits = Math.max(sums.hits, 1)
+  return { share: sums.hits / RAYS, hollow: sums.hollow / hits, brightness: sums.brightness / hits }
+}

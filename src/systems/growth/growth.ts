@@ -1,0 +1,197 @@
+import { Matrix } from '@babylonjs/core/Maths/math.vector.js'
+import type { FarLook } from '../../core/growth/farLook.js'
+import type { GrowthValues } from '../../core/growth/fields.js'
+import { GROUND_REACH } from '../../core/growth/layout.js'
+import { type Rooting, rootingOf } from '../../core/growth/rooting.js'
+import { type HypertextureValues, looksOf } from '../../core/hypertexture/model.js'
+import { mix, short } from '../../core/scalar.js'
+import { type Color, FieldError, mismatch } from '../../core/schema.js'
+import { findIsosurface, type Isosurface, type TransferTable } from '../../core/transfer.js'
+import type { Jobs } from '../../ecs/jobs.js'
+import { onAbort } from '../../ecs/lifetime.js'
+import { groundBody } from '../../render/media/growth/groundBody.js'
+import type { Context } from '../context.js'
+import { type Ground, groundOf, type Terrains } from '../ground.js'
+import { type PlacedBody, scalesOf } from '../hypertexture/body.js'
+import { Bed } from './bed.js'
+import type { Plant } from './plant.js'
+
+/** In voxels: the usual and the longest range, which is as far as a terrain always has its full detail. */
+const [USUAL_RANGE, LONGEST_RANGE] = [32, 64]
+const NO_TINT: Plant['tint'] = { albedo: [0, 0, 0], share: 0 }
+
+export interface GrowthLook {
+  readonly values: HypertextureValues
+  readonly transfer: { readonly table: TransferTable }
+}
+
+export interface GrowthParts {
+  readonly terrains: Terrains
+  readonly jobs: Jobs
+  /** Called whenever the body changes. It is undefined while nothing grows in range. */
+  place(placed: PlacedBody | undefined): void
+}
+
+/** Makes a terrain the body of one hypertexture. */
+export class Growth {
+  private readonly context: Context
+  private readonly parts: GrowthParts
+  private sown?: { readonly ground: Ground; readonly bed: Bed; readonly plant: Plant; readonly life: AbortController }
+  /** What the plant and the body were last made from. */
+  private inputs = { plant: [] as unknown[], body: [] as unknown[] }
+  private rooting!: Rooting
+  private far?: { readonly key: string; look?: FarLook }
+  private paint?: (far: FarLook) => Plant['tint']
+
+  constructor(context: Context, parts: GrowthParts, life: AbortSignal) {
+    this.context = context
+    this.parts = parts
+    onAbort(life, () => this.clear())
+  }
+
+  /** The textures that it uses. */
+  get resources(): ({ readonly bytes: number } | undefined)[] {
+    const window = this.sown?.bed.window
+    return [window?.field, this.sown && window?.covers.get(this.sown.plant)]
+  }
+
+  isReady(): boolean {
+    const { sown, inputs } = this
+    return (
+      !sown ||
+      (sown.bed.isSettled && inputs.body.includes(sown.bed.window) && inputs.body[0] === sown.bed.window?.version)
+    )
+  }
+
+  /** If it throws, nothing of it shows. */
+  update(look: GrowthLook): void {
+    const { body, unit } = look.values
+    if (body.type !== 'terrain') return
+    try {
+      const ground = groundOf(this.context, this.parts.terrains, this.parts.jobs.entity, body.terrain, 'body.terrain')
+      if (!ground) throw new FieldError('body', 'needs a terrain to grow on: add an IsoTerrain')
+      const ownUnit = short((unit ?? 1) / Math.max(...scalesOf(ground.node.computeWorldMatrix()), 1e-9))
+      if (ground !== this.sown?.ground) this.clear()
+      if (this.hasChanged('plant', [look, ground.shape, ownUnit])) this.sow(look, body, ground, ownUnit)
+      this.show(ownUnit)
+    } catch (cause) {
+      this.clear()
+      throw cause
+    }
+  }
+
+  private hasChanged(name: keyof Growth['inputs'], inputs: unknown[]): boolean {
+    const last = this.inputs[name]
+    this.inputs[name] = inputs
+    return inputs.some((input, i) => input !== last[i])
+  }
+
+  private sow(look: GrowthLook, body: GrowthValues, ground: Ground, unit: number): void {
+    const { terrain, range: given, ...rule } = body
+    const { voxelSize } = ground.shape
+    this.rooting = rootingOf(look.values)
+    check(body, ground, unit * this.rooting.height)
+    const range = given ?? USUAL_RANGE * voxelSize
+    if (!this.sown) {
+      const [plant, life] = [{ rule, range, tint: NO_TINT }, new AbortController()]
+      this.sown = { ground, plant, life, bed: Bed.sow(this.context, ground, plant, life.signal) }
+    }
+    const { plant } = this.sown
+    plant.range = range
+    if (JSON.stringify(rule) !== JSON.stringify(plant.rule)) plant.rule = rule
+    this.average(look, plant)
+  }
+
+  /** The relief is averaged in a worker when it changes. Its colours are applied at once. */
+  private average({ values, transfer }: GrowthLook, plant: Plant): void {
+    const { jobs } = this.parts
+    const looks = looksOf(values)
+    const surface = findIsosurface(
+      transfer.table,
+      looks.reduce((sum, [look, share]) => sum + share * look.softness, 0),
+    )
+    // Mist leaves no colour on the ground, and relief in the colour of a material is of the ground's own.
+    if (!surface || values.colorFrom === 'material') {
+      jobs.clear('farLook')
+      this.far = undefined
+      plant.tint = NO_TINT
+      return
+    }
+    const { level } = surface
+    const shapes = looks.map(([{ layers, vectors, perturbation, softness }, share]) => [
+      layers,
+      vectors,
+      perturbation,
+      softness,
+      share,
+    ])
+    const key = JSON.stringify([shapes, level])
+    this.paint = (far) => tintOf(values, surface, far)
+    if (this.far?.look) plant.tint = this.paint(this.far.look)
+    if (key === this.far?.key) return
+    const far = { ...this.far, key }
+    this.far = far
+    jobs.start(
+      'farLook',
+      (signal) => this.context.pool.run('averageGrowth', { values, level }, { signal, rank: () => 0 }),
+      (look) => {
+        far.look = look
+        plant.tint = this.paint?.(look) ?? NO_TINT
+      },
+    )
+  }
+
+  private show(unit: number): void {
+    const { ground, bed, plant } = this.sown as NonNullable<Growth['sown']>
+    bed.update()
+    if (bed.failure) throw bed.failure
+    const { window } = bed
+    const cover = window?.covers.get(plant)
+    if (!window || !this.hasChanged('body', [window.version, window, cover, this.rooting])) return
+    const box = window.boxOf(plant)
+    const parts = { rooting: this.rooting, unit, voxelSize: ground.shape.voxelSize, range: plant.range }
+    this.parts.place(
+      box &&
+        cover && {
+          body: groundBody({
+            ...parts,
+            box,
+            field: window.field.texture,
+            cover: cover.texture,
+            viewer: () => bed.viewer,
+          }),
+          root: ground.node,
+          rootFromUnit: Matrix.Scaling(unit, unit, unit),
+        },
+    )
+  }
+
+  private clear(): void {
+    if (this.sown) this.parts.place(undefined)
+    this.sown?.life.abort()
+    this.parts.jobs.clear('farLook')
+    this.sown = this.far = undefined
+    this.inputs = { plant: [], body: [] }
+  }
+}
+
+function check({ rocks, biomes, range }: GrowthValues, ground: Ground, height: number): void {
+  const { voxelSize } = ground.shape
+  ground.requireKnown({ rocks, biomes }, 'body.')
+  if (range !== null && range > LONGEST_RANGE * voxelSize)
+    throw mismatch('body.range', `at most ${LONGEST_RANGE * voxelSize}, or ${LONGEST_RANGE} voxels`, range)
+  const tallest = (GROUND_REACH - 1) * voxelSize
+  if (height > tallest)
+    throw new FieldError(
+      'unit',
+      `makes the layers ${short(height)} tall, but growth on this terrain can be ${tallest} at most, or ${GROUND_REACH - 1} voxels`,
+    )
+}
+
+function tintOf(values: HypertextureValues, { color }: Isosurface, far: FarLook): Plant['tint'] {
+  const albedo = color.map((part, channel) => {
+    const hollowTint = looksOf(values).reduce((sum, [look, share]) => sum + share * look.hollowTint[channel], 0)
+    return far.brightness * (part * mix(1, hollowTint, far.hollow)) ** 2.2
+  })
+  return { albedo: albedo as Color, share: far.share }
+}

@@ -1,0 +1,25 @@
+import type { CoverRequest } from '../../core/growth/cover.js'
+import type { CoverRule } from '../../core/growth/fields.js'
+import type { Color } from '../../core/schema.js'
+import type { Box } from '../../core/terrain/density/field.js'
+import type { WorkerPool } from '../../workers/pool.js'
+import type { Ground } from '../ground.js'
+
+/** One hypertexture on a terrain, as what they share there sees it. It is changed in place. */
+export interface Plant {
+  rule: CoverRule
+  range: number
+  /** Its mean albedo in linear space, and the share of the ground that it hides. */
+  tint: { readonly albedo: Color; readonly share: number }
+}
+
+/** What the parts of a `Bed` need of it. */
+export interface Soil {
+  readonly ground: Ground
+  readonly pool: WorkerPool
+  /** A plant keeps its index, so one that has gone leaves a gap. */
+  readonly plants: readonly (Plant | undefined)[]
+  /** What a worker needs to tell the cover in a box of the terrain's space. */
+  requestFor(box: Box): CoverRequest
+  fail(cause: unknown): void
+}
