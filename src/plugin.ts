@@ -43,8 +43,6 @@ import { transformSystem } from './systems/transform.js'
 import { waterAt } from './systems/water/waterQuery.js'
 import { WorkerPool } from './workers/pool.js'
 
-export type { Mesoscape, MesoscapeOptions }
-
 /** How many updates pass between two clearings of Babylon's WebGPU bind groups: about a minute. */
 const TIDY_EVERY = 3600
 

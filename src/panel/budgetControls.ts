@@ -1,5 +1,5 @@
 import type { FolderApi } from 'tweakpane'
-import type { Mesoscape } from '../plugin.js'
+import type { Mesoscape } from '../mesoscape.js'
 import * as budgets from '../presets/budgets.js'
 import type { Stats } from '../stats.js'
 import type { Form } from './form.js'

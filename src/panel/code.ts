@@ -2,7 +2,7 @@ import { TransformNode } from '@babylonjs/core/Meshes/transformNode.js'
 import { mapAssets } from '../core/level/assets.js'
 import type { Field, Fields } from '../core/schema.js'
 import { record } from '../core/schema.js'
-import type { Mesoscape } from '../plugin.js'
+import type { Mesoscape } from '../mesoscape.js'
 import type { Values } from './editing.js'
 import { Editing } from './editing.js'
 

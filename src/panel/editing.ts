@@ -7,7 +7,7 @@ import { inspections } from '../ecs/inspection.js'
 import type { Store } from '../ecs/store.js'
 import type { Components } from '../ecs/stores.js'
 import { listStores } from '../ecs/stores.js'
-import type { Mesoscape } from '../plugin.js'
+import type { Mesoscape } from '../mesoscape.js'
 import type { Terrain } from '../systems/terrain/queries.js'
 
 export type ComponentName = keyof Components

@@ -111,17 +111,18 @@ export function expectCoreInNode(app) {
 
 /** Compiles the TypeScript files at the top of the app against the installed package's types. */
 export function expectToCompile(app) {
-  const compilerOptions = {
-    strict: true,
-    noEmit: true,
-    skipLibCheck: true,
-    target: 'es2022',
-    module: 'nodenext',
-    types: [],
+  const options = { strict: true, noEmit: true, skipLibCheck: true, target: 'es2022', types: [] }
+  // The types of recast-navigation resolve only as a bundler would.
+  const forBundlers = ['navigation-*.ts']
+  const projects = [
+    { compilerOptions: { ...options, module: 'nodenext' }, include: ['*.ts'], exclude: forBundlers },
+    { compilerOptions: { ...options, module: 'preserve' }, include: ['*.ts'] },
+  ]
+  for (const project of projects) {
+    app.write({ 'tsconfig.json': JSON.stringify(project) })
+    expect(spawnSync(resolve('node_modules/.bin/tsc'), { cwd: app.root, encoding: 'utf8' })).toMatchObject({
+      stdout: '',
+      status: 0,
+    })
   }
-  app.write({ 'tsconfig.json': JSON.stringify({ compilerOptions, include: ['*.ts'] }) })
-  expect(spawnSync(resolve('node_modules/.bin/tsc'), { cwd: app.root, encoding: 'utf8' })).toMatchObject({
-    stdout: '',
-    status: 0,
-  })
 }

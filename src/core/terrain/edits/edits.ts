@@ -6,14 +6,15 @@ import type { Brush } from './brushes.js'
 import { boundsOfDensity, boxOfBrush, brushFieldsOf } from './brushes.js'
 import { BLOCK, BLOCK_REACH } from './deltas.js'
 
+// biome-ignore format: parentheses would change a line of the promised interface.
 /**
  * One change to a terrain, in the terrain's own space. It is plain JSON, to save or to send to other players. Edits that
  * have a `player` and a `clock` take effect in one order, whatever order they arrive in.
  */
 export type Edit =
-  | (Brush & { type: 'dig' | 'fill' | 'smooth'; rock?: string; player?: string; clock?: number })
-  | (Brush & { type: 'mine'; strength?: number; player?: string; clock?: number })
-  | (Brush & { type: 'paint'; rock: string; player?: string; clock?: number })
+  Brush & { type: 'dig' | 'fill' | 'smooth'; rock?: string; player?: string; clock?: number } |
+  Brush & { type: 'mine'; strength?: number; player?: string; clock?: number } |
+  Brush & { type: 'paint'; rock: string; player?: string; clock?: number }
 
 const OPTIONS: Record<Edit['type'], Fields> = {
   dig: {},
