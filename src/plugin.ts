@@ -43,6 +43,8 @@ import { transformSystem } from './systems/transform.js'
 import { waterAt } from './systems/water/waterQuery.js'
 import { WorkerPool } from './workers/pool.js'
 
+export type { Mesoscape, MesoscapeOptions } from './mesoscape.js'
+
 /** How many updates pass between two clearings of Babylon's WebGPU bind groups: about a minute. */
 const TIDY_EVERY = 3600
 

@@ -4,8 +4,10 @@ import { removedField } from './scatter.js'
 export const biomesSchema = {
   name: 'Biomes',
   fields: {
-    /** Whether each biome's `props` grow in it. */
+    /** Whether each biome's `props` stand in it. */
     props: flag(true),
+    /** Whether each biome's `growth` covers its ground. */
+    growth: flag(true),
     /** Whether each biome's `water` fills the pools of its rooms. */
     water: flag(true),
     /** Whether the `mood` of the camera's biome is laid over the scene's `Fog` and the terrain's own components. */

@@ -30,6 +30,9 @@ function veins(seed: number, level = 0.76): object {
   }
 }
 
+/** Growth that is too low or too thin for its shadow to be worth a march in each shadow map. */
+const LOW = { castsShadows: false }
+
 function air(color: Color, density: number): object {
   return { Fog: { color, density } }
 }
@@ -131,6 +134,7 @@ export const crystal: Biome = {
     },
     { shape: 'stone', color: [0.33, 0.35, 0.46], spacing: 1.2, size: [0.1, 0.6], clumping: 0.5 },
   ],
+  growth: [{ preset: 'crystals', unit: 2, body: { rocks: ['amethyst'], ...LOW } }],
   water: { share: 0.6, color: [0.45, 0.72, 0.95], ripples: 0.15 },
   mood: /* @__PURE__ */ air([0.05, 0.035, 0.11], 0.025),
 }
@@ -210,6 +214,14 @@ export const mossyGrotto: Biome = {
     { shape: 'stalactite', color: [0.4, 0.9, 1], emissive: 2.5, spacing: 0.6, size: [0.12, 0.45], clumping: 0.7 },
     { shape: 'fern', on: 'ceiling', color: [0.26, 0.46, 0.2], rocks: ['moss'], size: [0.6, 1.6], clumping: 0.5 },
     { shape: 'stone', color: [0.42, 0.44, 0.35], spacing: 1.6, size: [0.12, 0.6], clumping: 0.5 },
+  ],
+  growth: [
+    { preset: 'moss', unit: 1.6, body: { rocks: ['moss'], slope: [0, 1.9], ...LOW } },
+    {
+      preset: 'roots',
+      unit: 3,
+      body: { slope: [2.3, Math.PI], where: /* @__PURE__ */ above('noise', [0.15, 0.15, 0.15], 0.2, 42), ...LOW },
+    },
   ],
   water: { share: 1, color: [0.42, 0.84, 0.82], ripples: 0.3 },
   mood: /* @__PURE__ */ air([0.025, 0.075, 0.06], 0.03),

@@ -1,31 +1,8 @@
-import { type HypertextureLook, lookFields } from '../core/hypertexture/model.js'
 import type { ShapeTable } from '../core/hypertexture/shapeFunction.js'
 import { clamp } from '../core/scalar.js'
-import { type Color, record } from '../core/schema.js'
-import type { TransferStop } from '../core/transfer.js'
+import { layer, look, solid } from './looks.js'
 
-/** Every field of the look is filled in, so that setting one preset leaves nothing of the one before. */
-function look(values: object): HypertextureLook {
-  return record(lookFields).parse(values, 'preset')
-}
-
-/** A layer whose curve is given as noise, carve, noise, carve and so on. */
-function layer(amplitude: number, frequency: number, r: number, curve: number[], combine = 'sum'): object {
-  return {
-    amplitude,
-    frequency,
-    r,
-    combine,
-    shape: curve.flatMap((noise, i) => (i % 2 ? [] : [[noise, curve[i + 1]]])),
-  }
-}
-
-function solid(color: Color): TransferStop[] {
-  return [
-    { value: 0, color, extinction: 0 },
-    { value: 0.02, color, extinction: 4000 },
-  ]
-}
+export * from './growths.js'
 
 const BILLOWS = [0.15, 0, 0.5, 1, 0.85, 0]
 

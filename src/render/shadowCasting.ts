@@ -24,6 +24,11 @@ export function proxyOf(mesh: AbstractMesh): MediumProxy | undefined {
   return [...hookedProxiesOf(mesh.getScene())].find((proxies) => proxies.get(mesh))?.get(mesh)
 }
 
+/** Of the media, only the opaque ones cast shadows. */
+export function isCaster(proxy: MediumProxy | undefined): proxy is MediumProxy {
+  return proxy?.medium.isosurface !== undefined && !proxy.medium.isShadowless
+}
+
 /** Adds the opaque media to a view of a shadow map that has just drawn `meshes`, and keeps its depths if they fall on media. */
 export function castShadows(
   { proxies, pipeline, marcher }: Passes,
@@ -33,7 +38,7 @@ export function castShadows(
   resume: () => void,
 ): void {
   const { shadows, sceneDepth, depthWrite } = pipeline
-  const opaque = meshes.filter((mesh) => proxies.get(mesh)?.medium.isosurface)
+  const opaque = meshes.filter((mesh) => isCaster(proxies.get(mesh)))
   const casters = marcher.findVisible(view, opaque)
   const fallsOnMedia = shadows.wants(generator)
   // A map that is not drawn in every frame must not keep what it lacked a shader for.

@@ -147,7 +147,8 @@ test('edits of rocks give the same terrain after JSON', () => {
   shape.fill({ from: [0, 0, 0], to: [3, 1, 0], radius: 1, rock: 'granite' })
   shape.paint({ center: [1, -1, 0], radius: 1.2, rock: 'gold' })
   expect(shape.mine({ center: [2, -1, 0], radius: 2.5, strength: 1 }).edit).toEqual({
-    type: 'mine',
+    type: 'dig',
+    mode: 'mine',
     center: [2, -1, 0],
     radius: 2.5,
     strength: 1,

@@ -1,5 +1,5 @@
 import { entityLink, names, slopes, span } from '../placeFields.js'
-import { automatic, number, type ValuesOf } from '../schema.js'
+import { automatic, flag, number, type ValuesOf } from '../schema.js'
 import { densityField } from '../terrain/density/density.js'
 
 /** Where on a terrain a hypertexture grows. Lengths are in the terrain's space. */
@@ -26,6 +26,8 @@ export const growthFields = {
   ...coverFields,
   /** How far from the terrain's first viewer it has relief. Beyond, it colours the ground. `null` is 32 voxels. */
   range: automatic(number(16, { above: 0 })),
+  /** Whether its relief is drawn into shadow maps. It takes shadows either way. */
+  castsShadows: flag(true),
 }
 
 export type CoverRule = ValuesOf<typeof coverFields>

@@ -14,12 +14,12 @@ export interface Rooting {
   readonly height: number
 }
 
-export function rootingOf(values: HypertextureValues): Rooting {
+export function rootingOf(values: HypertextureValues, path = ''): Rooting {
   const rooting = { shift: [0, 0, 0] as Vec3, swell: 0, height: 0 }
   for (const [look, share] of looksOf(values)) {
     const { vectors, layers } = look
     if (vectors.type !== 'nearest' && vectors.type !== 'constant')
-      throw new FieldError('vectors', `must be 'nearest' or 'constant' on a terrain, got '${vectors.type}'`)
+      throw new FieldError(`${path}vectors`, `must be 'nearest' or 'constant' on a terrain, got '${vectors.type}'`)
     const { most } = boundsOf(look, createShapeSheet(layers.map(({ shape }) => shape)).rows)
     // A look that carves nothing is a coat as thick as its swell.
     const height = most || look.swell

@@ -15,6 +15,8 @@ export const WIDEST_SPACING = 16
 /** Quality falls at once, to keep the budget, and rises by at most this much a frame, so that it does not pop. */
 const FASTEST_RISE = 1.3
 export const VIEW_WEIGHTS = { camera: 1, target: 0.5, shadow: 0.15 }
+/** A medium that fills the faces of a shadow map counts for no more texels of each than this, or it would starve the camera. */
+const LARGEST_SHADOW = 256 ** 2
 /** Setting a ray up takes as long as this many samples, even if it is then hidden or misses, so none is charged less. */
 const RAY_COST = 2
 /** An opaque surface has detail down to its pixels, so it shows the first ray that it loses. */
@@ -70,7 +72,12 @@ export function requestOf(
     widestSpacing,
     usesHull: medium.hull !== undefined && (isFree || pixelSize * SMALLEST_HULL < 1),
     cost: (area / leastSpacing ** 2) * Math.max(finestShare * samplesPerRay, RAY_COST),
-    weight: area * (rate?.priority ?? 1) * VIEW_WEIGHTS[view.kind] * sharpness * nearness,
+    weight:
+      (view.kind === 'shadow' ? Math.min(area, LARGEST_SHADOW) : area) *
+      (rate?.priority ?? 1) *
+      VIEW_WEIGHTS[view.kind] *
+      sharpness *
+      nearness,
     isBrittle: medium.isosurface !== undefined,
     least,
     most: isFree ? 1 : clamp(FASTEST_RISE * history.quality, least, 1),

@@ -52,6 +52,8 @@ export interface Medium extends Body {
   readonly gaussians?: GaussianBuffers
   /** Set where it is opaque. */
   readonly isosurface?: Isosurface
+  /** Set where it is kept out of shadow maps, though opaque. */
+  readonly isShadowless?: boolean
   /** Their positive sides are cut away. */
   readonly clipPlanes?: readonly Vec4[]
   readonly isAnimated?: boolean

@@ -5,19 +5,21 @@ import { type Resource, System, type Usage } from '../../ecs/system.js'
 import type { Context } from '../context.js'
 import { type Ground, groundOf, type Terrains } from '../ground.js'
 import { Scenery } from '../scatter/scenery.js'
+import { sow } from './biomeGrowth.js'
 import { BiomeMoods } from './biomeMoods.js'
 import { BiomePools } from './biomePools.js'
 import { type CheckedBiome, checkBiomes } from './contents.js'
 
-type Part = 'props' | 'water' | 'mood'
+type Part = 'props' | 'growth' | 'water' | 'mood'
 
 export function biomesSystem(context: Context, terrains: Terrains): System<typeof biomesSchema.fields, Biomes> {
   return new System(context, context.stores.Biomes, (_eid, life, jobs) => new Biomes(context, terrains, life, jobs))
 }
 
-/** The props, the water and the moods of a terrain's biomes. */
+/** The props, the growth, the water and the moods of a terrain's biomes. */
 export class Biomes implements Resource<BiomesValues> {
   scenery?: Scenery
+  private growth?: number[]
   private pools?: BiomePools
   private moods?: BiomeMoods
   private readonly context: Context
@@ -72,6 +74,8 @@ export class Biomes implements Resource<BiomesValues> {
       this.scenery,
       (life) => new Scenery(context, { ground, jobs, life }, kinds),
     )
+    const growth = biomes.flatMap((each) => each.growth)
+    this.growth = this.keep('growth', values.growth, this.growth, (life) => sow(context, growth, life))
     this.pools = this.keep(
       'water',
       values.water && biomes.some(({ water }) => water),
@@ -93,6 +97,6 @@ export class Biomes implements Resource<BiomesValues> {
 
   private clear(): void {
     for (const life of this.lives.values()) life.abort()
-    this.checked = this.scenery = this.pools = this.moods = undefined
+    this.checked = this.scenery = this.growth = this.pools = this.moods = undefined
   }
 }

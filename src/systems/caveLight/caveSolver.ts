@@ -64,7 +64,7 @@ export class CaveSolver {
     this.maps = new RockMapQueue(lamps.table, this.textures)
     lamps.addCave(this.bound)
     const observer = terrain.onChange.add(({ edit }) => {
-      if (edit.type === 'paint') return
+      if (edit.mode === 'paint') return
       const box = reachOfEdit(edit, terrain.history.deltas.voxelSize)
       this.feed.edit(box)
       this.maps.edit(box)

@@ -1,11 +1,11 @@
 import { Matrix } from '@babylonjs/core/Maths/math.vector.js'
+import { checkGrowth } from '../../core/growth/checks.js'
 import type { FarLook } from '../../core/growth/farLook.js'
 import type { GrowthValues } from '../../core/growth/fields.js'
-import { GROUND_REACH } from '../../core/growth/layout.js'
 import { type Rooting, rootingOf } from '../../core/growth/rooting.js'
 import { type HypertextureValues, looksOf } from '../../core/hypertexture/model.js'
 import { mix, short } from '../../core/scalar.js'
-import { type Color, FieldError, mismatch } from '../../core/schema.js'
+import { type Color, FieldError } from '../../core/schema.js'
 import { findIsosurface, type Isosurface, type TransferTable } from '../../core/transfer.js'
 import type { Jobs } from '../../ecs/jobs.js'
 import { onAbort } from '../../ecs/lifetime.js'
@@ -16,8 +16,8 @@ import { type PlacedBody, scalesOf } from '../hypertexture/body.js'
 import { Bed } from './bed.js'
 import type { Plant } from './plant.js'
 
-/** In voxels: the usual and the longest range, which is as far as a terrain always has its full detail. */
-const [USUAL_RANGE, LONGEST_RANGE] = [32, 64]
+/** In voxels. */
+const USUAL_RANGE = 32
 const NO_TINT: Plant['tint'] = { albedo: [0, 0, 0], share: 0 }
 
 export interface GrowthLook {
@@ -87,17 +87,18 @@ export class Growth {
   }
 
   private sow(look: GrowthLook, body: GrowthValues, ground: Ground, unit: number): void {
-    const { terrain, range: given, ...rule } = body
+    const { terrain, range: given, castsShadows, ...rule } = body
     const { voxelSize } = ground.shape
     this.rooting = rootingOf(look.values)
-    check(body, ground, unit * this.rooting.height)
+    ground.requireKnown(body, 'body.')
+    checkGrowth(look.values, unit, voxelSize)
     const range = given ?? USUAL_RANGE * voxelSize
     if (!this.sown) {
-      const [plant, life] = [{ rule, range, tint: NO_TINT }, new AbortController()]
+      const [plant, life] = [{ rule, range, castsShadows, tint: NO_TINT }, new AbortController()]
       this.sown = { ground, plant, life, bed: Bed.sow(this.context, ground, plant, life.signal) }
     }
     const { plant } = this.sown
-    plant.range = range
+    Object.assign(plant, { range, castsShadows })
     if (JSON.stringify(rule) !== JSON.stringify(plant.rule)) plant.rule = rule
     this.average(look, plant)
   }
@@ -149,7 +150,13 @@ export class Growth {
     const cover = window?.covers.get(plant)
     if (!window || !this.hasChanged('body', [window.version, window, cover, this.rooting])) return
     const box = window.boxOf(plant)
-    const parts = { rooting: this.rooting, unit, voxelSize: ground.shape.voxelSize, range: plant.range }
+    const parts = {
+      rooting: this.rooting,
+      unit,
+      voxelSize: ground.shape.voxelSize,
+      range: plant.range,
+      castsShadows: plant.castsShadows,
+    }
     this.parts.place(
       box &&
         cover && {
@@ -173,19 +180,6 @@ export class Growth {
     this.sown = this.far = undefined
     this.inputs = { plant: [], body: [] }
   }
-}
-
-function check({ rocks, biomes, range }: GrowthValues, ground: Ground, height: number): void {
-  const { voxelSize } = ground.shape
-  ground.requireKnown({ rocks, biomes }, 'body.')
-  if (range !== null && range > LONGEST_RANGE * voxelSize)
-    throw mismatch('body.range', `at most ${LONGEST_RANGE * voxelSize}, or ${LONGEST_RANGE} voxels`, range)
-  const tallest = (GROUND_REACH - 1) * voxelSize
-  if (height > tallest)
-    throw new FieldError(
-      'unit',
-      `makes the layers ${short(height)} tall, but growth on this terrain can be ${tallest} at most, or ${GROUND_REACH - 1} voxels`,
-    )
 }
 
 function tintOf(values: HypertextureValues, { color }: Isosurface, far: FarLook): Plant['tint'] {

@@ -9,6 +9,7 @@ import type { Ground } from '../ground.js'
 export interface Plant {
   rule: CoverRule
   range: number
+  castsShadows: boolean
   /** Its mean albedo in linear space, and the share of the ground that it hides. */
   tint: { readonly albedo: Color; readonly share: number }
 }

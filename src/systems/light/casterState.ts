@@ -4,7 +4,7 @@ import type { InstancedMesh } from '@babylonjs/core/Meshes/instancedMesh.js'
 import type { Mesh } from '@babylonjs/core/Meshes/mesh.js'
 import { writeCountOf } from '../../babylon/bufferWrites.js'
 import { isOwnMesh } from '../../render/ownMesh.js'
-import { proxyOf } from '../../render/shadowCasting.js'
+import { isCaster, proxyOf } from '../../render/shadowCasting.js'
 
 /** Stands for what may change at any time. It never equals itself. */
 const VOLATILE = Number.NaN
@@ -45,10 +45,9 @@ export function describeCaster(mesh: AbstractMesh, signature: Signature): boolea
   return casts
 }
 
-/** Of the media, only the opaque ones cast shadows. */
 function describeMedium(mesh: AbstractMesh, signature: Signature): boolean {
   const proxy = proxyOf(mesh)
-  if (!proxy?.medium.isosurface || !proxy.isShown) return false
+  if (!isCaster(proxy) || !proxy.isShown) return false
   const { medium } = proxy
   signature.add(medium.isAnimated || medium.skin ? VOLATILE : medium)
   signature.add(proxy.visibility)

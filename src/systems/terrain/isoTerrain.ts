@@ -199,10 +199,10 @@ export class StreamedTerrain implements Resource<IsoTerrainValues> {
   changed(edit: Edit): void {
     const { space } = this
     const box = reachOfEdit(edit, this.history.deltas.voxelSize)
-    if (edit.type !== 'paint') this.edge?.invalidate(box)
+    if (edit.mode !== 'paint') this.edge?.invalidate(box)
     const changed = this.history.boxChangedBy(edit)
-    if (changed) this.chunks.invalidate(changed, edit.type !== 'paint')
-    if (edit.type !== 'paint') this.colliders.invalidate(box)
+    if (changed) this.chunks.invalidate(changed, edit.mode !== 'paint')
+    if (edit.mode !== 'paint') this.colliders.invalidate(box)
     const inWorld = boxAround(cornersOf(box).map(space.toWorld))
     const [min, max] = [0, 1].map((end) => new Vector3(...inWorld.map((ends) => ends[end])))
     this.onChange.notifyObservers({ edit: structuredClone(edit), min, max })

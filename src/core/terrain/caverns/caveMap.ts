@@ -38,6 +38,7 @@ export interface BiomeContents {
   readonly name: string
   readonly rocks: readonly object[]
   readonly props: readonly object[]
+  readonly growth: readonly object[]
   readonly water: object | null
   readonly mood: object
 }

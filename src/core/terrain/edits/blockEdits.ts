@@ -82,10 +82,10 @@ function editBlock(edit: Edit, brush: DensityField, target: EditTarget, place: V
   const depths = sample(brush)
   const least = edit.type === 'smooth' ? 0 : -MARGIN * voxelSize
   if (!depths.some((depth) => depth > least)) return []
-  if (edit.type === 'paint') return painted(paint, key, edit.rock, depths)
+  if (edit.mode === 'paint') return painted(paint, key, edit.rock, depths)
 
   const values = sample(field, Number(edit.type === 'smooth'))
-  const ceilings = edit.type === 'mine' && ceilingsOfMining(sample(brush, 1), first, target, edit.strength)
+  const ceilings = edit.mode === 'mine' && ceilingsOfMining(sample(brush, 1), first, target, edit.strength)
   const before = deltas.get(key)
   const after = before?.slice() ?? new Float32Array(depths.length)
   let hasChanged = false

@@ -72,7 +72,7 @@ export class EditHistory implements EditTarget {
   setRocks(rocks: EditedRocks): boolean {
     this.requireRocks(rocks.layout)
     const hardest = Math.max(...this.hardnesses, ...rocks.hardnesses)
-    const isStale = (edit: Edit): boolean => edit.type === 'mine' && (edit.strength ?? hardest) < hardest
+    const isStale = (edit: Edit): boolean => edit.mode === 'mine' && (edit.strength ?? hardest) < hardest
     const first = this.edits.findIndex(isStale)
     for (const rock of this.paint.layers.keys()) if (!rocks.layout.names.includes(rock)) this.paint.layers.delete(rock)
     this.rocks = rocks
@@ -140,7 +140,7 @@ export class EditHistory implements EditTarget {
       const isTouched = isStale(edit) || dirty.some((other) => overlaps(other, range))
       this.perform(edit, isTouched ? undefined : kept[i])
       // The other kinds of edit treat each sample alone, so they carry no change beyond where it was.
-      if (isStale(edit) || (isTouched && (edit.type === 'smooth' || (edit.type === 'mine' && 'strength' in edit)))) {
+      if (isStale(edit) || (isTouched && (edit.type === 'smooth' || (edit.mode === 'mine' && 'strength' in edit)))) {
         changed.push(edit)
         dirty.push(range)
       }

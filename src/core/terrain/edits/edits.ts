@@ -6,31 +6,46 @@ import type { Brush } from './brushes.js'
 import { boundsOfDensity, boxOfBrush, brushFieldsOf } from './brushes.js'
 import { BLOCK, BLOCK_REACH } from './deltas.js'
 
-// biome-ignore format: parentheses would change a line of the promised interface.
 /**
  * One change to a terrain, in the terrain's own space. It is plain JSON, to save or to send to other players. Edits that
  * have a `player` and a `clock` take effect in one order, whatever order they arrive in.
  */
-export type Edit =
-  Brush & { type: 'dig' | 'fill' | 'smooth'; rock?: string; player?: string; clock?: number } |
-  Brush & { type: 'mine'; strength?: number; player?: string; clock?: number } |
-  Brush & { type: 'paint'; rock: string; player?: string; clock?: number }
+export type Edit = Brush & {
+  type: 'dig' | 'fill' | 'smooth'
+  /** A dig that is `'mine'` leaves rock that is harder than `strength`. A fill that is `'paint'` only changes the rock. */
+  mode?: 'mine' | 'paint'
+  strength?: number
+  rock?: string
+  player?: string
+  clock?: number
+}
 
-const OPTIONS: Record<Edit['type'], Fields> = {
+/** What a brush can do: an edit's mode, or else its type. */
+export type Verb = NonNullable<Edit['type' | 'mode']>
+
+const OPTIONS: Record<Verb, Fields> = {
   dig: {},
   fill: { rock: automatic(text()) },
   smooth: {},
-  mine: { strength: automatic(number(undefined, { min: 0 })) },
-  paint: { rock: text() },
+  mine: { mode: choice(['mine']), strength: automatic(number(undefined, { min: 0 })) },
+  paint: { mode: choice(['paint']), rock: text() },
 }
-const type = choice(Object.keys(OPTIONS) as Edit['type'][])
+const MODES = { dig: 'mine', fill: 'paint', smooth: undefined } as const
+const type = choice(['dig', 'fill', 'smooth'])
+
+export function kindOf(verb: Verb): Pick<Edit, 'type' | 'mode'> {
+  if (verb === 'mine') return { type: 'dig', mode: verb }
+  return verb === 'paint' ? { type: 'fill', mode: verb } : { type: verb }
+}
+
 const author = { player: automatic(text()), clock: automatic(number(undefined, { whole: true, min: 0, max: 2 ** 52 })) }
 
 export const editField: Field<Edit> = {
   kind: 'data',
   parse(value, path) {
     const given = isObject(value) ? value : {}
-    const options = Object.hasOwn(OPTIONS, given.type as string) ? OPTIONS[given.type as Edit['type']] : {}
+    const chosen = isObject(value) ? type.parse(given.type, `${path}.type`) : 'dig'
+    const options = OPTIONS[(given.mode !== undefined && MODES[chosen]) || chosen]
     const edit: Record<string, unknown> = record({ type, ...brushFieldsOf(given), ...options, ...author }).parse(
       value,
       path,

@@ -47,10 +47,10 @@ function solidRocksAt(given: PointList, earlier: readonly Edit[], history: EditH
   let [points, isRepainted] = [given, false]
   for (const edit of earlier.toReversed()) {
     if (points[0].length === 0) break
-    isRepainted ||= edit.type === 'paint' || (edit.type === 'fill' && history.paint.layers.size > 0)
-    if (edit.type === 'paint') continue
+    isRepainted ||= edit.mode === 'paint' || (edit.type === 'fill' && history.paint.layers.size > 0)
+    if (edit.mode === 'paint') continue
     const depths = samplePoints(fieldOfBrush(edit), points)
-    const strength = edit.type === 'mine' ? edit.strength : undefined
+    const { strength } = edit
     if (edit.type === 'fill') solid.push(rockField.indicesAt(positiveOf(points, depths)))
     else if (edit.type === 'smooth' || (strength !== undefined && isRepainted)) {
       // Only the voxels know what these have left.

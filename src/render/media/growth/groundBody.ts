@@ -19,6 +19,7 @@ export interface GroundParts {
   readonly unit: number
   readonly voxelSize: number
   readonly range: number
+  readonly castsShadows: boolean
   viewer(): Vec3
 }
 
@@ -30,6 +31,7 @@ export function groundBody(parts: GroundParts): CarvableBody {
     key: `ground ${idOf(parts)}`,
     shader,
     isGround: true,
+    isShadowless: !parts.castsShadows,
     box: {
       center: box.map(([min, max]) => (min + max) / 2 / unit) as Vec3,
       half: box.map(([min, max]) => (max - min) / 2 / unit) as Vec3,

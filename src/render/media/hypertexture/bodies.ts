@@ -22,6 +22,7 @@ export interface CarvableBody {
   readonly shader: ShaderId
   /** Set where it is ground that a mesh draws already. Its shader then defines `isBareGround`. */
   readonly isGround?: boolean
+  readonly isShadowless?: boolean
   readonly box: Box
   /** The distance between the samples that it is known at, or 0. */
   readonly cell: number

@@ -75,6 +75,7 @@ export function hypertextureMedium(parts: HypertextureParts): Medium {
       proceduralDefines: material?.procedural.defines,
     }),
     ...geometryOf(body, skin, Math.max(-carving.shallowest, 0), unit),
+    isShadowless: body.isShadowless,
     holdings: [body, skin, parts.colors, material?.procedural],
     isosurface,
     transfer,
