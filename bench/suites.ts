@@ -2,6 +2,7 @@ const SUITES = {
   meshing: () => import('./suites/meshing.ts'),
   terrain: () => import('./suites/terrain.ts'),
   scenery: () => import('./suites/scenery.ts'),
+  growth: () => import('./suites/growth.ts'),
   materials: () => import('./suites/materials.ts'),
   volumeBuild: () => import('./suites/volumeBuild.ts'),
   budget: () => import('./suites/budget.ts'),

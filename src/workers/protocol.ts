@@ -1,6 +1,7 @@
 import { isObject } from '../core/schema.js'
 import { kernelCode } from '../core/wasm/kernels.js'
 import type { bakeTasks } from './bakeTasks.js'
+import { type KeptField, keptFieldsReceiver } from './keptFields.js'
 import type { lightTasks } from './lightTasks.js'
 import type { sceneryTasks } from './sceneryTasks.js'
 import type { terrainTasks } from './terrainTasks.js'
@@ -26,6 +27,7 @@ export interface TaskRequest {
   readonly input: unknown
   /** The code of the kernels, with a worker's first request. */
   readonly kernels?: string
+  readonly kept?: readonly KeptField[]
 }
 
 export type TaskReply = { readonly output: object } | { readonly error: Error }
@@ -44,8 +46,10 @@ export async function perform(
 
 /** Answers requests, in a worker. */
 export function serve(known: SomeTasks): void {
+  const restore = keptFieldsReceiver()
   self.onmessage = async ({ data }: MessageEvent<TaskRequest>): Promise<void> => {
     if (data.kernels) kernelCode.hex = data.kernels
+    restore(data.input, data.kept ?? [])
     const reply = await perform(known, data, (share) => self.postMessage(share))
     self.postMessage(reply, { transfer: [...new Set(buffersIn(reply))] })
   }

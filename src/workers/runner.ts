@@ -1,4 +1,5 @@
 import { kernelCode } from '../core/wasm/kernels.js'
+import { keptFieldsSender } from './keptFields.js'
 import type { OnProgress, SomeTasks, TaskReply, TaskRequest } from './protocol.js'
 import { perform } from './protocol.js'
 
@@ -16,6 +17,7 @@ export function runnerFor(Kind: (new () => Worker) | undefined, load: () => Prom
 
 function workerRunner(worker: Worker): Runner {
   let kernels: string | undefined = kernelCode.hex
+  const split = keptFieldsSender()
   return {
     run: (request, onProgress) =>
       new Promise((resolve, reject) => {
@@ -24,7 +26,7 @@ function workerRunner(worker: Worker): Runner {
           event.preventDefault()
           reject(new Error(event.message ?? "it could not start; a content security policy needs 'worker-src blob:'"))
         }
-        worker.postMessage({ ...request, kernels })
+        worker.postMessage({ ...request, ...split(request.input), kernels })
         kernels = undefined
       }),
     stop: () => worker.terminate(),
