@@ -1,9 +1,8 @@
 import { query, removeEntity } from 'bitecs'
-import { densities, hypertextures } from 'mesoscape'
+import { densities } from 'mesoscape'
 import { expect, test } from 'vitest'
-import { countWork } from '../../support/counters.ts'
 import { census } from '../../support/game.ts'
-import { expectColor, onEachBackEnd } from '../../support/onEach.ts'
+import { onEachBackEnd } from '../../support/onEach.ts'
 import { Picture } from '../../support/picture.ts'
 import { lightsOf, referenceHypertexture } from '../../support/referenceHypertexture.ts'
 
