@@ -9,6 +9,7 @@ import type { Components } from './ecs/stores.js'
 import type { Mood } from './ecs/tweens.js'
 import type { Budget } from './render/budget/budget.js'
 import type { Stats } from './stats.js'
+import type { LevelOptions } from './systems/level/format.js'
 import type { LevelSource } from './systems/level/load.js'
 import type { SaveOptions } from './systems/level/save.js'
 import type { Props } from './systems/scatter/props.js'
@@ -53,6 +54,7 @@ export interface Mesoscape {
   save(options?: SaveOptions): Promise<string>
   /** Adds a saved level's entities, and returns their ids. If any of it is bad, it rejects and adds none. */
   load(level: LevelSource): Promise<number[]>
+  load(level: LevelSource, options: LevelOptions): Promise<number[]>
   /** Frees all that it made, and gives back what it borrowed. Disposing of the scene does so too. */
   dispose(): void
 }

@@ -1,6 +1,6 @@
 import { Observable } from '@babylonjs/core/Misc/observable.js'
 import type { Scene } from '@babylonjs/core/scene.js'
-import { entityExists, Not, observe, onRemove, type World } from 'bitecs'
+import { entityExists, type World } from 'bitecs'
 import { dropBindGroups } from './babylon/internals.js'
 import { flag, parseNumber } from './core/schema.js'
 import { WorldClock } from './ecs/clock.js'
@@ -9,9 +9,10 @@ import { inspections } from './ecs/inspection.js'
 import { LazyCode, LazySystem } from './ecs/lazySystem.js'
 import { Nodes } from './ecs/nodes.js'
 import { type WhenReadyOptions, waitUntilReady } from './ecs/readiness.js'
+import { followRemovals } from './ecs/removals.js'
 import { inOrder } from './ecs/schedule.js'
 import { Status } from './ecs/status.js'
-import { componentsOf, createStores, forgetEntity } from './ecs/stores.js'
+import { componentsOf, createStores } from './ecs/stores.js'
 import { Surfaces } from './ecs/surfaces.js'
 import { Tweens } from './ecs/tweens.js'
 import { isHeadless, requireModernDevice } from './gpu/device.js'
@@ -26,6 +27,7 @@ import { fogSystem } from './systems/fog.js'
 import { fogVolumeSystem } from './systems/fogVolume.js'
 import { hypertextureSystem } from './systems/hypertexture/hypertexture.js'
 import { ManyLights } from './systems/lamps/manyLights.js'
+import type { LevelOptions } from './systems/level/format.js'
 import { lightSystem } from './systems/light/light.js'
 import { LightSelection } from './systems/light/lightSelection.js'
 import { lightSourcesOf } from './systems/light/lightSources.js'
@@ -160,11 +162,7 @@ export function createMesoscape(world: World, scene: Scene, { autoUpdate = true 
       ? scene.onBeforeRenderObservable.add(() => update(Math.max(engine.getDeltaTime(), 0) / 1000))
       : undefined,
   ]
-  // No entity has this tag, so the query loses an entity, even a prefab, only when the world does.
-  const stopWatching = observe(world, onRemove(Not({})), (eid) => {
-    forgetEntity(stores, eid)
-    context.nodes.remove(eid)
-  })
+  const stopWatching = followRemovals(world, stores, context.nodes)
 
   function requireAlive(): void {
     if (isDisposed) throw new Error('This Mesoscape has been disposed of')
@@ -293,8 +291,8 @@ export function createMesoscape(world: World, scene: Scene, { autoUpdate = true 
       requireAlive()
       return saveLevel({ ...context, terrain }, options)
     },
-    load: async (level) =>
-      (await import('./systems/level/load.js')).loadLevel({ ...context, terrain }, level, requireAlive),
+    load: async (level, options: LevelOptions = {}) =>
+      (await import('./systems/level/load.js')).loadLevel({ ...context, terrain }, level, options, requireAlive),
     whenReady,
     async countSamples() {
       // The caller may be in the middle of a frame.

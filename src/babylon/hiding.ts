@@ -9,39 +9,69 @@ interface Hideable {
   getScene(): Scene | null
 }
 
+interface Claim {
+  /** What is drawn in the target's place, on its layers. */
+  readonly substitute?: Hideable
+  /** Set where that shows even while others hide the target too. */
+  readonly prevails?: boolean
+}
+
 interface Hidden {
   /** The game's own mask. */
-  readonly layerMask: number
-  /** For each party that hides it, in order of arrival: the mesh that it draws instead, if it has one. */
-  readonly claims: { readonly substitute?: Hideable }[]
+  layerMask: number
+  readonly claims: Claim[]
+  reveal(): void
 }
 
 const hiddenIn = /* @__PURE__ */ perScene('hidden', () => new WeakMap<Hideable, Hidden>())
 
 /**
  * Hides `target` until the function that it returns is called, and until everyone else who hides it has done so too.
- * A `substitute` shows on the target's layers while nobody else hides the target.
+ * A `substitute` shows on the target's layers while nobody else hides the target, or always if it `prevails`.
  */
-export function hide(target: Hideable, substitute?: Hideable): () => void {
+export function hide(target: Hideable, substitute?: Hideable, prevails = false): () => void {
   const all = hiddenIn(target.getScene() as Scene)
-  const hidden = all.get(target) ?? { layerMask: target.layerMask, claims: [] }
-  const claim = { substitute }
-  const showSubstitutes = (): void => {
-    for (const each of hidden.claims)
-      if (each.substitute) each.substitute.layerMask = hidden.claims.length === 1 ? hidden.layerMask : 0
-  }
+  const hidden = all.get(target) ?? takeOver(target)
+  const claim = { substitute, prevails }
   all.set(target, hidden)
   hidden.claims.push(claim)
-  target.layerMask = 0
-  showSubstitutes()
+  showSubstitutes(hidden)
   return () => {
     hidden.claims.splice(hidden.claims.indexOf(claim), 1)
-    showSubstitutes()
+    showSubstitutes(hidden)
     if (hidden.claims.length > 0) return
     all.delete(target)
-    // A mask that the game has set meanwhile stays.
-    if (target.layerMask === 0) target.layerMask = hidden.layerMask
+    hidden.reveal()
   }
+}
+
+/** Empties the target's mask, and has what the game writes to it go to the substitutes. */
+function takeOver(target: Hideable): Hidden {
+  const own = Object.getOwnPropertyDescriptor(target, 'layerMask')
+  const hidden: Hidden = {
+    layerMask: target.layerMask,
+    claims: [],
+    reveal() {
+      if (own) Object.defineProperty(target, 'layerMask', own)
+      else Reflect.deleteProperty(target, 'layerMask')
+      target.layerMask = hidden.layerMask
+    },
+  }
+  target.layerMask = 0
+  Object.defineProperty(target, 'layerMask', {
+    configurable: true,
+    get: () => 0,
+    set(layerMask) {
+      hidden.layerMask = layerMask
+      showSubstitutes(hidden)
+    },
+  })
+  return hidden
+}
+
+function showSubstitutes({ claims, layerMask }: Hidden): void {
+  for (const { substitute, prevails } of claims)
+    if (substitute) substitute.layerMask = prevails || claims.length === 1 ? layerMask : 0
 }
 
 /** The mask that it has when it is not hidden. */

@@ -2,6 +2,7 @@ import { hasComponent, observe, onAdd, onGet, onRemove, onSet, type World } from
 import { FieldError, type Fields, isObject, parseSome, type ValuesOf } from '../core/schema.js'
 import { copyOf, Draft } from './draft.js'
 import { MesoscapeError } from './error.js'
+import { fromWire, isBlank, taggedColumn, wireOf } from './wire.js'
 
 export interface Schema<F extends Fields = Fields> {
   readonly name: string
@@ -43,7 +44,7 @@ export class Store<F extends Fields> {
   private readonly editedDrafts = new Map<number, Set<string>>()
   /** The stores that `follow` this one. */
   readonly followers: Store<Fields>[] = []
-  private readonly unsubscribes: (() => void)[]
+  private unsubscribes: (() => void)[] = []
 
   constructor(world: World, { name, fields }: Schema<F>, report: (error: MesoscapeError) => void) {
     this.world = world
@@ -52,6 +53,12 @@ export class Store<F extends Fields> {
     this.report = report
     this.initial = Object.fromEntries(Object.entries(fields).map(([field, { initial }]) => [field, initial]))
     this.columns = this.createColumns()
+    this.attach()
+  }
+
+  /** Observes the world, which must be done anew after `resetWorld`. */
+  attach(): void {
+    const { world } = this
     this.unsubscribes = [
       observe(world, onAdd(this.columns), (eid) => this.add(eid)),
       observe(world, onRemove(this.columns), (eid) => this.remove(eid)),
@@ -182,9 +189,15 @@ export class Store<F extends Fields> {
     const value = row && ownValue(row, field)
     if (!row || !isObject(value) || this.fields[field].byReference) return value
     row.drafts ??= new Map()
-    const draft = row.drafts.get(field) ?? new Draft(value, () => mark(this.editedDrafts, eid, field))
+    const draft = row.drafts.get(field) ?? this.draftOf(eid, field, value)
     row.drafts.set(field, draft)
     return draft.view
+  }
+
+  private draftOf(eid: number, field: string, value: object): Draft {
+    const refuse = (key: string): void =>
+      this.report(new MesoscapeError(eid, this.name, new FieldError(field, `has a list with no part "${key}"`)))
+    return new Draft(value, wireOf(this.fields[field]) === 'json', () => mark(this.editedDrafts, eid, field), refuse)
   }
 
   /**
@@ -192,9 +205,15 @@ export class Store<F extends Fields> {
    */
   private write(eid: number, field: string, value: unknown): void {
     try {
-      const row = this.row(eid)
+      const [row, schema] = [this.row(eid), this.fields[field]]
+      const wire = wireOf(schema)
+      if (!row && isBlank(wire, value)) return
       if (!row) throw new FieldError(field, `was written, but the entity has no ${this.name}: add the component first`)
-      this.replace(eid, row, field, this.fields[field].parse(value, field))
+      const [given, own] = [fromWire(schema, wire, value, field), ownValue(row, field)]
+      // A deserializer writes every field, changed or not. A URL is written again to retry it.
+      const isSame = isObject(given) ? typeof value === 'string' && value === JSON.stringify(own) : given === own
+      if (!isSame || (schema.kind === 'asset' && given) || this.editedDrafts.get(eid)?.has(field))
+        this.replace(eid, row, field, schema.parse(given, field))
     } catch (cause) {
       this.report(new MesoscapeError(eid, this.name, cause))
     }
@@ -209,6 +228,7 @@ export class Store<F extends Fields> {
       if (!row || !draft) continue
       try {
         this.assign(eid, row, field, this.fields[field].parse(draft.value, field))
+        draft.renew()
       } catch (cause) {
         draft.revert(ownValue(row, field) as object)
         this.report(new MesoscapeError(eid, this.name, cause))
@@ -219,7 +239,7 @@ export class Store<F extends Fields> {
   private createColumns(): Columns<ValuesOf<F>> {
     const columns = {}
     for (const field of Object.keys(this.fields)) {
-      const column = new Proxy([], {
+      const column = new Proxy(taggedColumn(wireOf(this.fields[field])), {
         get: (array, key) => (isId(key) ? this.read(Number(key), field) : Reflect.get(array, key)),
         set: (_, key, value) => {
           this.write(isId(key) ? Number(key) : Number.NaN, field, value)

@@ -19,6 +19,8 @@ interface Change {
   readonly to: unknown
   /** What was last written. Any other value means that the game, or a later blend, has taken the field over. */
   written: unknown
+  /** The same, before the store made its own copy. */
+  given?: unknown
 }
 
 /** Blends any fields of any entities over time. */
@@ -51,7 +53,10 @@ export class Tweens {
       blend.changes = blend.changes.filter(({ store, eid, name, written }) => store.own(eid)?.[name] === written)
       for (const change of blend.changes) {
         const { store, eid, name, from, to } = change
-        store.columns[name][eid] = share === 1 ? to : between(store.fields[name], from, to, share)
+        const value = share === 1 ? to : between(store.fields[name], from, to, share)
+        if (value === change.written || value === change.given) continue
+        change.given = value
+        store.columns[name][eid] = value
         change.written = store.own(eid)?.[name]
       }
       if (share < 1 && blend.changes.length > 0) continue

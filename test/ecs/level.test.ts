@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs'
+import { TransformNode } from '@babylonjs/core/Meshes/transformNode.js'
 import { getAllEntities, removeEntity } from 'bitecs'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
@@ -100,11 +101,11 @@ test('any altered character leaves all of the level or none', () => {
 })
 
 test('what cannot be saved is named', async () => {
-  const { meso, scene, camera, spawn } = openHeadless()
+  const { meso, scene, spawn } = openHeadless()
   const skinned = spawn({ Model: { source: createSkinnedBall(scene).mesh } })
   const torch = spawn({ Light: {} })
-  meso.node(torch).parent = camera
-  await expect(meso.save()).rejects.toThrow(/"ball" has a skeleton[\s\S]*"camera" is not the node of an entity/)
+  meso.node(torch).parent = new TransformNode('hand', scene)
+  await expect(meso.save()).rejects.toThrow(/"ball" has a skeleton[\s\S]*"hand" is not the node of an entity/)
   const named = []
   const { ids } = await loaded(await meso.save({ onUnsaved: ({ entity, field }) => named.push([entity, field]) }))
   expect([named, ids.length]).toEqual([

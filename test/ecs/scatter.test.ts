@@ -149,6 +149,6 @@ test.each([
   [{ prefab: 1 }, 'prefab is entity 1, which is not a prefab'],
   [{ terrain: 99 }, 'terrain is entity 99, which has no IsoTerrain'],
   [{ spacing: 0.001 }, 'spacing must be at least 0.08'],
-  [{ size: [2, 1] }, 'size must be [min, max]'],
+  [{ size: [2, 1] }, 'size must be [least, most]'],
   [{ model: 'a.glb', emissive: 1 }, 'emissive is for a built-in shape'],
 ])('%j is an error', (values, problem) => expect(openField(values)).rejects.toThrow(problem))

@@ -1,6 +1,6 @@
 import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
 import type { Scene } from '@babylonjs/core/scene.js'
-import { hide, ownLayerMaskOf } from '../../babylon/hiding.js'
+import { hide } from '../../babylon/hiding.js'
 import { OwnMesh } from '../ownMesh.js'
 import type { Mist } from '../passes/fog/mist.js'
 import type { Body, Medium } from './medium.js'
@@ -53,9 +53,9 @@ export class MediumProxies {
   replace(proxy: MediumProxy, meshes: readonly AbstractMesh[]): () => void {
     proxy.replaced = meshes
     const reveals = meshes.map((mesh) => {
-      Object.assign(proxy.mesh, { layerMask: ownLayerMaskOf(mesh), renderingGroupId: mesh.renderingGroupId })
+      proxy.mesh.renderingGroupId = mesh.renderingGroupId
       this.byReplaced.set(mesh, proxy)
-      return hide(mesh)
+      return hide(mesh, proxy.mesh, true)
     })
     return () => {
       for (const mesh of meshes) this.byReplaced.delete(mesh)

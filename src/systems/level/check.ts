@@ -1,3 +1,4 @@
+import type { Node } from '@babylonjs/core/node.js'
 import { transformSchema } from '../../components/transform.js'
 import { encodedAssets, mapAssets } from '../../core/level/assets.js'
 import type { Field, ValuesOf } from '../../core/schema.js'
@@ -22,7 +23,9 @@ import { mapLinks } from '../../ecs/links.js'
 import type { Stores } from '../../ecs/stores.js'
 import { listStores } from '../../ecs/stores.js'
 import type { Context } from '../context.js'
-import { FORMAT, MAX_ENTITIES, VERSION } from './format.js'
+import { AbsentNode } from '../model/absentNode.js'
+import { FORMAT, type LevelOptions, MAX_ENTITIES, MAX_GENERATIONS, VERSION } from './format.js'
+import { checkNodes, nodeNamed, nodeNameField } from './namedNodes.js'
 import { plainMaterialField } from './plainMaterials.js'
 
 /** Replaying edits on this many blocks of voxels takes minutes. */
@@ -40,8 +43,10 @@ const levelField = record({
       isPrefab: flag(false),
       isEnabled: flag(true),
       parent: automatic(id),
+      gameParent: automatic(nodeNameField),
       node: automatic(record(transformSchema.fields)),
       components: raw,
+      gameComponents: { ...raw, initial: {} },
       edits: { ...raw, initial: [] },
     }),
     { min: 0, max: MAX_ENTITIES },
@@ -53,10 +58,19 @@ type Entry = ReturnType<typeof levelField.parse>['entities'][number]
 export type CheckedEntry = Entry & {
   components: { [N in keyof Stores]?: ValuesOf<Stores[N]['fields']> }
   edits: Edit[]
+  gameComponents: Record<string, unknown>
+  /** The game's node that `gameParent` names. */
+  holder: Node | null
 }
 
 /** The entities of a level, with their assets decoded. Throws about the first bad value. */
-export function checkLevel(context: Context, json: unknown): CheckedEntry[] {
+export function checkLevel(
+  context: Context,
+  json: unknown,
+  { components: own = {}, nodes = {} }: LevelOptions,
+): CheckedEntry[] {
+  const { scene } = context
+  checkNodes(nodes, scene)
   if (!isObject(json) || json.format !== FORMAT)
     throw mismatch('level.format', `"${FORMAT}"`, isObject(json) ? json.format : json)
   if (parseNumber(json.version, 'level.version', { whole: true, min: 1 }) > VERSION)
@@ -67,8 +81,12 @@ export function checkLevel(context: Context, json: unknown): CheckedEntry[] {
     isObject(asset) ? assetField.parse(asset, `level.assets[${i}]`) : asset,
   )
   const reference = record({ asset: number(undefined, { whole: true, min: 0, max: assets.length - 1 }) })
-  const resolve = (value: unknown, path: string): unknown =>
-    typeof value === 'string' ? value : assets[reference.parse(value, path).asset]
+  const resolve = (value: unknown, path: string): unknown => {
+    if (typeof value === 'string') return value
+    if (!isObject(value) || !('name' in value)) return assets[reference.parse(value, path).asset]
+    const named = nodeNameField.parse(value, path)
+    return nodeNamed(named, nodes, scene, path) ?? new AbsentNode(named.name, scene, false)
+  }
   const fields = Object.fromEntries(
     listStores(context.stores).map((store): [string, Field<unknown>] => {
       const field = record(store.fields)
@@ -90,7 +108,16 @@ export function checkLevel(context: Context, json: unknown): CheckedEntry[] {
         1,
       )
     if (blocks > MAX_EDITED_BLOCKS) throw new FieldError(`${path}.edits`, 'are too many or too large to replay')
-    return { ...entry, components, edits }
+    const { gameComponents, gameParent } = entry
+    if (!isObject(gameComponents)) throw mismatch(`${path}.gameComponents`, 'an object', gameComponents)
+    const unknown = Object.keys(gameComponents).find((name) => !Object.hasOwn(own, name))
+    if (unknown !== undefined)
+      throw new FieldError(
+        `${path}.gameComponents.${unknown}`,
+        `is one of the game's components: pass it to load, as { components: { ${unknown} } }`,
+      )
+    const holder = gameParent && nodeNamed(gameParent, nodes, scene, `${path}.gameParent`)
+    return { ...entry, components, edits, gameComponents, holder }
   })
   checkLinks(entries, context.stores)
   return entries
@@ -98,7 +125,7 @@ export function checkLevel(context: Context, json: unknown): CheckedEntry[] {
 
 function checkLinks(entries: readonly CheckedEntry[], stores: Stores): void {
   const byId = new Map(entries.map((entry) => [entry.id, entry]))
-  const rooted = new Set<CheckedEntry>()
+  const generations = new Map<CheckedEntry | undefined, number>([[undefined, 0]])
   entries.forEach((entry, i) => {
     const path = `level.entities[${i}]`
     if (byId.get(entry.id) !== entry) throw new FieldError(`${path}.id`, `is ${entry.id}, like another entity's`)
@@ -114,10 +141,17 @@ function checkLinks(entries: readonly CheckedEntry[], stores: Stores): void {
       })
     }
     const ancestors = new Set<CheckedEntry>()
-    for (let each: CheckedEntry | undefined = entry; each && !rooted.has(each); each = byId.get(each.parent ?? -1)) {
+    let each: CheckedEntry | undefined = entry
+    for (; each && !generations.has(each); each = byId.get(each.parent ?? -1)) {
       if (ancestors.has(each)) throw new FieldError(`${path}.parent`, 'leads round in a circle')
       ancestors.add(each)
     }
-    for (const each of ancestors) rooted.add(each)
+    let generation = (generations.get(each) as number) + ancestors.size
+    if (generation > MAX_GENERATIONS)
+      throw new FieldError(
+        `${path}.parent`,
+        `starts a line of over ${MAX_GENERATIONS} parents, which Babylon cannot follow`,
+      )
+    for (const ancestor of ancestors) generations.set(ancestor, generation--)
   })
 }

@@ -1,14 +1,17 @@
-import { addComponent, addEntity, addPrefab, set } from 'bitecs'
+import { addComponent, addEntity, addPrefab, removeEntity, set } from 'bitecs'
 import { messageOf, refuseWebPage } from '../../core/download.js'
-import { mismatch } from '../../core/schema.js'
+import { FieldError, mismatch } from '../../core/schema.js'
 import { decodeText } from '../../core/text.js'
+import { MesoscapeError } from '../../ecs/error.js'
 import { mapLinks, type Relink } from '../../ecs/links.js'
 import type { Stores } from '../../ecs/stores.js'
+import { AbsentNode } from '../model/absentNode.js'
 import { pose } from '../transform.js'
 import type { CheckedEntry } from './check.js'
 import { checkLevel } from './check.js'
-import type { LevelContext } from './format.js'
+import type { LevelContext, LevelOptions } from './format.js'
 import { MAX_LEVEL_LENGTH } from './format.js'
+import { prepareComponent } from './gameComponents.js'
 
 export type LevelSource = string | ArrayBuffer | Uint8Array | Blob
 
@@ -16,17 +19,18 @@ export type LevelSource = string | ArrayBuffer | Uint8Array | Blob
 export async function loadLevel(
   context: LevelContext,
   source: LevelSource,
+  options: LevelOptions,
   requireAlive: () => void,
 ): Promise<number[]> {
-  let entries: CheckedEntry[]
+  let add: () => number[]
   try {
     const json = parseJson(await textOf(source))
     requireAlive()
-    entries = checkLevel(context, json)
+    add = prepare(context, checkLevel(context, json, options), options)
   } catch (cause) {
     throw new Error(`Cannot load the level: ${messageOf(cause)}`, { cause })
   }
-  return addEntries(context, entries)
+  return add()
 }
 
 async function textOf(source: LevelSource): Promise<string> {
@@ -46,24 +50,61 @@ function parseJson(level: string): unknown {
   }
 }
 
-function addEntries({ world, stores, nodes, terrain }: LevelContext, entries: readonly CheckedEntry[]): number[] {
+/** Makes the entities, bare, since the game's components can be checked only against their ids. */
+function prepare(context: LevelContext, entries: readonly CheckedEntry[], options: LevelOptions): () => number[] {
+  const { world } = context
   const ids = new Map(entries.map((entry) => [entry.id, entry.isPrefab ? addPrefab(world) : addEntity(world)]))
+  const link = (saved: number, path: string): number => {
+    if (!ids.has(saved)) throw mismatch(path, 'the id of an entity', saved)
+    return ids.get(saved) as number
+  }
+  try {
+    const additions = entries.flatMap(({ id, gameComponents }, i) =>
+      Object.entries(gameComponents).map(([name, saved]) => {
+        const place = { world, eid: link(id, ''), link }
+        const path = `level.entities[${i}].gameComponents.${name}`
+        return prepareComponent(place, options.components?.[name] as object, saved, path)
+      }),
+    )
+    return () => {
+      addEntries(context, entries, ids)
+      for (const add of additions) add()
+      return [...ids.values()]
+    }
+  } catch (cause) {
+    for (const eid of ids.values()) removeEntity(world, eid)
+    throw cause
+  }
+}
+
+function addEntries(context: LevelContext, entries: readonly CheckedEntry[], ids: ReadonlyMap<number, number>): void {
+  const { world, stores, nodes, status, terrain } = context
+  const miss = (eid: number, component: string, field: string, name: string): void =>
+    status.report(
+      new MesoscapeError(
+        eid,
+        component,
+        new FieldError(field, `is the game's node "${name}", which is not there: pass it to load, in nodes`),
+      ),
+    )
   const eidOf = (saved: number): number => ids.get(saved) as number
   const relink: Relink = (saved, _path, component) => {
     // A viewer counts only if it has a node.
     if (!component) nodes.pin(eidOf(saved))
     return eidOf(saved)
   }
-  for (const { id: saved, components, parent, node, isEnabled, edits } of entries) {
+  for (const { id: saved, components, parent, gameParent, holder, node, isEnabled, edits } of entries) {
     const eid = eidOf(saved)
     for (const [name, values] of Object.entries(components)) {
       const store = stores[name as keyof Stores]
       addComponent(world, eid, set(store.columns, mapLinks(store, values, name, relink)))
     }
     if (parent !== null) nodes.pin(eid).parent = nodes.pin(eidOf(parent))
+    if (holder) nodes.pin(eid).parent = holder
+    else if (gameParent) miss(eid, 'Transform', 'parent', gameParent.name)
+    if (components.Model?.source instanceof AbsentNode) miss(eid, 'Model', 'source', components.Model.source.name)
     if (node) pose(nodes.pin(eid), node)
     if (!isEnabled) nodes.pin(eid).setEnabled(false)
     if (edits.length > 0) terrain(eid).apply(edits)
   }
-  return [...ids.values()]
 }

@@ -1,29 +1,46 @@
 import { TransformNode } from '@babylonjs/core/Meshes/transformNode.js'
-import { entityExists, getComponent, hasComponent, Prefab } from 'bitecs'
+import {
+  entityExists,
+  getAllEntities,
+  getComponent,
+  hasComponent,
+  isRelation,
+  Prefab,
+  type Relation,
+  Wildcard,
+} from 'bitecs'
 import { localMatrixOf } from '../../babylon/nodePlacement.js'
 import { toBase64 } from '../../core/base64.js'
 import { download, messageOf } from '../../core/download.js'
 import { encodeAsset, mapAssets } from '../../core/level/assets.js'
-import { FieldError, record } from '../../core/schema.js'
+import { FieldError, isObject, mismatch, record } from '../../core/schema.js'
 import { MesoscapeError } from '../../ecs/error.js'
 import { mapLinks } from '../../ecs/links.js'
 import { listStores, type Stores } from '../../ecs/stores.js'
 import type { Context } from '../context.js'
+import { AbsentNode } from '../model/absentNode.js'
+import { takenParents } from '../model/borrow.js'
 import { checkLevel } from './check.js'
 import { describeModel } from './embeddedModels.js'
-import type { LevelContext } from './format.js'
+import type { LevelContext, LevelOptions } from './format.js'
 import { FORMAT, MAX_LEVEL_LENGTH, VERSION } from './format.js'
+import { type GameComponents, readComponent } from './gameComponents.js'
+import { checkNodes, type GameNodes, type NodeName, nameOf } from './namedNodes.js'
 
 export interface SaveOptions {
   /**
-   * Called for each value that cannot be saved, which is then left out. Without it, `save` rejects and names them all.
+   * Called for each value that cannot be saved, which is then left out, but for a node's name. Without it, `save` rejects and names them all.
    */
   onUnsaved?(error: MesoscapeError): void
+  components?: LevelOptions['components']
+  nodes?: LevelOptions['nodes']
 }
 
-export async function saveLevel(context: LevelContext, { onUnsaved }: SaveOptions): Promise<string> {
-  const writer = new LevelWriter(context)
-  const entities = entitiesOf(context).map((eid) => writer.describe(eid))
+export async function saveLevel(context: LevelContext, options: SaveOptions): Promise<string> {
+  const { onUnsaved, components = {}, nodes = {} } = options
+  checkNodes(nodes, context.scene)
+  const writer = new LevelWriter(context, components, nodes)
+  const entities = entitiesOf(context, components).map((eid) => writer.describe(eid))
   const assets = await Promise.all(writer.assets)
   const { unsaved } = writer
   if (!onUnsaved && unsaved.length > 0)
@@ -37,7 +54,7 @@ export async function saveLevel(context: LevelContext, { onUnsaved }: SaveOption
   try {
     if (level.length > MAX_LEVEL_LENGTH) throw new Error('it is over 256 MiB: refer to large data by URL')
     // A level that would not load is better refused now, while the game still has it.
-    checkLevel(context, JSON.parse(level))
+    checkLevel(context, JSON.parse(level), options)
   } catch (cause) {
     throw new Error(`Cannot save the level: ${messageOf(cause)}`, { cause })
   }
@@ -48,9 +65,16 @@ export async function saveLevel(context: LevelContext, { onUnsaved }: SaveOption
  * The entities to save: those with a component, and their parents and viewers. Ids ascend, except that fogs
  * keep their order of creation, since the newest fog is the one that shows.
  */
-function entitiesOf(context: Context): number[] {
-  const { stores, nodes } = context
+function entitiesOf(context: Context, own: GameComponents): number[] {
+  const { world, stores, nodes } = context
   const ids = new Set(listStores(stores).flatMap((store) => [...store.entities()]))
+  const has = (eid: number, component: object): boolean =>
+    hasComponent(world, eid, isRelation(component) ? (component as Relation<object>)(Wildcard) : component)
+  for (const [name, component] of Object.entries(own)) {
+    if (!isObject(component) && !isRelation(component))
+      throw mismatch(`options.components.${name}`, 'a component', component)
+    for (const eid of getAllEntities(world)) if (has(eid, component)) ids.add(eid)
+  }
   for (const eid of ids) if (isStreamed(context, eid)) ids.delete(eid)
   for (const eid of ids) {
     const parent = nodes.ownerOf(nodes.find(eid)?.parent)
@@ -60,6 +84,17 @@ function entitiesOf(context: Context): number[] {
         if (isLinkAlive(context, other, component)) ids.add(other)
         return other
       })
+    }
+    const follow = (other: number): number => {
+      if (entityExists(world, other) && !isStreamed(context, other)) ids.add(other)
+      return other
+    }
+    for (const component of Object.values(own)) {
+      try {
+        readComponent(world, eid, component, follow)
+      } catch {
+        // The writer names what cannot be saved.
+      }
     }
   }
   const fogs = [...stores.Fog.entities()].filter((eid) => ids.has(eid))
@@ -85,10 +120,14 @@ class LevelWriter {
   readonly assets: Promise<unknown>[] = []
   readonly unsaved: MesoscapeError[] = []
   private readonly context: LevelContext
+  private readonly components: GameComponents
+  private readonly nodes: GameNodes
   private readonly indices = new Map<unknown, number>()
 
-  constructor(context: LevelContext) {
+  constructor(context: LevelContext, components: GameComponents, nodes: GameNodes) {
     this.context = context
+    this.components = components
+    this.nodes = nodes
   }
 
   describe(eid: number): object {
@@ -104,13 +143,30 @@ class LevelWriter {
       return [[store.name, mapAssets(record(store.fields), values, '', refer)]]
     })
     const edits = stores.IsoTerrain.get(eid) && !isPrefab ? this.context.terrain(eid).edits : []
+    const own = this.gameComponentsOf(eid)
     return {
       id: eid,
       ...(isPrefab && { isPrefab }),
       ...this.nodeStateOf(eid),
       components: Object.fromEntries(components),
+      ...(own.length > 0 && { gameComponents: Object.fromEntries(own) }),
       ...(edits.length > 0 && { edits }),
     }
+  }
+
+  private gameComponentsOf(eid: number): [name: string, value: unknown][] {
+    const { context } = this
+    const link = (other: number): number =>
+      entityExists(context.world, other) && !isStreamed(context, other) ? other : 0
+    return Object.entries(this.components).flatMap(([name, component]) => {
+      try {
+        const value = readComponent(context.world, eid, component, link)
+        return value === undefined ? [] : [[name, value]]
+      } catch (cause) {
+        this.unsaved.push(new MesoscapeError(eid, name, cause))
+        return []
+      }
+    })
   }
 
   /**
@@ -121,12 +177,11 @@ class LevelWriter {
     const node = nodes.find(eid)
     if (!node) return {}
     const parent = nodes.ownerOf(node.parent)
-    if (node.parent && parent === undefined)
-      this.refuse(eid, 'Transform', 'parent', `"${node.parent.name}" is not the node of an entity`)
     const rotation = node.rotationQuaternion ?? node.rotation.toQuaternion()
     const isMoved = !stores.Transform.get(eid) && !localMatrixOf(node).isIdentity()
     return {
       parent,
+      gameParent: parent === undefined ? this.gameParentOf(eid, node) : undefined,
       ...(isMoved && {
         node: { position: node.position.asArray(), rotation: rotation.asArray(), scale: node.scaling.asArray() },
       }),
@@ -134,17 +189,32 @@ class LevelWriter {
     }
   }
 
+  private gameParentOf(eid: number, node: TransformNode): NodeName | undefined {
+    const { parent } = node
+    const source = this.context.stores.Model.get(eid)?.source
+    // A mesh that is borrowed again brings its own parent.
+    const comesWithMesh = takenParents.get(node) === parent && Object.values<unknown>(this.nodes).includes(source)
+    if (!parent || comesWithMesh) return undefined
+    const named = nameOf(parent, this.nodes)
+    if (!named)
+      this.refuse(eid, 'Transform', 'parent', `"${parent.name}" is not the node of an entity; name it in nodes`)
+    return named ?? { name: parent.name, otherwise: 'skip' }
+  }
+
   /** A URL is saved as it is, except a `blob:` URL, which expires with the page. Any other asset is embedded once. */
   private refer(asset: unknown, refuse: (cause: string) => void): unknown {
     if (typeof asset === 'string' && !asset.startsWith('blob:')) return asset
+    const byOwnName = asset instanceof TransformNode ? { name: asset.name, otherwise: 'skip' } : null
+    const named = asset instanceof TransformNode && nameOf(asset, this.nodes)
+    if (named || asset instanceof AbsentNode) return named || byOwnName
     if (!this.indices.has(asset)) {
       try {
         const data = asset instanceof TransformNode ? describeModel(asset) : asset
         const encoding = typeof data === 'string' ? encodeBlob(data) : encodeAsset(data as object)
         this.indices.set(asset, this.assets.push(encoding.catch((cause) => refuse(messageOf(cause)) ?? null)) - 1)
       } catch (cause) {
-        refuse(`${messageOf(cause)}; load it from a file or a URL`)
-        return null
+        refuse(`${messageOf(cause)}; load it from a file or a URL, or name it in nodes`)
+        return byOwnName
       }
     }
     return { asset: this.indices.get(asset) }

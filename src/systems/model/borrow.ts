@@ -1,6 +1,7 @@
 import type { Material } from '@babylonjs/core/Materials/material.js'
 import { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
 import type { TransformNode } from '@babylonjs/core/Meshes/transformNode.js'
+import { ownLayerMaskOf } from '../../babylon/hiding.js'
 import { perScene } from '../../babylon/sceneState.js'
 import { FieldError } from '../../core/schema.js'
 import { onAbort, until } from '../../ecs/lifetime.js'
@@ -11,6 +12,9 @@ const loansIn = /* @__PURE__ */ perScene(
   'loans',
   () => new WeakMap<TransformNode, { material: Material | null; layerMask: number }[]>(),
 )
+
+/** By an entity's node, the parent that it has taken over from what it has borrowed. */
+export const takenParents = /* @__PURE__ */ new WeakMap<TransformNode, unknown>()
 
 /**
  * Moves one of the game's nodes under `fitNode` until `life` aborts. The entity's `node` takes its place under its old
@@ -34,12 +38,13 @@ export function borrow(
   const isStandingIn = node.parent === null && parent !== node && !parent?.isDescendantOf(node)
   loans.set(
     source,
-    meshesUnder(source).map(({ material, layerMask }) => ({ material, layerMask })),
+    meshesUnder(source).map((mesh) => ({ material: mesh.material, layerMask: ownLayerMaskOf(mesh) })),
   )
-  if (isStandingIn) node.parent = parent
+  if (isStandingIn) takenParents.set(Object.assign(node, { parent }), parent)
   source.parent = fitNode
   onAbort(life, () => {
     loans.delete(source)
+    takenParents.delete(node)
     if (isStandingIn && node.parent === parent) node.parent = null
     if (source.parent !== fitNode || source.isDisposed()) return
     source.parent = parent?.isDisposed() ? null : parent

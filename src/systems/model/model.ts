@@ -14,6 +14,7 @@ import { onAbort, until } from '../../ecs/lifetime.js'
 import { Shared } from '../../ecs/shared.js'
 import { type Resource, System } from '../../ecs/system.js'
 import type { Context } from '../context.js'
+import { AbsentNode } from './absentNode.js'
 import { createBall } from './ball.js'
 import { areBatchesReady, shareDraws } from './batches.js'
 import { borrow, meshesUnder } from './borrow.js'
@@ -43,6 +44,8 @@ class Model implements Resource<ModelValues> {
   private readonly fitNode: TransformNode
   private values?: Readonly<ModelValues>
   private content?: Content
+  /** The source of `content`. */
+  private loaded?: ModelSource | null
 
   constructor(context: Context, files: Files, life: AbortSignal, jobs: Jobs) {
     this.context = context
@@ -55,8 +58,11 @@ class Model implements Resource<ModelValues> {
   }
 
   apply(values: Readonly<ModelValues>, changed: ReadonlySet<keyof ModelValues>): void {
+    const { source } = values
+    const isSameUrl = typeof source === 'string' && source === this.values?.source
+    const isSound = source === this.loaded || this.jobs.isRunning('source')
     this.values = values
-    if (changed.has('source')) this.load(values.source)
+    if (changed.has('source') && !(isSameUrl && isSound)) this.load(source)
     else {
       if (changed.has('size')) this.show()
       if (changed.has('animation')) this.play()
@@ -76,10 +82,11 @@ class Model implements Resource<ModelValues> {
         meshes: meshesUnder(root).filter((mesh) => mesh.getTotalVertices() > 0),
         animations,
       }
+      this.loaded = source
       const disposal = root.onDisposeObservable.add(() => jobs.clear('source'))
       onAbort(life, () => {
         disposal.remove()
-        this.content = undefined
+        this.content = this.loaded = undefined
         jobs.clear('size')
       })
       this.show()
@@ -87,6 +94,7 @@ class Model implements Resource<ModelValues> {
     }
 
     if (source === null) jobs.start('source', (life) => createBall(fitNode, life), use)
+    else if (source instanceof AbsentNode) jobs.clear('source')
     else if (source instanceof EmbeddedModel) {
       const build = async (life: AbortSignal): Promise<TransformNode> =>
         (await import('../level/embeddedModels.js')).buildEmbeddedModel(source, fitNode, life)
