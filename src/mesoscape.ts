@@ -1,6 +1,7 @@
 import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
 import type { TransformNode } from '@babylonjs/core/Meshes/transformNode.js'
 import type { Observable } from '@babylonjs/core/Misc/observable.js'
+import type { Node } from '@babylonjs/core/node.js'
 import type { Scene } from '@babylonjs/core/scene.js'
 import type { World } from 'bitecs'
 import type { MesoscapeError } from './ecs/error.js'
@@ -12,6 +13,7 @@ import type { Stats } from './stats.js'
 import type { LevelOptions } from './systems/level/format.js'
 import type { LevelSource } from './systems/level/load.js'
 import type { SaveOptions } from './systems/level/save.js'
+import type { Picked } from './systems/picking.js'
 import type { Props } from './systems/scatter/props.js'
 import type { Point, Terrain } from './systems/terrain/queries.js'
 import type { WaterSample } from './systems/water/waterQuery.js'
@@ -34,6 +36,10 @@ export interface Mesoscape {
   readonly onError: Observable<MesoscapeError>
   /** The entity's Babylon node. `Transform` drives it; without one, the game moves it. */
   node(eid: number): TransformNode
+  /** The entity that a Babylon mesh or node belongs to, if any. */
+  entityOf(node: Node | null | undefined): number | undefined
+  /** What shows at a pixel of the canvas, media included. It takes the same x and y as `scene.pick`. */
+  pick(x: number, y: number): Promise<Picked | null>
   terrain(eid: number): Terrain
   /** The water or lava that a point in the world is in, of a `Water` or of `Biomes`. */
   waterAt(point: Point): WaterSample | null

@@ -277,6 +277,12 @@ export function createMesoscape(world: World, scene: Scene, { autoUpdate = true 
       transforms.applyChanges()
       return context.nodes.pin(eid)
     },
+    entityOf: (node) => context.nodes.entityOf(node),
+    async pick(x, y) {
+      const { pick } = await import('./systems/picking.js')
+      requireAlive()
+      return pick(context, media.built, x, y)
+    },
     terrain,
     waterAt(point) {
       requireAlive()

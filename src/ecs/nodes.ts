@@ -12,6 +12,8 @@ interface Entry {
 
 /** One Babylon node for each entity that needs one. */
 export class Nodes {
+  /** The meshes that hang on a terrain's node but are another entity's, as props and pools are: the entity of each face. */
+  readonly makers = new WeakMap<Node, (face: number) => number>()
   private readonly scene: Scene
   private readonly entries = new Map<number, Entry>()
   private readonly owners = new WeakMap<Node, number>()
@@ -36,6 +38,15 @@ export class Nodes {
 
   ownerOf(node: Node | null | undefined): number | undefined {
     return node ? this.owners.get(node) : undefined
+  }
+
+  /** The entity that has made a node, or else whose node is nearest above it. */
+  entityOf(node: Node | null | undefined): number | undefined {
+    for (let each = node; each; each = each.parent) {
+      const eid = this.makers.get(each)?.(0) ?? this.owners.get(each)
+      if (eid !== undefined) return each.isDisposed() ? undefined : eid
+    }
+    return undefined
   }
 
   pin(eid: number): TransformNode {

@@ -33,7 +33,20 @@ test.each([
   expect(at(density, point)).toBeCloseTo(value, 9)
 })
 
+const [X, Y] = ['x', 'y'].map(densities.coordinate)
+const LUMPS = densities.noise({ frequency: 0.2, amplitude: 3 })
 const SAMPLES = {
+  product: densities.product([LUMPS, densities.sphere({ radius: 20 }), -0.1]),
+  abs: densities.abs(densities.sum([LUMPS, X])),
+  curve: densities.curve(densities.sum([LUMPS, Y]), {
+    points: [
+      [-30, 2],
+      [-1, -4],
+      [3, 5],
+      [20, 0],
+    ],
+  }),
+  select: densities.select(X, LUMPS, Y, { smoothness: 9 }),
   caves: densities.caves({ seed: 3 }),
   tower: densities.tower({ seed: 3 }),
   hills: densities.hills({ seed: 3 }),
@@ -58,6 +71,46 @@ test.each(Object.entries(SAMPLES))('the SIMD form and the range of %s agree with
     }),
     { seed: 4, numRuns: 30 },
   )
+})
+
+test.each([
+  [densities.coordinate('z'), 5],
+  [densities.product([X, Y, 0.5]), -3],
+  [densities.abs(Y), 3],
+  [
+    densities.curve(X, {
+      points: [
+        [0, 1],
+        [1, 4],
+        [5, 0],
+      ],
+    }),
+    3,
+  ],
+  [
+    densities.curve(Y, {
+      points: [
+        [0, 1],
+        [1, 4],
+      ],
+    }),
+    1,
+  ],
+  [densities.select(Y, 7, X), 2],
+  [densities.select(X, 10, -22, { smoothness: 4 }), 5],
+])('%j at (2, -3, 5) is %d', (density, value) => {
+  expect(compileDensity(density).at(2, -3, 5)).toBeCloseTo(value, 9)
+})
+
+test('a curve whose inputs do not rise is refused', () => {
+  expect(() =>
+    densities.curve(X, {
+      points: [
+        [1, 0],
+        [1, 1],
+      ],
+    }),
+  ).toThrow('curve.points[1][0] must be above 1')
 })
 
 test('caves have room to spawn in, over a floor, for any seed', () => {

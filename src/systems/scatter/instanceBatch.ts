@@ -1,3 +1,4 @@
+import { BoundingInfo } from '@babylonjs/core/Culling/boundingInfo.js'
 import { Vector3 } from '@babylonjs/core/Maths/math.vector.js'
 import type { Mesh } from '@babylonjs/core/Meshes/mesh.js'
 import '@babylonjs/core/Meshes/thinInstanceMesh.js'
@@ -24,7 +25,9 @@ export class InstanceBatch {
     this.min = boxes.reduce((least, { minimum }) => Vector3.Minimize(least, minimum), boxes[0].minimum).clone()
     this.max = boxes.reduce((most, { maximum }) => Vector3.Maximize(most, maximum), boxes[0].maximum).clone()
     // Babylon would bound each instance, at every change.
-    for (const mesh of meshes) mesh.doNotSyncBoundingInfo = true
+    const rawBoundingInfo = new BoundingInfo(this.min, this.max)
+    for (const mesh of meshes)
+      Object.assign(mesh, { doNotSyncBoundingInfo: true, thinInstanceEnablePicking: true, rawBoundingInfo })
     this.fill([], 0)
   }
 

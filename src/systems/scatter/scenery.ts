@@ -162,6 +162,7 @@ function show(context: Context, parts: SceneryParts, kind: Kind, slot: string): 
     slot,
     (own) => (model ? modelMeshes(model, size !== null, context.scene, own) : shapeMeshes(shape, context.scene, own)),
     (meshes, own) => {
+      for (const mesh of meshes.variants.flat()) context.nodes.makers.set(mesh, () => jobs.entity)
       kind.instances = new InstancedProps(context, ground, kind.layer, meshes, own)
       kind.instances.restyle(kind.entry)
     },

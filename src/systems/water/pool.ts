@@ -51,6 +51,10 @@ export class Pool implements WaterBody {
     })
   }
 
+  get entity(): number {
+    return this.jobs.entity
+  }
+
   /** In linear light. */
   get color(): Color {
     return toLinear(this.look.color ?? COLORS[this.look.kind])

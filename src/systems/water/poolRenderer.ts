@@ -129,6 +129,15 @@ export class PoolRenderer {
   private createBatch(pools: Pool[]): Batch {
     const { kind } = pools[0].look
     const batch = { ...meshPools(pools, this.materialOf(kind)), pools, versions: pools.map(({ version }) => version) }
+    const owners = pools.map(({ entity, filled }) => ({ entity, faces: (filled?.sheet.indices.length ?? 0) / 3 }))
+    this.context.nodes.makers.set(batch.mesh, (face) => {
+      let end = 0
+      for (const { entity, faces } of owners) {
+        end += faces
+        if (face < end) return entity
+      }
+      return owners[0].entity
+    })
     if (kind === 'lava') return batch
     this.intercept(batch.mesh, (pass, draw) => {
       if (pass && this.ball.isEnabled() && this.immersionAt(this.eye)) return

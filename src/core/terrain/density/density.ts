@@ -1,4 +1,5 @@
 import {
+  checked,
   choice,
   direction,
   type Field,
@@ -43,6 +44,10 @@ export type Density =
   | { type: 'warp'; of: Density; frequency: Vec3; amplitude: Vec3; seed: number }
   | { type: 'repeat'; of: Density; period: Vec3 }
   | { type: 'distanceGrid'; min: Vec3; dims: Vec3; spacing: number; data: string }
+  | { type: 'product'; of: Density[] }
+  | { type: 'abs'; of: Density }
+  | { type: 'curve'; of: Density; points: number[][] }
+  | { type: 'select'; of: Density[]; smoothness: number }
   | CavernsDensity
 
 export interface CavernsDensity extends CavernsValues {
@@ -59,6 +64,10 @@ const MAX_SAMPLES = 257 ** 3
 function nodeFields(child: Field<Density>): Record<Density['type'], Fields> {
   const children = list(child, { min: 1, max: MAX_NODES })
   const combination = { of: children, smoothness: number(0, { min: 0 }) }
+  const curve = checked(list(list(number(), { min: 2, max: 2 }), { min: 2, max: 256 }), (points, path) => {
+    const i = points.findIndex(([input], at) => at > 0 && input <= points[at - 1][0])
+    if (i > 0) throw mismatch(`${path}[${i}][0]`, `above ${points[i - 1][0]}, since inputs must rise`, points[i][0])
+  })
   const radius = number(undefined, { above: 0 })
   const frequency = perAxis(undefined, { min: 0 })
   const fractal = {
@@ -97,6 +106,10 @@ function nodeFields(child: Field<Density>): Record<Density['type'], Fields> {
     constant: { value: number() },
     noise: fractal,
     sum: { of: children },
+    product: { of: children },
+    abs: { of: child },
+    curve: { of: child, points: curve },
+    select: { ...combination, of: list(child, { min: 3, max: 3 }) },
     union: combination,
     intersection: combination,
     subtraction: combination,

@@ -5,6 +5,7 @@ import type { Vec3 } from '../../schema.js'
 import { add } from '../../vector.js'
 import type { Address } from '../../wasm/kernels.js'
 import { cavernsField } from '../caverns/field.js'
+import { absField, curveField, productField, selectField } from './arithmetic.js'
 import type { Density, DensityOf } from './density.js'
 import { distanceGridField } from './distanceGrid.js'
 import type { Batch, DensityField, Interval } from './field.js'
@@ -58,6 +59,14 @@ export function compileDensity(density: Density): DensityField {
       return combine(capsulesAlong(density), blend(1, 1, 0))
     case 'sum':
       return combine(density.of, SUM)
+    case 'product':
+      return density.of.map(compileDensity).reduce((product, factor) => productField(product, factor))
+    case 'abs':
+      return absField(compileDensity(density.of))
+    case 'curve':
+      return curveField(compileDensity(density.of), density.points)
+    case 'select':
+      return selectField(density.of.map(compileDensity), density.smoothness)
     case 'union':
       return combine(density.of, blend(1, 1, density.smoothness))
     case 'intersection':

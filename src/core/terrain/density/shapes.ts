@@ -1,4 +1,4 @@
-import type { Vec3 } from '../../schema.js'
+import { choice, type Vec3 } from '../../schema.js'
 import type { Volume } from '../../volume/volume.js'
 import { type Density, parseDensity } from './density.js'
 
@@ -107,6 +107,40 @@ export function room(
 /** Adds densities: a shape plus noise is that shape, roughened. */
 export function sum(parts: Density[]): Density {
   return node('sum', { of: parts })
+}
+
+/** Multiplies densities. A number stands for a constant. */
+export function product(parts: (Density | number)[]): Density {
+  return node('product', { of: Array.isArray(parts) ? parts.map(densityOf) : parts })
+}
+
+export function abs(of: Density): Density {
+  return node('abs', { of })
+}
+
+/** Passes a density through straight lines between `[input, output]` points. It is level beyond the first and the last. */
+export function curve(of: Density, options: { points: number[][] }): Density {
+  return node('curve', { of, ...options })
+}
+
+/** `positive` where `by` is positive, and `otherwise` elsewhere. They blend while `by` is within `smoothness` of 0. */
+export function select(
+  by: Density,
+  positive: Density | number,
+  otherwise: Density | number,
+  options: Blending = {},
+): Density {
+  return node('select', { of: [by, positive, otherwise].map(densityOf), ...options })
+}
+
+/** A point's own x, y or z. */
+export function coordinate(axis: 'x' | 'y' | 'z'): Density {
+  const chosen = choice(['x', 'y', 'z']).parse(axis, 'axis')
+  return plane({ normal: [...'xyz'].map((each) => (each === chosen ? -1 : 0)) as Vec3 })
+}
+
+function densityOf(part: Density | number): Density {
+  return typeof part === 'number' ? constant(part) : part
 }
 
 export function union(parts: Density[], options: Blending = {}): Density {
