@@ -6,6 +6,7 @@ const STEEPEST_NOISE = 5.5
 const STEPS_PER_FEATURE = 3
 const FINEST_STEP = 1 / 500
 export const COARSEST_STEP = 1 / 24
+export const STEPS_PER_PIXEL = 3
 
 /** Conservative bounds on a look, from which the ray marcher chooses its steps and skip distances. */
 export interface LookBounds {

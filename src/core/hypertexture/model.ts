@@ -3,7 +3,7 @@
 
 import { noise, noise4, octaveSeed } from '../noise.js'
 import { clamp } from '../scalar.js'
-import { automatic, choice, color, list, number, record, seed, type ValuesOf, type Vec3, vector } from '../schema.js'
+import { automatic, choice, color, flag, list, number, record, seed, type ValuesOf, type Vec3, vector } from '../schema.js'
 import { shadingFields } from '../shading.js'
 import { transferField } from '../transfer.js'
 import { add, length, normalized, scaled } from '../vector.js'
@@ -72,6 +72,8 @@ export const hypertextureFields = {
   morph: number(0, { min: 0, max: 1 }),
   /** Picks other noise with the same look. */
   seed: seed(),
+  /** Whether a camera's frames are blended, each with its rays elsewhere in their pixels. */
+  antialias: flag(true),
 }
 
 export type HypertextureLayer = ValuesOf<typeof layerFields>

@@ -78,6 +78,11 @@ const MOST_ROWS = 64
 /** The standard deviation of (1 + noise) / 2. */
 const NOISE_SPREAD = 0.14
 
+/** How often (1 + noise) / 2 has a value, compared with its mean. */
+export function likelihoodOf(value: number): number {
+  return Math.exp(-0.5 * ((value - 0.5) / NOISE_SPREAD) ** 2)
+}
+
 /** The rows that one shape function takes in a `ShapeSheet`, with its range and statistics. */
 export interface ShapeRows {
   readonly first: number
@@ -120,7 +125,7 @@ export function createShapeSheet(shapes: readonly ShapeFunction[]): ShapeSheet {
           (at(u + across / 2, v) - at(u - across / 2, v)) / across,
           (at(u, above) - at(u, below)) / (above - below),
         ]
-        const likelihood = Math.exp(-0.5 * ((u - 0.5) / NOISE_SPREAD) ** 2)
+        const likelihood = likelihoodOf(u)
         texels.set(texel, (row * SHAPE_SHEET_WIDTH + x) * 4)
         least = Math.min(least, texel[0])
         most = Math.max(most, texel[0])

@@ -23,18 +23,29 @@ vec4 straightColor(vec4 color) {
   return vec4(color.rgb / compositeScale, 1.0);
 }
 
+// A pixel of an opaque medium that is covered less than this is blended, and writes no depth.
+const float COVERED = 0.97;
+
 // An opaque medium fades by dithering, which needs no sorting.
-vec4 opaqueColor(vec4 color) {
-  if (color.a < 0.5 || fract(dot(floor(vPixelAndTexel.xy), vec2(0.7548777, 0.5698403))) >= vSlice.x) discard;
+vec4 opaqueColor(vec4 color, float leastCoverage) {
+  if (color.a < leastCoverage || fract(dot(floor(vPixelAndTexel.xy), vec2(0.7548777, 0.5698403))) >= vSlice.x) discard;
   return color / color.a;
+}
+
+vec4 fringeColor() {
+  vec4 color = resultColor();
+  if (color.a >= COVERED) discard;
+  return color;
 }
 
 #pragma hook
 void beforeFog(inout vec4 color) {
 #if defined(COMPOSITE_OPAQUE)
-  color = opaqueColor(resultColor());
+  color = opaqueColor(resultColor(), COVERED);
+#elif defined(COMPOSITE_FRINGE)
+  color = straightColor(fringeColor());
 #elif defined(COMPOSITE_MIXED)
-  color = opaqueColor(anySourceColor());
+  color = opaqueColor(anySourceColor(), 0.5);
 #elif defined(COMPOSITE_INTERLEAVED)
   color = straightColor(interleavedColor());
 #elif defined(COMPOSITE_FOG)

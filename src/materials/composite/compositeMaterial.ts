@@ -14,12 +14,12 @@ import vertexShader from './composite.vertex.glsl'
 import { compositeUniforms, sliceTable } from './uniforms.js'
 
 /**
- * The shaders for media that write depth, and for those that are blended. The first of each pair reads one target, a
+ * The shaders for media that write depth, and for those that are blended. The first of each reads one target, a
  * texel for each pixel. The second reads any source; and if blended, it interleaves slices that overlap, and
- * reads the froxel fog.
+ * reads the froxel fog. `fringe` blends the pixels that an opaque medium covers only in part.
  */
 export const COMPOSITE_KINDS = {
-  solid: ['opaque', 'mixed'],
+  solid: ['opaque', 'mixed', 'fringe'],
   translucent: ['blended', 'interleaved'],
   fog: ['fog'],
 } as const

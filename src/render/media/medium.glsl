@@ -32,6 +32,11 @@ float sampleCount = 0.0;
 // Picks the ray's level of detail, and returns the factor by which that lengthens its step.
 float beginRay(float pixelSize, float jitter);
 
+#ifdef HAS_BODY
+// Leaves out the detail that is finer than `width`, for a ray that has come to `point`.
+void focusRay(vec3 point, vec3 heading, float width);
+#endif
+
 #ifdef PAGED
 // Follows `beginRay`.
 void aimRay(vec3 heading);

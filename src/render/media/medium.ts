@@ -57,6 +57,8 @@ export interface Medium extends Body {
   /** Their positive sides are cut away. */
   readonly clipPlanes?: readonly Vec4[]
   readonly isAnimated?: boolean
+  /** Set where its rays keep to the centres of their pixels, and its frames are not blended. */
+  readonly isAliased?: boolean
   readonly cost: Cost
   readonly transfer: TransferTexture
   readonly shading: Readonly<Shading>
@@ -64,6 +66,6 @@ export interface Medium extends Body {
   bind(effect: Effect, worldFromUnit: Matrix): void
   /** Media with the same key bind the same, whatever their pose, and so can share a draw. Without one it is drawn alone. */
   readonly batchKey?: string
-  /** Fills in its own fields of the row of `mediumTable` that starts at `at`. Features below `detailSize` need not show. */
-  writeRow?(floats: Float32Array, at: number, detailSize: number): void
+  /** Fills in its own fields of the row of `mediumTable` that starts at `at`. */
+  writeRow?(floats: Float32Array, at: number): void
 }

@@ -1,7 +1,7 @@
 import { InstanceTable } from '../../gpu/instanceTable.js'
 import { UniformBlock, uniformStruct } from '../../gpu/uniformBlock.js'
 
-/** What differs between the media of one draw. It travels in 11 of the 15 varyings that WebGL2 guarantees. */
+/** What differs between the media of one draw. It travels in 10 of the 15 varyings that WebGL2 guarantees. */
 export const MediumInstance = uniformStruct('MediumInstance', {
   /** The texels to march: its tile, or a strip of that. */
   rect: 'vec4',
@@ -17,11 +17,8 @@ export const MediumInstance = uniformStruct('MediumInstance', {
   depths: 'vec2',
   /** The depths that the hull pass stores as 0 and 1. They are equal where there is no hull. */
   hullDepths: 'vec2',
-  /** For each look: how many of its layers are too fine to show, and the mean depth that fading takes from all. */
-  skippedLayers: 'vec2',
-  fadedDepths: 'vec2',
-  /** The size in unit space below which features need not show. */
-  detailSize: 'float',
+  /** The width, in pixels, that each ray stands for. */
+  filterWidth: 'float',
   stepLength: 'float',
   /** How many times coarser than at its best its noise, bricks and shadows may be. */
   coarsening: 'float',

@@ -15,18 +15,18 @@ export interface HistoryLayout extends Size {
 }
 
 /**
- * Finds room in the resolved target for the media that have fewer rays than pixels. The room is fixed, so that memory
+ * Finds room in the resolved target for the media that want a history. The room is fixed, so that memory
  * does not grow with their number. Where it runs out, opaque and near media come first.
  */
 export function layOutHistory(
   view: View,
   visibleMedia: readonly VisibleMedium[],
-  areSparse: readonly boolean[],
+  wantsHistory: readonly boolean[],
   maxSide: number,
 ): HistoryLayout {
   const room = roomOf(view)
   const rankOf = (i: number): number => Number(!visibleMedia[i].medium.isosurface)
-  let kept = view.kind === 'shadow' ? [] : [...areSparse.keys()].filter((i) => areSparse[i])
+  let kept = view.kind === 'shadow' ? [] : [...wantsHistory.keys()].filter((i) => wantsHistory[i])
   for (let allowance = room; ; allowance *= 0.85) {
     const footprints = kept.map((i) => visibleMedia[i].footprint)
     const { rects: packed, width, height } = packRects(footprints, view.width)

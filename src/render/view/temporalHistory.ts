@@ -31,6 +31,11 @@ interface Resolved {
 export class TemporalHistory {
   /** Whether its picture would be the same as the last frame's. */
   isStill = false
+  /** How many frames have been blended before this one, and for how many of those it has been still. */
+  age = 0
+  stillAge = 0
+  /** Whether its own shape has changed, so that reprojection cannot follow it. */
+  isDeforming = false
   resolved?: Resolved
   /** The share of its full cost that it last got. */
   quality = 1
@@ -46,8 +51,10 @@ export class TemporalHistory {
 
   /** Notes this frame's state. `signature` stands for the projection and the lights. */
   record(medium: Medium, eyeFromUnit: Matrix, signature: number): void {
-    const isSame = medium === this.medium && !medium.isAnimated && !medium.skin && signature === this.signature
-    this.isStill = isSame && eyeFromUnit.equals(this.eyeFromUnit as Matrix)
+    this.isDeforming = medium !== this.medium || Boolean(medium.isAnimated || medium.skin)
+    this.isStill = !this.isDeforming && signature === this.signature && eyeFromUnit.equals(this.eyeFromUnit as Matrix)
+    this.age = this.resolved && medium.transfer === this.medium?.transfer ? this.age + 1 : 0
+    this.stillAge = this.isStill && this.age > 0 ? this.stillAge + 1 : 0
     this.medium = medium
     this.eyeFromUnit = eyeFromUnit
     this.signature = signature

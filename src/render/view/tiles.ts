@@ -25,7 +25,7 @@ export interface Sampling {
 /** A visible medium with its place in the march targets: one texel per ray. */
 export interface Tile extends VisibleMedium, Sampling {
   readonly texels: Rect
-  /** The pixels that the texels cover. With a history they shift each frame, so that every pixel gets a ray in turn. */
+  /** The pixels that the texels cover. With a history they shift each frame, so that every pixel, or every part of one, gets a ray in turn. */
   readonly cover: Rect
   /** Its place in the resolved target, a texel per pixel, if it has one. */
   readonly resolved?: Rect
@@ -57,6 +57,11 @@ export interface MarchedView {
 /** Whether it has fewer rays than pixels. */
 export function isSparse({ spacing }: Sampling): boolean {
   return spacing[0] * spacing[1] > 1
+}
+
+/** Whether it has a ray for each pixel, and its frames are blended. */
+export function isAccumulated(tile: Tile): boolean {
+  return tile.resolved !== undefined && !isSparse(tile)
 }
 
 export function raysOf({ width, height }: Size, spacing: Vec2): Size {
@@ -93,7 +98,9 @@ export function layOutTiles(
     )
     return layOutTiles(view, visibleMedia, sparser, limits)
   }
-  const resolved = layOutHistory(view, visibleMedia, samplings.map(isSparse), maxSide)
+  const isBlended = (i: number): boolean => frameIndex > 0 && !visibleMedia[i].medium.isAliased
+  const wantsHistory = samplings.map((sampling, i) => isSparse(sampling) || isBlended(i))
+  const resolved = layOutHistory(view, visibleMedia, wantsHistory, maxSide)
   const tiles = visibleMedia.map((visible, i) =>
     tileOf(visible, samplings[i], rects[i], resolved.rects[i], resolved.rects[i] ? frameIndex : 0),
   )
@@ -114,7 +121,8 @@ function tileOf(
   resolved: Rect | undefined,
   frameIndex: number,
 ): Tile {
-  const shift = shiftOf(spacing, frameIndex)
+  const isSupersampled = resolved && medium.isosurface && spacing[0] * spacing[1] === 1
+  const shift = isSupersampled ? subpixelOf(history.age) : shiftOf(spacing, frameIndex)
   const cover = {
     x: footprint.x + shift[0],
     y: footprint.y + shift[1],
@@ -129,6 +137,15 @@ function tileOf(
 }
 
 const CENTERED: Vec2 = [0, 0]
+
+const SUBPIXELS = 5
+
+/** Visits a grid within the pixel, from its centre on. Each five places in turn have all its rows and all its columns. */
+function subpixelOf(age: number): Vec2 {
+  const round = Math.floor(age / SUBPIXELS)
+  const offsetOf = (index: number): number => (((index + 2) % SUBPIXELS) - 2) / SUBPIXELS
+  return [offsetOf(age + round), offsetOf(2 * age + 4 * round)]
+}
 
 /** Visits each pixel of a ray's cell once, in long strides. Frame 0 leaves the ray in the middle. */
 function shiftOf(spacing: Vec2, frameIndex: number): Vec2 {

@@ -3,6 +3,7 @@
 // Without GENERAL there is one look, which is carved towards the nearest surface and does not change with time.
 
 #include "body.glsl"
+#include "filtering.glsl"
 #include "../instance.glsl"
 #include "../../../gpu/shaders/noise.glsl"
 #ifdef GENERAL
@@ -11,21 +12,24 @@
 #endif
 #import { carvingUniforms as carving, NoiseLayer } from "uniforms.ts"
 #import { float GRADIENT_SCALE, float MAX_LAYERS } from "../../../core/hypertexture/model.ts"
-#import { float FADE_START, float FADE_END } from "../../../core/hypertexture/bounds.ts"
 #import { float SHAPE_SHEET_WIDTH } from "../../../core/hypertexture/shapeFunction.ts"
 
 // Each shape function's value, and its derivatives by the noise and by the density.
 uniform sampler2D shapeSheet;
+
+// The part of the last sample's gradient that comes from layers that have begun to fade.
+vec3 fadingGradient = vec3(0.0);
 
 // Equations 7.4 to 7.6: the depth carved in w, and its gradient in xyz. `body` includes the swell.
 vec4 carvedAt(int look, vec3 drifted, float time, vec3 offset, vec3 direction, vec4 body) {
   float softness = carving.looks[look].softness;
   float density = clamp(body.w / softness, 0.0, 1.0);
   vec3 densityGradient = density > 0.0 && density < 1.0 ? -body.xyz / softness : vec3(0.0);
-  vec4 carved = vec4(0.0, 0.0, 0.0, instance.fadedDepths[look]);
+  vec4 carved = vec4(0.0, 0.0, 0.0, rayFilter.depths[look]);
+  vec3 fading = vec3(0.0);
   vec4 gate = vec4(0.0, 0.0, 0.0, 1.0);
   int i = carving.looks[look].firstLayer;
-  int end = carving.looks[look].endLayer - int(instance.skippedLayers[look]);
+  int end = carving.looks[look].endLayer - int(rayFilter.skippedLayers[look]);
   if (i == end) return carved;
   do {
     NoiseLayer layer = carving.layers[i];
@@ -41,7 +45,10 @@ vec4 carvedAt(int look, vec3 drifted, float time, vec3 offset, vec3 direction, v
     vec4 share = vec4(0.5 * shaped.y * layer.frequency * across + shaped.z * densityGradient, shaped.x);
     if (layer.fadeFrequency > 0.0) gate = vec4(0.0, 0.0, 0.0, 1.0);
     vec4 gated = vec4(gate.w * share.xyz + share.w * gate.xyz, gate.w * share.w);
-    carved += layer.amplitude * (1.0 - smoothstep(FADE_START, FADE_END, layer.fadeFrequency * instance.detailSize)) * gated;
+    float fade = fadeOf(layer);
+    vec4 cut = layer.amplitude * (1.0 - fade) * gated;
+    carved += cut;
+    if (fade > 0.0) fading += cut.xyz;
     if (layer.gatesLater) gate = gated;
 #if !defined(GENERAL) && !defined(ISOSURFACE)
     // Layers only carve more, so a point that the coarse ones leave a step outside needs none of the fine ones. An opaque
@@ -50,6 +57,7 @@ vec4 carvedAt(int look, vec3 drifted, float time, vec3 offset, vec3 direction, v
 #endif
     i++;
   } while (i < end);
+  fadingGradient += carving.looks[look].share * fading;
   return carved;
 }
 
@@ -71,6 +79,7 @@ vec4 surfaceAt(int look, vec3 point, vec4 body) {
   vec4 carved = carvedAt(look, drifted, phase.w, pull.offset, pull.direction, body);
   if (vectors != VECTOR_FIELDS.nearest || perturbation > 0.0) {
     vec4 moved = bodyAt(point + carved.w * pull.direction);
+    fadingGradient *= dot(moved.xyz, pull.direction);
     return vec4(moved.xyz + dot(moved.xyz, pull.direction) * carved.xyz, moved.w + swell);
   }
 #else
@@ -80,6 +89,7 @@ vec4 surfaceAt(int look, vec3 point, vec4 body) {
 }
 
 vec4 morphedSurfaceAt(vec3 point, vec4 body) {
+  fadingGradient = vec3(0.0);
 #ifdef GENERAL
   vec4 sum = vec4(0.0);
   for (int look = 0; look < carving.lookCount; look++) sum += carving.looks[look].share * surfaceAt(look, point, body);

@@ -1,11 +1,11 @@
 import type { LookBounds } from '../../../core/hypertexture/bounds.js'
-import { boundsOf, FADE_END, FADE_START, fadingLayersOf } from '../../../core/hypertexture/bounds.js'
+import { boundsOf, fadingLayersOf } from '../../../core/hypertexture/bounds.js'
 import type { HypertextureLook, HypertextureValues } from '../../../core/hypertexture/model.js'
 import { isStraight, looksOf } from '../../../core/hypertexture/model.js'
+import { reliefOf } from '../../../core/hypertexture/relief.js'
 import type { ShapeSheet } from '../../../core/hypertexture/shapeFunction.js'
 import type { VectorField } from '../../../core/hypertexture/vectorField.js'
 import { VECTOR_FIELDS } from '../../../core/hypertexture/vectorField.js'
-import { smoothstep } from '../../../core/scalar.js'
 import type { Vec3 } from '../../../core/schema.js'
 import type { Shading } from '../../../core/shading.js'
 import type { TransferTable } from '../../../core/transfer.js'
@@ -13,7 +13,6 @@ import { isVisibleBetween } from '../../../core/transfer.js'
 import { normalized } from '../../../core/vector.js'
 import type { Vec4 } from '../../../gpu/rect.js'
 import type { UniformValues } from '../../../gpu/uniformBlock.js'
-import { mediumTable } from '../uniforms.js'
 import type { carvingUniforms, NoiseLayer } from './uniforms.js'
 
 /** One look of a hypertexture, with its weight in a morph and its shape functions' rows in the sheet. */
@@ -39,6 +38,8 @@ export interface Carving {
   /** The steps that resolve the finest and the coarsest layer. */
   readonly fineStep: number
   readonly coarseStep: number
+  /** The highest frequency of the layers that can fade. */
+  readonly finestFrequency: number
   readonly shading: Shading
   readonly hollowTint: Vec3
 }
@@ -71,6 +72,7 @@ export function carvingOf(
     slope: mean(({ look, slope }) => slope * (isStraight(look) ? 1 : 2)),
     fineStep: Math.min(...looks.map(({ fineStep }) => fineStep)),
     coarseStep: Math.min(...looks.map(({ coarseStep }) => coarseStep)),
+    finestFrequency: Math.max(...looks.map(({ look, fading }) => look.layers[fading[0]]?.frequency ?? 0)),
     shading: {
       shading: looks[Number(looks.length > 1 && values.morph > 0.5)].look.shading,
       specular: mean(({ look }) => look.specular),
@@ -100,6 +102,7 @@ export function carvingUniformsOf({ looks }: Carving, sheet: ShapeSheet): Unifor
         if (amplitude === 0 && fadingLayersOf(look.layers, rows).includes(index)) continue
         layers.push({
           ...{ amplitude, frequency, r },
+          ...reliefOf(look.layers[index], rows[index], sheet),
           seed: index,
           fadeFrequency: fading.includes(index) ? frequency : 0,
           sheetRow: (first + 0.5) / sheet.height,
@@ -115,22 +118,6 @@ export function carvingUniformsOf({ looks }: Carving, sheet: ShapeSheet): Unifor
         vectorSettings: settingsOf(look.vectors),
       }
     }),
-  }
-}
-
-/** Writes how far each look's layers have faded at `detailSize` into a row of `mediumTable`. */
-export function writeFading({ looks }: Carving, floats: Float32Array, at: number, detailSize: number): void {
-  for (let i = 0; i < looks.length; i++) {
-    const { look, rows, fading } = looks[i]
-    let skipped = 0
-    let depth = 0
-    for (const index of fading) {
-      const fade = smoothstep(FADE_START, FADE_END, look.layers[index].frequency * detailSize)
-      depth += fade * look.layers[index].amplitude * rows[index].mean
-      if (fade === 1) skipped++
-    }
-    floats[at + mediumTable.offsets.skippedLayers + i] = skipped
-    floats[at + mediumTable.offsets.fadedDepths + i] = depth
   }
 }
 

@@ -5,18 +5,39 @@
 #ifdef PROCEDURAL_COLOR
 #include "../../../materials/procedural/finish.glsl"
 #endif
-#import { hypertextureUniforms as hypertexture } from "uniforms.ts"
+#import { carvingUniforms as carving, hypertextureUniforms as hypertexture } from "uniforms.ts"
+#import { float FADE_START } from "../../../core/hypertexture/bounds.ts"
 #import { colorGridUniforms as colors } from "../uniforms.ts"
 #import { placementUniforms as placement } from "../../../materials/procedural/uniforms.ts"
 
 // At this value the point is so far inside that the noise is no longer needed for its normal.
 const float DEEP = 1.5;
 
-float rayPixelSize = 0.0;
+vec3 rayHeading = vec3(0.0, 0.0, 1.0);
 
+// The level of detail waits for `focusRay`.
 float beginRay(float pixelSize, float jitter) {
-  rayPixelSize = pixelSize;
   return 1.0;
+}
+
+void focusRay(vec3 point, vec3 heading, float width) {
+  rayHeading = heading;
+  rayFilter.width = width;
+  if (width * hypertexture.finestFrequency <= FADE_START) return;
+  float tangent = 0.0;
+  vec2 upright = vec2(1.0);
+#ifdef ISOSURFACE
+  sampleCount += 1.0;
+  vec4 body = bodyAt(point);
+  float cosine = clamp(-dot(body.xyz, heading) / max(length(body.xyz), 1e-6), 0.02, 1.0);
+  tangent = sqrt(1.0 - cosine * cosine) / cosine;
+#ifdef GENERAL
+  for (int look = 0; look < carving.lookCount; look++) {
+    upright[look] = abs(dot(body.xyz, pullAt(carving.looks[look].vectors, carving.looks[look].vectorSettings, point, body).direction));
+  }
+#endif
+#endif
+  filterLayers(width, tangent, upright);
 }
 
 float skipDistanceAt(vec3 point, vec3 heading) {
@@ -26,14 +47,16 @@ float skipDistanceAt(vec3 point, vec3 heading) {
 
 #ifdef ISOSURFACE
 // Enhanced sphere tracing (Bálint and Valasek, 2018). Each stride is the longest after which two empty spheres would
-// still meet if the body were flat, and is taken back if they leave a gap wider than `slack`.
-float approachShell(vec3 start, vec3 heading, float limit, float slack) {
+// still meet if the body were flat, and is taken back if they leave a gap wider than the slack. That is
+// `slacks.x` at the start, and grows by `slacks.y` per unit.
+float approachShell(vec3 start, vec3 heading, float limit, vec2 slacks) {
   float distance = 0.0;
   float emptyTo = 0.0;
   do {
     sampleCount += 1.0;
     vec4 body = bodyAt(start + distance * heading);
     float radius = hypertexture.skipShare * (hypertexture.emptyDepth - body.w);
+    float slack = slacks.x + slacks.y * distance;
     bool isNear = radius < 0.5 * slack;
     if (distance - max(radius, 0.0) > emptyTo + slack) distance = emptyTo;
     else {
@@ -71,7 +94,7 @@ Sample sampleAt(vec3 point, vec3 heading, bool isInside) {
 #if defined(PROCEDURAL_COLOR)
 vec3 colorAt(vec3 point, vec3 color) {
   mat4 textureFromUnit = placement.textureFromLocal;
-  float size = rayPixelSize * length(textureFromUnit[0].xyz);
+  float size = rayFilter.width * length(textureFromUnit[0].xyz);
   vec3 place = (textureFromUnit * vec4(point, 1.0)).xyz;
   TexturePoint pixel = TexturePoint(place, size * vec3(0.7, 0.0, 0.7), size * vec3(0.0, 1.0, 0.0), 16.0 * placement.seed);
   return finishAt(pixel, (textureFromUnit * vec4(bodyAt(point).xyz + 1e-6, 0.0)).xyz).color.rgb;
@@ -99,7 +122,10 @@ Appearance appearanceAt(vec3 point, Sample mean, vec3 color) {
   float hollow = clamp((mean.depth - max(hypertexture.shallowest, 0.0)) / max(relief, 1e-9), 0.0, 1.0);
   vec3 tint = relief > 0.0 ? mix(vec3(1.0), hypertexture.hollowTint, hollow) : vec3(1.0);
 #ifdef ISOSURFACE
-  return Appearance(mean.outward / max(length(mean.outward), 0.05), colorAt(point, color), tint);
+  vec3 coarse = mean.outward - fadingGradient;
+  vec3 withFading = meanNormalOf(rayFilter.faded, mean.outward / max(length(mean.outward), 0.05), -rayHeading);
+  vec3 without = meanNormalOf(rayFilter.fading, coarse / max(length(coarse), 0.05), -rayHeading);
+  return Appearance(mix(withFading, without, rayFilter.share), colorAt(point, color), tint);
 #else
   return Appearance(mean.outward / max(length(mean.outward), 0.7), colorAt(point, color), tint);
 #endif

@@ -3,7 +3,7 @@ import type { Texture } from '@babylonjs/core/Materials/Textures/texture.js'
 import type { Matrix } from '@babylonjs/core/Maths/math.vector.js'
 import type { Phase } from '../../../core/flow.js'
 import { isFlowing } from '../../../core/flow.js'
-import { COARSEST_STEP } from '../../../core/hypertexture/bounds.js'
+import { COARSEST_STEP, STEPS_PER_PIXEL } from '../../../core/hypertexture/bounds.js'
 import type { HypertextureLook, HypertextureValues } from '../../../core/hypertexture/model.js'
 import { isStraight } from '../../../core/hypertexture/model.js'
 import type { ShapeSheet } from '../../../core/hypertexture/shapeFunction.js'
@@ -26,12 +26,10 @@ import type { TransferTexture } from '../transferTexture.js'
 import { mediumTable, SELF_SHADOW_SAMPLES } from '../uniforms.js'
 import type { CarvableBody } from './bodies.js'
 import type { Carving } from './carving.js'
-import { carvingOf, carvingUniformsOf, writeFading } from './carving.js'
+import { carvingOf, carvingUniformsOf } from './carving.js'
 import { hypertexturePrograms } from './hypertexturePrograms.js'
 import type { Skin } from './skin.js'
 import { carvingUniforms, hypertextureUniforms } from './uniforms.js'
-
-const STEPS_PER_PIXEL = 3
 
 export interface HypertextureParts {
   /** Its lengths are in longest sides. */
@@ -81,6 +79,7 @@ export function hypertextureMedium(parts: HypertextureParts): Medium {
     transfer,
     shading: carving.shading,
     isAnimated: isAnimated || (material && isFlowing(material.procedural.values)),
+    isAliased: !values.antialias,
     cost: costOf(carving, Boolean(isosurface)),
     batchKey:
       skin || material
@@ -100,14 +99,13 @@ export function hypertextureMedium(parts: HypertextureParts): Medium {
       bindMarching(effect, carving, body, isosurface)
       if (isGeneral) bindColors(effect, parts, worldFromUnit)
     },
-    writeRow(floats, at, detailSize) {
+    writeRow(floats, at) {
       const { offsets } = mediumTable
       for (let i = 0; i < looks.length; i++) {
         const { drift, time } = restingPhases?.[i] ?? phaseOf(looks[i].look)
         put4(floats, at + (i === 0 ? offsets.phase : offsets.morphPhase), drift[0], drift[1], drift[2], time)
       }
       floats[at + offsets.seed] = octaveSeed(values.seed, 0)
-      writeFading(carving, floats, at, detailSize)
     },
   }
 }

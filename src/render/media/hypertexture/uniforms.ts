@@ -26,6 +26,11 @@ export const NoiseLayer = uniformStruct('NoiseLayer', {
   sheetSpan: 'float',
   /** Whether its `combine` is `'blend'`. */
   gatesLater: 'bool',
+  /** Its `Relief`, if it fades. */
+  leastShare: 'float',
+  meanShare: 'float',
+  slope: 'float',
+  flatness: 'float',
 })
 
 /** Fields without a comment are those of a `HypertextureLook`. */
@@ -62,6 +67,8 @@ export const hypertextureUniforms = new UniformBlock('hypertexture', {
   hollowTint: 'vec3',
   /** The least depth given to a point that the hull says is inside. */
   hullDepth: 'float',
+  /** The highest frequency of the layers that can fade. */
+  finestFrequency: 'float',
   /** The step that resolves the coarsest layer, as a multiple of the medium's step. */
   longestStep: 'float',
   /** The share of the body's distance field that is safe to skip. */

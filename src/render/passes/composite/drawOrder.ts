@@ -7,7 +7,7 @@ import { sliceMedia } from './depthSlices.js'
 import type { FogSlice } from './fogSlices.js'
 import { sliceFog } from './fogSlices.js'
 import type { Run } from './runs.js'
-import { opaqueRunsOf, translucentRunsOf } from './runs.js'
+import { fringeRunsOf, opaqueRunsOf, translucentRunsOf } from './runs.js'
 import type { ParticleDraw } from './transparentDraws.js'
 import { particleSystemsIn, transparentMeshesIn } from './transparentDraws.js'
 
@@ -41,5 +41,5 @@ export function drawOrderOf(
     }
   }
   const distances = [...others, ...fogSlices].map(({ distance }) => distance)
-  return { runs: [...opaqueRunsOf(opaque), ...translucentRunsOf(slices, distances)], fogSlices, particles }
+  return { runs: [...opaqueRunsOf(opaque), ...fringeRunsOf(opaque), ...translucentRunsOf(slices, distances)], fogSlices, particles }
 }

@@ -30,6 +30,15 @@ export function opaqueRunsOf(tiles: readonly Tile[]): Run[] {
   }))
 }
 
+/** The partly covered pixels of opaque media, from far to near. Only the resolved target has any. */
+export function fringeRunsOf(tiles: readonly Tile[]): Run[] {
+  const resolved = tiles.filter((tile) => tile.resolved).sort((a, b) => b.footprint.nearest - a.footprint.nearest)
+  return [...groupBy(resolved, (tile) => tile.proxy.mesh.renderingGroupId).values()].map((some) => ({
+    kind: 'fringe',
+    slices: some.map((tile) => wholeSliceOf(tile, Number.POSITIVE_INFINITY)),
+  }))
+}
+
 /** `slices` come from far to near. No run spans one of `distances`, where Babylon draws something else. */
 export function translucentRunsOf(slices: readonly DepthSlice[], distances: readonly number[]): Run[] {
   const ahead = distances.toSorted((a, b) => b - a)

@@ -1,6 +1,7 @@
 import { BoundingInfo } from '@babylonjs/core/Culling/boundingInfo.js'
 import type { Material } from '@babylonjs/core/Materials/material.js'
 import { Vector3 } from '@babylonjs/core/Maths/math.vector.js'
+import { clamp } from '../../../core/scalar.js'
 import { OwnMesh } from '../../ownMesh.js'
 import { ENDLESS } from './depthSlices.js'
 
@@ -27,10 +28,10 @@ export class ScreenQuad extends OwnMesh {
     return false
   }
 
-  /** Has Babylon sort it among the transparent meshes as if it were this far from the camera. An endless one comes first. */
+  /** Has Babylon sort it among the transparent meshes as if it were this far from the camera. An endless one comes first, but for an infinite one. */
   sortAt(eye: Vector3, distance: number): void {
-    this.sortBounds.boundingSphere.centerWorld.copyFrom(eye).x += Math.max(distance, 0)
-    this.alphaIndex = distance < ENDLESS ? Number.MAX_VALUE : -Number.MAX_VALUE
+    this.sortBounds.boundingSphere.centerWorld.copyFrom(eye).x += clamp(distance, 0, ENDLESS)
+    this.alphaIndex = distance < ENDLESS ? Number.MAX_VALUE : -Number.MAX_VALUE * (distance > ENDLESS ? 1 : 0.5)
   }
 }
 

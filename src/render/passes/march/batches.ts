@@ -7,6 +7,7 @@ import type { Rect } from '../../../gpu/rect.js'
 import type { Lighting } from '../../lights/lighting.js'
 import { mediumTable } from '../../media/uniforms.js'
 import type { Tile } from '../../view/tiles.js'
+import { isAccumulated } from '../../view/tiles.js'
 import type { View } from '../../view/view.js'
 import { hullMarginOf } from '../hull/hullPass.js'
 import { extinctionScaleOf } from '../tileUniforms.js'
@@ -17,6 +18,8 @@ export interface MarchRow {
   readonly tile: Tile
   readonly rect: Rect
 }
+
+const FILTER_WIDTHS = { moving: globalThis.FW ?? 0.6, still: globalThis.FS ?? 0.35 }
 
 const unitFromEye = /* @__PURE__ */ new Matrix()
 
@@ -49,13 +52,18 @@ export function marchRowsOf(view: View, batch: readonly Tile[]): MarchRow[] {
   return rows
 }
 
+/** Where frames are blended, each ray stands for only a part of its pixel. */
+function filterWidthOf(tile: Tile): number {
+  return isAccumulated(tile) ? FILTER_WIDTHS[tile.history.isStill ? 'still' : 'moving'] : 1
+}
+
 export function writeMarchRow(floats: Float32Array, at: number, { tile, rect }: MarchRow, frameIndex: number): void {
   const { offsets } = mediumTable
   const { footprint, coarsening, medium } = tile
   const { m } = tile.eyeFromUnit.invertToRef(unitFromEye)
   const margin = hullMarginOf(footprint)
-  // Jitter that changes pays off only where frames are blended, and would keep a still view from settling.
-  const isJittered = tile.resolved && !tile.history.isStill
+  // Jitter that changes pays off only where frames are blended. A still view with few rays keeps each pixel's first.
+  const turn = isAccumulated(tile) ? tile.history.age : tile.resolved && !tile.history.isStill ? frameIndex : 0
   putRect(floats, at + offsets.rect, rect)
   putMapping(floats, at + offsets.pixelFromTexel, tile.texels, tile.cover)
   putPlane(floats, at + offsets.unitX, m, 0)
@@ -64,10 +72,10 @@ export function writeMarchRow(floats: Float32Array, at: number, { tile, rect }: 
   put2(floats, at + offsets.depths, footprint.nearest, footprint.farthest)
   if (tile.usesHull) put2(floats, at + offsets.hullDepths, footprint.nearest - margin, footprint.farthest + margin)
   else put2(floats, at + offsets.hullDepths, 0, 0)
-  floats[at + offsets.detailSize] = coarsening * tile.pixelSize
+  floats[at + offsets.filterWidth] = filterWidthOf(tile)
   floats[at + offsets.stepLength] = tile.step
   floats[at + offsets.coarsening] = coarsening
-  floats[at + offsets.jitterShift] = isJittered ? (frameIndex * 0.618034) % 1 : 0
+  floats[at + offsets.jitterShift] = (turn * 0.618034) % 1
   floats[at + offsets.extinctionScale] = extinctionScaleOf(tile)
-  medium.writeRow?.(floats, at, coarsening * tile.pixelSize)
+  medium.writeRow?.(floats, at)
 }

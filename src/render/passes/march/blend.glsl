@@ -69,6 +69,9 @@ void main() {
   castRay();
   float start = 0.0;
   if (ray.length > 0.0 && !isInHull(0.0)) start = skipEmpty(0.0, ray.length);
+#ifdef HAS_BODY
+  focusAt(start);
+#endif
   vec3 knots = mix(vec3(start), vec3(ray.length), KNOTS);
   vec3 radiance = vec3(0.0);
   vec3 lightBefore = vec3(0.0);

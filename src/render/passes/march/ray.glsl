@@ -7,6 +7,7 @@
 #include "../../media/hypertexture/restPose.glsl"
 #endif
 #import { marchUniforms as march } from "uniforms.ts"
+#import { float COARSEST_STEP, float STEPS_PER_PIXEL } from "../../../core/hypertexture/bounds.ts"
 
 struct Ray {
   // In eye space, the point at a depth is origin + depth * slope.
@@ -23,6 +24,8 @@ struct Ray {
   // The hull says that it is inside the body from x to y and from z to w. Elsewhere only the medium can tell.
   vec4 spans;
   float jitter;
+  // No hit is stored as deeper than this, so that the mesh at the pixel's centre does not hide what the ray has found.
+  float deepest;
   float step;
 };
 
@@ -115,9 +118,28 @@ vec2 enterHull(vec2 depths) {
 // A pixel hidden at its centre may show through some of its MSAA samples, so it marches as far as its neighbours.
 float endDepthAt(vec2 pixel, float startDepth) {
   float depth = sceneDepthAt(pixel);
-  if (depth > startDepth || instance.pixelFromTexel.x * instance.pixelFromTexel.y != 1.0) return depth;
-  float across = max(sceneDepthAt(pixel + vec2(1.0, 0.0)), sceneDepthAt(pixel - vec2(1.0, 0.0)));
-  return max(across, max(sceneDepthAt(pixel + vec2(0.0, 1.0)), sceneDepthAt(pixel - vec2(0.0, 1.0))));
+  ray.deepest = 1e30;
+  if (instance.pixelFromTexel.x * instance.pixelFromTexel.y != 1.0) return depth;
+#ifndef ISOSURFACE
+  if (depth > startDepth) return depth;
+#endif
+  vec2 after = vec2(sceneDepthAt(pixel + vec2(1.0, 0.0)), sceneDepthAt(pixel + vec2(0.0, 1.0)));
+  vec2 before = vec2(sceneDepthAt(pixel - vec2(1.0, 0.0)), sceneDepthAt(pixel - vec2(0.0, 1.0)));
+  float farthest = max(max(after.x, after.y), max(before.x, before.y));
+#ifdef ISOSURFACE
+  // Away from a mesh's outline, a ray that is off its pixel's centre ends where the mesh is under the ray.
+  vec2 slope = clamp(vec2(0.0), min(after - depth, depth - before), max(after - depth, depth - before));
+  if (depth > startDepth && farthest - depth < 4.0 * (abs(slope.x) + abs(slope.y)) + 0.01 * abs(depth)) {
+    ray.deepest = depth - 0.25 * (abs(slope.x) + abs(slope.y));
+    return depth + dot(slope, fract(pixel) - 0.5);
+  }
+#endif
+  return farthest;
+}
+
+// The width of a pixel at a depth, in unit space.
+float pixelSizeAt(float depth) {
+  return (march.pixelSizeAtEye + march.pixelSizeGrowth * depth) * ray.unitsPerDepth;
 }
 
 void castRay() {
@@ -139,8 +161,7 @@ void castRay() {
   ray.jitter = fract(52.9829189 * fract(dot(floor(pixel), vec2(0.06711056, 0.00583715))) + instance.jitterShift);
   // Between sparse rays that grain would be coarse enough to see.
   ray.jitter = mix(0.5, ray.jitter, min(2.0 / instance.pixelFromTexel.x, 1.0));
-  float pixelSize = march.pixelSizeAtEye + march.pixelSizeGrowth * min(depths.x, instance.depths.y);
-  float lengthening = beginRay(instance.coarsening * pixelSize * ray.unitsPerDepth, ray.jitter);
+  float lengthening = beginRay(instance.coarsening * pixelSizeAt(min(depths.x, instance.depths.y)), ray.jitter);
   ray.step = instance.stepLength * lengthening;
 #ifdef PAGED
   aimRay(ray.heading);
@@ -161,6 +182,25 @@ vec3 pointAt(float distance) {
 float depthAt(float distance) {
   return ray.startDepth + distance / ray.unitsPerDepth;
 }
+
+#ifdef HAS_BODY
+// A ray keeps its level of detail until its pixel has grown by this factor.
+const float REFOCUS = 1.4;
+
+// The medium's step suits its nearest point. Farther on it grows with the pixel, as fine layers fade.
+float stepAt(float distance) {
+  float served = max(STEPS_PER_PIXEL * instance.stepLength / instance.filterWidth, pixelSizeAt(instance.depths.x));
+  return max(min(instance.stepLength * pixelSizeAt(depthAt(distance)) / served, COARSEST_STEP), instance.stepLength);
+}
+
+// Suits the ray's step and detail to its pixel at a distance, and returns the distance up to which they will do.
+float focusAt(float distance) {
+  float pixelSize = pixelSizeAt(depthAt(distance));
+  ray.step = stepAt(distance);
+  focusRay(pointAt(distance), ray.heading, instance.coarsening * instance.filterWidth * pixelSize);
+  return distance + (REFOCUS * max(pixelSize, instance.stepLength) - pixelSize) / max(march.pixelSizeGrowth, 1e-9);
+}
+#endif
 
 bool isInHull(float distance) {
   vec4 sides = step(vec4(-1e-5), (distance - ray.spans) * vec4(1.0, -1.0, 1.0, -1.0));

@@ -46,7 +46,7 @@ float depthShareAt(float distance) {
 void storeRay(vec4 color, float start, float end, bool isCut, vec3 lightShares, vec3 depthShares) {
   float packedEnd = packEnd(sampleCount, depthShareAt(end));
   marchedColor = march.heatScale > 0.0 ? heatOf(sampleCount) : color;
-  marchedProfile = vec4(depthAt(start), isCut ? -packedEnd : packedEnd, packShares(lightShares), packShares(depthShares));
+  marchedProfile = vec4(min(depthAt(start), ray.deepest), isCut ? -packedEnd : packedEnd, packShares(lightShares), packShares(depthShares));
 #ifdef SKINNED
   // Of the triangles on a pixel, the nearest that found matter wins.
   gl_FragDepth = color.a > 0.01 ? 0.9 * clamp(depthShareAt(start), 0.0, 1.0) : 0.95;

@@ -1,30 +1,14 @@
 // Temporal upsampling: makes each of a medium's pixels from fewer rays and from the last frame.
 
 #include "../../view/sceneDepth.glsl"
-#include "instance.glsl"
+#include "history.glsl"
 #include "../../../materials/composite/upsample.glsl"
-#import { resolveUniforms as resolve } from "uniforms.ts"
 
 // Rays that differ by more than this from what was kept for their pixel show that something has changed.
 const float CHANGED = 0.03;
 
-uniform sampler2D historyColors;
 // The depth, which is negative where the pixel has had a ray of its own since the view stood still.
 uniform sampler2D historyDepths;
-
-layout(location = 0) out vec4 resolvedColor;
-layout(location = 1) out vec4 resolvedDepth;
-
-vec2 historyTexelOf(vec2 pixel, float depth) {
-  vec4 point = vec4(originAt(pixel) + depth * slopeAt(pixel), 1.0);
-  float w = dot(instance.historyW, point);
-  return w > 0.0 ? vec2(dot(instance.historyX, point), dot(instance.historyY, point)) / w : vec2(-1.0);
-}
-
-bool isInHistory(vec2 texel) {
-  vec2 margins = min(texel - instance.historyMin, instance.historyMax - texel);
-  return min(margins.x, margins.y) > -0.01;
-}
 
 void main() {
   vec2 pixel = gl_FragCoord.xy + instance.pixelOffset;
@@ -35,8 +19,8 @@ void main() {
 
   vec2 before = historyTexelOf(pixel, mix(fresh.start, fresh.end, instance.reprojectionShare));
   if (instance.isStill) before = floor(before) + 0.5;
-  vec4 past = textureLod(historyColors, before * resolve.historyTexelSize, 0.0);
-  float kept = isInHistory(before) ? instance.historyWeight * (1.0 - 0.85 * exp(-1.5 * dot(toNearest, toNearest))) : 0.0;
+  vec4 past = historyAt(before);
+  float kept = historyMarginAt(before) > -0.01 ? instance.historyWeight * (1.0 - 0.85 * exp(-1.5 * dot(toNearest, toNearest))) : 0.0;
   // Variance clipping (Marco Salvi, 2016). The least and the greatest of the rays would show their cells as blocks.
   vec4 color = mix(fresh.color, clamp(past, fresh.color - fresh.spread, fresh.color + fresh.spread), kept);
   float depth = fresh.start;

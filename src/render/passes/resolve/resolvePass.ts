@@ -1,7 +1,7 @@
 import type { AbstractEngine } from '@babylonjs/core/Engines/abstractEngine.js'
 import type { Effect } from '@babylonjs/core/Materials/effect.js'
 import { Matrix } from '@babylonjs/core/Maths/math.vector.js'
-import { entryOf } from '../../../core/collections.js'
+import { entryOf, groupBy } from '../../../core/collections.js'
 import { AtlasTarget } from '../../../gpu/atlasTarget.js'
 import { withState } from '../../../gpu/drawState.js'
 import { put2, put4, putMapping, putRect } from '../../../gpu/instanceTable.js'
@@ -10,7 +10,9 @@ import type { Rect } from '../../../gpu/rect.js'
 import type { TableTextures } from '../../../gpu/tableTextures.js'
 import { bindTextures } from '../../../gpu/textures.js'
 import type { MarchedView, Tile, TileLayout, TileTextures } from '../../view/tiles.js'
+import { isAccumulated } from '../../view/tiles.js'
 import type { View } from '../../view/view.js'
+import accumulateShader from './accumulate.glsl'
 import fragmentShader from './resolve.glsl'
 import vertexShader from './resolve.vertex.glsl'
 import { resolveTable, resolveUniforms } from './uniforms.js'
@@ -19,10 +21,13 @@ import { resolveTable, resolveUniforms } from './uniforms.js'
 const HISTORY_WEIGHT = 0.85
 /** Less is kept where rays are more pixels apart than this, since the clamp would show their lattice. */
 const WIDEST_SPACING = 3
+/** With a ray for each pixel, the history counts as this many frames at most. */
+const FRAMES_KEPT = { deforming: 2, moving: globalThis.FK ?? 7, still: 50 }
 /** A view's targets are freed when it has not used them for this many frames. */
 const IDLE_FRAMES = 120
 
 const RESOLVE: ProgramSource = { vertex: vertexShader, fragment: [fragmentShader] }
+const ACCUMULATE: ProgramSource = { vertex: vertexShader, fragment: [accumulateShader] }
 const lastClipFromEye = /* @__PURE__ */ new Matrix()
 
 interface TargetPair {
@@ -31,9 +36,9 @@ interface TargetPair {
   usedAt: number
 }
 
-/** Brings tiles that have fewer rays than pixels to full resolution, with the help of a camera's last frame. */
+/** Blends tiles with a camera's last frame, and brings those that have fewer rays than pixels to full resolution. */
 export class ResolvePass {
-  static readonly sources = [RESOLVE]
+  static readonly sources = [RESOLVE, ACCUMULATE]
   private readonly engine: AbstractEngine
   private readonly programs: Programs
   private readonly tables: TableTextures
@@ -66,13 +71,17 @@ export class ResolvePass {
     return { colors, depths }
   }
 
-  /** Resolves, in one draw, those of the view's tiles that have a place for it. */
+  /** Resolves those of the view's tiles that have a place for it: in one draw the sparse ones, and in another the rest. */
   render({ view, marched, resolved, sceneDepth }: MarchedView, tiles: readonly Tile[]): void {
-    const sparse = tiles.filter((tile) => tile.resolved)
-    if (!this.current || sparse.length === 0) return
+    const groups = groupBy(
+      tiles.filter((tile) => tile.resolved),
+      (tile) => (isAccumulated(tile) ? ACCUMULATE : RESOLVE),
+    )
+    const placed = [...groups.values()].flat()
+    if (!this.current || placed.length === 0) return
     const [target, past] = this.current.targets
     const [historyColors, historyDepths] = past.textures
-    const table = this.tables.upload(resolveTable, sparse, (floats, at, tile) => {
+    const table = this.tables.upload(resolveTable, placed, (floats, at, tile) => {
       writeRays(floats, at, tile)
       writeHistory(floats, at, tile, historyColors)
     })
@@ -87,12 +96,15 @@ export class ResolvePass {
       bindTextures(effect, textures)
       resolveUniforms.bind(effect, { historyTexelSize: [1 / past.size.width, 1 / past.size.height] })
     }
-    const rows = { first: 0, count: sparse.length }
-    target.drawInto(target.size, () =>
-      withState(this.engine, {}, () => this.programs.drawQuads(RESOLVE, target.size, rows, bind)),
-    )
+    target.drawInto(target.size, () => {
+      let first = 0
+      for (const [program, { length: count }] of groups) {
+        withState(this.engine, {}, () => this.programs.drawQuads(program, target.size, { first, count }, bind))
+        first += count
+      }
+    })
     if (view.kind === 'camera')
-      for (const tile of sparse) tile.history.resolved = { colors: resolved.colors, tile, view }
+      for (const tile of placed) tile.history.resolved = { colors: resolved.colors, tile, view }
   }
 
   endFrame(): void {
@@ -127,15 +139,22 @@ function writeRays(floats: Float32Array, at: number, tile: Tile): void {
   floats[at + offsets.reprojectionShare] = tile.medium.isosurface ? 0 : 0.3
 }
 
+function historyWeightOf(tile: Tile): number {
+  const { history, spacing } = tile
+  if (!isAccumulated(tile)) return HISTORY_WEIGHT * Math.min(WIDEST_SPACING / Math.max(spacing[0], spacing[1]), 1)
+  const most = history.isDeforming ? FRAMES_KEPT.deforming : FRAMES_KEPT.moving + history.stillAge
+  const frames = Math.min(history.age, most, FRAMES_KEPT.still)
+  return frames / (frames + 1)
+}
+
 function writeHistory(floats: Float32Array, at: number, tile: Tile, historyColors: object): void {
   const { offsets } = resolveTable
-  const { history, spacing } = tile
+  const { history } = tile
   // A target that has been made anew since the last frame no longer holds what the tile left there.
   const last = history.resolved?.colors === historyColors ? history.resolved : undefined
   floats[at + offsets.isStill] = Number(history.isStill && last?.tile.step === tile.step)
-  floats[at + offsets.historyWeight] = last
-    ? HISTORY_WEIGHT * Math.min(WIDEST_SPACING / Math.max(spacing[0], spacing[1]), 1)
-    : 0
+  floats[at + offsets.historyWeight] = last ? historyWeightOf(tile) : 0
+  floats[at + offsets.leastClamp] = history.isDeforming ? 1 : history.isStill ? (globalThis.CS ?? 0) : (globalThis.CM ?? 0.1)
   if (!last) {
     put4(floats, at + offsets.historyW, 0, 0, 0, 0)
     return
@@ -152,6 +171,7 @@ function writeHistory(floats: Float32Array, at: number, tile: Tile, historyColor
     floats[at + offsets.historyY + part] = ((m[4 * part + 1] + w) * view.height) / 2 + (y - then.footprint.y) * w
     floats[at + offsets.historyW + part] = w
   }
+  put2(floats, at + offsets.historyOffset, then.footprint.x - x, then.footprint.y - y)
   put2(floats, at + offsets.historyMin, x + 0.5, y + 0.5)
   put2(floats, at + offsets.historyMax, x + width - 0.5, y + height - 0.5)
 }

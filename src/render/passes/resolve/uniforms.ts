@@ -20,8 +20,12 @@ export const ResolveInstance = uniformStruct('ResolveInstance', {
   /** The first and the last of the history's texels that are this medium's. */
   historyMin: 'vec2',
   historyMax: 'vec2',
+  /** What turned the history's texels into the view's pixels. */
+  historyOffset: 'vec2',
   /** The most of the history that a pixel keeps. */
   historyWeight: 'float',
+  /** The least share of the way by which the history is moved into the range of this frame's rays. */
+  leastClamp: 'float',
   /** Whether nothing has changed since the last frame, so that rays accumulate. */
   isStill: 'bool',
   /** Where between the start and the end of its matter a pixel is reprojected from. */
