@@ -25,7 +25,7 @@ export interface Field<T> extends Limits {
 }
 
 export type Fields = Record<string, Field<unknown>>
-export type ValuesOf<F extends Fields> = { [K in keyof F]: F[K] extends Field<infer T> ? T : never }
+export type ValuesOf<F extends Fields> = { [K in keyof F]: NonNullable<F[K]> extends Field<infer T> ? T : never }
 
 export class FieldError extends Error {
   override name = 'FieldError'

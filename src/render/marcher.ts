@@ -10,6 +10,7 @@ import type { Lighting } from './lights/lighting.js'
 import type { MediumProxies } from './media/mediumProxies.js'
 import type { MarchOptions, Pipeline } from './pipeline.js'
 import { Rehearsal } from './rehearsal.js'
+import { SceneMotion } from './view/sceneMotion.js'
 import { TemporalHistories } from './view/temporalHistory.js'
 import type { LayoutLimits, MarchedView } from './view/tiles.js'
 import { layOutTiles } from './view/tiles.js'
@@ -20,6 +21,7 @@ import { findInView } from './view/visibleMedia.js'
 
 /** Finds the media of a view, gives each its share of the budget, and runs the passes on them. */
 export class Marcher {
+  readonly motion = new SceneMotion()
   private readonly scene: Scene
   private readonly proxies: MediumProxies
   private readonly pipeline: Pipeline
@@ -42,7 +44,7 @@ export class Marcher {
 
   /** The media among `meshes` that show in a view, and whose shaders are ready. */
   findVisible(view: View, meshes: readonly AbstractMesh[]): VisibleMedium[] {
-    const historyOf = this.histories.renew(view)
+    const historyOf = this.histories.renew(view, this.motion.isStirring)
     const lights = new LightChooser(this.scene, view)
     const visibleMedia: VisibleMedium[] = []
     const shadowed = new Set<Lighting>()
@@ -111,6 +113,7 @@ export class Marcher {
   endFrame(): void {
     const { pipeline, planner } = this
     planner.endFrame()
+    this.motion.endFrame()
     pipeline.resolve.endFrame()
     pipeline.tables.endFrame()
     pipeline.fog?.endFrame()

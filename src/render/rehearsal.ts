@@ -37,7 +37,7 @@ export class Rehearsal {
       { kind: 'target', owner: this, pass: 0 },
       { width: camera.width, height: camera.height },
     )
-    const lighting = lightingOf(scene, view, [], false)
+    const lighting = lightingOf(scene, view, [])
     const fogKey = `fog ${pipeline.hasShadows} ${lighting.lamps?.hasCaveLight}`
     if (proxies.mists.size > 0 && !done.has(fogKey)) pipeline.fog?.rehearse(view)
     if (proxies.mists.size > 0) done.add(fogKey)

@@ -119,6 +119,7 @@ export class Renderer implements ViewListener {
     const groups = new Set(visibleMedia.map(({ proxy }) => proxy.mesh.renderingGroupId))
     if (fog) groups.add(fog.renderingGroupId)
     const others = meshes.filter(({ subMeshes }) => subMeshes?.length > 0)
+    this.marcher.motion.watch(others)
     const result = this.marcher.march(view, visibleMedia, {
       occluders: others.filter((mesh) => groups.has(mesh.renderingGroupId)),
       region: unionOf([...visibleMedia, ...(fog ? [fog] : [])].map(({ footprint }) => footprint)),

@@ -58,7 +58,10 @@ export function castShadows(
     heatScale: 0,
     writesAllDepths: fallsOnMedia,
   })
-  if (fallsOnMedia) shadows.store(view, generator, sceneDepth.texture)
+  if (fallsOnMedia) {
+    shadows.store(view, generator, sceneDepth.texture)
+    marcher.motion.watch(meshes)
+  }
   engine.setColorWrite(writesColor)
   resume()
   depthWrite.render(result, result.tiles, shadowMapStorage(view, generator))

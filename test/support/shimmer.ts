@@ -5,7 +5,7 @@ import { Picture } from './picture.ts'
 const [SIZE, BALL, DISTANCE, FOV] = [64, 55, 3, 0.3875]
 /** The width of a pixel at the ball's centre. */
 const PIXEL = 1 / BALL
-const [WARM_UP, MEASURED, RESTING] = [16, 4, 50]
+const [WARM_UP, MEASURED, RESTING] = [16, 4, 75]
 
 /** The mean of each square of `factor` pixels. */
 export function shrunk(picture, factor) {

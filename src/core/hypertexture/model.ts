@@ -3,8 +3,20 @@
 
 import { noise, noise4, octaveSeed } from '../noise.js'
 import { clamp } from '../scalar.js'
-import { automatic, choice, color, flag, list, number, record, seed, type ValuesOf, type Vec3, vector } from '../schema.js'
-import { shadingFields } from '../shading.js'
+import {
+  automatic,
+  choice,
+  color,
+  flag,
+  list,
+  number,
+  record,
+  seed,
+  type ValuesOf,
+  type Vec3,
+  vector,
+} from '../schema.js'
+import { fibreFields, modelFields, phongFields } from '../shading.js'
 import { transferField } from '../transfer.js'
 import { add, length, normalized, scaled } from '../vector.js'
 import { type BodyAt, bodyField } from './body.js'
@@ -29,6 +41,8 @@ const layerFields = {
 }
 const layer = record(layerFields)
 
+const lookModelFields = { ...modelFields, ...fibreFields }
+
 /** The fields of a look: those that a preset sets, and that a morph interpolates. */
 export const lookFields = {
   /** The noises that carve the body. None leaves it as it is. */
@@ -48,7 +62,9 @@ export const lookFields = {
     { value: 0, color: [0.75, 0.7, 0.62], extinction: 0 },
     { value: 0.02, color: [0.75, 0.7, 0.62], extinction: 2000 },
   ]),
-  ...shadingFields,
+  ...phongFields,
+  // A look may leave these out.
+  ...(lookModelFields as Partial<typeof lookModelFields>),
   /** Multiplies the shaded colour at the bottom of a hollow, and fades out towards its rim. */
   hollowTint: color([0.4, 0.4, 0.4]),
 
@@ -62,6 +78,7 @@ export const hypertextureFields = {
   /** What is carved: `'model'` (the entity's Model, or else a ball), `'sphere'`, `'ellipsoid'`, `'box'` or `'splats'`. */
   body: bodyField,
   ...lookFields,
+  ...lookModelFields,
   /** The world length that its lengths, frequencies and extinctions refer to. `null` is the body's longest side. */
   unit: automatic(number(1, { above: 0 })),
   /** Where the colour comes from: `transfer`, the model's own textures, or the entity's ProceduralMaterial. */

@@ -109,7 +109,11 @@ float rockShareOfLight(int light) {
 
 // What render/lights/lighting.glsl asks for.
 vec4 caveAmbientAt(vec3 point, vec3 normal) {
+#ifdef LINEAR_LIGHT
+  enterCave(point, normal, normal);
+#else
   enterCaveInGamma(point, normal, normal);
+#endif
   return vec4(caveIndirect, caveSky);
 }
 

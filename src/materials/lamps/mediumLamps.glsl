@@ -8,15 +8,11 @@
 #import { passLampUniforms as pass, LAMP_LINES } from "uniforms.ts"
 #import { LightSource, LIGHT_TYPES } from "../../render/lights/uniforms.ts"
 
-vec3 headingInWorld(vec3 heading) {
-  return (pass.worldFromEye * vec4(heading, 0.0)).xyz;
-}
-
-Phong phongOfLamps(vec3 eyePoint, vec3 eyeToEye, vec3 eyeNormal, float surfaceness) {
-  vec3 point = (pass.worldFromEye * vec4(eyePoint, 1.0)).xyz;
-  vec3 toEye = headingInWorld(eyeToEye);
-  vec3 normal = headingInWorld(eyeNormal);
-  Phong sum = Phong(vec3(0.0), vec3(0.0));
+Reflection reflectionOfLamps(Spot spot) {
+  mat4 worldFromEye = pass.worldFromEye;
+  mat3 axes = mat3(worldFromEye[0].xyz, worldFromEye[1].xyz, worldFromEye[2].xyz);
+  vec3 point = (worldFromEye * vec4(spot.point, 1.0)).xyz;
+  Reflection sum = Reflection(vec3(0.0), vec3(0.0));
   startLamps(point);
   nextLamp(point, vec3(0.0));
   while (lampColumn >= 0) {
@@ -27,9 +23,9 @@ Phong phongOfLamps(vec3 eyePoint, vec3 eyeToEye, vec3 eyeNormal, float surfacene
 #ifdef CAVE_LIGHT
     share *= rockShareOf(lampColumn);
 #endif
-    LightSource light = LightSource(lampPlace.xyz, LIGHT_TYPES.point, cone.xyz, cone.w, diffuse.rgb, lampPlace.w, specular, diffuse.w);
-    Phong one = phongOf(light, share, point, toEye, normal, surfaceness);
-    sum = Phong(sum.diffuse + one.diffuse, sum.specular + one.specular);
+    vec3 position = spot.point + (lampPlace.xyz - point) * axes;
+    LightSource light = LightSource(position, LIGHT_TYPES.point, cone.xyz * axes, cone.w, diffuse.rgb, lampPlace.w, specular, diffuse.w);
+    sum = withLight(sum, light, false, share, spot);
     nextLamp(point, vec3(0.0));
   }
   return sum;

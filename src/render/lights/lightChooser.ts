@@ -52,21 +52,24 @@ export class LightChooser {
   }
 
   /** The lights that matter most to a place. A medium that is not shaded gets only the fog. */
-  choose(place: LitPlace, { shading, selfShadow }: Readonly<Shading>): Lighting {
+  choose(place: LitPlace, { shading, selfShadow, scattering, pbr }: Readonly<Shading>): Lighting {
     const { scene, view, chosen } = this
     const isShaded = shading === 'phong' && view.kind !== 'shadow'
+    const isSelfShadowed = selfShadow > 0 || Boolean(scattering)
     chosen.length = 0
     if (isShaded && scene.lightsEnabled) {
       // The shader reads the lamps from their table, but a self-shadow needs its lights one by one.
-      const lamps =
-        selfShadow > 0 ? this.lamps?.strongestAt(place.center, place.radius, SELF_SHADOWED_LIGHTS) : undefined
+      const lamps = isSelfShadowed
+        ? this.lamps?.strongestAt(place.center, place.radius, SELF_SHADOWED_LIGHTS)
+        : undefined
       this.gather(place, lamps ? [...place.mesh.lightSources, ...lamps] : place.mesh.lightSources)
       this.keepStrongest()
-      this.order(selfShadow > 0 ? SELF_SHADOWED_LIGHTS : 0)
+      this.order(isSelfShadowed ? SELF_SHADOWED_LIGHTS : 0)
     }
-    let key = isShaded ? 'lit' : ''
+    const space = isShaded ? (pbr ? 'linear' : 'gamma') : undefined
+    let key = space ?? ''
     for (const { snapshot, share } of chosen) key += ` ${snapshot.light.uniqueId * 64 + share * SHARE_LEVELS}`
-    const lighting = this.known.get(key) ?? lightingOf(scene, view, chosen, isShaded)
+    const lighting = this.known.get(key) ?? lightingOf(scene, view, chosen, space)
     this.known.set(key, lighting)
     return lighting
   }

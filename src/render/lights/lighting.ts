@@ -35,9 +35,12 @@ export interface ChosenLight {
   readonly share: number
 }
 
-/** The ambient ones of `chosen` come last. */
-export function lightingOf(scene: Scene, view: View, chosen: readonly ChosenLight[], isShaded: boolean): Lighting {
-  const lights = sourcesOf(scene, view, chosen, isShaded)
+/** What shading works in: gamma space as StandardMaterial's does, or linear light as PBRMaterial's does. */
+type Space = 'gamma' | 'linear'
+
+/** The ambient ones of `chosen` come last. A medium that is not shaded has no `space`. */
+export function lightingOf(scene: Scene, view: View, chosen: readonly ChosenLight[], space?: Space): Lighting {
+  const lights = sourcesOf(scene, view, chosen, space)
   const { height = 0, falloff = 0 } = fogHeightsOf(scene) ?? {}
   const packed = lightingUniforms.pack({
     lights,
@@ -57,17 +60,22 @@ export function lightingOf(scene: Scene, view: View, chosen: readonly ChosenLigh
       .map(({ snapshot }) => snapshot.light)
       .filter((light) => light.getTypeID() !== LIGHT_TYPES.hemispheric),
     packed: packed.slice(),
-    signature: signatureOf(packed, projection, Float32Array.of(isShaded ? (lamps?.version ?? 0) : 0)),
+    signature: signatureOf(packed, projection, Float32Array.of(space ? (lamps?.version ?? 0) : 0)),
   }
 }
 
 /** The lights in eye space, and last the environment's. */
-export function sourcesOf(scene: Scene, view: View, chosen: readonly ChosenLight[], isShaded: boolean): Source[] {
-  const lights = chosen.map(({ snapshot, share }) => sourceOf(snapshot, share, view))
-  return isShaded ? [...lights, ...environmentOf(scene, view)] : lights
+export function sourcesOf(scene: Scene, view: View, chosen: readonly ChosenLight[], space?: Space): Source[] {
+  const lights = chosen.map(({ snapshot, share }) => sourceOf(snapshot, share, view, space))
+  return space ? [...lights, ...environmentOf(scene, view, space)] : lights
 }
 
-function sourceOf({ light, position, axis: worldAxis, range }: LightSnapshot, share: number, view: View): Source {
+function sourceOf(
+  { light, position, axis: worldAxis, range }: LightSnapshot,
+  share: number,
+  view: View,
+  space?: Space,
+): Source {
   const type = light.getTypeID()
   const intensity = share * light.getScaledIntensity()
   const { angle, exponent } = light as SpotLight
@@ -75,7 +83,8 @@ function sourceOf({ light, position, axis: worldAxis, range }: LightSnapshot, sh
   const towards = type === LIGHT_TYPES.directional ? axis.negate() : axis
   const ground = type === LIGHT_TYPES.hemispheric && (light as HemisphericLight).groundColor.scale(intensity)
   const isSpot = type === LIGHT_TYPES.spot
-  const isInverseSquare = light.falloffType === Light.FALLOFF_PHYSICAL || light.falloffType === Light.FALLOFF_GLTF
+  const isInverseSquare =
+    light.falloffType === Light.FALLOFF_DEFAULT ? space === 'linear' : light.falloffType !== Light.FALLOFF_STANDARD
   return {
     type,
     position: (position ? Vector3.TransformCoordinates(position, view.eyeFromWorld) : towards).asArray(),
@@ -104,19 +113,19 @@ export function environmentLightOf(scene: Scene): { above: Vector3; below: Vecto
 }
 
 /** That as one hemispheric light, or none. */
-function environmentOf(scene: Scene, view: View): Source[] {
+function environmentOf(scene: Scene, view: View, space: Space): Source[] {
   const environment = environmentLightOf(scene)
   if (!environment) return []
-  // Phong shading works in gamma space.
-  const inGamma = (light: Vector3): Vec3 => light.asArray().map((part) => part ** ToGammaSpace) as Vec3
+  const inSpace = (light: Vector3): Vec3 =>
+    light.asArray().map((part) => part ** (space === 'gamma' ? ToGammaSpace : 1)) as Vec3
   return [
     {
       type: LIGHT_TYPES.hemispheric,
       position: Vector3.TransformNormal(Vector3.UpReadOnly, view.eyeFromWorld).normalize().asArray(),
-      axisOrGround: inGamma(environment.below),
+      axisOrGround: inSpace(environment.below),
       coneCosine: -2,
       coneExponent: 0,
-      diffuse: inGamma(environment.above),
+      diffuse: inSpace(environment.above),
       specular: [0, 0, 0],
       range: 0,
     },

@@ -20,7 +20,7 @@ export const LightSource = uniformStruct('LightSource', {
   /** The cosine of a spot light's half angle, and below -1 for any other. */
   coneCosine: 'float',
   diffuse: 'vec3',
-  /** Negative for an inverse-square falloff. */
+  /** Negative for an inverse-square falloff, and 0 for the environment. */
   range: 'float',
   specular: 'vec3',
   coneExponent: 'float',

@@ -26,6 +26,25 @@ struct Appearance {
   vec3 tint;
 };
 
+#ifdef FIBRES
+struct Strand {
+  // From its root to its tip.
+  vec3 tangent;
+  // The normal of the body that it grows on.
+  vec3 coatNormal;
+  // 0 at the roots, and 1 at the tips.
+  float height;
+};
+
+// The one at the point that is shaded. `appearanceAt` finds it.
+Strand strand;
+
+// Cuts the strands off at a height, for the samples that follow.
+void trimStrands(float height);
+
+float heightOf(Sample here);
+#endif
+
 // A medium adds 1 for each evaluation of its field.
 float sampleCount = 0.0;
 

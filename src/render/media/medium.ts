@@ -57,6 +57,8 @@ export interface Medium extends Body {
   /** Their positive sides are cut away. */
   readonly clipPlanes?: readonly Vec4[]
   readonly isAnimated?: boolean
+  /** A medium with the same shows the same where both have matter, so it keeps this one's history. */
+  readonly look?: object
   /** Set where its rays keep to the centres of their pixels, and its frames are not blended. */
   readonly isAliased?: boolean
   readonly cost: Cost

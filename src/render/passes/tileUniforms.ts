@@ -3,6 +3,7 @@
 import type { Effect } from '@babylonjs/core/Materials/effect.js'
 import { bindLamps } from '../lights/litProgram.js'
 import { lightingUniforms, shadingUniforms } from '../lights/uniforms.js'
+import { bindModel } from '../media/shading/models.js'
 import type { Tile } from '../view/tiles.js'
 import { clipUniforms } from '../view/uniforms.js'
 import type { View } from '../view/view.js'
@@ -16,6 +17,7 @@ export function bindTile(effect: Effect, view: View, tile: Tile): void {
   clipUniforms.bind(effect, { scene, sceneCount: scene.length, own, ownCount: own.length })
   lightingUniforms.bindPacked(effect, tile.lighting.packed)
   bindLamps(effect, view, tile.lighting)
+  bindModel(effect, medium.shading)
   shadingUniforms.bind(effect, {
     isLit: shading === 'phong' && view.kind !== 'shadow',
     specular,

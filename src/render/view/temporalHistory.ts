@@ -1,5 +1,8 @@
-import type { Matrix } from '@babylonjs/core/Maths/math.vector.js'
+import { Matrix } from '@babylonjs/core/Maths/math.vector.js'
+import type { Vec3 } from '../../core/schema.js'
+import { add, length } from '../../core/vector.js'
 import type { Rect } from '../../gpu/rect.js'
+import type { Box } from '../media/bounds.js'
 import type { Medium } from '../media/medium.js'
 import type { MediumProxy } from '../media/mediumProxy.js'
 import type { View } from './view.js'
@@ -27,38 +30,99 @@ interface Resolved {
   readonly view: View
 }
 
+/**
+ * How the frames of a medium with a ray for each pixel are blended, by what is changing: its own shape, its place in the
+ * view or its light, only other meshes, or nothing.
+ */
+const BLENDINGS = {
+  deforming: { frames: 3, tolerance: 0.4, filterWidth: 0.8 },
+  moving: { frames: 8, tolerance: 1, filterWidth: 0.55 },
+  stirred: { frames: 14, tolerance: 1, filterWidth: 0.45 },
+  still: { frames: 49, tolerance: 1.7, filterWidth: 0.3 },
+}
+
+interface Blending {
+  /** The history counts as this many frames at most. */
+  readonly frames: number
+  /** The standard deviations by which the history may stray from a frame's rays before it is doubted. */
+  readonly tolerance: number
+  /** The width, in pixels, that each ray stands for. */
+  readonly filterWidth: number
+}
+
+/** A medium that turns or stretches in the view by more than this in one frame has been cut to, and starts afresh. */
+const CUT = 0.08
+/** Translucent matter lies about this share of its depth from where it is reprojected. */
+const SPREAD = 0.25
+
+/** A medium as a view has it in one frame. */
+interface Placement {
+  readonly medium: Medium
+  readonly box: Box
+  readonly eyeFromUnit: Matrix
+  readonly pixelSize: number
+}
+
 /** What one view keeps of one medium from frame to frame. */
 export class TemporalHistory {
   /** Whether its picture would be the same as the last frame's. */
   isStill = false
-  /** How many frames have been blended before this one, and for how many of those it has been still. */
+  /** How many frames have been blended before this one, and how many they count as. */
   age = 0
-  stillAge = 0
-  /** Whether its own shape has changed, so that reprojection cannot follow it. */
-  isDeforming = false
+  frames = 0
+  blending: Blending = BLENDINGS.still
+  /** Whether meshes are moving round it. */
+  isStirred = false
   resolved?: Resolved
   /** The share of its full cost that it last got. */
   quality = 1
   /** What its rays took when they were last counted. */
   measurement?: Measurement
-  private medium?: Medium
-  private eyeFromUnit?: Matrix
+  private last?: Placement
   private signature = 0
 
   forget(): void {
-    this.medium = this.resolved = undefined
+    this.last = this.resolved = undefined
   }
 
   /** Notes this frame's state. `signature` stands for the projection and the lights. */
-  record(medium: Medium, eyeFromUnit: Matrix, signature: number): void {
-    this.isDeforming = medium !== this.medium || Boolean(medium.isAnimated || medium.skin)
-    this.isStill = !this.isDeforming && signature === this.signature && eyeFromUnit.equals(this.eyeFromUnit as Matrix)
-    this.age = this.resolved && medium.transfer === this.medium?.transfer ? this.age + 1 : 0
-    this.stillAge = this.isStill && this.age > 0 ? this.stillAge + 1 : 0
-    this.medium = medium
-    this.eyeFromUnit = eyeFromUnit
+  record(now: Placement, signature: number): void {
+    const { last } = this
+    const { medium } = now
+    const isDeforming = Boolean(medium.isAnimated || medium.skin?.pose.lastMove)
+    const isSame = medium === last?.medium && !isDeforming && signature === this.signature
+    this.isStill = isSame && now.eyeFromUnit.equals(last.eyeFromUnit)
+    this.blending =
+      BLENDINGS[isDeforming ? 'deforming' : !this.isStill ? 'moving' : this.isStirred ? 'stirred' : 'still']
+    const slip = this.isStill ? 0 : slipBetween(last, now)
+    this.frames = this.resolved ? Math.min(this.frames + 1, Math.round(this.blending.frames / (1 + slip ** 2))) : 0
+    this.age = this.frames > 0 ? this.age + 1 : 0
+    this.last = now
     this.signature = signature
   }
+}
+
+/** The pixels by which reprojection may miss what the last frame showed. It is infinite where that was something else. */
+function slipBetween(last: Placement | undefined, { medium, box, eyeFromUnit, pixelSize }: Placement): number {
+  if (!last || (last.medium.look ?? last.medium) !== (medium.look ?? medium)) return Number.POSITIVE_INFINITY
+  const [before, now] = [last.eyeFromUnit.m, eyeFromUnit.m]
+  let [turn, size] = [0, 0]
+  for (let i = 0; i < 11; i++) {
+    turn += (now[i] - before[i]) ** 2
+    size += now[i] ** 2
+  }
+  const [eye, lastEye] = [eyeOf(eyeFromUnit), eyeOf(last.eyeFromUnit)]
+  const radius = Math.max(...box.half)
+  const parallax = length(add(eye, lastEye, -1)) / Math.max(length(add(eye, box.center, -1)), radius)
+  if (Math.max(Math.sqrt(turn / size), parallax) > CUT) return Number.POSITIVE_INFINITY
+  return ((medium.isosurface ? 0 : SPREAD * radius * parallax) + (medium.skin?.pose.lastMove ?? 0)) / pixelSize
+}
+
+const unitFromEye = /* @__PURE__ */ new Matrix()
+
+function eyeOf(eyeFromUnit: Matrix): Vec3 {
+  const { m } = eyeFromUnit.invertToRef(unitFromEye)
+  return [m[12], m[13], m[14]]
 }
 
 /** The histories of each view, for the media that showed in its last frame. */
@@ -66,13 +130,14 @@ export class TemporalHistories {
   private readonly byOwner = new WeakMap<object, Map<MediumProxy, TemporalHistory>[]>()
 
   /** Starts a view's frame. The function that it returns gives a medium's history; histories that are not asked for are dropped. */
-  renew({ owner, pass }: View): (proxy: MediumProxy) => TemporalHistory {
+  renew({ owner, pass }: View, isStirring: boolean): (proxy: MediumProxy) => TemporalHistory {
     const passes = this.byOwner.get(owner) ?? []
     const [before, now] = [passes[pass], new Map<MediumProxy, TemporalHistory>()]
     passes[pass] = now
     this.byOwner.set(owner, passes)
     return (proxy) => {
       const history = before?.get(proxy) ?? new TemporalHistory()
+      history.isStirred = isStirring
       now.set(proxy, history)
       return history
     }

@@ -205,7 +205,7 @@ class VolumeResource implements Resource<VolumeSplatValues> {
   ): VolumeParts {
     const { scene } = this.context
     const { pages, hulls, gaussians, transfers } = this.caches
-    const { mode, shading, specular, specularPower, selfShadow } = values
+    const { mode, shading, specular, specularPower, selfShadow, pbr, scattering } = values
     const { model } = atlas
     const cloud = this.loaded?.cloud
     const stops = withClearGaps(values.transfer ?? defaultTransfer(model), model)
@@ -228,7 +228,7 @@ class VolumeResource implements Resource<VolumeSplatValues> {
     const isChanging = isPlaying || this.unsettled.has('data') || (this.unsettled.has('look') && !hulls.has(key))
     const unitFromParent = parentFromUnit.clone().invert()
     return {
-      shading: { shading, specular, specularPower, selfShadow },
+      shading: { shading, specular, specularPower, selfShadow, pbr, scattering },
       clipPlanes: values.clipPlanes.map(
         ({ normal, offset }) =>
           new Plane(...normalized(normal), -offset).transform(unitFromParent).asArray() as [...Vec4],

@@ -61,23 +61,31 @@ vec4 carvedAt(int look, vec3 drifted, float time, vec3 offset, vec3 direction, v
   return carved;
 }
 
+vec4 phaseOf(int look) {
+  return look == 0 ? instance.phase : instance.morphPhase;
+}
+
+#ifdef GENERAL
+Pull perturbedPullAt(int look, vec3 point, vec3 drifted, vec4 body) {
+  Pull pull = pullAt(carving.looks[look].vectors, carving.looks[look].vectorSettings, point, body);
+  float perturbation = carving.looks[look].perturbation;
+  if (perturbation == 0.0) return pull;
+  vec4 noise = simplexNoise(drifted * carving.looks[look].perturbationFrequency, instance.seed + MAX_LAYERS);
+  vec3 bend = GRADIENT_SCALE * perturbation * noise.xyz;
+  return Pull(directionOf(pull.direction + bend), pull.offset + length(pull.offset) * bend);
+}
+#endif
+
 // Equation 7.3: the direction out of the carved surface in xyz, and the distance inside it in w.
 vec4 surfaceAt(int look, vec3 point, vec4 body) {
   float swell = carving.looks[look].swell;
   body.w += swell;
-  vec4 phase = look == 0 ? instance.phase : instance.morphPhase;
+  vec4 phase = phaseOf(look);
   vec3 drifted = point - phase.xyz;
 #ifdef GENERAL
-  int vectors = carving.looks[look].vectors;
-  float perturbation = carving.looks[look].perturbation;
-  Pull pull = pullAt(vectors, carving.looks[look].vectorSettings, point, body);
-  if (perturbation > 0.0) {
-    vec4 noise = simplexNoise(drifted * carving.looks[look].perturbationFrequency, instance.seed + MAX_LAYERS);
-    vec3 bend = GRADIENT_SCALE * perturbation * noise.xyz;
-    pull = Pull(directionOf(pull.direction + bend), pull.offset + length(pull.offset) * bend);
-  }
+  Pull pull = perturbedPullAt(look, point, drifted, body);
   vec4 carved = carvedAt(look, drifted, phase.w, pull.offset, pull.direction, body);
-  if (vectors != VECTOR_FIELDS.nearest || perturbation > 0.0) {
+  if (carving.looks[look].vectors != VECTOR_FIELDS.nearest || carving.looks[look].perturbation > 0.0) {
     vec4 moved = bodyAt(point + carved.w * pull.direction);
     fadingGradient *= dot(moved.xyz, pull.direction);
     return vec4(moved.xyz + dot(moved.xyz, pull.direction) * carved.xyz, moved.w + swell);

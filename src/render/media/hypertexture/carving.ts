@@ -7,9 +7,9 @@ import type { ShapeSheet } from '../../../core/hypertexture/shapeFunction.js'
 import type { VectorField } from '../../../core/hypertexture/vectorField.js'
 import { VECTOR_FIELDS } from '../../../core/hypertexture/vectorField.js'
 import type { Vec3 } from '../../../core/schema.js'
-import type { Shading } from '../../../core/shading.js'
-import type { TransferTable } from '../../../core/transfer.js'
-import { isVisibleBetween } from '../../../core/transfer.js'
+import { mixShadings, type Shading, shadingFor } from '../../../core/shading.js'
+import type { Isosurface, TransferTable } from '../../../core/transfer.js'
+import { findIsosurface, isVisibleBetween } from '../../../core/transfer.js'
 import { normalized } from '../../../core/vector.js'
 import type { Vec4 } from '../../../gpu/rect.js'
 import type { UniformValues } from '../../../gpu/uniformBlock.js'
@@ -30,6 +30,8 @@ export interface Carving {
   /** The depths between which the carved surface lies. */
   readonly shallowest: number
   readonly deepest: number
+  /** The depth at which the tallest strands end. */
+  readonly tipDepth: number
   /** The depth above which there is no visible matter. */
   readonly emptyDepth: number
   readonly softness: number
@@ -40,6 +42,8 @@ export interface Carving {
   readonly coarseStep: number
   /** The highest frequency of the layers that can fade. */
   readonly finestFrequency: number
+  /** Set where it is opaque. */
+  readonly isosurface?: Isosurface
   readonly shading: Shading
   readonly hollowTint: Vec3
 }
@@ -63,22 +67,21 @@ export function carvingOf(
   const shallowest = mean(
     ({ look, least, most }) => (isStraight(look) ? least : canBulge(look) ? -most : 0) - look.swell,
   )
+  const isosurface = findIsosurface(transfer, softness / unit)
+  const last = looks[looks.length - 1]
   return {
     looks,
+    isosurface,
     softness,
     shallowest,
     deepest: mean(({ look, most }) => most - look.swell),
+    tipDepth: mean(({ look, least }) => least - look.swell),
     emptyDepth: isVisibleBetween(transfer, 0, 0) ? Math.min(shallowest, 0) : shallowest + transfer.onset * softness,
     slope: mean(({ look, slope }) => slope * (isStraight(look) ? 1 : 2)),
     fineStep: Math.min(...looks.map(({ fineStep }) => fineStep)),
     coarseStep: Math.min(...looks.map(({ coarseStep }) => coarseStep)),
     finestFrequency: Math.max(...looks.map(({ look, fading }) => look.layers[fading[0]]?.frequency ?? 0)),
-    shading: {
-      shading: looks[Number(looks.length > 1 && values.morph > 0.5)].look.shading,
-      specular: mean(({ look }) => look.specular),
-      specularPower: mean(({ look }) => look.specularPower),
-      selfShadow: mean(({ look }) => look.selfShadow),
-    },
+    shading: shadingFor(Boolean(isosurface), mixShadings(looks[0].look, last.look, last.share)),
     hollowTint: [0, 1, 2].map((channel) => mean(({ look }) => look.hollowTint[channel])) as Vec3,
   }
 }

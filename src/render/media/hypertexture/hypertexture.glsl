@@ -71,6 +71,31 @@ float approachShell(vec3 start, vec3 heading, float limit, vec2 slacks) {
 }
 #endif
 
+#ifdef FIBRES
+// There is no matter at any lesser depth in the body.
+float trimmedDepth = -1e9;
+
+void trimStrands(float height) {
+  trimmedDepth = height > 1.0 ? -1e9 : mix(hypertexture.deepest, hypertexture.tipDepth, height);
+}
+
+float heightOf(Sample here) {
+  float depth = here.depth + min(hypertexture.shallowest, 0.0);
+  return clamp((hypertexture.deepest - depth) / max(hypertexture.deepest - hypertexture.tipDepth, 1e-9), 0.0, 1.0);
+}
+
+// A strand lies along its look's vectors.
+Strand strandAt(vec3 point, Sample mean) {
+  vec4 body = bodyAt(point);
+  vec3 tangent = body.xyz;
+#ifdef GENERAL
+  int look = int(carving.looks[0].share < 0.5);
+  tangent = perturbedPullAt(look, point, point - phaseOf(look).xyz, body).direction;
+#endif
+  return Strand(tangent, body.xyz, heightOf(mean));
+}
+#endif
+
 Sample sampleAt(vec3 point, vec3 heading, bool isInside) {
   sampleCount += 1.0;
   float shallowest = hypertexture.shallowest;
@@ -79,6 +104,9 @@ Sample sampleAt(vec3 point, vec3 heading, bool isInside) {
   // The noise is evaluated only in the shell where the carved surface can lie.
   vec4 surface = vec4(body.xyz, body.w - (body.w < shallowest ? shallowest : hypertexture.deepest));
   if (body.w > shallowest - 0.02 && body.w < hypertexture.deepest + DEEP * hypertexture.softness) surface = morphedSurfaceAt(point, body);
+#ifdef FIBRES
+  if (body.w - trimmedDepth < surface.w) surface = vec4(body.xyz, body.w - trimmedDepth);
+#endif
   float value = surface.w / hypertexture.softness;
   float depth = body.w - min(shallowest, 0.0);
   float skipDistance = isInside && hypertexture.emptyDepth <= 0.0 ? 0.0 : hypertexture.skipShare * (hypertexture.emptyDepth - body.w);
@@ -121,6 +149,9 @@ Appearance appearanceAt(vec3 point, Sample mean, vec3 color) {
   float relief = hypertexture.deepest - hypertexture.shallowest;
   float hollow = clamp((mean.depth - max(hypertexture.shallowest, 0.0)) / max(relief, 1e-9), 0.0, 1.0);
   vec3 tint = relief > 0.0 ? mix(vec3(1.0), hypertexture.hollowTint, hollow) : vec3(1.0);
+#ifdef FIBRES
+  strand = strandAt(point, mean);
+#endif
 #ifdef ISOSURFACE
   vec3 coarse = mean.outward - fadingGradient;
   vec3 withFading = meanNormalOf(rayFilter.faded, mean.outward / max(length(mean.outward), 0.05), -rayHeading);

@@ -12,7 +12,6 @@ import { octaveSeed, SEED_MASK } from '../../../core/noise.js'
 import { clamp } from '../../../core/scalar.js'
 import type { Vec3 } from '../../../core/schema.js'
 import type { Isosurface } from '../../../core/transfer.js'
-import { findIsosurface } from '../../../core/transfer.js'
 import { scaled } from '../../../core/vector.js'
 import { put4 } from '../../../gpu/instanceTable.js'
 import type { ProceduralMaterial } from '../../../materials/procedural/proceduralMaterial.js'
@@ -22,8 +21,9 @@ import { rounded } from '../bounds.js'
 import type { ColorTexture } from '../colorTexture.js'
 import { bindColorGrid } from '../colorTexture.js'
 import type { Cost, Medium } from '../medium.js'
+import { shadowSamplesOf } from '../shading/models.js'
 import type { TransferTexture } from '../transferTexture.js'
-import { mediumTable, SELF_SHADOW_SAMPLES } from '../uniforms.js'
+import { mediumTable } from '../uniforms.js'
 import type { CarvableBody } from './bodies.js'
 import type { Carving } from './carving.js'
 import { carvingOf, carvingUniformsOf } from './carving.js'
@@ -52,8 +52,7 @@ export interface HypertextureParts {
 export function hypertextureMedium(parts: HypertextureParts): Medium {
   const { values, unit, body, skin, sheet, transfer, material, phaseOf } = parts
   const carving = carvingOf(values, sheet, transfer.table, unit)
-  const { looks } = carving
-  const isosurface = findIsosurface(transfer.table, carving.softness / unit)
+  const { looks, isosurface } = carving
   const isGeneral =
     looks.length > 1 ||
     Boolean(parts.colors || material) ||
@@ -68,7 +67,7 @@ export function hypertextureMedium(parts: HypertextureParts): Medium {
       isSkinned: Boolean(skin),
       isOnGround: Boolean(body.isGround),
       isOpaque: Boolean(isosurface),
-      hasSelfShadow: carving.shading.selfShadow > 0,
+      shading: carving.shading,
       isGeneral,
       proceduralDefines: material?.procedural.defines,
     }),
@@ -79,6 +78,7 @@ export function hypertextureMedium(parts: HypertextureParts): Medium {
     transfer,
     shading: carving.shading,
     isAnimated: isAnimated || (material && isFlowing(material.procedural.values)),
+    look: body.isGround ? values : undefined,
     isAliased: !values.antialias,
     cost: costOf(carving, Boolean(isosurface)),
     batchKey:
@@ -89,7 +89,7 @@ export function hypertextureMedium(parts: HypertextureParts): Medium {
             textures,
             isGeneral,
             signatureOf(packed),
-            Object.values(carving.shading),
+            JSON.stringify(carving.shading),
             carving.hollowTint,
           ].join(),
     bind(effect, worldFromUnit) {
@@ -135,7 +135,7 @@ function geometryOf(
 }
 
 function costOf({ shallowest, deepest, emptyDepth, fineStep, shading }: Carving, isOpaque: boolean): Cost {
-  const shadowSamples = shading.selfShadow > 0 ? 2 * SELF_SHADOW_SAMPLES : 0
+  const shadowSamples = shadowSamplesOf(shading)
   return {
     fullStep: fineStep,
     // Layers that a shorter step would resolve have faded.
@@ -163,7 +163,11 @@ function bindMarching(
     longestStep: coarseStep / fineStep,
     skipShare: 1 / bodySlope,
   })
-  if (!isosurface) blendUniforms.bind(effect, { batchOpacity: 0.12, batchSteps: 3 })
+  if (!isosurface)
+    blendUniforms.bind(
+      effect,
+      carving.shading.scattering ? { batchOpacity: 0.2, batchSteps: 6 } : { batchOpacity: 0.12, batchSteps: 3 },
+    )
   else
     isosurfaceUniforms.bind(effect, {
       ...isosurface,

@@ -1,9 +1,11 @@
+import type { Shading } from '../../../core/shading.js'
 import type { ProgramSource } from '../../../gpu/programs.js'
 import type { ShaderId } from '../../../gpu/shaderModule.js'
 import blendLoop from '../../passes/march/blend.glsl'
 import isosurfaceLoop from '../../passes/march/isosurface.glsl'
 import marchVertex from '../../passes/march/march.vertex.glsl'
 import type { Medium } from '../medium.js'
+import { withModel } from '../shading/models.js'
 import hypertextureShader from './hypertexture.glsl'
 import skinVertex from './skin.vertex.glsl'
 
@@ -18,7 +20,7 @@ export interface HypertextureFeatures {
   readonly isSkinned: boolean
   readonly isOnGround: boolean
   readonly isOpaque: boolean
-  readonly hasSelfShadow: boolean
+  readonly shading: Shading
   /** Set for a morph, a vector field, noise that changes with time, or colours from elsewhere. */
   readonly isGeneral: boolean
   /** Those of the procedural material that it takes its colour from. */
@@ -26,7 +28,7 @@ export interface HypertextureFeatures {
 }
 
 export function hypertexturePrograms(features: HypertextureFeatures): Pick<Medium, 'program' | 'shadowedProgram'> {
-  const { bodyShader, isSkinned, isOnGround, isOpaque, hasSelfShadow, isGeneral, proceduralDefines } = features
+  const { bodyShader, isSkinned, isOnGround, isOpaque, shading, isGeneral, proceduralDefines } = features
   const procedural = Object.keys(proceduralDefines ?? {}).filter(
     (name) => proceduralDefines?.[name] && !MESH_ONLY.test(name),
   )
@@ -37,11 +39,15 @@ export function hypertexturePrograms(features: HypertextureFeatures): Pick<Mediu
     ...(isOnGround ? ['ON_GROUND'] : []),
     ...(proceduralDefines ? ['PROCEDURAL_COLOR'] : []),
   ]
-  const programOf = (tier: keyof typeof TIERS): ProgramSource => ({
-    vertex: isSkinned ? skinVertex : marchVertex,
-    fragment: [bodyShader, hypertextureShader, isOpaque ? isosurfaceLoop : blendLoop],
-    defines: [...common, ...procedural, ...TIERS[tier], ...(isOpaque ? ['ISOSURFACE'] : [])],
-  })
+  const programOf = (tier: keyof typeof TIERS): ProgramSource =>
+    withModel(
+      {
+        vertex: isSkinned ? skinVertex : marchVertex,
+        fragment: [bodyShader, hypertextureShader, isOpaque ? isosurfaceLoop : blendLoop],
+        defines: [...common, ...procedural, ...TIERS[tier], ...(isOpaque ? ['ISOSURFACE'] : [])],
+      },
+      shading,
+    )
   const shadowedProgram = programOf(isGeneral ? 'general' : 'shadowed')
-  return { program: isGeneral || hasSelfShadow ? shadowedProgram : programOf('plain'), shadowedProgram }
+  return { program: isGeneral || shading.selfShadow > 0 ? shadowedProgram : programOf('plain'), shadowedProgram }
 }

@@ -13,6 +13,8 @@ export class Skin {
   readonly triangles: TriangleBuffers
   readonly jointRows: RawTexture
   readonly isClosed: boolean
+  /** How far any of it moved to reach this pose, in unit space. */
+  lastMove = 0
   private readonly rows: Float32Array
   private readonly bounds: readonly (Box | undefined)[]
   private posed: Box
@@ -40,9 +42,11 @@ export class Skin {
   setPose(joints: readonly Matrix[]): void {
     const min = new Vector3().setAll(Number.POSITIVE_INFINITY)
     const max = min.negate()
+    this.lastMove = 0
     joints.forEach((matrix, joint) => {
       const rows = matrix.transpose().asArray()
       const bounds = this.bounds[joint]
+      if (bounds) this.lastMove = Math.max(this.lastMove, moveOf(bounds, this.rows.subarray(12 * joint), rows))
       this.rows.set(rows.slice(0, 12), 12 * joint)
       if (!bounds) return
       const center = Vector3.TransformCoordinates(new Vector3(...bounds.center), matrix)
@@ -67,4 +71,14 @@ export class Skin {
     this.triangles.dispose()
     this.jointRows.dispose()
   }
+}
+
+/** The farthest that a point of a box moves along any axis, between two matrices that are given by their rows. */
+function moveOf({ center, half }: Box, from: ArrayLike<number>, to: ArrayLike<number>): number {
+  const alongAxes = [0, 4, 8].map((row) => {
+    const change = (i: number): number => Math.fround(to[row + i]) - from[row + i]
+    const ofCenter = center.reduce((sum, part, i) => sum + part * change(i), change(3))
+    return half.reduce((sum, part, i) => sum + part * Math.abs(change(i)), Math.abs(ofCenter))
+  })
+  return Math.max(...alongAxes)
 }

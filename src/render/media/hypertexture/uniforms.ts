@@ -61,6 +61,8 @@ export const hypertextureUniforms = new UniformBlock('hypertexture', {
   /** The depths between which the carved surface lies. */
   shallowest: 'float',
   deepest: 'float',
+  /** The depth at which the tallest strands end. */
+  tipDepth: 'float',
   /** The depth above which there is no visible matter. */
   emptyDepth: 'float',
   softness: 'float',

@@ -136,7 +136,8 @@ void main() {
     Slabs sum = integrateSlabs(limit);
     float weight = sum.color.a;
     if (weight > 1e-6) {
-      vec3 shaded = shade(sum.place.x / weight, sum.color.rgb / weight, Sample(sum.place.y / weight, 0.0, 0.0, 0.0, vec3(0.0)));
+      Sample mean = Sample(sum.place.y / weight, 0.0, 0.0, 0.0, vec3(0.0));
+      vec3 shaded = shade(sum.place.x / weight, sum.color.rgb / weight, mean, clearness + 0.5 * weight);
       light += weight * shaded;
       lightBefore += sum.early * (shaded.r + shaded.g + shaded.b);
     }

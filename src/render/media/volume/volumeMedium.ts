@@ -1,7 +1,7 @@
 import { idOf } from '../../../core/identity.js'
 import { clamp } from '../../../core/scalar.js'
 import type { Color, Vec3 } from '../../../core/schema.js'
-import type { Shading } from '../../../core/shading.js'
+import { type Shading, shadingFor } from '../../../core/shading.js'
 import { compileTransfer, type TransferStop } from '../../../core/transfer.js'
 import type { PageTable } from '../../../core/volume/pageTable.js'
 import { BRICK_CELLS, pagesAt } from '../../../core/volume/pyramid.js'
@@ -22,8 +22,8 @@ import { blendUniforms, isosurfaceUniforms, maximumUniforms } from '../../passes
 import { type Box, rounded } from '../bounds.js'
 import { bindColorGrid } from '../colorTexture.js'
 import type { Medium } from '../medium.js'
+import { shadowSamplesOf, withModel } from '../shading/models.js'
 import type { TransferTexture } from '../transferTexture.js'
-import { SELF_SHADOW_SAMPLES } from '../uniforms.js'
 import blendLoop from './blendPages.glsl'
 import type { GaussianBuffers } from './gaussianBuffers.js'
 import type { VolumeLevel } from './uniforms.js'
@@ -71,7 +71,7 @@ export interface VolumeParts {
 }
 
 export function volumeMedium({
-  shading,
+  shading: given,
   mode,
   isoValue,
   clipPlanes,
@@ -90,6 +90,10 @@ export function volumeMedium({
   const sides = dims.map((count, axis) => count / voxelsPerUnit[axis]) as Vec3
   const voxel = 1 / Math.max(...voxelsPerUnit)
   const fullStep = clamp(voxel * 2 ** levels[0], 1 / 2048, LONGEST_STEP)
+  const shading = shadingFor(
+    mode === 'isosurface',
+    mode === 'maximum' || mode === 'splats' ? { ...given, pbr: null, scattering: null } : given,
+  )
   const isLit = shading.shading === 'phong'
   const [red, green, blue, , emission] = compileTransfer(stops)(isoValue)
   const isosurface =
@@ -109,8 +113,7 @@ export function volumeMedium({
       2.2 *
       Math.max(...box.half)) /
       fullStep
-  const shadingSamples =
-    isLit && mode === 'blend' ? (4 + (shading.selfShadow > 0 ? 2 * SELF_SHADOW_SAMPLES : 0)) / 4 : 0
+  const shadingSamples = isLit && mode === 'blend' ? (4 + shadowSamplesOf(shading)) / 4 : 0
 
   const mapping = valueMappingOf(atlas.model, window, transfer)
   const uniforms = {
@@ -136,7 +139,10 @@ export function volumeMedium({
   const canLengthen = mode === 'blend' && !atlas.colors && !isChanging && fullStep < LONGEST_STEP
   const nearStep = canLengthen ? longestStep() : fullStep
   const programFor = (hasShadows: boolean): ProgramSource =>
-    PROGRAMS[mode !== 'blend' ? mode : isLit && hasShadows ? 'shadowed' : isLit || atlas.colors ? 'lit' : 'unlit']
+    withModel(
+      PROGRAMS[mode !== 'blend' ? mode : isLit && hasShadows ? 'shadowed' : isLit || atlas.colors ? 'lit' : 'unlit'],
+      shading,
+    )
   return {
     program: programFor(shading.selfShadow > 0),
     shadowedProgram: programFor(true),

@@ -41,5 +41,9 @@ export function drawOrderOf(
     }
   }
   const distances = [...others, ...fogSlices].map(({ distance }) => distance)
-  return { runs: [...opaqueRunsOf(opaque), ...fringeRunsOf(opaque), ...translucentRunsOf(slices, distances)], fogSlices, particles }
+  return {
+    runs: [...opaqueRunsOf(opaque), ...fringeRunsOf(opaque), ...translucentRunsOf(slices, distances)],
+    fogSlices,
+    particles,
+  }
 }

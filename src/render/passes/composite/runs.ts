@@ -21,19 +21,25 @@ export function sourceOf(tile: Tile): number {
   return tile.resolved ? SOURCES.resolved : isSparse(tile) ? SOURCES.sparse : SOURCES.marched
 }
 
+function drawKeyOf(tile: Tile): number {
+  return 4 * tile.proxy.mesh.renderingGroupId + sourceOf(tile)
+}
+
 /** Opaque media may be drawn in any order. */
 export function opaqueRunsOf(tiles: readonly Tile[]): Run[] {
-  const groups = groupBy(tiles, (tile) => 4 * tile.proxy.mesh.renderingGroupId + sourceOf(tile))
+  const groups = groupBy(tiles, drawKeyOf)
   return [...groups.values()].map((some) => ({
     kind: sourceOf(some[0]) === SOURCES.sparse ? 'mixed' : 'opaque',
     slices: some.map((tile) => wholeSliceOf(tile, 0)),
   }))
 }
 
-/** The partly covered pixels of opaque media, from far to near. Only the resolved target has any. */
+/** The partly covered pixels of opaque media, from far to near. They come from blending frames, and from soft tips. */
 export function fringeRunsOf(tiles: readonly Tile[]): Run[] {
-  const resolved = tiles.filter((tile) => tile.resolved).sort((a, b) => b.footprint.nearest - a.footprint.nearest)
-  return [...groupBy(resolved, (tile) => tile.proxy.mesh.renderingGroupId).values()].map((some) => ({
+  const fringed = tiles
+    .filter((tile) => tile.resolved || (tile.medium.shading.fibres && !isSparse(tile)))
+    .sort((a, b) => b.footprint.nearest - a.footprint.nearest)
+  return [...groupBy(fringed, drawKeyOf).values()].map((some) => ({
     kind: 'fringe',
     slices: some.map((tile) => wholeSliceOf(tile, Number.POSITIVE_INFINITY)),
   }))

@@ -38,7 +38,7 @@ const DARK: Direct = {
 export function lightsOfFog(scene: Scene, view: View, mists: readonly VisibleMist[]): FogLights {
   const places = mists.filter(({ medium }) => isLit(medium)).map(placeOf)
   const chosen = new LightChooser(scene, view, MAX_FOG_LIGHTS).chooseForAll(places)
-  const sources = sourcesOf(scene, view, chosen, places.length > 0)
+  const sources = sourcesOf(scene, view, chosen, places.length > 0 ? 'gamma' : undefined)
   const all: Direct[] = []
   let ambient: Vec3 = [0, 0, 0]
   for (const { type, diffuse: color, axisOrGround: axis, range, ...rest } of sources) {
@@ -50,6 +50,6 @@ export function lightsOfFog(scene: Scene, view: View, mists: readonly VisibleMis
     direct,
     casting: direct.slice(0, MAX_SHADOWED_LIGHTS),
     values: { count: all.length, ambient, all: all.length > 0 ? all : [DARK] },
-    distanceFog: lightingOf(scene, view, [], false).packed,
+    distanceFog: lightingOf(scene, view, []).packed,
   }
 }

@@ -1,13 +1,8 @@
 // The light that mist sends towards the eye from one light.
 
 #include "../../lights/lighting.glsl"
+#include "../../lights/phase.glsl"
 #import { FogLight } from "uniforms.ts"
-
-// Henyey and Greenstein (1941), times 4 pi, so that it is 1 where light scatters alike in all directions.
-float phaseFunction(float cosine, float anisotropy) {
-  float spread = 1.0 + anisotropy * (anisotropy - 2.0 * cosine);
-  return (1.0 - anisotropy * anisotropy) * inversesqrt(spread) / spread;
-}
 
 // `across` runs from the froxel's front to its back, and `heading` is its direction.
 vec3 scatteredFrom(FogLight light, vec3 point, vec3 across, vec3 heading, float anisotropy) {

@@ -19,8 +19,6 @@ export interface MarchRow {
   readonly rect: Rect
 }
 
-const FILTER_WIDTHS = { moving: globalThis.FW ?? 0.6, still: globalThis.FS ?? 0.35 }
-
 const unitFromEye = /* @__PURE__ */ new Matrix()
 
 /** Groups the tiles that differ only in what the table holds. */
@@ -52,9 +50,10 @@ export function marchRowsOf(view: View, batch: readonly Tile[]): MarchRow[] {
   return rows
 }
 
-/** Where frames are blended, each ray stands for only a part of its pixel. */
+/** As more frames are blended, each ray stands for a smaller part of its pixel. */
 function filterWidthOf(tile: Tile): number {
-  return isAccumulated(tile) ? FILTER_WIDTHS[tile.history.isStill ? 'still' : 'moving'] : 1
+  const { blending, frames } = tile.history
+  return isAccumulated(tile) ? Math.max(blending.filterWidth, 1 / Math.sqrt(1 + frames / 2)) : 1
 }
 
 export function writeMarchRow(floats: Float32Array, at: number, { tile, rect }: MarchRow, frameIndex: number): void {

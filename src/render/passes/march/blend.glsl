@@ -90,7 +90,7 @@ void main() {
     float weight = sum.color.a;
     if (weight > 1e-6) {
       Sample mean = Sample(sum.place.y / weight, sum.outward.w / weight, 0.0, 0.0, sum.outward.xyz / weight);
-      radiance += weight * shade(sum.place.x / weight, sum.color.rgb / weight, mean);
+      radiance += weight * shade(sum.place.x / weight, sum.color.rgb / weight, mean, transmittance + 0.5 * weight);
     }
     lightBefore = mix(lightBefore, vec3(radiance.r + radiance.g + radiance.b), isBefore);
     clearBefore = mix(clearBefore, vec3(transmittance), isBefore);

@@ -6,6 +6,7 @@
 #include "../../media/hypertexture/body.glsl"
 #endif
 #import { isosurfaceUniforms as isosurface, marchUniforms as march } from "uniforms.ts"
+#import { fibreUniforms as fibres } from "../../media/shading/uniforms.ts"
 #import { float STEPS_PER_PIXEL } from "../../../core/hypertexture/bounds.ts"
 
 const int MAX_SAMPLES = 2048;
@@ -59,9 +60,9 @@ Search search(float start, float pause) {
 
 #ifdef HAS_BODY
 // A long ray, such as one that grazes a lawn, is searched in stretches, each with the detail that its pixel shows there.
-Search findSurface() {
+Search findSurface(float from) {
   Search found;
-  found.distance = 0.0;
+  found.distance = from;
   found.isHit = false;
   for (int i = 0; i < MAX_STRETCHES && !found.isHit && found.distance < ray.length; i++) {
     float start = found.distance;
@@ -71,25 +72,63 @@ Search findSurface() {
     float pause = focusAt(start);
     found = search(start, pause);
   }
+#ifdef ON_GROUND
+  if (found.isHit && isBareGround(pointAt(found.distance))) return Search(found.distance, false, found.here);
+#endif
   return found;
 }
 #else
-Search findSurface() {
-  float start = 0.0;
+Search findSurface(float from) {
+  float start = from;
   if (ray.length > 0.0 && !isInHull(0.0)) start = skipEmpty(0.0, ray.length);
   return search(start, ray.length);
 }
 #endif
 
+#ifdef FIBRES
+// A ray passes through at most this many tips.
+const float MOST_TIPS = 2.0;
+
+// The share of the ray that has been stopped.
+float coverage = 0.0;
+
+// Strands fade out towards their tips. That is the mean of coats that are trimmed to every height in between, and a ray
+// that meets one of those at some height has met all the taller ones. The hit that stops most of it is shaded.
+Search findStrands() {
+  Search heaviest = Search(0.0, false, Sample(0.0, 0.0, 0.0, 0.0, vec3(0.0)));
+  Search found = heaviest;
+  float most = 0.0;
+  float depth = 0.0;
+  for (float tips = 0.0; tips <= MOST_TIPS && coverage < 1.0; tips++) {
+    found = findSurface(found.distance);
+    if (!found.isHit) break;
+    float reached = (1.0 - heightOf(found.here)) / max(fibres.softTips, 1e-6);
+    float stopped = (reached > 0.95 || tips == MOST_TIPS ? 1.0 : max(reached, coverage)) - coverage;
+    if (stopped > most) heaviest = found;
+    most = max(most, stopped);
+    depth += stopped * found.here.depth;
+    coverage += stopped;
+    trimStrands(1.0 - fibres.softTips * mix(coverage, 1.0, (tips + 1.0) / MOST_TIPS));
+  }
+  trimStrands(2.0);
+  heaviest.here.depth = depth / max(coverage, 1e-6);
+  if (!heaviest.isHit) heaviest.distance = found.distance;
+  return heaviest;
+}
+#endif
+
 void main() {
   castRay();
-  Search found = findSurface();
-#ifdef ON_GROUND
-  if (found.isHit) found.isHit = !isBareGround(pointAt(found.distance));
+#ifdef FIBRES
+  Search found = findStrands();
+  float opacity = coverage > 0.999 ? 1.0 : coverage;
+#else
+  Search found = findSurface(0.0);
+  float opacity = 1.0;
 #endif
   vec4 color = vec4(0.0);
   // A shadow ray starts just outside the surface.
   found.here.value = isosurface.level - isosurface.tolerance * ray.step / isosurface.distancePerValue;
-  if (found.isHit) color = vec4(shade(found.distance, isosurface.color, found.here), 1.0);
+  if (found.isHit) color = opacity * vec4(shade(found.distance, isosurface.color, found.here, 1.0), 1.0);
   storeRay(color, found.distance, found.distance, ray.isCut && !found.isHit, vec3(1.0), vec3(1.0));
 }

@@ -22,5 +22,5 @@ void main() {
   vec4 matter = slabOver(highest.x, highest.x);
   float opacity = start < ray.length ? min(matter.a / maximum.extinction, 1.0) : 0.0;
   Sample unused;
-  storeRay(opacity * vec4(shade(highest.y, matter.rgb, unused), 1.0), start, ray.length, ray.isCut, KNOTS, KNOTS);
+  storeRay(opacity * vec4(shade(highest.y, matter.rgb, unused, 1.0), 1.0), start, ray.length, ray.isCut, KNOTS, KNOTS);
 }

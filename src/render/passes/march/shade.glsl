@@ -12,19 +12,34 @@
 layout(location = 0) out vec4 marchedColor;
 layout(location = 1) out vec4 marchedProfile;
 
-vec3 shade(float distance, vec3 color, Sample here) {
+#ifdef SCATTERING
+void beginScattering(vec3 point, Sample here, float transmittance);
+#endif
+
+vec3 headingInEye(vec3 heading) {
+  vec3 turned = heading * unitAxes;
+  return turned / max(length(turned), 1e-20);
+}
+
+// `transmittance` is that between the point and the eye.
+vec3 shade(float distance, vec3 color, Sample here, float transmittance) {
   vec3 point = ray.origin + depthAt(distance) * ray.slope;
 #ifdef LIT
   Appearance appearance = appearanceAt(pointAt(distance), here, color);
   if (!shading.isLit) return fogged(appearance.color, point);
   float surfaceness = length(appearance.outward);
-  vec3 normal = appearance.outward * unitAxes;
-  normal /= max(length(normal), 1e-20);
+  vec3 normal = headingInEye(appearance.outward);
+#ifdef FIBRES
+  strand = Strand(headingInEye(strand.tangent), headingInEye(strand.coatNormal), strand.height);
+#endif
+#ifdef SCATTERING
+  beginScattering(pointAt(distance), here, transmittance);
+#endif
   vec4 visibilities = vec4(1.0);
 #ifdef SHADOWED
   visibilities = visibilitiesAt(pointAt(distance), point, surfaceness * normal, here);
 #endif
-  vec3 lit = phong(appearance.color, point, -normalize(ray.slope), normal, surfaceness, visibilities);
+  vec3 lit = litColorOf(Spot(point, -normalize(ray.slope), normal, surfaceness, appearance.color), visibilities);
   return fogged(appearance.tint * lit + emissionAt(here.value) * appearance.color, point);
 #else
   return fogged(color, point);

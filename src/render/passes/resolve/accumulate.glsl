@@ -2,74 +2,118 @@
 
 #include "history.glsl"
 #include "../../../materials/composite/upsample.glsl"
+#import { resolveUniforms as resolve } from "uniforms.ts"
 
 // Motion of this many pixels a frame halves the history's weight: it hides aliasing, and would show any lag.
 const float FAST = 12.0;
+const float SHARPNESS = 0.08;
 
-// The history at a pixel, with the mean and the range of what lies round it.
-struct Past {
-  vec4 color;
-  vec4 mean;
-  vec4 range;
+// The weighted sums of some colours, and of their squares.
+struct Moments {
+  vec4 first;
+  vec4 second;
 };
 
-// Catmull and Rom's cubic in five bilinear reads. One such read would blur a little more in every frame.
-Past pastAt(vec2 texel) {
-  vec2 first = floor(texel - 0.5) + 0.5;
-  vec2 share = texel - first;
-  vec2 before = -0.5 * share * (1.0 - share) * (1.0 - share);
-  vec2 after = -0.5 * share * share * (1.0 - share);
-  vec2 inner = 1.0 - before - after;
-  vec2 middle = first + share * (0.5 + share * (2.0 - 1.5 * share)) / inner;
-  vec4 weights = vec4(before, after) * inner.yxyx;
-  vec4 center = historyAt(middle);
-  vec4 left = historyAt(vec2(first.x - 1.0, middle.y));
-  vec4 below = historyAt(vec2(middle.x, first.y - 1.0));
-  vec4 right = historyAt(vec2(first.x + 2.0, middle.y));
-  vec4 above = historyAt(vec2(middle.x, first.y + 2.0));
-  vec4 sum = inner.x * inner.y * center + weights.x * left + weights.y * below + weights.z * right + weights.w * above;
-  vec4 range = max(center, max(max(left, right), max(below, above))) - min(center, min(min(left, right), min(below, above)));
-  return Past(sum / (inner.x * inner.y + dot(weights, vec4(1.0))), 0.2 * (center + left + below + right + above), range);
+Moments including(Moments moments, vec4 color, float weight) {
+  return Moments(moments.first + weight * color, moments.second + weight * color * color);
 }
 
-// A ray and its four neighbours.
-struct Neighbourhood {
+vec4 deviationOf(Moments moments) {
+  return sqrt(max(moments.second - moments.first * moments.first, 0.0));
+}
+
+// Beyond a tile there is nothing, unless it ends at the view's border. There its last texels go on.
+float insideShareOf(vec2 pixel, bool isInTile) {
+  return float(isInTile || pixel != clamp(pixel, vec2(0.0), resolve.viewSize));
+}
+
+// The history at a pixel, and over the nine round it.
+struct Past {
+  vec4 color;
+  Moments around;
+};
+
+// The weights of four texels in Lagrange's cubic, sharpened. A bilinear read would blur a little more in every frame.
+vec4 cubicAt(float share) {
+  float rest = 1.0 - share;
+  vec2 outer = (1.0 + vec2(rest, share)) / 6.0;
+  vec4 bend = vec4(-outer.x, 0.5 * rest, 0.5 * share, -outer.y) + SHARPNESS * vec4(-1.0, 1.0, 1.0, -1.0);
+  return vec4(0.0, rest, share, 0.0) + share * rest * bend;
+}
+
+vec4 historyOrClearAt(vec2 texel) {
+  vec2 within = clamp(texel, instance.historyMin, instance.historyMax);
+  return texelFetch(historyColors, ivec2(within), 0) * insideShareOf(texel + instance.historyOffset, texel == within);
+}
+
+Past withRow(Past past, vec2 first, vec4 cubic, vec4 box) {
+  vec4 a = historyOrClearAt(first);
+  vec4 b = historyOrClearAt(first + vec2(1.0, 0.0));
+  vec4 c = historyOrClearAt(first + vec2(2.0, 0.0));
+  vec4 d = historyOrClearAt(first + vec2(3.0, 0.0));
+  Moments row = Moments(mat4(a, b, c, d) * box, mat4(a * a, b * b, c * c, d * d) * box);
+  return Past(past.color + mat4(a, b, c, d) * cubic, Moments(past.around.first + row.first, past.around.second + row.second));
+}
+
+Past pastAt(vec2 texel) {
+  vec2 first = floor(texel - 0.5) - 0.5;
+  vec2 share = texel - first - 1.0;
+  vec4 across = cubicAt(share.x);
+  vec4 down = cubicAt(share.y);
+  vec4 box = vec4(1.0 - share.x, 1.0, 1.0, share.x) / 9.0;
+  Past past = Past(vec4(0.0), Moments(vec4(0.0), vec4(0.0)));
+  past = withRow(past, first, down.x * across, (1.0 - share.y) * box);
+  past = withRow(past, first + vec2(0.0, 1.0), down.y * across, box);
+  past = withRow(past, first + vec2(0.0, 2.0), down.z * across, box);
+  return withRow(past, first + vec2(0.0, 3.0), down.w * across, share.y * box);
+}
+
+// A ray and its eight neighbours.
+struct Rays {
   vec4 least;
   vec4 most;
+  Moments moments;
   // The most opaque of them, whose depth stands for the pixel's.
   vec2 densest;
 };
 
-Neighbourhood including(Neighbourhood rays, vec2 place) {
-  vec2 texel = instance.firstRayTexel + clamp(place, vec2(0.0), instance.lastRay);
-  vec4 color = texelFetch(marchedColors, ivec2(texel), 0);
-  return Neighbourhood(min(rays.least, color), max(rays.most, color), color.a > 2.0 * rays.most.a ? texel : rays.densest);
+Rays withRay(Rays rays, vec2 place) {
+  vec2 within = clamp(place, vec2(0.0), instance.lastRay);
+  vec2 texel = instance.firstRayTexel + within;
+  vec4 color = texelFetch(marchedColors, ivec2(texel), 0) * insideShareOf(place + instance.rect.xy + instance.pixelOffset + 0.5, place == within);
+  return Rays(min(rays.least, color), max(rays.most, color), including(rays.moments, color, 1.0 / 9.0), color.a > 2.0 * rays.most.a ? texel : rays.densest);
 }
 
-// Clamping to what the rays show prevents trails, but would also erase a small feature whenever they all miss it. So the
-// clamp is firm only where the history round the pixel is out of their range as a whole.
-vec4 rectified(Past past, Neighbourhood rays, vec4 fresh) {
-  vec4 excess = abs(past.mean - clamp(past.mean, rays.least, rays.most)) / (past.range + 0.01);
-  float firmness = max(smoothstep(0.45, 0.65, max(max(excess.r, excess.g), max(excess.b, excess.a))), instance.leastClamp);
-  // Where a mesh has just uncovered an opaque medium, the history has a hole.
-  vec4 color = rays.least.a == 1.0 ? past.color + (1.0 - past.color.a) * fresh : past.color;
-  return clamp(mix(color, clamp(color, rays.least, rays.most), firmness), vec4(0.0), vec4(6e4, 6e4, 6e4, 1.0));
+Rays withPair(Rays rays, vec2 place, vec2 offset) {
+  return withRay(withRay(rays, place + offset), place - offset);
 }
 
 void main() {
   vec2 place = floor(gl_FragCoord.xy - instance.rect.xy);
   vec4 fresh = texelFetch(marchedColors, ivec2(instance.firstRayTexel + place), 0);
-  Neighbourhood rays = Neighbourhood(fresh, fresh, instance.firstRayTexel + place);
-  rays = including(including(rays, place + vec2(1.0, 0.0)), place - vec2(1.0, 0.0));
-  rays = including(including(rays, place + vec2(0.0, 1.0)), place - vec2(0.0, 1.0));
+  Rays rays = Rays(fresh, fresh, Moments(fresh / 9.0, fresh * fresh / 9.0), instance.firstRayTexel + place);
+  rays = withPair(withPair(rays, place, vec2(1.0, 0.0)), place, vec2(0.0, 1.0));
+  rays = withPair(withPair(rays, place, vec2(1.0, 1.0)), place, vec2(1.0, -1.0));
   vec4 profile = texelFetch(marchedDepths, ivec2(rays.densest), 0);
   resolvedColor = fresh;
   resolvedDepth = vec4(profile.x);
-  if (rays.most.a == 0.0) return;
+  if (rays.most.a == 0.0 || instance.historyWeight == 0.0) return;
 
   vec2 pixel = gl_FragCoord.xy + instance.pixelOffset;
   vec2 before = historyTexelOf(pixel, mix(profile.x, endDepthOf(profile, instance.depths), instance.reprojectionShare));
+  if (instance.isStill) before = floor(before) + 0.5;
+  if (historyMarginAt(before) <= -1.0) return;
+  Past past = pastAt(before);
+
+  // Clamping to what the rays show prevents trails, but would also erase a small feature whenever they all miss it. So the
+  // clamp is firm only where the history round the pixel differs from them as a whole.
+  vec4 strays = abs(past.around.first - rays.moments.first) / (deviationOf(past.around) + deviationOf(rays.moments) + 0.004);
+  float doubt = smoothstep(1.0, 1.4, max(max(strays.r, strays.g), max(strays.b, strays.a)) / instance.tolerance);
+  vec4 color = mix(past.color, clamp(past.color, rays.least, rays.most), doubt);
+  // Where a mesh has just uncovered an opaque medium, the history has a hole.
+  if (rays.least.a == 1.0 && (color.a < 0.6 || !instance.isStill)) color += (1.0 - color.a) * fresh;
+
   vec2 motion = (before + instance.historyOffset - pixel) / FAST;
-  float kept = historyMarginAt(before) > -1.0 ? instance.historyWeight / (1.0 + dot(motion, motion)) : 0.0;
-  resolvedColor = mix(fresh, rectified(pastAt(before), rays, fresh), kept);
+  float kept = instance.historyWeight * (1.0 - 0.5 * doubt) / (1.0 + dot(motion, motion));
+  resolvedColor = mix(fresh, clamp(color, vec4(0.0), vec4(6e4, 6e4, 6e4, 1.0)), kept);
 }

@@ -21,8 +21,6 @@ import { resolveTable, resolveUniforms } from './uniforms.js'
 const HISTORY_WEIGHT = 0.85
 /** Less is kept where rays are more pixels apart than this, since the clamp would show their lattice. */
 const WIDEST_SPACING = 3
-/** With a ray for each pixel, the history counts as this many frames at most. */
-const FRAMES_KEPT = { deforming: 2, moving: globalThis.FK ?? 7, still: 50 }
 /** A view's targets are freed when it has not used them for this many frames. */
 const IDLE_FRAMES = 120
 
@@ -94,7 +92,10 @@ export class ResolvePass {
     const bind = (effect: Effect): void => {
       view.bind(effect)
       bindTextures(effect, textures)
-      resolveUniforms.bind(effect, { historyTexelSize: [1 / past.size.width, 1 / past.size.height] })
+      resolveUniforms.bind(effect, {
+        historyTexelSize: [1 / past.size.width, 1 / past.size.height],
+        viewSize: [view.width, view.height],
+      })
     }
     target.drawInto(target.size, () => {
       let first = 0
@@ -142,9 +143,7 @@ function writeRays(floats: Float32Array, at: number, tile: Tile): void {
 function historyWeightOf(tile: Tile): number {
   const { history, spacing } = tile
   if (!isAccumulated(tile)) return HISTORY_WEIGHT * Math.min(WIDEST_SPACING / Math.max(spacing[0], spacing[1]), 1)
-  const most = history.isDeforming ? FRAMES_KEPT.deforming : FRAMES_KEPT.moving + history.stillAge
-  const frames = Math.min(history.age, most, FRAMES_KEPT.still)
-  return frames / (frames + 1)
+  return history.frames / (history.frames + 1)
 }
 
 function writeHistory(floats: Float32Array, at: number, tile: Tile, historyColors: object): void {
@@ -154,7 +153,7 @@ function writeHistory(floats: Float32Array, at: number, tile: Tile, historyColor
   const last = history.resolved?.colors === historyColors ? history.resolved : undefined
   floats[at + offsets.isStill] = Number(history.isStill && last?.tile.step === tile.step)
   floats[at + offsets.historyWeight] = last ? historyWeightOf(tile) : 0
-  floats[at + offsets.leastClamp] = history.isDeforming ? 1 : history.isStill ? (globalThis.CS ?? 0) : (globalThis.CM ?? 0.1)
+  floats[at + offsets.tolerance] = history.blending.tolerance
   if (!last) {
     put4(floats, at + offsets.historyW, 0, 0, 0, 0)
     return

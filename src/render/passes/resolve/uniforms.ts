@@ -1,7 +1,7 @@
 import { InstanceTable } from '../../../gpu/instanceTable.js'
 import { UniformBlock, uniformStruct } from '../../../gpu/uniformBlock.js'
 
-export const resolveUniforms = new UniformBlock('resolve', { historyTexelSize: 'vec2' })
+export const resolveUniforms = new UniformBlock('resolve', { historyTexelSize: 'vec2', viewSize: 'vec2' })
 
 export const ResolveInstance = uniformStruct('ResolveInstance', {
   /** Its texels in the resolved target, and what turns those into the view's pixels. */
@@ -24,8 +24,8 @@ export const ResolveInstance = uniformStruct('ResolveInstance', {
   historyOffset: 'vec2',
   /** The most of the history that a pixel keeps. */
   historyWeight: 'float',
-  /** The least share of the way by which the history is moved into the range of this frame's rays. */
-  leastClamp: 'float',
+  /** The standard deviations by which the history may stray from this frame's rays before it is doubted. */
+  tolerance: 'float',
   /** Whether nothing has changed since the last frame, so that rays accumulate. */
   isStill: 'bool',
   /** Where between the start and the end of its matter a pixel is reprojected from. */
