@@ -23,29 +23,28 @@ vec4 straightColor(vec4 color) {
   return vec4(color.rgb / compositeScale, 1.0);
 }
 
-// A pixel of an opaque medium that is covered less than this is blended, and writes no depth.
-const float COVERED = 0.97;
-
 // An opaque medium fades by dithering, which needs no sorting.
-vec4 opaqueColor(vec4 color, float leastCoverage) {
-  if (color.a < leastCoverage || fract(dot(floor(vPixelAndTexel.xy), vec2(0.7548777, 0.5698403))) >= vSlice.x) discard;
+vec4 opaqueColor(vec4 color, bool isCovered) {
+  if (!isCovered || fract(dot(floor(vPixelAndTexel.xy), vec2(0.7548777, 0.5698403))) >= vSlice.x) discard;
   return color / color.a;
 }
 
-vec4 fringeColor() {
-  vec4 color = resultColor();
+// A pixel of an opaque medium that is covered less than this is in its fringe, which is blended and writes no depth.
+const float COVERED = 0.97;
+
+vec4 coreOrFringeColor(vec4 color) {
+  if (!composite.isFringe) return opaqueColor(color, color.a >= COVERED);
   if (color.a >= COVERED) discard;
-  return color;
+  return straightColor(color);
 }
 
 #pragma hook
 void beforeFog(inout vec4 color) {
 #if defined(COMPOSITE_OPAQUE)
-  color = opaqueColor(resultColor(), COVERED);
-#elif defined(COMPOSITE_FRINGE)
-  color = straightColor(fringeColor());
+  color = coreOrFringeColor(resultColor());
 #elif defined(COMPOSITE_MIXED)
-  color = opaqueColor(anySourceColor(), 0.5);
+  color = anySourceColor();
+  color = opaqueColor(color, color.a >= 0.5);
 #elif defined(COMPOSITE_INTERLEAVED)
   color = straightColor(interleavedColor());
 #elif defined(COMPOSITE_FOG)

@@ -16,7 +16,7 @@ import { compositeUniforms, sliceTable } from './uniforms.js'
 /**
  * The shaders for media that write depth, and for those that are blended. The first of each reads one target, a
  * texel for each pixel. The second reads any source; and if blended, it interleaves slices that overlap, and
- * reads the froxel fog. `fringe` blends the pixels that an opaque medium covers only in part.
+ * reads the froxel fog. `fringe` blends the pixels that an opaque medium covers only in part, with the program of `opaque`.
  */
 export const COMPOSITE_KINDS = {
   solid: ['opaque', 'mixed', 'fringe'],
@@ -57,7 +57,7 @@ class CompositePlugin extends ShaderPlugin {
 
   constructor(material: Material, kind: CompositeKind, bind: BindQuad) {
     super(material, {
-      defines: { [`COMPOSITE_${kind.toUpperCase()}`]: true },
+      defines: { [`COMPOSITE_${kind === 'fringe' ? 'OPAQUE' : kind.toUpperCase()}`]: true },
       vertex: vertexShader,
       fragment: fragmentShader,
       blocks: [compositeUniforms, gridUniforms],
@@ -81,6 +81,8 @@ class CompositePlugin extends ShaderPlugin {
   override prepareDefines(defines: MaterialDefines): void {
     // It writes its own depth, logarithmic or not, as the meshes round it do.
     defines.LOGARITHMICDEPTH = false
+    // The shader never reads this, but it would tell the programs of `opaque` and `fringe` apart.
+    defines.ALPHABLEND = true
   }
 
   override hardBindForSubMesh(buffer: UniformBuffer, _scene: Scene, _engine: AbstractEngine, subMesh: SubMesh): void {

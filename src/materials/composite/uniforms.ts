@@ -48,4 +48,6 @@ export const compositeUniforms = new UniformBlock('composite', {
   /** The depth from which the picture holds the froxel fog. A slice of that fog ends at y. */
   fogDepths: 'vec2',
   hasFog: 'bool',
+  /** Whether the draw is of the pixels that opaque media cover only in part. */
+  isFringe: 'bool',
 })

@@ -23,7 +23,8 @@ export interface Lighting {
   /** The lights that have a direction. The ambient ones follow them in the uniforms. */
   readonly direct: readonly Light[]
   readonly lamps?: Lamps
-  /** The values of `lightingUniforms`. */
+  /** The lights in eye space, and with the fog the values of `lightingUniforms`. */
+  readonly sources: readonly Source[]
   readonly packed: Float32Array
   /** Stands for those, and for the view's projection and clip planes. */
   readonly signature: number
@@ -59,6 +60,7 @@ export function lightingOf(scene: Scene, view: View, chosen: readonly ChosenLigh
     direct: chosen
       .map(({ snapshot }) => snapshot.light)
       .filter((light) => light.getTypeID() !== LIGHT_TYPES.hemispheric),
+    sources: lights,
     packed: packed.slice(),
     signature: signatureOf(packed, projection, Float32Array.of(space ? (lamps?.version ?? 0) : 0)),
   }

@@ -2,6 +2,7 @@ import { Matrix } from '@babylonjs/core/Maths/math.vector.js'
 import type { Vec3 } from '../../core/schema.js'
 import { add, length } from '../../core/vector.js'
 import type { Rect } from '../../gpu/rect.js'
+import type { Lighting } from '../lights/lighting.js'
 import type { Box } from '../media/bounds.js'
 import type { Medium } from '../media/medium.js'
 import type { MediumProxy } from '../media/mediumProxy.js'
@@ -18,16 +19,22 @@ export interface Measurement {
   readonly pixels: number
 }
 
-/** Where a medium's pixels were left in a resolved target. */
+/** A medium as a view has it in one frame. */
+interface Placement {
+  readonly medium: Medium
+  readonly box: Box
+  readonly eyeFromUnit: Matrix
+  readonly pixelSize: number
+  readonly lighting: Lighting
+}
+
+/** Where a medium's pixels were left in a resolved target, with its history's `age` and `frames` at the time. */
 interface Resolved {
   readonly colors: object
-  readonly tile: {
-    readonly eyeFromUnit: Matrix
-    readonly footprint: Rect
-    readonly resolved?: Rect
-    readonly step: number
-  }
+  readonly tile: Placement & { readonly footprint: Rect; readonly resolved?: Rect; readonly step: number }
   readonly view: View
+  readonly age: number
+  readonly frames: number
 }
 
 /**
@@ -50,61 +57,61 @@ interface Blending {
   readonly filterWidth: number
 }
 
+/** Blending starts this many frames after a cut. Rays that left their pixels' centres sooner would wobble if cuts came often. */
+const LEAD_IN = 3
 /** A medium that turns or stretches in the view by more than this in one frame has been cut to, and starts afresh. */
 const CUT = 0.08
-/** Translucent matter lies about this share of its depth from where it is reprojected. */
+/** Translucent matter lies about this share of its radius from where it is reprojected. */
 const SPREAD = 0.25
-
-/** A medium as a view has it in one frame. */
-interface Placement {
-  readonly medium: Medium
-  readonly box: Box
-  readonly eyeFromUnit: Matrix
-  readonly pixelSize: number
-}
 
 /** What one view keeps of one medium from frame to frame. */
 export class TemporalHistory {
   /** Whether its picture would be the same as the last frame's. */
   isStill = false
-  /** How many frames have been blended before this one, and how many they count as. */
+  /** Whether meshes are moving round it. */
+  isStirred = false
+  /** How many frames it has shown for since the last cut, and how many frames its history counts as. */
   age = 0
   frames = 0
   blending: Blending = BLENDINGS.still
-  /** Whether meshes are moving round it. */
-  isStirred = false
   resolved?: Resolved
   /** The share of its full cost that it last got. */
   quality = 1
   /** What its rays took when they were last counted. */
   measurement?: Measurement
   private last?: Placement
-  private signature = 0
+
+  /** Picks the frame's jitter. It is 0 until frames are blended. */
+  get turn(): number {
+    return Math.max(this.age - LEAD_IN, 0)
+  }
 
   forget(): void {
     this.last = this.resolved = undefined
   }
 
-  /** Notes this frame's state. `signature` stands for the projection and the lights. */
-  record(now: Placement, signature: number): void {
-    const { last } = this
-    const { medium } = now
+  /** Notes this frame's state. */
+  record(now: Placement): void {
+    const { last, resolved } = this
+    const { medium, lighting, eyeFromUnit } = now
     const isDeforming = Boolean(medium.isAnimated || medium.skin?.pose.lastMove)
-    const isSame = medium === last?.medium && !isDeforming && signature === this.signature
-    this.isStill = isSame && now.eyeFromUnit.equals(last.eyeFromUnit)
+    const isSame = medium === last?.medium && !isDeforming && lighting.signature === last.lighting.signature
+    this.isStill = isSame && eyeFromUnit.equals(last.eyeFromUnit)
     this.blending =
       BLENDINGS[isDeforming ? 'deforming' : !this.isStill ? 'moving' : this.isStirred ? 'stirred' : 'still']
-    const slip = this.isStill ? 0 : slipBetween(last, now)
-    this.frames = this.resolved ? Math.min(this.frames + 1, Math.round(this.blending.frames / (1 + slip ** 2))) : 0
-    this.age = this.frames > 0 ? this.age + 1 : 0
+    const most = resolved ? Math.round(this.blending.frames / (1 + slipBetween(resolved.tile, now) ** 2)) : 0
+    this.age = resolved && most > 0 ? resolved.age + 1 : 0
+    this.frames = resolved && this.turn > 0 ? Math.min(resolved.frames + 1, most) : 0
     this.last = now
-    this.signature = signature
   }
 }
 
-/** The pixels by which reprojection may miss what the last frame showed. It is infinite where that was something else. */
-function slipBetween(last: Placement | undefined, { medium, box, eyeFromUnit, pixelSize }: Placement): number {
-  if (!last || (last.medium.look ?? last.medium) !== (medium.look ?? medium)) return Number.POSITIVE_INFINITY
+/** The pixels by which reprojection may miss what the last frame showed. It is infinite after a cut. */
+function slipBetween(last: Placement, { medium, box, eyeFromUnit, pixelSize, lighting }: Placement): number {
+  if ((last.medium.look ?? last.medium) !== (medium.look ?? medium)) return Number.POSITIVE_INFINITY
+  const posing = (medium.skin?.pose.lastMove ?? 0) / pixelSize
+  if (eyeFromUnit.equals(last.eyeFromUnit))
+    return hasLightJumped(last.lighting, lighting) ? Number.POSITIVE_INFINITY : posing
   const [before, now] = [last.eyeFromUnit.m, eyeFromUnit.m]
   let [turn, size] = [0, 0]
   for (let i = 0; i < 11; i++) {
@@ -115,7 +122,21 @@ function slipBetween(last: Placement | undefined, { medium, box, eyeFromUnit, pi
   const radius = Math.max(...box.half)
   const parallax = length(add(eye, lastEye, -1)) / Math.max(length(add(eye, box.center, -1)), radius)
   if (Math.max(Math.sqrt(turn / size), parallax) > CUT) return Number.POSITIVE_INFINITY
-  return ((medium.isosurface ? 0 : SPREAD * radius * parallax) + (medium.skin?.pose.lastMove ?? 0)) / pixelSize
+  return posing + (medium.isosurface ? 0 : (SPREAD * radius * parallax) / pixelSize)
+}
+
+/** Whether a light has come, gone, leapt or been switched, which is more than a flame's flicker. */
+function hasLightJumped({ sources: before, signature }: Lighting, { sources, signature: now }: Lighting): boolean {
+  const differ = (a: Readonly<Vec3>, b: Readonly<Vec3>, share: number): boolean =>
+    length(add(a, b, -1)) > share * Math.max(length(a), length(b))
+  return (
+    signature !== now &&
+    (before.length !== sources.length ||
+      sources.some(
+        (light, i) =>
+          differ(light.position, before[i].position, 2 * CUT) || differ(light.diffuse, before[i].diffuse, 0.4),
+      ))
+  )
 }
 
 const unitFromEye = /* @__PURE__ */ new Matrix()

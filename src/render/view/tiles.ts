@@ -122,7 +122,7 @@ function tileOf(
   frameIndex: number,
 ): Tile {
   const isSupersampled = resolved && medium.isosurface && spacing[0] * spacing[1] === 1
-  const shift = isSupersampled ? subpixelOf(history.age) : shiftOf(spacing, frameIndex)
+  const shift = isSupersampled ? subpixelOf(history.turn) : shiftOf(spacing, frameIndex)
   const cover = {
     x: footprint.x + shift[0],
     y: footprint.y + shift[1],
@@ -141,10 +141,10 @@ const CENTERED: Vec2 = [0, 0]
 const SUBPIXELS = 5
 
 /** Visits a grid within the pixel, from its centre on. Each five places in turn have all its rows and all its columns. */
-function subpixelOf(age: number): Vec2 {
-  const round = Math.floor(age / SUBPIXELS)
+function subpixelOf(turn: number): Vec2 {
+  const round = Math.floor(turn / SUBPIXELS)
   const offsetOf = (index: number): number => (((index + 2) % SUBPIXELS) - 2) / SUBPIXELS
-  return [offsetOf(age + round), offsetOf(2 * age + 4 * round)]
+  return [offsetOf(turn + round), offsetOf(2 * turn + 4 * round)]
 }
 
 /** Visits each pixel of a ray's cell once, in long strides. Frame 0 leaves the ray in the middle. */

@@ -62,6 +62,7 @@ export function findInView(
   const lighting = lights.choose(placeOf(located), medium.shading)
   const history = historyOf(proxy)
   const pixelSize = view.pixelSizeAt(footprint.nearest) / Math.cbrt(Math.abs(eyeFromUnit.determinant()))
-  history.record({ medium, box, eyeFromUnit, pixelSize }, lighting.signature)
-  return { proxy, medium, box, eyeFromUnit, footprint, pixelSize, lighting, history }
+  const visible = { proxy, medium, box, eyeFromUnit, footprint, pixelSize, lighting, history }
+  history.record(visible)
+  return visible
 }

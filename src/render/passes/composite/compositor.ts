@@ -39,6 +39,7 @@ interface Draw {
   /** The slice of the fog that it draws; or else the last one that is drawn before it. */
   readonly fogSlice?: FogSlice
   readonly isFog?: boolean
+  readonly isFringe?: boolean
 }
 
 /** Has Babylon draw the marched media: opaque ones with its opaque meshes, and the rest sorted among its transparent. */
@@ -85,7 +86,7 @@ export class Compositor {
       const source = kind === 'mixed' || kind === 'interleaved' || tile.resolved ? result.resolved : result.marched
       quad.forcedInstanceCount = slices.length
       const fogSlice = fogSlices.findLast((each) => each.distance > distance)
-      this.draws.set(quad, { ...shared, firstRow: row, source, fogSlice })
+      this.draws.set(quad, { ...shared, firstRow: row, source, fogSlice, isFringe: kind === 'fringe' })
       return quad
     })
     for (const fogSlice of fogSlices) {
@@ -148,7 +149,7 @@ export class Compositor {
   private bind(buffer: UniformBuffer, quad: AbstractMesh): void {
     const draw = this.draws.get(quad)
     if (!draw) return
-    const { result, source, table, firstRow, hasLogDepth, fogSlice, isFog } = draw
+    const { result, source, table, firstRow, hasLogDepth, fogSlice, isFog, isFringe = false } = draw
     const { view, marched, sceneDepth, fog } = result
     if (fog) fog.bind(buffer)
     else buffer.setTexture('fogGrid', marched.colors)
@@ -171,6 +172,7 @@ export class Compositor {
       far: view.far,
       fogDepths: [fogSlice?.from ?? 0, fogSlice?.to ?? 0],
       hasFog: fogSlice !== undefined,
+      isFringe,
     })
   }
 }

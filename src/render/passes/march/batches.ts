@@ -62,7 +62,7 @@ export function writeMarchRow(floats: Float32Array, at: number, { tile, rect }: 
   const { m } = tile.eyeFromUnit.invertToRef(unitFromEye)
   const margin = hullMarginOf(footprint)
   // Jitter that changes pays off only where frames are blended. A still view with few rays keeps each pixel's first.
-  const turn = isAccumulated(tile) ? tile.history.age : tile.resolved && !tile.history.isStill ? frameIndex : 0
+  const turn = isAccumulated(tile) ? tile.history.turn : tile.resolved && !tile.history.isStill ? frameIndex : 0
   putRect(floats, at + offsets.rect, rect)
   putMapping(floats, at + offsets.pixelFromTexel, tile.texels, tile.cover)
   putPlane(floats, at + offsets.unitX, m, 0)

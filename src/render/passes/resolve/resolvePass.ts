@@ -104,8 +104,11 @@ export class ResolvePass {
         first += count
       }
     })
-    if (view.kind === 'camera')
-      for (const tile of placed) tile.history.resolved = { colors: resolved.colors, tile, view }
+    if (view.kind !== 'camera') return
+    for (const tile of placed) {
+      const { history } = tile
+      history.resolved = { colors: resolved.colors, tile, view, age: history.age, frames: history.frames }
+    }
   }
 
   endFrame(): void {
