@@ -127,7 +127,7 @@ function slipBetween(last: Placement, { medium, box, eyeFromUnit, pixelSize, lig
 
 /** Whether a light has come, gone, leapt or been switched, which is more than a flame's flicker. */
 function hasLightJumped({ sources: before, signature }: Lighting, { sources, signature: now }: Lighting): boolean {
-  const differ = (a: Readonly<Vec3>, b: Readonly<Vec3>, share: number): boolean =>
+  const differ = ([...a]: Readonly<Vec3>, [...b]: Readonly<Vec3>, share: number): boolean =>
     length(add(a, b, -1)) > share * Math.max(length(a), length(b))
   return (
     signature !== now &&

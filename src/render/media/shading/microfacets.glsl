@@ -7,10 +7,10 @@
 
 const float DIELECTRIC_REFLECTANCE = 0.04;
 
-// The scale and the bias that turn the reflectance head-on into that of even light from all round (Brian Karis, 2014).
-vec2 splitSumAt(float cosine, float roughness) {
+// Schlick's term under even light from all round, from the split sum as Brian Karis (2014) has fitted it.
+float meanFresnelAt(float cosine, float roughness) {
   vec4 fit = roughness * vec4(-1.0, -0.0275, -0.572, 0.022) + vec4(1.0, 0.0425, 1.04, -0.04);
-  return vec2(-1.04, 1.04) * (min(fit.x * fit.x, exp2(-9.28 * cosine)) * fit.x + fit.y) + fit.zw;
+  return max(1.04 * (min(fit.x * fit.x, exp2(-9.28 * cosine)) * fit.x + fit.y) + fit.w, 0.0) / (fit.z + fit.w);
 }
 
 // Without the Fresnel term, and times pi.
@@ -29,16 +29,16 @@ float diffuseShare() {
 Reflection reflectionOf(LightSource light, bool isStrong, vec3 toLight, Spot spot) {
   vec3 headOn = mix(vec3(DIELECTRIC_REFLECTANCE), spot.color, pbr.metallic);
   float seen = max(abs(dot(spot.normal, spot.toEye)), 1e-4);
-  vec2 splitSum = splitSumAt(seen, pbr.roughness);
-  // Light that one facet hides from the eye is reflected again by the next.
-  vec3 gain = spot.surfaceness * (1.0 + headOn * (1.0 / (splitSum.x + splitSum.y) - 1.0));
+  // A fit to the share of the light that leaves white facets at the first bounce. The rest is reflected again.
+  float escaping = 1.0 - 0.69 * pow(max(pbr.roughness, 1e-3), 2.8) * pow(seen, 0.36);
+  vec3 gain = spot.surfaceness * (1.0 + headOn * (1.0 / escaping - 1.0));
   bool isAmbient = light.type == LIGHT_TYPES.hemispheric;
   float lit = isAmbient ? 0.5 + 0.5 * dot(spot.normal, toLight) : max(dot(spot.normal, toLight), 0.0);
   vec3 diffuse = diffuseShare() * matteLightOf(light, toLight, spot);
   if (isEnvironment(light)) {
     vec3 mirrored = mix(2.0 * seen * spot.normal - spot.toEye, spot.normal, pbr.roughness * pbr.roughness);
     vec3 sky = mix(light.axisOrGround, light.diffuse, clamp(0.5 + 0.5 * dot(mirrored, toLight), 0.0, 1.0));
-    return Reflection(diffuse, gain * (headOn * splitSum.x + splitSum.y) * sky);
+    return Reflection(diffuse, gain * escaping * mix(headOn, vec3(1.0), meanFresnelAt(seen, pbr.roughness)) * sky);
   }
   // Relief that is too fine to show shortens the normal, and roughens the surface instead (Michael Toksvig, 2005).
   float slope = pbr.roughness * pbr.roughness + 0.0005;

@@ -15,7 +15,7 @@ const float LONGEST_PROBE = 1.5;
 // Diffuse light would fall to 0 at this optical depth beyond the matter's edge.
 const float EXTRAPOLATION = 0.6667;
 // The leak at the sides of a cylinder, over its diameter: twice the first zero of Bessel's function, less a fitted share.
-const float LEAK = 3.4;
+const float LEAK = 2.9;
 
 // The point that is being shaded, with its sample.
 vec3 probeStart;

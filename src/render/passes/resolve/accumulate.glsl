@@ -73,15 +73,15 @@ struct Rays {
   vec4 least;
   vec4 most;
   Moments moments;
-  // The most opaque of them, whose depth stands for the pixel's.
-  vec2 densest;
+  // The texel of the first that has met matter, whose depth stands for the pixel's.
+  vec2 firstHit;
 };
 
 Rays withRay(Rays rays, vec2 place) {
   vec2 within = clamp(place, vec2(0.0), instance.lastRay);
   vec2 texel = instance.firstRayTexel + within;
   vec4 color = texelFetch(marchedColors, ivec2(texel), 0) * insideShareOf(place + instance.rect.xy + instance.pixelOffset + 0.5, place == within);
-  return Rays(min(rays.least, color), max(rays.most, color), including(rays.moments, color, 1.0 / 9.0), color.a > 2.0 * rays.most.a ? texel : rays.densest);
+  return Rays(min(rays.least, color), max(rays.most, color), including(rays.moments, color, 1.0 / 9.0), color.a > 0.0 && rays.most.a == 0.0 ? texel : rays.firstHit);
 }
 
 Rays withPair(Rays rays, vec2 place, vec2 offset) {
@@ -94,7 +94,7 @@ void main() {
   Rays rays = Rays(fresh, fresh, Moments(fresh / 9.0, fresh * fresh / 9.0), instance.firstRayTexel + place);
   rays = withPair(withPair(rays, place, vec2(1.0, 0.0)), place, vec2(0.0, 1.0));
   rays = withPair(withPair(rays, place, vec2(1.0, 1.0)), place, vec2(1.0, -1.0));
-  vec4 profile = texelFetch(marchedDepths, ivec2(rays.densest), 0);
+  vec4 profile = texelFetch(marchedDepths, ivec2(rays.firstHit), 0);
   resolvedColor = fresh;
   resolvedDepth = vec4(profile.x);
   if (rays.most.a == 0.0 || instance.historyWeight == 0.0) return;
