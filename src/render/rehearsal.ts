@@ -12,7 +12,7 @@ import { View } from './view/view.js'
 const FOOTPRINT = { x: 0, y: 0, width: 2, height: 2, nearest: 1, farthest: 2 }
 
 /**
- * Draws one ray with each marching program that the scene's media need, whether or not they are in view. WebGPU, and many
+ * Draws a few rays with each marching program that the scene's media need, whether or not they are in view. WebGPU, and many
  * WebGL drivers, finish compiling a program only at its first draw, which would otherwise stall a frame.
  */
 export class Rehearsal {
@@ -53,7 +53,12 @@ export class Rehearsal {
           eyeFromUnit: Matrix.Translation(0, 0, 1.5),
         }
         const sampling = { step: cost.fullStep, coarsening: 1, spacing: [2, 2], usesHull: Boolean(hull) } as const
-        const layout = layOutTiles(view, [visible], [sampling], { maxSide: Number.POSITIVE_INFINITY, frameIndex: 0 })
+        // A tile with few rays and one with a ray for each pixel are resolved by different programs.
+        const samplings = [sampling, { ...sampling, spacing: [1, 1] } as const]
+        const layout = layOutTiles(view, [visible, visible], samplings, {
+          maxSide: Number.POSITIVE_INFINITY,
+          frameIndex: 1,
+        })
         const options = { occluders: [], region: FOOTPRINT, frameIndex: 0, heatScale: 0 }
         const { marched } = pipeline.run(view, layout, { ...options, writesAllDepths: Boolean(isosurface) })
         pipeline.sampleCount.add(layout.tiles, marched.depths)

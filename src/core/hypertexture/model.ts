@@ -16,9 +16,10 @@ import {
   type Vec3,
   vector,
 } from '../schema.js'
-import { fibreFields, modelFields, phongFields } from '../shading.js'
+import { fibreFields, modelFields, phongFields, settings } from '../shading.js'
 import { transferField } from '../transfer.js'
 import { add, length, normalized, scaled } from '../vector.js'
+import { bendingFields } from './bending.js'
 import { type BodyAt, bodyField } from './body.js'
 import { compileShapeFunction, shapeFunctionField } from './shapeFunction.js'
 import { pullAt, vectorField } from './vectorField.js'
@@ -89,6 +90,8 @@ export const hypertextureFields = {
   morph: number(0, { min: 0, max: 1 }),
   /** Picks other noise with the same look. */
   seed: seed(),
+  /** Leans the layers, such as fur or grass, with wind, gravity and motion, and parts them round spheres. */
+  bending: settings(bendingFields),
   /** Whether a camera's frames are blended, each with its rays elsewhere in their pixels. */
   antialias: flag(true),
 }

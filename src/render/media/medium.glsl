@@ -36,13 +36,17 @@ struct Strand {
   float height;
 };
 
-// The one at the point that is shaded. `appearanceAt` finds it.
+// The one that is shaded.
 Strand strand;
 
 // Cuts the strands off at a height, for the samples that follow.
 void trimStrands(float height);
 
-float heightOf(Sample here);
+// The height of the last sample on its strand.
+float lastHeight();
+
+// Makes the last sample's strand the one that is shaded.
+void keepStrand();
 #endif
 
 // A medium adds 1 for each evaluation of its field.

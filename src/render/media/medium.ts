@@ -65,7 +65,7 @@ export interface Medium extends Body {
   readonly transfer: TransferTexture
   readonly shading: Readonly<Shading>
   /** Sets the uniforms of its own shader files, and of its marching loop. */
-  bind(effect: Effect, worldFromUnit: Matrix): void
+  bind(effect: Effect, worldFromUnit: Matrix, eyeFromWorld: Matrix): void
   /** Media with the same key bind the same, whatever their pose, and so can share a draw. Without one it is drawn alone. */
   readonly batchKey?: string
   /** Fills in its own fields of the row of `mediumTable` that starts at `at`. */

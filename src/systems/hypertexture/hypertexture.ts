@@ -19,6 +19,7 @@ import type { Surface } from '../../ecs/surfaces.js'
 import type { Resource, System, Usage } from '../../ecs/system.js'
 import { createTable } from '../../gpu/textures.js'
 import type { ProceduralMaterial } from '../../materials/procedural/proceduralMaterial.js'
+import type { Bending } from '../../render/media/bending/bending.js'
 import { type HypertextureParts, hypertextureMedium } from '../../render/media/hypertexture/hypertextureMedium.js'
 import type { Context } from '../context.js'
 import type { Terrains } from '../ground.js'
@@ -42,6 +43,8 @@ function unitShareOf(unit: number | null, { root, rootFromUnit }: PlacedBody): n
 
 /** Only a hypertexture on a terrain downloads this. */
 const GROWTH_CODE = /* @__PURE__ */ new LazyCode(() => import('../growth/growth.js'))
+
+const BENDING_CODE = /* @__PURE__ */ new LazyCode(() => import('../../render/media/bending/bending.js'))
 
 /** What hypertextures use of other components. */
 interface Neighbours {
@@ -83,6 +86,8 @@ class HypertextureResource implements Resource<HypertextureValues> {
   private look?: Pick<HypertextureParts, 'values' | 'sheet' | 'grid' | 'transfer'>
   private placed?: PlacedBody
   private growth?: Growth
+  private bending?: Bending
+  private isBent = false
   private bodyKey?: unknown
   /** `unit` in longest sides of the body, as it is shown. */
   private unitShare = 1
@@ -96,7 +101,10 @@ class HypertextureResource implements Resource<HypertextureValues> {
     this.flows = [new Flow(context.clock), new Flow(context.clock)]
   }
 
-  apply(values: Readonly<HypertextureValues>): void {
+  apply(values: Readonly<HypertextureValues>, changed: ReadonlySet<keyof HypertextureValues>): void {
+    if (this.isBent !== (values.bending !== null)) this.bend(values.bending)
+    // A game writes this in every frame, and it is read from the store.
+    else if (changed.size === 1 && changed.has('bending')) return
     this.flows[0].setRates(values)
     this.flows[1].setRates(values.morphTarget ?? values)
     this.jobs.start(
@@ -214,6 +222,33 @@ class HypertextureResource implements Resource<HypertextureValues> {
     )
   }
 
+  private bend(first: HypertextureValues['bending']): void {
+    const { clock, stores } = this.context
+    this.isBent = first !== null
+    this.bending = undefined
+    this.jobs.clear('bending')
+    if (!first) return
+    this.jobs.start(
+      'bending',
+      () => (BENDING_CODE.loaded ? undefined : BENDING_CODE.load()),
+      (_, life) => {
+        this.bending = BENDING_CODE.loaded && new BENDING_CODE.loaded.Bending(first)
+        let { seconds } = clock
+        clock.listen(life, () => {
+          const [{ placed }, values] = [this, stores.Hypertexture.get(this.jobs.entity)?.bending]
+          if (placed && values)
+            this.bending?.update(
+              values,
+              placed.rootFromUnit.multiply(placed.root.computeWorldMatrix()),
+              clock.seconds - seconds,
+            )
+          seconds = clock.seconds
+        })
+        this.show()
+      },
+    )
+  }
+
   private grow(): void {
     const { context, jobs, slot } = this
     const place = (placed?: PlacedBody): void => {
@@ -258,7 +293,7 @@ class HypertextureResource implements Resource<HypertextureValues> {
       return { time, drift: scaled(drift, unit) }
     }
     this.slot.show(
-      hypertextureMedium({ ...look, ...placed, values, unit, material, phaseOf }),
+      hypertextureMedium({ ...look, ...placed, values, unit, material, bending: this.bending, phaseOf }),
       placed.root,
       placed.rootFromUnit,
     )

@@ -10,7 +10,7 @@
 #include "../../../gpu/shaders/noise4.glsl"
 #include "vectorField.glsl"
 #endif
-#import { carvingUniforms as carving, NoiseLayer } from "uniforms.ts"
+#import { carvingUniforms as carving, hypertextureUniforms as hypertexture, NoiseLayer } from "uniforms.ts"
 #import { float GRADIENT_SCALE, float MAX_LAYERS } from "../../../core/hypertexture/model.ts"
 #import { float SHAPE_SHEET_WIDTH } from "../../../core/hypertexture/shapeFunction.ts"
 
@@ -19,6 +19,12 @@ uniform sampler2D shapeSheet;
 
 // The part of the last sample's gradient that comes from layers that have begun to fade.
 vec3 fadingGradient = vec3(0.0);
+
+#ifdef FIBRES
+// At the last sample: the direction of carving; and the normal of the uncarved surface that way, with the depth below it.
+vec3 lastPull;
+vec4 lastCanopy;
+#endif
 
 // Equations 7.4 to 7.6: the depth carved in w, and its gradient in xyz. `body` includes the swell.
 vec4 carvedAt(int look, vec3 drifted, float time, vec3 offset, vec3 direction, vec4 body) {
@@ -61,10 +67,6 @@ vec4 carvedAt(int look, vec3 drifted, float time, vec3 offset, vec3 direction, v
   return carved;
 }
 
-vec4 phaseOf(int look) {
-  return look == 0 ? instance.phase : instance.morphPhase;
-}
-
 #ifdef GENERAL
 Pull perturbedPullAt(int look, vec3 point, vec3 drifted, vec4 body) {
   Pull pull = pullAt(carving.looks[look].vectors, carving.looks[look].vectorSettings, point, body);
@@ -80,13 +82,19 @@ Pull perturbedPullAt(int look, vec3 point, vec3 drifted, vec4 body) {
 vec4 surfaceAt(int look, vec3 point, vec4 body) {
   float swell = carving.looks[look].swell;
   body.w += swell;
-  vec4 phase = phaseOf(look);
+  vec4 phase = look == 0 ? instance.phase : instance.morphPhase;
   vec3 drifted = point - phase.xyz;
 #ifdef GENERAL
   Pull pull = perturbedPullAt(look, point, drifted, body);
   vec4 carved = carvedAt(look, drifted, phase.w, pull.offset, pull.direction, body);
   if (carving.looks[look].vectors != VECTOR_FIELDS.nearest || carving.looks[look].perturbation > 0.0) {
     vec4 moved = bodyAt(point + carved.w * pull.direction);
+#ifdef FIBRES
+    // Where the vectors run along the surface they make no strands, and it is all roots.
+    float upright = smoothstep(0.2, 0.6, dot(moved.xyz, pull.direction));
+    lastPull = pull.direction;
+    lastCanopy = vec4(moved.xyz, mix(hypertexture.deepest, moved.w + carved.w, upright));
+#endif
     fadingGradient *= dot(moved.xyz, pull.direction);
     return vec4(moved.xyz + dot(moved.xyz, pull.direction) * carved.xyz, moved.w + swell);
   }

@@ -2,6 +2,9 @@
 
 #include "../medium.glsl"
 #include "carving.glsl"
+#ifdef BENDING
+#include "warp.glsl"
+#endif
 #ifdef PROCEDURAL_COLOR
 #include "../../../materials/procedural/finish.glsl"
 #endif
@@ -72,27 +75,32 @@ float approachShell(vec3 start, vec3 heading, float limit, vec2 slacks) {
 #endif
 
 #ifdef FIBRES
-// There is no matter at any lesser depth in the body.
+// There is no matter at any lesser depth.
 float trimmedDepth = -1e9;
+vec3 keptFadingGradient;
 
 void trimStrands(float height) {
   trimmedDepth = height > 1.0 ? -1e9 : mix(hypertexture.deepest, hypertexture.tipDepth, height);
 }
 
-float heightOf(Sample here) {
-  float depth = here.depth + min(hypertexture.shallowest, 0.0);
-  return clamp((hypertexture.deepest - depth) / max(hypertexture.deepest - hypertexture.tipDepth, 1e-9), 0.0, 1.0);
+float lastHeight() {
+  return clamp((hypertexture.deepest - lastCanopy.w) / max(hypertexture.deepest - hypertexture.tipDepth, 1e-9), 0.0, 1.0);
 }
 
-// A strand lies along its look's vectors.
-Strand strandAt(vec3 point, Sample mean) {
-  vec4 body = bodyAt(point);
-  vec3 tangent = body.xyz;
-#ifdef GENERAL
-  int look = int(carving.looks[0].share < 0.5);
-  tangent = perturbedPullAt(look, point, point - phaseOf(look).xyz, body).direction;
+void keepStrand() {
+  strand = Strand(lastPull, lastCanopy.xyz, lastHeight());
+  keptFadingGradient = fadingGradient;
+}
 #endif
-  return Strand(tangent, body.xyz, heightOf(mean));
+
+#ifdef BENDING
+// Only what stands out of the body bends: not its sides or its underside, where the vectors lead elsewhere.
+Warp bendingAt(vec3 point, vec4 body) {
+#ifdef GENERAL
+  vec3 pull = pullAt(carving.looks[0].vectors, carving.looks[0].vectorSettings, point, body).direction;
+  body.w = mix(hypertexture.deepest, body.w, smoothstep(0.0, 0.5, dot(body.xyz, pull)));
+#endif
+  return warpAt(point, body);
 }
 #endif
 
@@ -101,18 +109,34 @@ Sample sampleAt(vec3 point, vec3 heading, bool isInside) {
   float shallowest = hypertexture.shallowest;
   vec4 body = bodyAt(point);
   if (isInside) body.w = max(body.w, hypertexture.hullDepth);
+  float skipDistance = isInside && hypertexture.emptyDepth <= 0.0 ? 0.0 : hypertexture.skipShare * (hypertexture.emptyDepth - body.w);
+#ifdef BENDING
+  Warp warp = bendingAt(point, body);
+  point += warp.shift;
+  body.w -= dot(warp.shift, body.xyz);
+#endif
+#ifdef FIBRES
+  lastPull = body.xyz;
+  lastCanopy = body;
+#endif
   // The noise is evaluated only in the shell where the carved surface can lie.
   vec4 surface = vec4(body.xyz, body.w - (body.w < shallowest ? shallowest : hypertexture.deepest));
   if (body.w > shallowest - 0.02 && body.w < hypertexture.deepest + DEEP * hypertexture.softness) surface = morphedSurfaceAt(point, body);
 #ifdef FIBRES
-  if (body.w - trimmedDepth < surface.w) surface = vec4(body.xyz, body.w - trimmedDepth);
+  if (lastCanopy.w - trimmedDepth < surface.w) surface = vec4(lastCanopy.xyz, lastCanopy.w - trimmedDepth);
+#endif
+#ifdef BENDING
+  surface.xyz = warpedGradient(warp, surface.xyz, body.xyz);
+  fadingGradient = warpedGradient(warp, fadingGradient, body.xyz);
+#ifdef FIBRES
+  lastPull += warp.turn;
+#endif
 #endif
   float value = surface.w / hypertexture.softness;
   float depth = body.w - min(shallowest, 0.0);
-  float skipDistance = isInside && hypertexture.emptyDepth <= 0.0 ? 0.0 : hypertexture.skipShare * (hypertexture.emptyDepth - body.w);
 #ifdef SKINNED
   // A ray that has left the body at rest is done: what it meets next has triangles of its own.
-  if (depth < -0.01 && dot(body.xyz, heading) > 0.0) skipDistance = 2.0;
+  if (skipDistance > 0.0 && depth < -0.01 && dot(body.xyz, heading) > 0.0) skipDistance = 2.0;
 #endif
   vec3 outward = mix(surface.xyz, body.xyz, smoothstep(1.0, DEEP, value));
   float likelySkip = clamp(-surface.w / max(-dot(surface.xyz, heading), 1.0), 0.0, hypertexture.longestStep * instance.stepLength);
@@ -150,7 +174,7 @@ Appearance appearanceAt(vec3 point, Sample mean, vec3 color) {
   float hollow = clamp((mean.depth - max(hypertexture.shallowest, 0.0)) / max(relief, 1e-9), 0.0, 1.0);
   vec3 tint = relief > 0.0 ? mix(vec3(1.0), hypertexture.hollowTint, hollow) : vec3(1.0);
 #ifdef FIBRES
-  strand = strandAt(point, mean);
+  fadingGradient = keptFadingGradient;
 #endif
 #ifdef ISOSURFACE
   vec3 coarse = mean.outward - fadingGradient;

@@ -17,6 +17,7 @@ import { put4 } from '../../../gpu/instanceTable.js'
 import type { ProceduralMaterial } from '../../../materials/procedural/proceduralMaterial.js'
 import { placementUniforms } from '../../../materials/procedural/uniforms.js'
 import { blendUniforms, isosurfaceUniforms } from '../../passes/march/uniforms.js'
+import type { Bending } from '../bending/bending.js'
 import { rounded } from '../bounds.js'
 import type { ColorTexture } from '../colorTexture.js'
 import { bindColorGrid } from '../colorTexture.js'
@@ -31,6 +32,9 @@ import { hypertexturePrograms } from './hypertexturePrograms.js'
 import type { Skin } from './skin.js'
 import { carvingUniforms, hypertextureUniforms } from './uniforms.js'
 
+/** Pressing strands down makes their field up to this many times as steep. */
+const BENT_SLOPE = 7
+
 export interface HypertextureParts {
   /** Its lengths are in longest sides. */
   readonly values: HypertextureValues
@@ -38,6 +42,7 @@ export interface HypertextureParts {
   readonly unit: number
   readonly body: CarvableBody
   readonly skin?: Skin
+  readonly bending?: Bending
   /** The shape functions of the looks that show, one look after the other. */
   readonly sheet: ShapeSheet & { readonly texture: Texture }
   readonly transfer: TransferTexture
@@ -50,8 +55,9 @@ export interface HypertextureParts {
 }
 
 export function hypertextureMedium(parts: HypertextureParts): Medium {
-  const { values, unit, body, skin, sheet, transfer, material, phaseOf } = parts
-  const carving = carvingOf(values, sheet, transfer.table, unit)
+  const { values, unit, body, skin, bending, sheet, transfer, material, phaseOf } = parts
+  const upright = carvingOf(values, sheet, transfer.table, unit)
+  const carving = bending ? { ...upright, slope: BENT_SLOPE * upright.slope } : upright
   const { looks, isosurface } = carving
   const isGeneral =
     looks.length > 1 ||
@@ -64,6 +70,7 @@ export function hypertextureMedium(parts: HypertextureParts): Medium {
   return {
     ...hypertexturePrograms({
       bodyShader: body.shader,
+      bendingShader: bending?.shader,
       isSkinned: Boolean(skin),
       isOnGround: Boolean(body.isGround),
       isOpaque: Boolean(isosurface),
@@ -77,12 +84,14 @@ export function hypertextureMedium(parts: HypertextureParts): Medium {
     isosurface,
     transfer,
     shading: carving.shading,
-    isAnimated: isAnimated || (material && isFlowing(material.procedural.values)),
+    get isAnimated() {
+      return isAnimated || bending?.isMoving || (material && isFlowing(material.procedural.values))
+    },
     look: body.isGround ? values : undefined,
     isAliased: !values.antialias,
     cost: costOf(carving, Boolean(isosurface)),
     batchKey:
-      skin || material
+      skin || material || bending
         ? undefined
         : [
             body.key,
@@ -92,8 +101,9 @@ export function hypertextureMedium(parts: HypertextureParts): Medium {
             JSON.stringify(carving.shading),
             carving.hollowTint,
           ].join(),
-    bind(effect, worldFromUnit) {
+    bind(effect, worldFromUnit, eyeFromWorld) {
       body.bind(effect)
+      bending?.bind(effect, eyeFromWorld)
       effect.setTexture('shapeSheet', sheet.texture)
       carvingUniforms.bindPacked(effect, packed)
       bindMarching(effect, carving, body, isosurface)

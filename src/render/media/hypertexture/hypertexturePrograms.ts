@@ -17,6 +17,7 @@ const MESH_ONLY = /UV|WORLD|BUMP|SCREEN_GRADIENT/
 
 export interface HypertextureFeatures {
   readonly bodyShader: ShaderId
+  readonly bendingShader?: ShaderId
   readonly isSkinned: boolean
   readonly isOnGround: boolean
   readonly isOpaque: boolean
@@ -28,7 +29,7 @@ export interface HypertextureFeatures {
 }
 
 export function hypertexturePrograms(features: HypertextureFeatures): Pick<Medium, 'program' | 'shadowedProgram'> {
-  const { bodyShader, isSkinned, isOnGround, isOpaque, shading, isGeneral, proceduralDefines } = features
+  const { bodyShader, bendingShader, isSkinned, isOnGround, isOpaque, shading, isGeneral, proceduralDefines } = features
   const procedural = Object.keys(proceduralDefines ?? {}).filter(
     (name) => proceduralDefines?.[name] && !MESH_ONLY.test(name),
   )
@@ -36,6 +37,7 @@ export function hypertexturePrograms(features: HypertextureFeatures): Pick<Mediu
     'LIT',
     'HAS_BODY',
     ...(isSkinned ? ['SKINNED'] : []),
+    ...(bendingShader ? ['BENDING'] : []),
     ...(isOnGround ? ['ON_GROUND'] : []),
     ...(proceduralDefines ? ['PROCEDURAL_COLOR'] : []),
   ]
@@ -43,7 +45,12 @@ export function hypertexturePrograms(features: HypertextureFeatures): Pick<Mediu
     withModel(
       {
         vertex: isSkinned ? skinVertex : marchVertex,
-        fragment: [bodyShader, hypertextureShader, isOpaque ? isosurfaceLoop : blendLoop],
+        fragment: [
+          bodyShader,
+          ...(bendingShader ? [bendingShader] : []),
+          hypertextureShader,
+          isOpaque ? isosurfaceLoop : blendLoop,
+        ],
         defines: [...common, ...procedural, ...TIERS[tier], ...(isOpaque ? ['ISOSURFACE'] : [])],
       },
       shading,

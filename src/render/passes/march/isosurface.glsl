@@ -102,9 +102,12 @@ Search findStrands() {
   for (float tips = 0.0; tips <= MOST_TIPS && coverage < 1.0; tips++) {
     found = findSurface(found.distance);
     if (!found.isHit) break;
-    float reached = (1.0 - heightOf(found.here)) / max(fibres.softTips, 1e-6);
+    float reached = (1.0 - lastHeight()) / max(fibres.softTips, 1e-6);
     float stopped = (reached > 0.95 || tips == MOST_TIPS ? 1.0 : max(reached, coverage)) - coverage;
-    if (stopped > most) heaviest = found;
+    if (stopped > most) {
+      heaviest = found;
+      keepStrand();
+    }
     most = max(most, stopped);
     depth += stopped * found.here.depth;
     coverage += stopped;

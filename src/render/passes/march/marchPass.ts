@@ -101,7 +101,7 @@ export class MarchPass {
       bindRays(effect, view, tile, inputs)
       bindTransfer(effect, medium)
       inputs.shadows.bind(effect, view, shadowedLights, selfShadowed)
-      medium.bind(effect, proxy.mesh.getWorldMatrix())
+      medium.bind(effect, proxy.mesh.getWorldMatrix(), view.eyeFromWorld)
       if (medium.skin) bindSkin(effect, view, tile, medium.skin, rows)
     }
     const { skin } = medium

@@ -114,6 +114,6 @@ void main() {
   if (rays.least.a == 1.0 && (color.a < 0.6 || !instance.isStill)) color += (1.0 - color.a) * fresh;
 
   vec2 motion = (before + instance.historyOffset - pixel) / FAST;
-  float kept = instance.historyWeight * (1.0 - 0.5 * doubt) / (1.0 + dot(motion, motion));
+  float kept = instance.historyWeight * (1.0 - 0.8 * doubt) / (1.0 + dot(motion, motion));
   resolvedColor = mix(fresh, clamp(color, vec4(0.0), vec4(6e4, 6e4, 6e4, 1.0)), kept);
 }
