@@ -1,7 +1,7 @@
 import { Vector3 } from '@babylonjs/core/Maths/math.vector.js'
 import { removeEntity } from 'bitecs'
 import { densities, hypertextures, materials } from 'mesoscape'
-import { onDrop, readDropped } from '../page/drop.js'
+import { onDrop } from '../page/drop.js'
 import { runPage } from '../page/page.js'
 import { placeExhibits } from './exhibits.js'
 import { createPlayer } from './player.js'
@@ -93,7 +93,7 @@ runPage((page) => {
       Transform: { position: camera.position.add(ahead.scale(0.7 * freeDistance)) },
       ...(kind === 'model'
         ? { Model: { source: files, size }, ...DROP_PRESETS[dropped++ % DROP_PRESETS.length] }
-        : { VolumeSplat: { volume: await readDropped(files, kind), size } }),
+        : { VolumeSplat: { volume: files, size } }),
     })
     await meso.whenReady().catch((error) => {
       removeEntity(world, eid)

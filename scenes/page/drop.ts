@@ -1,4 +1,3 @@
-import { readPoints, readVolumeSeries } from 'mesoscape'
 import { notify } from './page.js'
 
 /**
@@ -41,11 +40,4 @@ async function kindOf(file: File): Promise<FileKind> {
   if (/\.json$/i.test(file.name)) return 'level'
   if (/\.glp$/i.test(file.name)) return 'texture'
   return /\.(png|jpe?g|webp|avif|gif|bmp)$/i.test(file.name) ? 'photo' : 'volume'
-}
-
-/** The data of a dropped volume, series or point cloud, with its file's name. */
-export async function readDropped(files: File[], kind: FileKind, signal?: AbortSignal): Promise<object> {
-  const { name } = files.find((file) => /\.nhdr$/i.test(file.name)) ?? files[0]
-  if (kind === 'points') return { ...(await readPoints(files, { signal })), name }
-  return (await readVolumeSeries(files, { signal })).map((frame) => ({ ...frame, name }))
 }

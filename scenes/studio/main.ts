@@ -4,7 +4,7 @@ import { exportGlb, fitHypertexture, fitTexture, materials, parseGlpTexture } fr
 import { levelToTypeScript, mountPanel, type Parts } from 'mesoscape/panel'
 
 import { bunnyFile } from '../page/bunny.js'
-import { onDrop, readDropped } from '../page/drop.js'
+import { onDrop } from '../page/drop.js'
 import { notify, runPage } from '../page/page.js'
 import { readPhoto } from '../page/photo.js'
 import { openShowroom } from '../page/showroom.js'
@@ -79,9 +79,8 @@ runPage((page) => {
         Hypertexture: null,
       })
     } else {
-      const volume = await withProgress((signal) => readDropped(files, kind, signal))
       await change(subject, {
-        VolumeSplat: { volume, transfer: null, size: 1.3 },
+        VolumeSplat: { volume: files, transfer: null, size: 1.3 },
         Model: null,
         Hypertexture: null,
         ProceduralMaterial: null,

@@ -1,4 +1,4 @@
-import { onDrop, readDropped } from '../page/drop.js'
+import { onDrop } from '../page/drop.js'
 import { runPage } from '../page/page.js'
 import { mapValues, offer, openShowroom } from '../page/showroom.js'
 import { createWisp, wispTransfer } from '../page/wisp.js'
@@ -37,8 +37,8 @@ runPage((page) => {
     smoke.step()
     volume[eid] = smoke.volume
   })
-  onDrop(async (files, kind) => {
-    show({ volume: await readDropped(files, kind) })
+  onDrop(async (files) => {
+    show({ volume: files })
     await meso.whenReady()
   })
 })

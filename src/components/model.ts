@@ -2,7 +2,7 @@ import { TransformNode } from '@babylonjs/core/Meshes/transformNode.js'
 import { EmbeddedModel } from '../core/level/embeddedModel.js'
 import { automatic, mismatch, number, text, type ValuesOf } from '../core/schema.js'
 
-/** A URL, a file, a glTF file among the files that it refers to, or one of the game's own meshes or nodes. */
+/** A URL, a file, a model among the files that it refers to, or one of the game's own meshes or nodes. */
 export type ModelSource = string | File | readonly File[] | TransformNode | EmbeddedModel
 
 function parseSource(value: unknown, path: string): ModelSource {

@@ -12,14 +12,14 @@ export function concatenate(pieces: readonly ArrayLike<number>[]): Uint8Array<Ar
 
 let table: Uint32Array | undefined
 
-/** The CRC-32 of gzip and PNG. */
-export function crc32(bytes: Uint8Array): number {
+/** The CRC-32 of gzip and PNG. `before` is that of any earlier bytes. */
+export function crc32(bytes: Uint8Array, before = 0): number {
   table ??= Uint32Array.from({ length: 256 }, (_, byte) => {
     let rest = byte
     for (let bit = 0; bit < 8; bit++) rest = (rest >>> 1) ^ (rest & 1 ? 0xedb88320 : 0)
     return rest
   })
-  let rest = -1
+  let rest = ~before
   for (let i = 0; i < bytes.length; i++) rest = (rest >>> 8) ^ table[(rest ^ bytes[i]) & 255]
   return ~rest >>> 0
 }

@@ -1,7 +1,11 @@
 /** The bytes at `url`, which in Node may be a `file:` URL. Fails with a cause that a user can act on. */
 export async function download(url: URL, signal?: AbortSignal): Promise<Uint8Array<ArrayBuffer>> {
   const files = url.protocol === 'file:' ? globalThis.process?.getBuiltinModule?.('node:fs/promises') : undefined
-  if (files) return new Uint8Array(await files.readFile(url, { signal }))
+  if (files) {
+    const file = await files.readFile(url, { signal })
+    // Node keeps small files in a pool, which must not be handed on.
+    return file.byteLength === file.buffer.byteLength ? new Uint8Array(file.buffer) : new Uint8Array(file)
+  }
 
   const response = await fetch(url, { signal }).catch((cause: Error) => {
     throw new Error(`the request failed (${cause.message}): check the address, the network and CORS`, { cause })
@@ -26,6 +30,16 @@ export function resolveUrl(source: string | URL): URL {
   } catch (cause) {
     throw new Error('it is not a whole URL; for a file on disk, pass a file: URL or its bytes', { cause })
   }
+}
+
+/**
+ * A file's URL relative to the file that names it. Escaping stops a name from pointing at another host, and keeps "#" and "?"
+ * as part of the name.
+ */
+export function relativePath(name: string): string {
+  const parts = name.split(/[\\/]/)
+  const isAbsolute = parts[0] === '' || parts[0].endsWith(':')
+  return (isAbsolute ? parts.slice(-1) : parts).map(encodeURIComponent).join('/')
 }
 
 /** A URL short enough for a message. */

@@ -24,7 +24,15 @@ export { extractSurface, type SurfaceMesh } from './terrain/surface.js'
 export type { TransferStop } from './transfer.js'
 export { packSplatModel, unpackSplatModel } from './volume/pack.js'
 export type { Points } from './volume/points.js'
-export { type RawLayout, type ReadVolumeOptions, readPoints, readVolume, readVolumeSeries } from './volume/read.js'
-export type { VolumeSource } from './volume/source.js'
+export {
+  listVolumeGrids,
+  type RawLayout,
+  type ReadVolumeOptions,
+  readPoints,
+  readVolume,
+  readVolumeSeries,
+} from './volume/read.js'
+export type { SeriesSource, VolumeSource } from './volume/source.js'
 export { type BuildOptions, buildSplatModel, type SplatModel } from './volume/splatModel.js'
+export type { VolumeGrid } from './volume/vdb/grids.js'
 export type { Volume, VoxelArray } from './volume/volume.js'

@@ -12,7 +12,7 @@ export function nameOfAsset(asset: unknown): string | undefined {
     .flat()
     .map((each) => Object(each).name)
     .filter((name) => typeof name === 'string')
-  return named.find((name) => /\.(glb|gltf|obj|stl|ply)$/i.test(name)) ?? named[0]
+  return named.find((name) => /\.(glb|gltf|obj|stl|ply|nhdr|hdr)$/i.test(name)) ?? named[0]
 }
 
 /** Statements that add a world's entities to `world` and `meso`. An asset in memory is referred to by its file's name. */
@@ -24,6 +24,7 @@ export function levelToTypeScript(meso: Mesoscape): string {
     for (const name of editing.componentsOf(eid)) {
       const { fields } = editing.inspection.stores[name]
       const refer = (asset: unknown, path: string): unknown => {
+        if (Array.isArray(asset) && typeof asset[0] === 'string') return asset
         const file = asset instanceof TransformNode ? undefined : nameOfAsset(asset)
         if (typeof asset !== 'string' && !file) lines.push(`// Set ${name}.${path} here: it was data in memory.`)
         return typeof asset === 'string' ? asset : file ? encodeURIComponent(file) : null

@@ -42,7 +42,8 @@ const BUNDLES: Partial<Record<TaskName, Bundle>> = {
   bakeMeshField: BAKES,
   bakeSplatField: BAKES,
   bakeColorField: BAKES,
-  prepareVolume: VOLUMES,
+  openVolume: VOLUMES,
+  prepareFrame: VOLUMES,
   castRockMaps: LIGHT,
   solveProbes: LIGHT,
   floodTerrain: SCENERY,
@@ -56,7 +57,8 @@ const BUNDLES: Partial<Record<TaskName, Bundle>> = {
   | keyof typeof bakeTasks
   | keyof typeof lightTasks
   | keyof typeof sceneryTasks
-  | 'prepareVolume',
+  | 'openVolume'
+  | 'prepareFrame',
   Bundle
 >
 

@@ -34,6 +34,11 @@ test('the visual criterion spends nothing on detail that the transfer function h
   expect(visual).toBeLessThan(variance / 20)
 })
 
+test.each([-9999, -3.4e38, 1e6])('a plane of %d does not cost the other values their precision', (marker) => {
+  const { range } = buildSplatModel(volumeOf([16, 16, 16], (x, y, z) => (x === 0 ? marker : Math.sin(x * y + z) ** 2)))
+  expect(range).toEqual([expect.closeTo(0, 1), expect.closeTo(1, 1)])
+})
+
 test('a packed model comes back the same, and a cut, altered or newer one is refused', () => {
   const model = buildSplatModel(speck)
   const packed = packSplatModel(model)
@@ -41,5 +46,5 @@ test('a packed model comes back the same, and a cut, altered or newer one is ref
   expect(unpackSplatModel(packed).splats).toEqual(model.splats)
   expect(() => unpackSplatModel(packed.subarray(0, 999))).toThrow('cut short or damaged')
   expect(() => unpackSplatModel(packed.with(-1, 77))).toThrow('cut short or damaged')
-  expect(() => unpackSplatModel(packed.with(8, 2))).toThrow('its format is version 2')
+  expect(() => unpackSplatModel(packed.with(8, 3))).toThrow('its format is version 3')
 })

@@ -100,6 +100,12 @@ test('any altered character leaves all of the level or none', () => {
   )
 })
 
+test('a level in a legacy code page is refused, not misread', async () => {
+  const level =
+    '{"format":"mesoscape-level","version":1,"entities":[{"id":1,"components":{"Model":{"source":"é.glb"}}}]}'
+  await expect(openHeadless().meso.load(Buffer.from(level, 'latin1'))).rejects.toThrow('save it as UTF-8')
+})
+
 test('what cannot be saved is named', async () => {
   const { meso, scene, spawn } = openHeadless()
   const skinned = spawn({ Model: { source: createSkinnedBall(scene).mesh } })

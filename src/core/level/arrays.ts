@@ -1,7 +1,7 @@
 // Typed arrays in a level: `{ type, length, gzip }`, with little-endian values, gzipped, in base64.
 
 import { fromBase64, toBase64 } from '../base64.js'
-import { compress, crc32 } from '../bytes.js'
+import { compress } from '../bytes.js'
 import { messageOf } from '../download.js'
 import type { Field } from '../schema.js'
 import { choice, FieldError, number, record, text } from '../schema.js'
@@ -47,8 +47,6 @@ export function encodedArrays(): Field<VoxelArray> {
       const zipped = fromBase64(gzip, `${path}.gzip`)
       const bytes = within(`${path}.gzip`, () => gunzip(zipped, size + 1))
       if (bytes.length !== size) throw new FieldError(`${path}.gzip`, `does not hold ${length} values of ${type}`)
-      if (crc32(bytes) !== new DataView(zipped.buffer).getUint32(zipped.length - 8, true))
-        throw new FieldError(`${path}.gzip`, 'is damaged: its checksum does not match')
       return new TYPES[type](bytes.slice().buffer)
     },
   }

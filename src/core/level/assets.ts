@@ -17,7 +17,7 @@ import {
 import { checkPoints, isSplatModel } from '../volume/checkData.js'
 import { packSplatModel, unpackSplatModel } from '../volume/pack.js'
 import type { Points } from '../volume/points.js'
-import { parseVolume } from '../volume/volume.js'
+import { parseVolume, type Volume } from '../volume/volume.js'
 import { encodeArray, encodedArrays, within } from './arrays.js'
 import type { MeshPart, PlainMaterial } from './embeddedModel.js'
 import { ATTRIBUTES, EmbeddedModel } from './embeddedModel.js'
@@ -26,6 +26,11 @@ import { ATTRIBUTES, EmbeddedModel } from './embeddedModel.js'
 /** An asset's JSON, with the arrays in it encoded. */
 export async function encodeAsset(asset: object): Promise<object> {
   const first = [asset].flat()[0]
+  if (typeof first === 'string') {
+    if ((asset as string[]).some((url) => url.startsWith('blob:')))
+      throw new Error('its blob: URLs expire with the page; give it the Files themselves')
+    return { type: 'urls', urls: asset }
+  }
   if (first instanceof File) {
     const encode = async (file: File): Promise<object> => ({
       name: file.name,
@@ -54,10 +59,11 @@ export async function encodeAsset(asset: object): Promise<object> {
     return { type: 'image', width, height, data: await encodeArray(data) }
   }
   const frames = [asset].flat().map((frame) => parseVolume(frame, 'volume'))
-  return {
-    type: 'volume',
-    frames: await Promise.all(frames.map(async (frame) => ({ ...frame, data: await encodeArray(frame.data) }))),
-  }
+  const encode = async ({ data, rgb, temperature, ...rest }: Volume): Promise<object> => ({
+    ...rest,
+    ...(await encodeEach({ data, rgb, temperature })),
+  })
+  return { type: 'volume', frames: await Promise.all(frames.map(encode)) }
 }
 
 async function encodeEach(arrays: Record<string, ArrayLike<number> | null | undefined>): Promise<object> {
@@ -88,9 +94,14 @@ export function encodedAssets(material: Field<PlainMaterial>): Field<object> {
     dims: vector(),
     spacing: vector([1, 1, 1]),
     orientation: automatic(list(vector(), { min: 3, max: 3 })),
+    origin: automatic(vector()),
+    kind: automatic(text()),
     data: array,
+    rgb: automatic(array),
+    temperature: automatic(array),
   })
   const kinds = variant({
+    urls: { urls: several(text()) },
     files: { files: several(record({ name: text(), data: array })) },
     model: { matrix, parts: several(checked(part, checkPart)) },
     splatModel: { data: array },
@@ -102,6 +113,8 @@ export function encodedAssets(material: Field<PlainMaterial>): Field<object> {
   function parse(value: unknown, path: string): object {
     const asset = kinds.parse(value, path)
     switch (asset.type) {
+      case 'urls':
+        return asset.urls
       case 'files':
         return asset.files.map(({ name, data }) => new File([data as BufferSource], name))
       case 'model':
@@ -123,7 +136,10 @@ export function encodedAssets(material: Field<PlainMaterial>): Field<object> {
       }
       case 'volume': {
         const frames = asset.frames.map((each, i) =>
-          parseVolume({ ...each, orientation: each.orientation ?? undefined }, `${path}.frames[${i}]`),
+          parseVolume(
+            Object.fromEntries(Object.entries(each).filter(([, given]) => given !== null)),
+            `${path}.frames[${i}]`,
+          ),
         )
         return frames.length === 1 ? frames[0] : frames
       }

@@ -1,5 +1,5 @@
 import { parseNumber, type Vec3 } from '../schema.js'
-import { parseVolume, type Volume } from '../volume/volume.js'
+import { parseVolume, solidValuesOf, type Volume } from '../volume/volume.js'
 import { type Address, type Workspace, withWorkspace } from '../wasm/kernels.js'
 import { createCaseTable } from './caseTable.js'
 
@@ -25,17 +25,20 @@ export interface SampleGrid {
 }
 
 /**
- * The surface where `volume` equals `isoValue`, in index × spacing units. Solid is above `isoValue`; NaN is not.
+ * The surface where `volume` equals `isoValue`, in index × spacing units. Solid is above `isoValue`, or in a level
+ * set below it; NaN is not solid.
  * A surface that changes each frame can `reuse` the memory of its last result, which that overwrites.
  */
 export function extractSurface(volume: Volume, isoValue: number, { reuse }: { reuse?: SurfaceMesh } = {}): SurfaceMesh {
-  const { dims, spacing, data } = parseVolume(volume, 'volume')
-  parseNumber(isoValue, 'isoValue')
+  const parsed = parseVolume(volume, 'volume')
+  const { dims, spacing, kind } = parsed
+  const data = solidValuesOf(parsed)
+  const level = parseNumber(isoValue, 'isoValue') * (kind === 'levelSet' ? -1 : 1)
   if (Math.min(...dims) < 2) return emptyMesh()
   return withWorkspace((workspace) => {
     const samples = workspace.allocate(data.length * 4)
     new Float32Array(workspace.buffer, samples, data.length).set(data)
-    return meshGrid(workspace, { samples, dims, spacing, apron: 0 }, isoValue, reuse)
+    return meshGrid(workspace, { samples, dims, spacing, apron: 0 }, level, reuse)
   })
 }
 

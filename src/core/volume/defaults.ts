@@ -2,7 +2,6 @@ import { noise } from '../noise.js'
 import { clamp, mix } from '../scalar.js'
 import type { Color } from '../schema.js'
 import type { TransferStop } from '../transfer.js'
-import { compileTransfer } from '../transfer.js'
 import { HISTOGRAM_BINS, type Survey } from './survey.js'
 import type { Volume } from './volume.js'
 
@@ -29,7 +28,14 @@ export interface Landmarks {
   readonly filled: number
 }
 
-export function landmarksOf({ histogram, range: [low, high] }: Survey): Landmarks {
+/** Voxels above the divide are strays if they are at most this share of all but the background. */
+const STRAY_SHARE = 0.001
+
+export function landmarksOf(values: Survey): Landmarks {
+  const {
+    histogram,
+    range: [low, high],
+  } = values
   const sum = (of: (count: number, bin: number) => number, from: number, to: number): number =>
     histogram.slice(from, to).reduce((total, count, i) => total + of(count, from + i), 0)
   const separations = histogram.map((_, split) => {
@@ -42,6 +48,8 @@ export function landmarksOf({ histogram, range: [low, high] }: Survey): Landmark
   const best = Math.max(...separations)
   const split = Math.floor((separations.indexOf(best) + separations.lastIndexOf(best)) / 2)
   const above = sum((count) => count, split + 1, HISTOGRAM_BINS)
+  if (above > 0 && above <= STRAY_SHARE * (sum((count) => count, 0, HISTOGRAM_BINS) - Math.max(...histogram)))
+    return landmarksOf({ ...values, histogram: histogram.map((count, bin) => (bin > split ? 0 : count)) })
   const top = histogram.findIndex(
     (_, bin) => bin > split && sum((count) => count, bin + 1, HISTOGRAM_BINS) <= 0.01 * above,
   )
@@ -54,11 +62,23 @@ export function landmarksOf({ histogram, range: [low, high] }: Survey): Landmark
   }
 }
 
-/** Clear in the background, a blue haze up to the divide, then from amber to white: denser, the less there is. */
-export function defaultTransfer(values: Survey): TransferStop[] {
+/** What a volume's transfer function is chosen by. */
+export type Contents = Survey & Pick<Volume, 'kind'> & { readonly heatPeak?: number }
+
+/** The extinction of fog at its highest value but for outliers. */
+const FOG_EXTINCTION = 80
+/** Fog that fills less than this share of its box is denser, so that it still shows. */
+const THIN_FILL = 0.001
+
+/** For data of no known kind: clear in the background, a blue haze up to the divide, then from amber to white. */
+export function defaultTransfer(values: Contents): TransferStop[] {
+  if (values.kind === 'levelSet') return [{ value: 0, color: [0.8, 0.77, 0.72], extinction: 1000 }]
+  if (values.kind === 'labels') return labelTransfer(values)
+  if (values.kind === 'fog' && values.peak > 0) return fogTransfer(values)
   if (values.peak === values.least)
     return [{ value: values.peak, color: [0.9, 0.9, 0.9], extinction: values.peak === 0 ? 0 : 4 }]
   const { background, divide, top, filled } = landmarksOf(values)
+  // The less there is, the denser it is.
   const dense = clamp(22 / Math.sqrt(filled), 40, 400)
   return [
     { value: mix(background, divide, 0.3), color: [0.25, 0.45, 0.85], extinction: 0 },
@@ -68,29 +88,27 @@ export function defaultTransfer(values: Survey): TransferStop[] {
   ]
 }
 
-/** NaN voxels are stored below the data's least value. This makes a transfer function clear there. */
-export function withClearGaps(
-  stops: readonly TransferStop[],
-  { range: [low], least }: Survey,
-): readonly TransferStop[] {
-  if (low >= least) return stops
-  const [red, green, blue, extinction, emission] = compileTransfer(stops)(least)
-  const color: Color = [red, green, blue]
-  const edge = [0.4, 0.6].map((share, i) => ({
-    value: mix(low, least, share),
-    color,
-    extinction: i * extinction,
-    emission,
-  }))
-  return [...edge, { value: least, color, extinction, emission }, ...stops.filter(({ value }) => value > least)]
+/** Extinction in proportion to the value, as in smoke. It is grey, or sooty where it burns. */
+function fogTransfer(values: Contents): TransferStop[] {
+  const [clear, { top, filled }] = [Math.max(values.least, 0), landmarksOf(values)]
+  const from = values.least < values.peak && clear < 0.1 * top ? clear : 0
+  const dense = FOG_EXTINCTION * Math.cbrt(Math.max(THIN_FILL / (filled || 1), 1))
+  const stopAt = (value: number): TransferStop => ({
+    value,
+    color: values.heatPeak ? [0.24, 0.23, 0.22] : [0.72, 0.72, 0.74],
+    extinction: (dense * (value - from)) / (Math.max(top, clear) - from),
+  })
+  return [stopAt(from), stopAt(values.peak)]
 }
 
-/** The values that a transfer table should span. One that is clear outside a narrow band gets all its entries there. */
-export function windowOf(stops: readonly TransferStop[], { range: [low, high] }: Survey): [number, number] {
-  const values = stops.map(({ value }) => value)
-  const [from, to] = [Math.max(Math.min(...values), low), Math.min(Math.max(...values), high)]
-  const margin = (to - from) / 2
-  return from < to && to - from < (high - low) / 16
-    ? [Math.max(from - margin, low), Math.min(to + margin, high)]
-    : [low, high]
+/** A hue for each label, a golden angle from the last. Label 0 is clear. */
+function labelTransfer({ histogram, range: [low, high] }: Survey): TransferStop[] {
+  const labels = histogram.flatMap((count, bin) =>
+    count > 0 ? [Math.round(mix(low, high, bin / (HISTOGRAM_BINS - 1)))] : [],
+  )
+  return labels.map((value) => ({
+    value,
+    color: [0, 1, 2].map((part) => 0.62 + 0.33 * Math.cos(2.39996 * (value - 1) - (2 * Math.PI * part) / 3)) as Color,
+    extinction: value === 0 ? 0 : 300,
+  }))
 }

@@ -1,16 +1,17 @@
-import { download, messageOf, nameOfUrl, resolveUrl } from '../download.js'
+import { download, messageOf, nameOfUrl, relativePath, resolveUrl } from '../download.js'
 import { isNifti } from './formats/nifti.js'
 import { isNrrd } from './formats/nrrdHeader.js'
-import type { VolumeSource } from './source.js'
-import { filesOf } from './source.js'
+import { isPacked } from './pack.js'
+import { filesOf, isUrl, isUrlList, type SeriesSource, type Sibling, type VolumeSource } from './source.js'
+import { isVdb } from './vdb/grids.js'
 
-/** Fetches a data file that a header names. */
-export type Sibling = (name: string) => Promise<Uint8Array>
+type NamedBlob = Blob & { name?: string }
 
 interface Input {
   readonly name: string
+  readonly fileName?: string
   read(): Promise<Uint8Array>
-  sibling: Sibling
+  sibling(name: string): Promise<Uint8Array>
 }
 
 /** Gives `parse` a source's bytes, and names the source in any error. */
@@ -19,23 +20,24 @@ export async function readSource<T>(
   signal: AbortSignal | undefined,
   parse: (bytes: Uint8Array, sibling: Sibling) => T | Promise<T>,
 ): Promise<T> {
-  const input = await open(source, signal)
-  const sibling: Sibling = (name) =>
+  const input = open(source, signal)
+  const sibling = (name: string): Promise<Uint8Array> =>
     input.sibling(name).catch((cause) => {
       throw new Error(`its data file "${name}" cannot be read: ${messageOf(cause)}`, { cause })
     })
   try {
-    return await parse(await input.read(), sibling)
+    return await parse(await input.read(), Object.assign(sibling, { headerName: input.fileName ?? 'volume' }))
   } catch (cause) {
     signal?.throwIfAborted()
     throw new Error(`Cannot read ${input.name}: ${messageOf(cause)}`, { cause })
   }
 }
 
-async function open(source: VolumeSource, signal?: AbortSignal): Promise<Input> {
-  if (typeof source === 'string' || source instanceof URL) {
+function open(source: VolumeSource, signal?: AbortSignal): Input {
+  if (isUrl(source)) {
     return {
       name: `"${nameOfUrl(source)}"`,
+      fileName: fileNameIn(String(source)),
       read: async () => download(resolveUrl(source), signal),
       sibling: async (name) => download(new URL(relativePath(name), resolveUrl(source)), signal),
     }
@@ -45,14 +47,13 @@ async function open(source: VolumeSource, signal?: AbortSignal): Promise<Input> 
   return openFiles(filesOf(source))
 }
 
-/**
- * A data file's URL relative to its header. Escaping stops a name from pointing at another host, and keeps "#" and "?"
- * as part of the name.
- */
-function relativePath(name: string): string {
-  const parts = name.split(/[\\/]/)
-  const isAbsolute = parts[0] === '' || parts[0].endsWith(':')
-  return (isAbsolute ? parts.slice(-1) : parts).map(encodeURIComponent).join('/')
+function fileNameIn(url: string): string {
+  const name = url.split(/[?#]/)[0].split('/').pop() as string
+  try {
+    return decodeURIComponent(name)
+  } catch {
+    return name
+  }
 }
 
 function openBytes(bytes: Uint8Array): Input {
@@ -63,12 +64,45 @@ function openBytes(bytes: Uint8Array): Input {
   }
 }
 
-async function openFiles(files: readonly (Blob & { name?: string })[]): Promise<Input> {
-  const bytesOf = async (blob: Blob): Promise<Uint8Array> => new Uint8Array(await blob.arrayBuffer())
+async function bytesOf(blob: Blob): Promise<Uint8Array> {
+  return new Uint8Array(await blob.arrayBuffer())
+}
+
+/** The files that say what they hold, in the first of these formats that any has. The others may be their data. */
+async function headersAmong(files: readonly NamedBlob[]): Promise<NamedBlob[]> {
+  if (files.length === 1) return [...files]
   const heads = await Promise.all(files.map((file) => bytesOf(file.slice(0, 4096))))
-  const main = files[heads.findIndex(isNrrd)] ?? files[files.length > 1 ? heads.findIndex(isNifti) : 0] ?? files[0]
+  const matches = (isFormat: (bytes: Uint8Array) => boolean, head: Uint8Array): boolean => {
+    try {
+      return isFormat(head)
+    } catch {
+      return false // Data may start as gzip does.
+    }
+  }
+  const isFormat = [isNrrd, isVdb, isPacked, isNifti].find((each) => heads.some((head) => matches(each, head)))
+  return isFormat ? files.filter((_, i) => matches(isFormat, heads[i])) : files.slice(0, 1)
+}
+
+/** A source for each frame: each URL of a list, or each of the files whose names differ only in their numbers. */
+export async function framesOf(source: SeriesSource): Promise<VolumeSource[]> {
+  if (isUrlList(source)) return [...source]
+  if (isUrl(source) || source instanceof ArrayBuffer || ArrayBuffer.isView(source)) return [source]
+  const files: NamedBlob[] = filesOf(source)
+  const stemOf = ({ name = '' }: NamedBlob): string => name.replace(/\d+/g, '0')
+  const stem = stemOf((await headersAmong(files))[0])
+  // A frame that is cut short counts too, so that it is reported and not skipped.
+  const frames = files.filter((file) => stemOf(file) === stem)
+  const others = files.filter((file) => stemOf(file) !== stem)
+  const order = new Intl.Collator('en', { numeric: true })
+  return frames.sort((a, b) => order.compare(a.name ?? '', b.name ?? '')).map((frame) => [frame, ...others] as File[])
+}
+
+/** The first of the files is the one to read. */
+function openFiles(files: readonly NamedBlob[]): Input {
+  const [main] = files
   return {
     name: main.name ? `"${main.name}"` : 'the volume',
+    fileName: main.name,
     read: () => bytesOf(main),
     async sibling(path) {
       const name = path.split(/[\\/]/).pop() as string

@@ -31,6 +31,8 @@ export function growOctree(
   let done = 0
 
   function grow(level: number, page: Vec3): OctreeNode {
+    const known = pyramid.uniformIn(level, page)
+    if (known !== undefined) return { level, page, uniform: known, children: NONE, worst: 0, total: 0 }
     const corner = page.map((place) => place * BRICK_CELLS) as Vec3
     if (level === 0) {
       if (++done % 4096 === 0) onProgress(done / count)

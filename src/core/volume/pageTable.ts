@@ -2,6 +2,7 @@ import type { Vec3 } from '../schema.js'
 import { forEachPage, NO_BRICK } from './atlas.js'
 import { BRICK_STATS } from './bounds/brickStats.js'
 import { pagesAt } from './pyramid.js'
+import { levelOf } from './sparse/voxelTextures.js'
 import { pageTableDims, SPLAT, type SplatModel } from './splatModel.js'
 import { gradeOf, ROUGHNESS_GRADES, type Roughness } from './step/roughness.js'
 
@@ -16,6 +17,8 @@ const FARTHEST = 256 / CODE_UNIT - ROUGHNESS_GRADES
 export interface Classifier {
   isVisible(min: number, max: number): boolean
   readonly roughnessOf: Roughness
+  /** Set where it is on fire: a page with a temperature above this shows whatever its values. */
+  readonly glowsAbove?: number
 }
 
 export interface PageTable {
@@ -56,19 +59,22 @@ export function createPageTable(model: SplatModel, stats: Float32Array, classifi
       const own = splats[at + SPLAT.level]
       if (splats[at + SPLAT.isLeaf] ? own < level : own !== level) continue
       const whole = Math.round(splats[at + SPLAT.mean] * 255 * 255)
-      const brick = splats.subarray(at + SPLAT.brick, at + SPLAT.brick + 3)
-      const [x, y, z] = brick[2] === NO_BRICK ? [Math.floor(whole / 255), whole % 255, NO_BRICK] : brick
-      const [min, max] = [splats[at + SPLAT.min], splats[at + SPLAT.max]]
+      const layer = splats[at + SPLAT.brick + 2]
+      const x = layer === NO_BRICK ? Math.floor(whole / 255) : splats[at + SPLAT.brick]
+      const y = layer === NO_BRICK ? whole % 255 : splats[at + SPLAT.brick + 1]
+      const min = splats[at + SPLAT.min]
+      const max = splats[at + SPLAT.max]
       const distance = classifier.isVisible(min, max) ? 0 : FARTHEST
       // A coarser brick spreads its bend over more of this level's samples.
       const bend = stats[(at / SPLAT.stride) * BRICK_STATS.stride + BRICK_STATS.bend] / 2 ** (own - level)
       const grade = distance > 0 ? 0 : gradeOf(classifier.roughnessOf(min, max, bend, voxel * 2 ** level))
-      forEachPage(pages, splats.subarray(at, at + 3), own - level, (page) => {
-        entries[page] = x | (y << 8) | (z << 16) | ((own - level) << 24)
+      forEachPage(pages, [splats[at], splats[at + 1], splats[at + 2]], own - level, (page) => {
+        entries[page] = x | (y << 8) | (layer << 16) | ((own - level) << 24)
         distances[page] = distance
         grades[page] = grade
       })
     }
+    showFire(model, classifier.glowsAbove, level, distances)
     spreadDistances(distances, pages)
     for (let z = 0, page = 0; z < pages[2]; z++, slice++) {
       for (let y = 0; y < pages[1]; y++) {
@@ -77,10 +83,11 @@ export function createPageTable(model: SplatModel, stats: Float32Array, classifi
           words[(slice * dims[1] + y) * dims[0] + x] = entries[page] | ((code * CODE_UNIT) << 24)
           if (level !== levels[0] || distances[page] > 0) continue
           gradeCounts[code]++
-          ;[x, y, z].forEach((place, axis) => {
+          for (let axis = 0; axis < 3; axis++) {
+            const place = axis === 0 ? x : axis === 1 ? y : z
             first[axis] = Math.min(first[axis], place)
             last[axis] = Math.max(last[axis], place)
-          })
+          }
         }
       }
     }
@@ -88,6 +95,26 @@ export function createPageTable(model: SplatModel, stats: Float32Array, classifi
   const shown = gradeCounts.reduce((sum, count) => sum + count)
   const occupancy = pagesAt(model.dims, levels[0]).reduce((share, count) => share / count, shown)
   return { texels, dims, occupancy, first, last, gradeShares: gradeCounts.map((count) => count / (shown || 1)) }
+}
+
+/** Sets the distance of each page of a level that glows to 0. */
+function showFire(
+  { dims, heat }: SplatModel,
+  glowsAbove: number | undefined,
+  level: number,
+  distances: Uint8Array,
+): void {
+  if (!heat || glowsAbove === undefined) return
+  const [pages, [across, down]] = [pagesAt(dims, level), pagesAt(heat.dims, 0)]
+  const rise = levelOf(heat.dims, dims) - level
+  const show = (page: number): void => {
+    distances[page] = 0
+  }
+  heat.pagePeaks.forEach((byte, page) => {
+    if (byte * heat.peak <= 255 * glowsAbove) return
+    const place = [page % across, Math.floor(page / across) % down, Math.floor(page / (across * down))]
+    forEachPage(pages, rise < 0 ? place.map((part) => part >> -rise) : place, Math.max(rise, 0), show)
+  })
 }
 
 /** Turns zeros into the chessboard distance to the nearest zero, one axis at a time. */

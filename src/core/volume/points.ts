@@ -34,7 +34,8 @@ export function cloudOf(points: Points): Cloud {
       Number.isFinite(part) && (name !== 'radii' || part > 0) ? part : parseNumber(part, `${name}[${i}]`, { above: 0 }),
     )
   const count = points.positions.length / 3
-  const positions = floats('positions', points.positions)
+  // Survey coordinates are too large for 32 bits, so they are counted from the first point.
+  const positions = floats('positions', points.positions).map((_, i) => points.positions[i] - points.positions[i % 3])
   const given = points.radii ?? guessRadius(positions)
   const radii = floats('radii', typeof given === 'number' ? new Float64Array(count).fill(given) : given)
   const ends = boundsOf(positions, (i) => REACH * radii[i])

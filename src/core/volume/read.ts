@@ -1,17 +1,24 @@
 import { refuseWebPage } from '../download.js'
-import { interleave, isPly, parsePly } from '../ply.js'
+import { isPly } from '../mesh/ply.js'
 import { choice, number, parseNumber, record, type Vec3, vector } from '../schema.js'
-import type { VolumeData } from './checkData.js'
-import { gunzip, isGzip } from './formats/gzip.js'
+import { isGzip } from './formats/gzip.js'
 import { isNifti, readNifti } from './formats/nifti.js'
 import { readNrrd } from './formats/nrrd.js'
 import { isNrrd } from './formats/nrrdHeader.js'
-import { readSource, type Sibling } from './input.js'
+import { parsePoints } from './formats/plyPoints.js'
+import { gzipStream, plainStream, VoxelSink } from './formats/voxelSink.js'
+import { framesOf, readSource } from './input.js'
+import type { VoxelBox } from './lattice.js'
 import { isPacked, unpackSplatModel } from './pack.js'
 import type { Points } from './points.js'
-import type { VolumeSource } from './source.js'
+import type { SeriesSource, Sibling, VolumeSource } from './source.js'
+import { type Channels, channelsOf } from './sparse/channels.js'
+import type { SplatModel } from './splatModel.js'
+import { chooseGrids, type GridChoice, isVdb, listGrids, type VolumeGrid } from './vdb/grids.js'
+import { sparseChannelsOf } from './vdb/toBlocks.js'
+import { denseVolumeOf } from './vdb/toDense.js'
 import type { Volume } from './volume.js'
-import { cutShort, decodeVoxels, frameBytes, framesAmong, VOXEL_TYPES, type VoxelType } from './voxels.js'
+import { frameBytes, framesAmong, MAX_VOLUME_BYTES, VOXEL_TYPES, type VoxelType } from './voxels.js'
 
 /** How to read a file that has no header. It may be gzipped. */
 export interface RawLayout {
@@ -27,7 +34,12 @@ export interface ReadVolumeOptions {
   /** Which frame of a series, from 0. */
   frame?: number
   raw?: RawLayout
-
+  /** The name of a VDB file's grid. By default it is `density`, or else the first grid of numbers. */
+  grid?: string | null
+  /** The grid to give as `temperature`. Unless `grid` is named, it is by default `flame` or `flames`, or else `temperature`. */
+  temperatureGrid?: string | null
+  /** The grid to give as `rgb`. Unless `grid` is named, it is by default `Cd`, `color` or `colour`. */
+  colorGrid?: string | null
   signal?: AbortSignal
 }
 
@@ -39,25 +51,54 @@ const rawField = record({
   offset: number(0, { whole: true, min: 0, max: 2 ** 28 }),
 })
 
-/** Reads an NRRD or NIfTI volume, telling them apart by content. */
+/** Reads an OpenVDB, NanoVDB, NRRD or NIfTI volume, telling them apart by content. */
+export function readVolume(source: VolumeSource, { frame, raw, signal }?: ReadVolumeOptions): Promise<Volume>
 export async function readVolume(
   source: VolumeSource,
-  { frame = 0, raw, signal }: ReadVolumeOptions = {},
+  { frame = 0, raw, signal, ...choice }: ReadVolumeOptions = {},
 ): Promise<Volume> {
   parseNumber(frame, 'frame', { whole: true, min: 0 })
-  return (
-    await readSource(source, signal, (bytes, sibling) =>
-      raw ? readRaw(bytes, raw, frame) : parseFrames(bytes, sibling, frame),
-    )
-  )[0]
+  const sources = await framesOf(source)
+  const [file, own] = sources.length > 1 && frame < sources.length ? [frame, 0] : [0, frame]
+  if (sources.length > 1 && own > 0)
+    throw new Error(`The series has no frame ${frame}: its last is ${sources.length - 1}`)
+  const frames = await readSource(sources[file], signal, (bytes, sibling) =>
+    raw ? readRaw(bytes, raw, own) : parseFrames(bytes, sibling, choice, own),
+  )
+  return frames[0]
 }
 
-/** Reads every frame of a 4D file. */
+/** Reads every frame of a 4D file, of numbered files, or of a list of URLs. */
+export function readVolumeSeries(
+  source: SeriesSource,
+  options?: Omit<ReadVolumeOptions, 'frame' | 'raw'>,
+): Promise<Volume[]>
 export function readVolumeSeries(
   source: VolumeSource,
-  { signal }: Pick<ReadVolumeOptions, 'signal'> = {},
+  { signal }?: Pick<ReadVolumeOptions, 'signal'>,
+): Promise<Volume[]>
+export async function readVolumeSeries(
+  source: SeriesSource,
+  { signal, ...choice }: Omit<ReadVolumeOptions, 'frame' | 'raw'> = {},
 ): Promise<Volume[]> {
-  return readSource(source, signal, parseFrames)
+  const frames: Volume[][] = []
+  let bytesLeft = MAX_VOLUME_BYTES
+  for (const each of await framesOf(source)) {
+    if (bytesLeft < 0)
+      throw new Error('The series takes more than the limit of 2 GiB: give VolumeSplat its files, which it streams')
+    const volumes = await readSource(each, signal, (bytes, sibling) => parseFrames(bytes, sibling, choice))
+    bytesLeft -= volumes.length * volumes[0].data.byteLength
+    frames.push(volumes)
+  }
+  return frames.flat()
+}
+
+/** Lists the grids of an OpenVDB or NanoVDB file, and decodes none of their voxels. */
+export function listVolumeGrids(
+  source: VolumeSource,
+  { signal }: Pick<ReadVolumeOptions, 'signal'> = {},
+): Promise<VolumeGrid[]> {
+  return readSource(source, signal, listGrids)
 }
 
 /** Reads the vertices of a PLY file, with any radius, colour, and value, intensity or density. */
@@ -65,48 +106,48 @@ export function readPoints(source: VolumeSource, { signal }: Pick<ReadVolumeOpti
   return readSource(source, signal, parsePoints)
 }
 
+/** Reads whatever `VolumeSplat` can show. A VDB file stays sparse, in a box that also holds `within`. */
+export function loadSource(
+  source: VolumeSource,
+  choice: GridChoice,
+  within?: VoxelBox,
+): Promise<SplatModel | Points | Channels[]> {
+  return readSource<SplatModel | Points | Channels[]>(source, undefined, async (bytes, sibling) => {
+    if (isVdb(bytes)) return [sparseChannelsOf(chooseGrids(bytes, choice), within)]
+    refuseGrids(choice)
+    if (isPacked(bytes)) return unpackSplatModel(bytes)
+    return isPly(bytes) ? parsePoints(bytes) : (await parseFrames(bytes, sibling, choice)).map(channelsOf)
+  })
+}
+
 /** One frame, or all of them. */
-export async function parseFrames(bytes: Uint8Array, sibling: Sibling, frame?: number): Promise<Volume[]> {
-  if (isNrrd(bytes)) return readNrrd(bytes, sibling, frame)
-  if (isNifti(bytes)) return readNifti(bytes, frame)
+async function parseFrames(bytes: Uint8Array, sibling: Sibling, choice: GridChoice, frame?: number): Promise<Volume[]> {
+  if (isVdb(bytes)) return framesAmong(1, frame).map(() => denseVolumeOf(chooseGrids(bytes, choice)))
   refuseWebPage(bytes)
+  if (isNrrd(bytes) || isNifti(bytes)) {
+    refuseGrids(choice)
+    return (isNrrd(bytes) ? readNrrd : readNifti)(bytes, sibling, frame)
+  }
   if (isPly(bytes)) throw new Error('it is a PLY file: read it with readPoints')
+  if (isPacked(bytes)) throw new Error('it is a packed volume: give it to VolumeSplat, or to unpackSplatModel')
+  if (bytes.length === 0) throw new Error('it is empty')
   throw new Error(
-    bytes.length === 0 ? 'it is empty' : 'it is not an NRRD or NIfTI file; data with no header needs the raw option',
+    'it is not an NRRD or NIfTI file, nor a VDB; data with no header needs the raw option, and an .img its .hdr',
   )
 }
 
-export function parsePoints(bytes: Uint8Array): Points {
-  refuseWebPage(bytes)
-  if (!isPly(bytes)) throw new Error('it is not a PLY file')
-  const ply = parsePly(bytes)
-  const { radius, value, intensity, density, scalar } = ply.vertices
-  const colors = interleave(ply, 'red', 'green', 'blue')
-  return {
-    positions: interleave(ply, 'x', 'y', 'z') as Float32Array,
-    radii: radius,
-    values: value ?? intensity ?? density ?? scalar,
-    colors: colors && ply.whole.has('red') ? new Uint8ClampedArray(colors) : colors,
-  }
+function refuseGrids({ grid, temperatureGrid, colorGrid }: GridChoice): void {
+  const name = grid ?? temperatureGrid ?? colorGrid ?? null
+  if (name !== null) throw new Error(`it has no grid "${name}": only OpenVDB and NanoVDB files have grids`)
 }
 
 function readRaw(bytes: Uint8Array, layout: RawLayout, frame: number): Volume[] {
   const { dims, type, spacing, endian, offset } = rawField.parse(layout, 'raw')
-  const length = offset + frameBytes(dims, type)
+  const length = frameBytes(dims, type)
   refuseWebPage(bytes)
-  framesAmong(1, frame)
-  const stored = bytes.length !== length && isGzip(bytes) ? gunzip(bytes, length + 1) : bytes
-  if (stored.length < length) throw cutShort(stored.length - offset, length - offset)
-  if (stored.length > length)
+  const sink = new VoxelSink({ dims, type, littleEndian: endian === 'little' }, framesAmong(1, frame))
+  const isZipped = bytes.length !== offset + length && isGzip(bytes)
+  if (sink.take(isZipped ? gzipStream(bytes) : plainStream(bytes), offset, length, 0))
     throw new Error(`it holds more than ${dims.join(' × ')} ${type} voxels: check dims, type and offset`)
-  return [{ dims, spacing, data: decodeVoxels(stored.subarray(offset), type, endian === 'little') }]
-}
-
-/**
- * Reads a packed splat model, a PLY point cloud or a volume series from an absolute URL, telling them apart by content.
- */
-export function fetchVolumeData(url: string): Promise<VolumeData> {
-  return readSource<VolumeData>(url, undefined, (bytes, sibling) =>
-    isPacked(bytes) ? unpackSplatModel(bytes) : isPly(bytes) ? parsePoints(bytes) : parseFrames(bytes, sibling),
-  )
+  return [{ dims, spacing, ...sink.finish()[0] }]
 }

@@ -4,9 +4,13 @@ import { type TransferStop, transferField } from '../transfer.js'
 import { AtlasWriter, atlasCapacity, NO_BRICK } from './atlas.js'
 import { buildFields } from './buildFields.js'
 import { variance, visualVariation } from './criteria.js'
-import { defaultTransfer } from './defaults.js'
+import { boxOf, longestSideOf, type VoxelBox } from './lattice.js'
+import { storedStopsOf } from './look/stops.js'
 import { cutOctree, growOctree, type OctreeNode } from './octree.js'
 import { BRICK_CELLS, BRICK_SIDE, Pyramid, pagesAt } from './pyramid.js'
+import { BlockGrid } from './sparse/blockGrid.js'
+import { type Channels, channelsOf, shownAs } from './sparse/channels.js'
+import { colorGridOf, type HeatGrid, heatGridOf, type TextureLimits } from './sparse/voxelTextures.js'
 import { type Survey, survey } from './survey.js'
 import { parseVolume, type Volume } from './volume.js'
 
@@ -36,6 +40,11 @@ export interface SplatModel extends Omit<Volume, 'data'>, Survey {
   readonly atlasDims: Vec3
   readonly atlas: Uint8Array
   readonly colors?: ColorGrid
+  readonly heat?: HeatGrid
+  /** Set where it was built never to mix values. */
+  readonly isNearest?: boolean
+  /** Set where a sparse file's box was too large for its own voxels, so that each of these is the mean of many. */
+  readonly isMerged?: boolean
   /** What made it coarser than its tolerance, if anything did. */
   readonly limitedBy?: 'memory' | 'device'
 }
@@ -45,30 +54,76 @@ const FAR_LEVELS = [2, 3, 4]
 
 /** Turns a volume into an octree of splats. It blocks, so a game lets `VolumeSplat` do it in a worker. */
 export function buildSplatModel(volume: Volume, { onProgress, ...options }: BuildOptions = {}): SplatModel {
-  const parsed = parseVolume(volume, 'volume')
-  return buildModel(parsed, survey([parsed.data]), { ...optionsField.parse(options, 'options'), onProgress })
+  const [parsed, checked] = [parseVolume(volume, 'volume'), optionsField.parse(options, 'options')]
+  const channels = shownAs(channelsOf(parsed), checked.noData)
+  return buildModel(channels, survey([channels.data]), { ...checked, onProgress })
 }
 
 /** `isHasty` is for data that is replaced every frame: it keeps every voxel, and has no levels for afar. */
-export function buildModel(volume: Volume, values: Survey, options: BuildOptions & { isHasty?: boolean }): SplatModel {
-  const { onProgress = () => {}, isHasty, ...rest } = options
-  const { tolerance, memoryLimitMiB, criterion, minSplatSize, transfer, maxTextureSide } = optionsField.parse(
-    rest,
-    'options',
-  )
-  const { data: _, ...geometry } = volume
-  const { dims, spacing } = volume
-  const pyramid = new Pyramid(volume, values.range)
-  const voxel = Math.min(...spacing) / Math.max(...dims.map((size, axis) => size * spacing[axis]))
+export function buildModel(
+  volume: Channels,
+  values: Survey,
+  options: BuildOptions & { isHasty?: boolean },
+): SplatModel {
+  const given = Object.keys(optionsField.fields ?? {}).map((name) => [name, options[name as keyof BuildOptions]])
+  const checked = optionsField.parse(Object.fromEntries(given), 'options')
+  const { interpolation, maxTextureSide } = checked
+  const { data, temperature, rgb, isMerged } = volume
+  const isNearest = interpolation ? interpolation === 'nearest' : volume.kind === 'labels'
+  const kind = volume.kind ?? (isNearest && values.bytesPerVoxel === 1 ? 'labels' : undefined)
+
+  // These textures are dense, so those of a sparse volume are kept in proportion to its data.
+  const limit = checked.memoryLimitMiB * 2 ** 20
+  const dataBytes = data instanceof BlockGrid ? data.pool.byteLength : Number.POSITIVE_INFINITY
+  const within = (share: number): TextureLimits => ({
+    bytes: share * Math.min(limit, Math.max(16 * dataBytes, 2 ** 24)),
+    maxTextureSide,
+  })
+  const heat = temperature && heatGridOf(volume, temperature, within(0.25))
+  const colors = rgb && colorGridOf(volume, rgb, within(0.5))
+  const left = limit - textureBytesOf({ heat, colors })
+  const pyramid = new Pyramid(volume, values.range, isNearest)
+  const isExact = isNearest || options.isHasty
+  return {
+    ...boxOf(volume),
+    ...values,
+    ...buildBricks(
+      volume,
+      pyramid,
+      { ...values, kind },
+      { ...checked, limit: left, isExact, onProgress: options.onProgress },
+    ),
+    ...(kind && { kind }),
+    ...(colors && { colors }),
+    ...(heat && { heat }),
+    ...(isNearest && { isNearest }),
+    ...(isMerged && { isMerged }),
+  }
+}
+
+interface BrickOptions extends Required<Omit<BuildOptions, 'onProgress'>>, Pick<BuildOptions, 'onProgress'> {
+  /** The bytes that the atlas and the page table may take. */
+  readonly limit: number
+  /** Set where only a lack of memory may merge voxels. */
+  readonly isExact?: boolean
+}
+
+function buildBricks(
+  box: VoxelBox,
+  pyramid: Pyramid,
+  values: Survey & Pick<Volume, 'kind'>,
+  { tolerance, criterion, minSplatSize, transfer, maxTextureSide, limit, isExact, onProgress = () => {} }: BrickOptions,
+): Pick<SplatModel, 'levels' | 'splats' | 'atlasDims' | 'atlas' | 'limitedBy'> {
+  const { dims, spacing } = box
+  const voxel = Math.min(...spacing) / longestSideOf(box)
   const measure =
-    criterion === 'visual' ? visualVariation(transfer ?? defaultTransfer(values), values.range, voxel) : variance
-  const root = growOctree(dims, pyramid, isHasty ? undefined : measure, (share) => onProgress(0.7 * share))
+    criterion === 'visual' ? visualVariation(storedStopsOf(transfer, values), values.range, voxel) : variance
+  const root = growOctree(dims, pyramid, isExact ? undefined : measure, (share) => onProgress(0.7 * share))
 
   const levelsFrom = (finest: number): number[] => [
     finest,
-    ...(isHasty ? [] : FAR_LEVELS).map((rise) => finest + rise).filter((level) => level < root.level),
+    ...(isExact ? [] : FAR_LEVELS).map((rise) => finest + rise).filter((level) => level < root.level),
   ]
-  const limit = memoryLimitMiB * 2 ** 20
   const asked = Math.min(Math.max(Math.ceil(Math.log2(minSplatSize / BRICK_CELLS)), 0), root.level)
   const fitsDevice = (level: number): boolean => Math.max(...pageTableDims(dims, levelsFrom(level))) <= maxTextureSide
   let finestLevel = asked
@@ -83,7 +138,7 @@ export function buildModel(volume: Volume, values: Survey, options: BuildOptions
   const byDevice = atlasCapacity(Number.POSITIVE_INFINITY, maxTextureSide)
   const keepsBrick = (level: number): boolean => levels.includes(level)
   const { opened, isShort } = cutOctree(root, {
-    tolerance: isHasty ? 0 : tolerance,
+    tolerance: isExact ? 0 : tolerance,
     finestLevel,
     maxBricks: byMemory,
     keepsBrick,
@@ -108,8 +163,6 @@ export function buildModel(volume: Volume, values: Survey, options: BuildOptions
         : undefined
   onProgress(1)
   return {
-    ...geometry,
-    ...values,
     levels,
     splats,
     atlasDims: writer.dims,
@@ -161,6 +214,10 @@ function pageTableBytes(dims: Vec3, levels: readonly number[]): number {
 }
 
 /** What a model takes on the GPU, its transfer function aside. */
-export function gpuBytesOf({ dims, levels, atlas, colors }: SplatModel): number {
-  return atlas.length + pageTableBytes(dims, levels) + (colors?.texels.length ?? 0)
+export function gpuBytesOf(model: SplatModel): number {
+  return model.atlas.length + pageTableBytes(model.dims, model.levels) + textureBytesOf(model)
+}
+
+function textureBytesOf({ colors, heat }: Pick<SplatModel, 'colors' | 'heat'>): number {
+  return (colors?.texels.length ?? 0) + (heat?.texels.length ?? 0)
 }

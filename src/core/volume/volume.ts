@@ -1,4 +1,4 @@
-import { FieldError, isObject, mismatch, parseNumber, type Vec3, vector } from '../schema.js'
+import { choice, FieldError, isObject, mismatch, parseNumber, type Vec3, vector } from '../schema.js'
 
 export type VoxelArray =
   | Uint8Array
@@ -23,7 +23,17 @@ export interface Volume {
    * Without it the grid's axes are the entity's own.
    */
   orientation?: [Vec3, Vec3, Vec3]
+  /** Where the first voxel lies in its file's space. Frames that have one are lined up by it. */
+  origin?: Vec3
+  /** Three values for each voxel: a vector, or a colour. White is 1 in floats, and the largest value in whole numbers. */
+  rgb?: VoxelArray
+  /** A second value for each voxel, which makes it glow. */
+  temperature?: VoxelArray
+  /** How it is best shown: as smoke, as the surface where its values pass 0 and are negative inside, or as numbered parts. */
+  kind?: 'fog' | 'levelSet' | 'labels'
 }
+
+export const VOLUME_KINDS = ['fog', 'levelSet', 'labels'] as const
 
 /** Checks a volume, and returns it with its defaults filled in and the same `data`. */
 export function parseVolume(value: unknown, path: string): Volume {
@@ -32,13 +42,20 @@ export function parseVolume(value: unknown, path: string): Volume {
   }
   const dims = vector(undefined, { whole: true, min: 1 }).parse(value.dims, `${path}.dims`)
   const spacing = vector(undefined, { above: 0 }).parse(value.spacing ?? [1, 1, 1], `${path}.spacing`)
-  const data = parseVoxels(value.data, `${path}.data`)
-  const count = dims[0] * dims[1] * dims[2]
-  if (data.length !== count) {
-    throw new FieldError(`${path}.data`, `must hold ${dims.join(' × ')} = ${count} values, got ${data.length}`)
+  const channel = (name: string, each: number): VoxelArray => {
+    const values = parseVoxels(value[name], `${path}.${name}`)
+    const sizes = each > 1 ? [...dims, each] : dims
+    const count = sizes.reduce((product, size) => product * size)
+    if (values.length === count) return values
+    throw new FieldError(`${path}.${name}`, `must hold ${sizes.join(' × ')} = ${count} values, got ${values.length}`)
   }
-  if (value.orientation === undefined) return { dims, spacing, data }
-  return { dims, spacing, data, orientation: parseOrientation(value.orientation, `${path}.orientation`) }
+  const volume: Volume = { dims, spacing, data: channel('data', 1) }
+  if (value.orientation !== undefined) volume.orientation = parseOrientation(value.orientation, `${path}.orientation`)
+  if (value.origin !== undefined) volume.origin = vector().parse(value.origin, `${path}.origin`)
+  if (value.rgb !== undefined) volume.rgb = channel('rgb', 3)
+  if (value.temperature !== undefined) volume.temperature = channel('temperature', 1)
+  if (value.kind !== undefined) volume.kind = choice(VOLUME_KINDS).parse(value.kind, `${path}.kind`)
+  return volume
 }
 
 function parseVoxels(value: unknown, path: string): VoxelArray {
@@ -66,4 +83,9 @@ export function orientationOf(axes: readonly (readonly number[])[]): [Vec3, Vec3
     0,
   )
   return Math.abs(determinant) > 1e-6 ? [a, b, c] : undefined
+}
+
+/** A volume's values with those of a level set negated, so that they are highest inside. */
+export function solidValuesOf({ data, kind }: Volume): VoxelArray {
+  return kind === 'levelSet' ? new Float32Array(data).map((distance) => -distance) : data
 }

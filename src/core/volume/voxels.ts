@@ -53,17 +53,19 @@ export function cutShort(found: number, needed: number, unit = 'bytes'): Error {
   )
 }
 
-/** A copy of `bytes` as numbers. */
-export function decodeVoxels(bytes: Uint8Array, type: VoxelType, littleEndian: boolean): VoxelArray {
-  const copy = new Uint8Array(bytes)
+/** Bytes as numbers. They must be aligned, and are put in this machine's order in place. */
+export function voxelsIn(bytes: Uint8Array, type: VoxelType, littleEndian: boolean): VoxelArray {
   const width = bytesPerVoxel(type)
-  if (!littleEndian && width > 1) {
-    for (let at = 0; at < copy.length; at += width) {
-      for (let i = 0; i < width; i++) copy[at + i] = bytes[at + width - 1 - i]
+  for (let low = 0, high = width - 1; !littleEndian && low < high; low++, high--) {
+    for (let at = 0; at < bytes.length; at += width) {
+      const byte = bytes[at + low]
+      bytes[at + low] = bytes[at + high]
+      bytes[at + high] = byte
     }
   }
-  if (type === 'int64' || type === 'uint64') return Float64Array.from(new ARRAYS[type](copy.buffer), Number)
-  return new ARRAYS[type](copy.buffer)
+  const place = [bytes.buffer as ArrayBuffer, bytes.byteOffset, bytes.length / width] as const
+  if (type === 'int64' || type === 'uint64') return Float64Array.from(new ARRAYS[type](...place), Number)
+  return new ARRAYS[type](...place)
 }
 
 export function createVoxels(type: VoxelType, count: number): VoxelArray {

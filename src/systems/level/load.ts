@@ -1,7 +1,7 @@
 import { addComponent, addEntity, addPrefab, removeEntity, set } from 'bitecs'
 import { messageOf, refuseWebPage } from '../../core/download.js'
 import { FieldError, mismatch } from '../../core/schema.js'
-import { decodeText } from '../../core/text.js'
+import { decodeUnicode } from '../../core/text.js'
 import { MesoscapeError } from '../../ecs/error.js'
 import { mapLinks, type Relink } from '../../ecs/links.js'
 import type { Stores } from '../../ecs/stores.js'
@@ -38,7 +38,9 @@ async function textOf(source: LevelSource): Promise<string> {
   if (typeof size !== 'number') throw mismatch('it', 'text, bytes or a File', source)
   if (size > MAX_LEVEL_LENGTH) throw new Error('it is larger than the limit of 256 MiB')
   if (typeof source === 'string') return source.replace(/^\ufeff/, '')
-  return decodeText(new Uint8Array(source instanceof Blob ? await source.arrayBuffer() : source))
+  const text = decodeUnicode(new Uint8Array(source instanceof Blob ? await source.arrayBuffer() : source))
+  if (text === undefined) throw new Error('it is cut short, or its text is in a legacy code page: save it as UTF-8')
+  return text
 }
 
 function parseJson(level: string): unknown {

@@ -17,8 +17,12 @@ export async function loadImage(source: ImageSource, path: string, signal: Abort
     const canvas = new OffscreenCanvas(bitmap.width, bitmap.height)
     const painter = canvas.getContext('2d', { willReadFrequently: true }) as OffscreenCanvasRenderingContext2D
     painter.drawImage(bitmap, 0, 0)
+    const image = painter.getImageData(0, 0, canvas.width, canvas.height)
+    let isOpaque = true
+    for (let at = 3; isOpaque && at < image.data.length; at += 4) isOpaque = image.data[at] === 255
+    const straight = isOpaque ? undefined : (await import('./straightAlpha.js')).readStraightAlpha(bitmap)
     bitmap.close()
-    return painter.getImageData(0, 0, canvas.width, canvas.height)
+    return straight ?? image
   } catch (cause) {
     throw new FieldError(path, `"${nameOfUrl(source)}" cannot be loaded: ${messageOf(cause)}`, { cause })
   }

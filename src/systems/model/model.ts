@@ -129,6 +129,9 @@ class Model implements Resource<ModelValues> {
     if (!content) return
     const { root, meshes } = content
     const size = this.values?.size ?? null
+    // A model that lies far out in its file cannot be centred by a 32-bit matrix, so it is brought in first.
+    for (const mesh of meshes)
+      if (mesh.metadata?.farOrigin) mesh.position.fromArray(size === null ? mesh.metadata.farOrigin : [0, 0, 0])
     const { center, longestSide } =
       size === null ? { center: Vector3.Zero(), longestSide: 0 } : measure(meshes, fitNode)
     const fit = size && longestSide > 0 ? size / longestSide : 1

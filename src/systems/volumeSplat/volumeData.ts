@@ -2,36 +2,29 @@ import { max3dTextureSide } from '../../babylon/internals.js'
 import type { VolumeSplatValues } from '../../components/volumeSplat.js'
 import { messageOf, resolveUrl } from '../../core/download.js'
 import { FieldError } from '../../core/schema.js'
-import type { buildFields } from '../../core/volume/buildFields.js'
+import { buildFields, gridFields } from '../../core/volume/buildFields.js'
 import { isSplatModel } from '../../core/volume/checkData.js'
-import type { Cloud } from '../../core/volume/points.js'
-import { type Prepared, prepareVolume } from '../../core/volume/prepare.js'
-import { type BuildOptions, gpuBytesOf, pageTableDims, type SplatModel } from '../../core/volume/splatModel.js'
+import { boxOf, type VoxelBox } from '../../core/volume/lattice.js'
+import { type Prepared, prepareVolume, summaryOf } from '../../core/volume/prepare.js'
+import type { Series, SeriesOptions } from '../../core/volume/series.js'
+import { isFileSource, isUrl, isUrlList } from '../../core/volume/source.js'
+import { gpuBytesOf, pageTableDims, type SplatModel } from '../../core/volume/splatModel.js'
 import type { Volume } from '../../core/volume/volume.js'
 import { until } from '../../ecs/lifetime.js'
 import { BrickAtlas } from '../../render/media/volume/volumeTextures.js'
 import type { Context } from '../context.js'
+import { FRAME_SHARE, FrameStream } from './frameStream.js'
+import type { Frames } from './frames.js'
 
 /** Data of up to this many voxels that replaces earlier data is built at once, so that it shows in the next frame. */
 const MOST_LIVE_VOXELS = 80 ** 3
 
-/** A volume's frames on the GPU. */
-export interface LoadedVolume {
-  readonly frames: readonly BrickAtlas[]
-  readonly cloud?: Cloud
-  /** Why it is coarser than was asked. */
-  readonly note?: string
-  /** Set where it was built in haste, with no levels for afar: a copy of its data, to build it well from later. */
-  readonly draft?: Volume
-}
+type Options = SeriesOptions & { memoryLimitMiB: number; maxTextureSide: number }
 
-export function buildOptionsOf({
-  tolerance,
-  memoryLimitMiB,
-  criterion,
-  minSplatSize,
-}: Readonly<VolumeSplatValues>): Required<Pick<BuildOptions, keyof typeof buildFields>> {
-  return { tolerance, memoryLimitMiB, criterion, minSplatSize }
+/** The fields that a volume is built again for. */
+export function buildOptionsOf(values: Readonly<VolumeSplatValues>): Omit<Options, 'maxTextureSide'> {
+  const names = Object.keys({ ...buildFields, ...gridFields }) as (keyof VolumeSplatValues)[]
+  return { ...Object.fromEntries(names.map((name) => [name, values[name]])), memoryLimitMiB: values.memoryLimitMiB }
 }
 
 export function loadVolume(
@@ -39,41 +32,83 @@ export function loadVolume(
   values: Readonly<VolumeSplatValues>,
   isReplacing: boolean,
   life: AbortSignal,
-): LoadedVolume | Promise<LoadedVolume> {
+): Frames | Promise<Frames> {
   const { scene, pool, status } = context
   const { volume, transfer } = values
   const options = { ...buildOptionsOf(values), transfer, maxTextureSide: max3dTextureSide(scene.getEngine()) }
-  const upload = ({ frames, stats, cloud }: Prepared): LoadedVolume => {
+  const upload = ({ frames, stats, cloud }: Prepared): Frames => {
     for (const model of frames) checkFits(model, options)
-    const limit = frames.find(({ limitedBy }) => limitedBy)?.limitedBy
-    const note =
-      limit &&
-      `the volume was coarsened to fit ${limit === 'memory' ? 'its memoryLimitMiB' : `this device's textures, which have at most ${options.maxTextureSide} texels a side`}`
-    if (limit === 'device') console.warn(`Mesoscape: ${note}`)
-    return { frames: frames.map((model, i) => until(life, new BrickAtlas(scene, model, stats[i]))), cloud, note }
+    if (frames.some(({ limitedBy }) => limitedBy === 'device')) console.warn(`Mesoscape: ${noteOn(context, frames)}`)
+    const atlases = new Map(frames.map((model, i) => [i, until(life, new BrickAtlas(scene, model, stats[i]))]))
+    return { count: frames.length, summary: summaryOf(frames), atlases, cloud }
   }
   if (isSplatModel(volume)) return upload(prepareVolume(volume, options))
-  if (isReplacing && volume && typeof volume !== 'string' && 'data' in volume && volume.data.length <= MOST_LIVE_VOXELS)
+  if (isReplacing && isSmallVolume(volume)) {
+    const { data, rgb, temperature } = volume
     return {
       ...upload(prepareVolume(volume, { ...options, isHasty: true })),
-      draft: { ...volume, data: volume.data.slice() },
+      draft: { ...volume, data: data.slice(), rgb: rgb?.slice(), temperature: temperature?.slice() },
     }
+  }
 
-  const source = typeof volume === 'string' ? resolveUrl(volume).href : volume
+  const absolute = (url: string | URL): string => resolveUrl(url).href
+  const source = isUrl(volume) ? absolute(volume) : isUrlList(volume) ? volume.map(absolute) : volume
   const onProgress = (share: number): void => void status.partial.set(life, share)
   return pool
-    .run('prepareVolume', { source, options }, { signal: life, onProgress })
+    .run('openVolume', { source, options }, { signal: life, onProgress })
     .finally(() => status.partial.delete(life))
-    .then(upload, (cause) => {
-      throw new FieldError('volume', `cannot be shown. ${messageOf(cause)}`, { cause })
-    })
+    .then(
+      (opened) =>
+        'frames' in opened ? upload(opened) : startStream(context, opened, options, values.frame ?? 0, life),
+      (cause) => {
+        throw new FieldError('volume', `cannot be shown. ${messageOf(cause)}`, { cause })
+      },
+    )
+}
+
+/** Resolves once a first frame is there. */
+async function startStream(
+  { scene, pool }: Context,
+  { sources, summary }: Series,
+  options: Options,
+  first: number,
+  life: AbortSignal,
+): Promise<Frames> {
+  const count = sources.length
+  const memoryLimitMiB = Math.max(options.memoryLimitMiB * Math.max(FRAME_SHARE, 1 / count), 0.01)
+  const frameOptions = { ...options, memoryLimitMiB, isHasty: true }
+  async function build(index: number, within: VoxelBox): Promise<BrickAtlas> {
+    try {
+      const input = { source: sources[index], summary, within, options: frameOptions }
+      const { frames, stats } = await pool.run('prepareFrame', input, { signal: life })
+      checkFits(frames[0], frameOptions, "a frame's share of ")
+      return new BrickAtlas(scene, frames[0], stats[0])
+    } catch (cause) {
+      throw new FieldError('volume', `cannot show its frame ${index}. ${messageOf(cause)}`, { cause })
+    }
+  }
+  const stream = new FrameStream({ count, summary, limitBytes: options.memoryLimitMiB * 2 ** 20, build }, life)
+  stream.admit(first % count, await build(first % count, boxOf(summary)))
+  return stream
+}
+
+function isSmallVolume(volume: VolumeSplatValues['volume']): volume is Volume {
+  return volume !== null && !isFileSource(volume) && 'data' in volume && volume.data.length <= MOST_LIVE_VOXELS
+}
+
+/** Why a volume is coarser than was asked. */
+export function noteOn({ scene }: Context, models: readonly SplatModel[]): string | undefined {
+  const limit = models.find(({ limitedBy }) => limitedBy)?.limitedBy
+  if (limit === 'device')
+    return `the volume was coarsened to fit this device's textures, which have at most ${max3dTextureSide(scene.getEngine())} texels a side`
+  if (limit === 'memory') return 'the volume was coarsened to fit its memoryLimitMiB'
+  return models.some(({ isMerged }) => isMerged)
+    ? 'the volume was coarsened, since its voxels lie so far apart'
+    : undefined
 }
 
 /** Only a model that was built beforehand can fail this. */
-function checkFits(
-  model: SplatModel,
-  { memoryLimitMiB, maxTextureSide }: { memoryLimitMiB: number; maxTextureSide: number },
-): void {
+function checkFits(model: SplatModel, { memoryLimitMiB, maxTextureSide }: Options, share = ''): void {
   const [mebibytes, side] = [
     gpuBytesOf(model) / 2 ** 20,
     Math.max(...model.atlasDims, ...pageTableDims(model.dims, model.levels)),
@@ -81,7 +116,7 @@ function checkFits(
   if (mebibytes > memoryLimitMiB)
     throw new FieldError(
       'volume',
-      `takes ${mebibytes.toFixed(2)} MiB, which is above memoryLimitMiB: build it with that limit`,
+      `takes ${mebibytes.toFixed(2)} MiB, which is above ${share}memoryLimitMiB: build it with that limit`,
     )
   if (side > maxTextureSide)
     throw new FieldError(

@@ -1,40 +1,27 @@
-import { Plane } from '@babylonjs/core/Maths/math.plane.js'
-import { Matrix } from '@babylonjs/core/Maths/math.vector.js'
 import type { TransformNode } from '@babylonjs/core/Meshes/transformNode.js'
 import type { VolumeSplatValues, volumeSplatSchema } from '../../components/volumeSplat.js'
-import { Flow } from '../../core/flow.js'
 import { idOf } from '../../core/identity.js'
-import { clamp, mix } from '../../core/scalar.js'
 import { isObject } from '../../core/schema.js'
-import { isVisibleBetween } from '../../core/transfer.js'
-import { normalized } from '../../core/vector.js'
-import { defaultTransfer, landmarksOf, windowOf, withClearGaps } from '../../core/volume/defaults.js'
-import { gaussiansOfCloud, gaussiansOfModel } from '../../core/volume/gaussians.js'
-import { gpuBytesOf, type SplatModel } from '../../core/volume/splatModel.js'
-import { blendedRoughness, peakRoughness, type Roughness } from '../../core/volume/step/roughness.js'
+import { surveyOfData } from '../../core/volume/look/stops.js'
+import { isFileSource } from '../../core/volume/source.js'
 import type { Survey } from '../../core/volume/survey.js'
 import type { Jobs } from '../../ecs/jobs.js'
-import { until } from '../../ecs/lifetime.js'
 import { Shared } from '../../ecs/shared.js'
 import type { Resource, System, Usage } from '../../ecs/system.js'
-import type { Vec4 } from '../../gpu/rect.js'
-import { GaussianBuffers } from '../../render/media/volume/gaussianBuffers.js'
-import { VolumeHull } from '../../render/media/volume/volumeHull.js'
-import { type VolumeParts, valueMappingOf, volumeMedium } from '../../render/media/volume/volumeMedium.js'
-import { type BrickAtlas, PageTexture } from '../../render/media/volume/volumeTextures.js'
+import { type VolumeParts, volumeMedium } from '../../render/media/volume/volumeMedium.js'
 import type { Context } from '../context.js'
-import { type Media, MediumSlot, mediumSystem, Transfers } from '../media.js'
-import { buildOptionsOf, type LoadedVolume, loadVolume } from './volumeData.js'
+import { type Media, MediumSlot, mediumSystem } from '../media.js'
+import type { Frames } from './frames.js'
+import { Playback } from './playback.js'
+import { buildOptionsOf, loadVolume, noteOn } from './volumeData.js'
+import { placement, VolumeLooks } from './volumeLook.js'
 
 /** A volume has settled once it has not changed for this long, and for this many updates, which may be slow. */
 const SETTLING = { seconds: 1, updates: 3 }
 
 interface Caches {
-  readonly volumes: Shared<string, LoadedVolume | Promise<LoadedVolume>>
-  readonly pages: Shared<string, PageTexture>
-  readonly hulls: Shared<string, VolumeHull>
-  readonly gaussians: Shared<string, GaussianBuffers>
-  readonly transfers: Transfers
+  readonly volumes: Shared<string, Frames | Promise<Frames>>
+  readonly looks: VolumeLooks
 }
 
 type SurveyedVolume = Resource<VolumeSplatValues> & { readonly survey?: Survey }
@@ -43,13 +30,7 @@ export function volumeSplatSystem(
   context: Context,
   media: Media,
 ): System<typeof volumeSplatSchema.fields, SurveyedVolume> {
-  const caches: Caches = {
-    volumes: new Shared(),
-    pages: new Shared(),
-    hulls: new Shared(),
-    gaussians: new Shared(),
-    transfers: new Transfers(),
-  }
+  const caches: Caches = { volumes: new Shared(), looks: new VolumeLooks(context.scene) }
   /** When each volume was last said to have changed, so that entities which share it build it once. */
   const renewed = new WeakMap<object, number>()
   return mediumSystem(
@@ -57,7 +38,7 @@ export function volumeSplatSystem(
     media,
     context.stores.VolumeSplat,
     (eid, life, jobs) => new VolumeResource(context, caches, renewed, new MediumSlot(media, eid, life), life, jobs),
-    { caches: Object.values(caches) },
+    { caches: [caches.volumes, ...caches.looks.caches] },
   )
 }
 
@@ -68,15 +49,17 @@ class VolumeResource implements Resource<VolumeSplatValues> {
   private readonly slot: MediumSlot
   private readonly jobs: Jobs
   private readonly node: TransformNode
-  private readonly playback: Flow
+  private readonly playback: Playback
+  private values?: Readonly<VolumeSplatValues>
   private source?: VolumeSplatValues['volume']
   private key?: string
-  private loaded?: LoadedVolume
+  private loaded?: Frames
   /** Differs from `key` while a newer volume is loading, and after it has failed. */
   private loadedKey?: string
   /** What has changed too lately to be worth preparing for, since it may change again in the next frame. */
   private readonly unsettled = new Set<'data' | 'look'>()
   private parts?: VolumeParts
+  survey?: Survey
 
   constructor(
     context: Context,
@@ -92,17 +75,21 @@ class VolumeResource implements Resource<VolumeSplatValues> {
     this.slot = slot
     this.jobs = jobs
     this.node = context.nodes.hold(jobs.entity, life)
-    this.playback = new Flow(context.clock)
+    this.playback = new Playback(context.clock, (failure) => {
+      if (failure) jobs.fail('frames', failure)
+      if (this.values) this.play(this.values)
+    })
   }
 
   apply(values: Readonly<VolumeSplatValues>, changed: ReadonlySet<keyof VolumeSplatValues>): void {
     const { volume } = values
     const { clock } = this.context
-    this.playback.setRates({ speed: values.framesPerSecond, drift: [0, 0, 0] })
+    this.values = values
+    this.playback.setSpeed(values.framesPerSecond)
     // Assigning an entity the volume that it has already says that the data has changed.
     if (changed.has('volume') && isObject(volume) && volume === this.source) this.renewed.set(volume, clock.updates)
     const key = JSON.stringify([
-      isObject(volume) ? [idOf(volume), this.renewed.get(volume)] : volume,
+      isFileSource(volume) ? [volume].flat().map(nameOf) : volume && [idOf(volume), this.renewed.get(volume)],
       buildOptionsOf(values),
     ])
     const before = this.loaded
@@ -118,19 +105,19 @@ class VolumeResource implements Resource<VolumeSplatValues> {
     if (this.loaded === before) this.show(values)
   }
 
-  get survey(): Survey | undefined {
-    return this.loaded?.frames[0].model
-  }
-
   isReady(): boolean {
-    return this.slot.isReady()
+    return [this.slot.isReady(), !this.loaded || this.playback.isReady(this.loaded)].every(Boolean)
   }
 
   measure(): Usage {
-    const { loaded, parts } = this
+    const { parts } = this
+    const atlases = [...(this.loaded?.atlases.values() ?? [])]
     return {
-      resources: [...(loaded?.frames ?? []), parts?.pages, parts?.transfer, parts?.bounds, parts?.gaussians],
-      note: loaded?.note,
+      resources: [...atlases, parts?.pages, parts?.next?.pages, parts?.transfer, parts?.bounds, parts?.gaussians],
+      note: noteOn(
+        this.context,
+        atlases.map(({ model }) => model),
+      ),
     }
   }
 
@@ -146,13 +133,12 @@ class VolumeResource implements Resource<VolumeSplatValues> {
       (loaded, life) => {
         this.loaded = loaded
         this.loadedKey = key
+        this.survey = surveyOfData(loaded.summary)
+        this.jobs.clear('frames')
+        this.playback.reset()
+        loaded.stream?.follow(this.playback, life)
         this.show(values)
-        if (loaded.frames.length === 1) return
-        this.context.clock.listen(life, () => {
-          if (this.atlasOf(values) === this.parts?.atlas) return
-          this.unsettle('data', values)
-          this.show(values)
-        })
+        if (loaded.count > 1) this.context.clock.listen(life, () => this.play(values))
       },
     )
   }
@@ -178,87 +164,34 @@ class VolumeResource implements Resource<VolumeSplatValues> {
     )
   }
 
-  private atlasOf({ frame }: Readonly<VolumeSplatValues>): BrickAtlas | undefined {
-    const frames = this.loaded?.frames ?? []
-    return frames.at((frame ?? Math.floor(this.playback.phase.time + 1e-6)) % frames.length)
+  private play(values: Readonly<VolumeSplatValues>): void {
+    if (!this.loaded || !this.playback.advance(this.loaded, values)) return
+    this.unsettle('data', values)
+    this.show(values)
   }
 
   private show(values: Readonly<VolumeSplatValues>): void {
-    const atlas = this.atlasOf(values)
-    if (!atlas) return
-    const parentFromUnit = placement(atlas.model, values.size, this.context.scene.useRightHandedSystem)
+    const { loaded: frames, playback, unsettled } = this
+    if (!frames) return
+    playback.advance(frames, values)
+    const atlas = frames.atlases.get(playback.shown[0])
+    if (!atlas) {
+      this.slot.hide()
+      return
+    }
+    const parentFromUnit = placement(atlas.model, frames.summary, values.size, this.context.scene.useRightHandedSystem)
     this.jobs.start(
       'look',
-      (signal) => this.partsFor(values, atlas, parentFromUnit, signal),
+      (signal) => this.caches.looks.partsFor({ values, frames, playback, parentFromUnit, unsettled }, signal),
       (parts) => {
         this.parts = parts
         this.slot.show(volumeMedium(parts), this.node, parentFromUnit)
       },
     )
   }
-
-  private partsFor(
-    values: Readonly<VolumeSplatValues>,
-    atlas: BrickAtlas,
-    parentFromUnit: Matrix,
-    signal: AbortSignal,
-  ): VolumeParts {
-    const { scene } = this.context
-    const { pages, hulls, gaussians, transfers } = this.caches
-    const { mode, shading, specular, specularPower, selfShadow, pbr, scattering } = values
-    const { model } = atlas
-    const cloud = this.loaded?.cloud
-    const stops = withClearGaps(values.transfer ?? defaultTransfer(model), model)
-    const isoValue = values.isoValue ?? (mode === 'isosurface' ? landmarksOf(model).divide : 0)
-    const window = windowOf(stops, model)
-    const transfer = transfers.of(scene, stops, window, mode === 'maximum' ? { shading: 'none' } : values, signal)
-    const inWindow = (share: number): number =>
-      clamp((mix(...model.range, share) - window[0]) / (window[1] - window[0]), 0, 1)
-    const isVisible = (min: number, max: number): boolean =>
-      mode === 'isosurface'
-        ? mix(...model.range, max) >= isoValue
-        : isVisibleBetween(transfer.table, mode === 'maximum' ? 0 : inWindow(min), inWindow(max))
-    const roughnessOf = (): Roughness =>
-      mode === 'blend' ? blendedRoughness(valueMappingOf(model, window, transfer)) : peakRoughness
-    const frameCount = this.loaded?.frames.length ?? 1
-    const isPlaying = frameCount > 1 && values.frame === null && values.framesPerSecond !== 0
-    const spareBytes = values.memoryLimitMiB * 2 ** 20 - frameCount * gpuBytesOf(model)
-    const key = `${idOf(atlas)} ${idOf(transfer)} ${mode} ${isoValue}`
-    // Another entity may have settled on the same look.
-    const isChanging = isPlaying || this.unsettled.has('data') || (this.unsettled.has('look') && !hulls.has(key))
-    const unitFromParent = parentFromUnit.clone().invert()
-    return {
-      shading: { shading, specular, specularPower, selfShadow, pbr, scattering },
-      clipPlanes: values.clipPlanes.map(
-        ({ normal, offset }) =>
-          new Plane(...normalized(normal), -offset).transform(unitFromParent).asArray() as [...Vec4],
-      ),
-      pages: pages.get(key, signal, (life) =>
-        until(life, new PageTexture(scene, atlas, { isVisible, roughnessOf: roughnessOf() })),
-      ),
-      bounds:
-        isChanging || mode === 'splats'
-          ? undefined
-          : hulls.get(key, signal, (life) =>
-              until(life, new VolumeHull(scene.getEngine(), atlas, isVisible, spareBytes)),
-            ),
-      gaussians:
-        mode === 'splats'
-          ? gaussians.get(key, signal, (life) =>
-              until(
-                life,
-                new GaussianBuffers(scene, cloud ? gaussiansOfCloud(cloud, stops) : gaussiansOfModel(model, stops)),
-              ),
-            )
-          : undefined,
-      ...{ mode, isoValue, atlas, stops, window, transfer, isChanging },
-    }
-  }
 }
 
-/** A file's space is right-handed, so in a left-handed scene z is turned round, as for glTF, and nothing is mirrored. */
-function placement({ orientation }: SplatModel, size: number, isRightHanded: boolean): Matrix {
-  if (!orientation) return Matrix.Scaling(size, size, size)
-  const axes = Matrix.FromArray([...orientation.flatMap((axis) => [...axis, 0]), 0, 0, 0, 1])
-  return axes.multiply(Matrix.Scaling(size, size, isRightHanded ? size : -size))
+/** The same for the same URL or file, in whatever list. */
+function nameOf(file: unknown): unknown {
+  return isObject(file) ? idOf(file) : file
 }

@@ -1,5 +1,5 @@
 import { choice, type Vec3 } from '../../schema.js'
-import type { Volume } from '../../volume/volume.js'
+import { solidValuesOf, type Volume } from '../../volume/volume.js'
 import { type Density, parseDensity } from './density.js'
 
 type PerAxis = number | Vec3
@@ -73,9 +73,12 @@ export function heightMap(options: {
   return node('heightMap', options)
 }
 
-/** Rock where a volume is above `isoValue`. It is centred on the origin, in its own spacing. */
-export function grid({ dims, spacing, data }: Volume, options: { isoValue?: number } = {}): Density {
-  return node('grid', { dims, spacing, data, ...options })
+/** Rock where a volume is above `isoValue`, or a level set below it. It is centred on the origin, in its own spacing. */
+export function grid({ dims, spacing, data }: Volume, options?: { isoValue?: number }): Density
+export function grid(volume: Volume, options: { isoValue?: number } = {}): Density {
+  const { dims, spacing, kind } = volume
+  const level = kind === 'levelSet' ? { isoValue: 0 - (options.isoValue ?? 0) } : {}
+  return node('grid', { dims, spacing, data: solidValuesOf(volume), ...options, ...level })
 }
 
 /** Scales, rotates and translates a density, as `Transform` does an entity. */

@@ -30,17 +30,15 @@ class Bits {
   }
 }
 
-/** The pieces that a stream inflates to, until they pass `limit` bytes. */
-export function bunzip2(bytes: Uint8Array, limit: number): Uint8Array[] {
+/** The pieces that a stream inflates to. */
+export function* bunzip2(bytes: Uint8Array): Generator<Uint8Array> {
   const bits = new Bits(bytes)
   const startsStream = (): boolean =>
     String.fromCharCode(...bytes.subarray(bits.position / 8, bits.position / 8 + 3)) === 'BZh'
   if (!startsStream()) throw new Error('its data should be bzip2, and is not')
-  const pieces: Uint8Array[] = []
-  let length = 0
-  while (length < limit && startsStream()) {
+  while (startsStream()) {
     const blockSize = 100_000 * Math.min((bits.read(32) & 255) - 48, 9)
-    for (let mark = bits.read(24); length < limit; mark = bits.read(24)) {
+    for (let mark = bits.read(24); ; mark = bits.read(24)) {
       bits.read(24)
       const crc = bits.read(32)
       if (mark === END_MARK) break
@@ -48,12 +46,10 @@ export function bunzip2(bytes: Uint8Array, limit: number): Uint8Array[] {
       const origin = bits.read(24)
       const piece = expandRuns(inverseBwt(readBlock(bits, blockSize), origin))
       if (~piece.reduce((sum, byte) => (sum << 8) ^ CRC_TABLE[(sum >>> 24) ^ byte], -1) !== crc) throw damaged()
-      length += piece.length
-      pieces.push(piece)
+      yield piece
     }
     bits.position = 8 * Math.ceil(bits.position / 8)
   }
-  return pieces
 }
 
 /** Undoes the Huffman codes, the runs of zeros and the move-to-front. */

@@ -1,7 +1,9 @@
 import type { Vec3 } from '../../schema.js'
+import type { Sibling } from '../source.js'
 import { orientationOf, type Volume } from '../volume.js'
-import { cutShort, decodeVoxels, frameBytes, framesAmong, type VoxelType } from '../voxels.js'
+import { frameBytes, framesAmong, type VoxelType, voxelsIn } from '../voxels.js'
 import { gunzip, isGzip } from './gzip.js'
+import { gzipStream, plainStream, type VoxelLayout, VoxelSink } from './voxelSink.js'
 
 const TYPES: Record<number, VoxelType | undefined> = {
   2: 'uint8',
@@ -9,17 +11,23 @@ const TYPES: Record<number, VoxelType | undefined> = {
   8: 'int32',
   16: 'float32',
   64: 'float64',
+  128: 'uint8',
   256: 'int8',
   512: 'uint16',
   768: 'uint32',
   1024: 'int64',
   1280: 'uint64',
+  2304: 'uint8',
 }
+/** The types whose voxels are colours, by their number of parts. */
+const COLOR_TYPES: Record<number, number | undefined> = { 128: 3, 2304: 4 }
+const INTENTS = { labels: [1002, 1003], colors: [2003, 2004] }
 
 /** Where the two versions keep each field, in bytes. */
 const NIFTI_1 = {
   size: 348,
   magic: 344,
+  intent: 68,
   type: 70,
   dim: 40,
   pixdim: 76,
@@ -32,6 +40,7 @@ const NIFTI_1 = {
 const NIFTI_2 = {
   size: 540,
   magic: 4,
+  intent: 504,
   type: 12,
   dim: 16,
   pixdim: 104,
@@ -64,37 +73,42 @@ export function isNifti(bytes: Uint8Array): boolean {
   return identify(head(bytes, 4)) !== undefined
 }
 
-/** Reads one frame of a NIfTI-1 or NIfTI-2 file, or all of them. It may be gzipped. */
-export function readNifti(bytes: Uint8Array, frame?: number): Volume[] {
+/** Reads one frame of a NIfTI-1, NIfTI-2 or Analyze file, or all of them. It may be gzipped. */
+export async function readNifti(bytes: Uint8Array, sibling: Sibling, frame?: number): Promise<Volume[]> {
   const header = parseHeader(head(bytes, NIFTI_2.size))
-  const { dims, spacing, orientation, type, offset, slope, intercept, frameCount } = header
+  const { dims, spacing, orientation, kind, type, offset, parts, frameCount } = header
   const wanted = framesAmong(frameCount, frame)
   const count = wanted[wanted.length - 1] + 1
-  const [length, total] = [frameBytes(dims, type), frameBytes([dims[0], dims[1], dims[2] * count], type)]
-  const stored = head(bytes, offset + total + MAX_PADDING + 1)
-  if (stored.length < offset + total) throw cutShort(stored.length - offset, total)
-  if (isGzip(bytes) && count === frameCount && stored.length > offset + total + MAX_PADDING) {
-    throw new Error(`its data inflates past the ${total} bytes that its header calls for`)
-  }
-
-  return wanted.map((i) => {
-    let data = decodeVoxels(stored.subarray(offset + i * length, offset + (i + 1) * length), type, header.littleEndian)
-    if (slope !== 1 || intercept !== 0) {
-      const scaled = data instanceof Float64Array ? data : new Float32Array(data.length)
-      for (let at = 0; at < data.length; at++) scaled[at] = data[at] * slope + intercept
-      data = scaled
-    }
-    return { dims, spacing, data, ...(orientation && { orientation }) }
-  })
+  const length = frameBytes([dims[0], dims[1], dims[2] * parts * count], type)
+  const file = header.isPair ? await imageFileOf(sibling) : bytes
+  // An image file has no header, so its first voxels may happen to look like gzip.
+  const isZipped = isGzip(file) && !(header.isPair && file.length === offset + (length / count) * frameCount)
+  const sink = new VoxelSink(header, wanted)
+  const runsOn = sink.take(isZipped ? gzipStream(file) : plainStream(file), offset, length, MAX_PADDING)
+  if (runsOn && isZipped && count === frameCount)
+    throw new Error(`its data inflates past the ${length} bytes that its header calls for`)
+  return sink
+    .finish()
+    .map((values) => ({ dims, spacing, ...values, ...(orientation && { orientation }), ...(kind && { kind }) }))
 }
 
-interface Header extends Omit<Volume, 'data'> {
-  type: VoxelType
-  littleEndian: boolean
+/** The `.img` beside a `.hdr`. Either may be gzipped without the other. */
+async function imageFileOf(sibling: Sibling): Promise<Uint8Array> {
+  const { headerName } = sibling
+  const [, stem = headerName, extension = 'hdr', zipped = ''] = /^(.*)\.(hdr)(\.gz)?$/i.exec(headerName) ?? []
+  const name = `${stem}.${extension === 'HDR' ? 'IMG' : 'img'}`
+  return sibling(name + zipped).catch((cause) =>
+    sibling(zipped ? name : `${name}.gz`).catch(() => Promise.reject(cause)),
+  )
+}
+
+interface Header extends Omit<Volume, 'data'>, VoxelLayout {
+  dims: Vec3
+  parts: number
   frameCount: number
+  /** Set where the voxels are in a file of their own. */
+  isPair: boolean
   offset: number
-  slope: number
-  intercept: number
 }
 
 function parseHeader(bytes: Uint8Array): Header {
@@ -102,18 +116,19 @@ function parseHeader(bytes: Uint8Array): Header {
   if (!identity) throw new Error('it is not a NIfTI file')
   const { layout, littleEndian } = identity
   if (bytes.length < layout.size) throw new Error(`it is cut short, ${bytes.length} bytes into its NIfTI header`)
-  if (!/^n\+[12]/.test(String.fromCharCode(...bytes.subarray(layout.magic, layout.magic + 3)))) {
-    throw new Error('it is the header of an Analyze or NIfTI .hdr/.img pair: convert the pair to one .nii file')
-  }
+  const magic = String.fromCharCode(...bytes.subarray(layout.magic, layout.magic + 3))
+  const isPair = !/^n\+[12]/.test(magic)
+  // Analyze 7.5, which NIfTI extends, has other things where that has its intent and its orientation.
+  const isAnalyze = !/^n[+i][12]/.test(magic)
   const isNifti2 = layout === NIFTI_2
   const read = (type: VoxelType, at: number, count: number): number[] => [
-    ...decodeVoxels(bytes.subarray(at, at + frameBytes([count, 1, 1], type)), type, littleEndian),
+    ...voxelsIn(new Uint8Array(bytes.subarray(at, at + frameBytes([count, 1, 1], type))), type, littleEndian),
   ]
   const reals = (at: number, count: number): number[] => read(isNifti2 ? 'float64' : 'float32', at, count)
 
   const [code] = read('int16', layout.type, 1)
   const type = TYPES[code]
-  if (!type) throw new Error(`its NIfTI datatype ${code} is not one real number per voxel`)
+  if (!type) throw new Error(`its NIfTI datatype ${code} is neither a real number nor a colour`)
   const [rank, ...sizes] = read(isNifti2 ? 'int64' : 'int16', layout.dim, 8)
   if (rank < 1 || rank > 7) throw new Error(`its header gives ${rank} dimensions`)
   const [offset] = read(isNifti2 ? 'int64' : 'float32', layout.offset, 1)
@@ -122,15 +137,22 @@ function parseHeader(bytes: Uint8Array): Header {
   }
 
   const [handedness, ...pixdim] = reals(layout.pixdim, 4)
-  const [qform, sform] = read(isNifti2 ? 'int32' : 'int16', layout.codes, 2)
+  const codes = (at: number, count: number): number[] =>
+    isAnalyze ? [0, 0] : read(isNifti2 ? 'int32' : 'int16', at, count)
+  const [[qform, sform], [intent]] = [codes(layout.codes, 2), codes(layout.intent, 1)]
+  const frameCount = sizes.slice(3, rank).reduce((product, size) => product * Math.max(size, 1), 1)
+  const isColorPlanes = INTENTS.colors.includes(intent) && frameCount === sizes[4] && [3, 4].includes(frameCount)
   const rows = reals(layout.srow, 12)
   const columns = [0, 1, 2].map((axis) => [rows[axis], rows[4 + axis], rows[8 + axis]])
   const affine = sform > 0 ? orientationOf(columns) : undefined
   const [slope, intercept] = reals(layout.scale, 2)
   // The standard has a slope of 0 mean "not scaled", and writers use NaN for the same.
-  const isScaled = Number.isFinite(slope) && slope !== 0
+  const isScaled = Number.isFinite(slope) && slope !== 0 && !COLOR_TYPES[code]
   return {
-    frameCount: sizes.slice(3, rank).reduce((product, size) => product * Math.max(size, 1), 1),
+    frameCount: isColorPlanes ? 1 : frameCount,
+    parts: COLOR_TYPES[code] ?? (isColorPlanes ? frameCount : 1),
+    turnLength: COLOR_TYPES[code] && 1,
+    kind: INTENTS.labels.includes(intent) ? 'labels' : undefined,
     dims: sizes.slice(0, 3).map((size, axis) => (axis < rank ? size : 1)) as Vec3,
     spacing: pixdim.map((size, axis) => {
       const length = affine ? Math.hypot(...columns[axis]) : Math.abs(size)
@@ -142,7 +164,8 @@ function parseHeader(bytes: Uint8Array): Header {
     orientation: affine ?? (qform > 0 ? quaternionAxes(reals(layout.quatern, 3), handedness) : undefined),
     type,
     littleEndian,
-    offset: Math.max(offset, layout.size + 4),
+    isPair,
+    offset: isPair ? offset : Math.max(offset, layout.size + 4),
     slope: isScaled ? slope : 1,
     intercept: isScaled && Number.isFinite(intercept) ? intercept : 0,
   }

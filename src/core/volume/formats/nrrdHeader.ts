@@ -3,15 +3,16 @@ import { decodeText } from '../../text.js'
 import { orientationOf, type Volume } from '../volume.js'
 import { bytesPerVoxel, type VoxelType } from '../voxels.js'
 
-export type Encoding = 'raw' | 'text' | 'gzip' | 'bzip2'
+export type Encoding = 'raw' | 'text' | 'hex' | 'gzip' | 'bzip2'
 
 export interface NrrdHeader extends Omit<Volume, 'data'> {
   type: VoxelType
   encoding: Encoding
   littleEndian: boolean
   frameCount: number
-  /** Set where a voxel's frames lie side by side, not one whole frame after another. */
-  interleaved: boolean
+  /** As in a `VoxelLayout`. */
+  parts: number
+  turnLength: number
   lineSkip: number
   /** -1 means that the data is at the very end. */
   byteSkip: number
@@ -35,6 +36,7 @@ const TYPE_NAMES: Record<VoxelType, RegExp> = {
 const ENCODING_NAMES: Record<Encoding, RegExp> = {
   raw: /^raw$/,
   text: /^(ascii|te?xt)$/,
+  hex: /^hex$/,
   gzip: /^gz(ip)?$/,
   bzip2: /^(bz2|bzip2)$/,
 }
@@ -104,12 +106,15 @@ class HeaderFields {
 
 export function parseNrrdHeader(bytes: Uint8Array): NrrdHeader {
   const length = headerLength(bytes)
-  const fields = new HeaderFields(decodeText(bytes.subarray(0, length)))
+  const text = decodeText(bytes.subarray(0, length))
+  const fields = new HeaderFields(text)
   const type = fields.oneOf('type', TYPE_NAMES)
   const encoding = fields.oneOf('encoding', ENCODING_NAMES)
   const hasByteOrder = bytesPerVoxel(type) > 1 && encoding !== 'text'
   return {
     ...parseAxes(fields),
+    // 3D Slicer marks its segmentations so.
+    kind: /^Segment\d+_\w+:=/m.test(text) ? 'labels' : undefined,
     type,
     encoding,
     littleEndian: !hasByteOrder || fields.oneOf('endian', ENDIAN_NAMES) === 'little',
@@ -122,8 +127,9 @@ export function parseNrrdHeader(bytes: Uint8Array): NrrdHeader {
 
 /** The header's length in bytes. A blank line ends it, or for a detached header the end of the file. */
 function headerLength(bytes: Uint8Array): number {
-  const text = new TextDecoder('latin1').decode(bytes.subarray(0, MAX_HEADER_BYTES))
-  const blank = /\S[ \t]*(?:\r?\n[ \t]*\r?\n|\r[ \t]*\r)/.exec(text)
+  const blankWithin = (length: number): RegExpExecArray | null =>
+    /\S[ \t]*(?:\r?\n[ \t]*\r?\n|\r[ \t]*\r)/.exec(new TextDecoder('latin1').decode(bytes.subarray(0, length)))
+  const blank = blankWithin(4096) ?? blankWithin(MAX_HEADER_BYTES)
   if (blank) return blank.index + blank[0].length
   if (bytes.length > MAX_HEADER_BYTES) throw new Error('its header has no end: a blank line must come before the data')
   return bytes.length
@@ -131,18 +137,14 @@ function headerLength(bytes: Uint8Array): number {
 
 function parseAxes(
   fields: HeaderFields,
-): Pick<NrrdHeader, 'dims' | 'spacing' | 'orientation' | 'frameCount' | 'interleaved'> {
+): Pick<NrrdHeader, 'dims' | 'spacing' | 'orientation' | 'frameCount' | 'parts' | 'turnLength'> {
   fields.required('dimension')
   const rank = fields.wholeNumber('dimension', 1)
   if (rank > 4) throw fields.invalid('dimension', 'at most 4')
   const sizes = (fields.perAxis('sizes', rank) ?? [fields.required('sizes')]).map(Number)
   if (!sizes.every((size) => Number.isSafeInteger(size) && size > 0))
     throw fields.invalid('sizes', 'whole numbers from 1')
-  const spacings = fields.perAxis('spacings', rank)?.map((entry) => {
-    if (!/^nan$/i.test(entry) && !Number.isFinite(Number(entry)))
-      throw fields.invalid('spacings', 'numbers such as 1.5')
-    return Number(entry)
-  })
+  const spacings = parseSpacings(fields, sizes)
   const directions = fields.perAxis('space directions', rank)?.map((entry) => {
     if (/^none$/i.test(entry)) return undefined
     const parts = entry.replace(/[()]/g, '').split(',').map(Number)
@@ -150,17 +152,43 @@ function parseAxes(
     return parts
   })
 
-  const firstKind = fields.perAxis('kinds', rank)?.[0] ?? 'domain'
-  const interleaved = rank === 4 && (directions ? !directions[0] : !/^(domain|space|none|\?+)$/i.test(firstKind))
-  const axes = interleaved ? [1, 2, 3] : [0, 1, 2]
+  const kinds = fields.perAxis('kinds', rank) ?? []
+  const colorAxis = kinds.findIndex((kind) => /-color$/i.test(kind))
+  if (colorAxis >= 0 && !/^(rgba?|[34])-/i.test(kinds[colorAxis]))
+    throw fields.invalid('kinds', 'RGB-color or RGBA-color, for colours')
+  if (colorAxis >= 0 && sizes[colorAxis] !== 3 && sizes[colorAxis] !== 4)
+    throw fields.invalid('sizes', '3 or 4 along the axis of colours')
+  const isSpatial = (axis: number): boolean =>
+    directions ? directions[axis] !== undefined : /^(domain|space|none|\?+)$/i.test(kinds[axis] ?? 'none')
+  // The axis of colours or of frames. In a file of three dimensions there is none, and so it is a fourth of size 1.
+  const other = colorAxis >= 0 ? colorAxis : rank < 4 ? 3 : ([0, 1, 2].find((axis) => !isSpatial(axis)) ?? 3)
+  const axes = [0, 1, 2, 3].filter((axis) => axis !== other)
   const steps = axes.map((axis) => directions?.[axis])
   return {
     dims: axes.map((axis) => sizes[axis] ?? 1) as Vec3,
-    spacing: axes.map((axis, i) => Math.hypot(...(steps[i] ?? [spacings?.[axis] ?? 1])) || 1) as Vec3,
+    spacing: axes.map((axis, i) => Math.hypot(...(steps[i] ?? [spacings[axis] ?? 1])) || 1) as Vec3,
     orientation: parseOrientation(fields.optional('space') ?? '', steps),
-    frameCount: rank === 4 ? sizes[interleaved ? 0 : 3] : 1,
-    interleaved,
+    frameCount: colorAxis >= 0 ? 1 : (sizes[other] ?? 1),
+    parts: sizes[colorAxis] ?? 1,
+    turnLength: sizes.slice(0, other).reduce((product, size) => product * size, 1),
   }
+}
+
+/** As stated, or else from the ends of each axis. NaN where neither is known. */
+function parseSpacings(fields: HeaderFields, sizes: readonly number[]): number[] {
+  const [stated, mins, maxs] = ['spacings', 'axis mins', 'axis maxs'].map((name) =>
+    sizes.map((_, axis) => {
+      const entry = fields.perAxis(name, sizes.length)?.[axis] ?? 'nan'
+      if (!/^nan$/i.test(entry) && !Number.isFinite(Number(entry))) throw fields.invalid(name, 'numbers such as 1.5')
+      return Number(entry)
+    }),
+  )
+  const centers = fields.perAxis('centers', sizes.length) ?? fields.perAxis('centerings', sizes.length)
+  return sizes.map((size, axis) => {
+    // The ends are those of the outer cells, unless the samples are nodes.
+    const gaps = /^node$/i.test(centers?.[axis] ?? '') ? Math.max(size - 1, 1) : size
+    return stated[axis] || (maxs[axis] - mins[axis]) / gaps
+  })
 }
 
 /**

@@ -2,6 +2,9 @@
 // core/volume/step/probeMarch.ts is the same on the CPU.
 
 #include "volume.glsl"
+#ifdef HEATED
+#include "fire.glsl"
+#endif
 #include "../../passes/march/shade.glsl"
 #import { blendUniforms as blend } from "../../passes/march/uniforms.ts"
 #import { lightingUniforms as lighting, FOG_MODES } from "../../lights/uniforms.ts"
@@ -31,6 +34,8 @@ struct Slabs {
   vec2 place;
   // The share that lies before each knot.
   vec3 early;
+  // The light that fire adds, which is not weighted.
+  vec3 fire;
 };
 
 // How far the next sample is, in a page that shows.
@@ -72,7 +77,7 @@ float turnPage(float longest) {
 
 // Steps on until there is enough to shade, the ray is opaque, or `limit` is passed.
 Slabs integrateSlabs(float limit) {
-  Slabs sum = Slabs(vec4(0.0), vec2(0.0), vec3(0.0));
+  Slabs sum = Slabs(vec4(0.0), vec2(0.0), vec3(0.0), vec3(0.0));
   float opticalScale = instance.extinctionScale * length(ray.slope) / ray.unitsPerDepth;
   float end = limit;
   float longest = 1e9;
@@ -81,7 +86,13 @@ Slabs integrateSlabs(float limit) {
     float next = turnPage(longest);
     float span = next - travelled;
     Sample ahead = Sample(valueIn(page), 1.0, 0.0, 0.0, vec3(0.0));
-    vec4 slab = slabBetween(behind, ahead);
+#ifdef NEAREST
+    // The slab lies within one voxel.
+    Sample front = behind;
+#else
+    Sample front = ahead;
+#endif
+    vec4 slab = slabBetween(behind, front);
     float opticalDepth = left.emptyRadius > 0.0 ? 0.0 : slab.a * span * opticalScale;
 #ifdef LIT
     longest = 1e9;
@@ -96,9 +107,14 @@ Slabs integrateSlabs(float limit) {
     sum.color += weight * vec4(slab.rgb, 1.0);
     sum.early += weight * early;
     depthBefore += opticalDepth * early;
+#ifdef HEATED
+    // The slab dims its own fire: its mean transmittance is its opacity over its optical depth.
+    float through = opticalDepth > 1e-3 ? weight / opticalDepth : clearness;
+    if (left.emptyRadius == 0.0) sum.fire += through * span * opticalScale * fireAt(pointAt(travelled + 0.5 * span));
+#endif
     clearness -= weight;
 #ifdef LIT
-    sum.place += weight * mix(vec2(travelled, behind.value), vec2(next, ahead.value), centroidOf(opticalDepth));
+    sum.place += weight * mix(vec2(travelled, behind.value), vec2(next, front.value), centroidOf(opticalDepth));
     if (weight > 1e-4) end = min(end, travelled + blend.batchSteps * ray.step);
     if (sum.color.a > blend.batchOpacity) end = 0.0;
 #else
@@ -130,10 +146,21 @@ void main() {
   do {
     // Light and fog differ along a ray, so with either each segment of the profile is shaded apart.
     float limit = nextOf(knots.xyzz, travelled);
+#ifdef HEATED
+    vec3 isBefore = step(vec3(limit - 1e-5), knots);
+#else
 #ifndef LIT
     if (lighting.fogMode == FOG_MODES.none) limit = ray.length;
 #endif
+#endif
     Slabs sum = integrateSlabs(limit);
+#ifdef HEATED
+    // Fog dims fire, and adds nothing to it.
+    vec3 burning = ray.origin + depthAt(travelled) * ray.slope;
+    vec3 glow = fogged(sum.fire, burning) - fogged(vec3(0.0), burning);
+    light += glow;
+    lightBefore += isBefore * (glow.r + glow.g + glow.b);
+#endif
     float weight = sum.color.a;
     if (weight > 1e-6) {
       Sample mean = Sample(sum.place.y / weight, 0.0, 0.0, 0.0, vec3(0.0));

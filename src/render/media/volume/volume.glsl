@@ -2,7 +2,6 @@
 
 #include "../medium.glsl"
 #import { volumeUniforms as volume, VolumeLevel, int MAX_LEVELS } from "uniforms.ts"
-#import { colorGridUniforms as colors } from "../uniforms.ts"
 #import { float BRICK_CELLS, float BRICK_SIDE } from "../../../core/volume/pyramid.ts"
 #import { float NO_BRICK } from "../../../core/volume/atlas.ts"
 #import { float CODE_UNIT } from "../../../core/volume/pageTable.ts"
@@ -12,6 +11,11 @@
 
 uniform sampler3D pageTable;
 uniform sampler3D brickAtlas;
+#ifdef BLENDED
+// The next frame of a series, which has the same pages.
+uniform sampler3D nextPageTable;
+uniform sampler3D nextBrickAtlas;
+#endif
 
 // The ray's level.
 float firstSlice = 0.0;
@@ -56,32 +60,73 @@ struct Page {
   float exitDistance;
 };
 
+#ifdef BLENDED
+vec4 nextEntryAt(vec3 within) {
+  return texelFetch(nextPageTable, ivec3(within + vec3(0.0, 0.0, firstSlice)), 0) * 255.0;
+}
+#endif
+
 Page pageAt(vec3 point) {
   vec3 place = (point * volume.voxelsPerUnit + 0.5 * volume.lastVoxel) * pagesPerVoxel;
   vec3 within = clamp(place, vec3(0.0), lastPage);
   vec4 entry = texelFetch(pageTable, ivec3(within + vec3(0.0, 0.0, firstSlice)), 0) * 255.0;
   float code = floor(entry.w / CODE_UNIT + 0.01);
+  float levelsAbove = entry.w - CODE_UNIT * code;
+#ifdef BLENDED
+  // It shows if either frame does, and is as rough as the rougher.
+  float nextCode = floor(nextEntryAt(within).w / CODE_UNIT + 0.01);
+  code = max(code, nextCode) < ROUGHNESS_GRADES ? max(code, nextCode) : min(code, nextCode);
+#endif
   float emptyRadius = max(code + 1.0 - ROUGHNESS_GRADES, 0.0);
   vec3 exits = (0.5 - fract(place)) * unitsPerPage + (max(emptyRadius, 1.0) - 0.499) * abs(unitsPerPage);
-  return Page(place, within, entry.xyz, entry.w - CODE_UNIT * code, code, emptyRadius, min(exits.x, min(exits.y, exits.z)));
+  return Page(place, within, entry.xyz, levelsAbove, code, emptyRadius, min(exits.x, min(exits.y, exits.z)));
+}
+
+// Where in the atlas a point of a brick lies, or its nearest sample.
+vec3 texelOf(vec3 within, vec3 brick, float levelsAbove, bool isSnapped) {
+  vec3 inBrick = fract(within * (float(32768u >> uint(levelsAbove + 0.5)) / 32768.0)) * BRICK_CELLS;
+  return brick * vec3(1.0, BRICK_SIDE, BRICK_SIDE) + (isSnapped ? floor(inBrick + 0.5) : inBrick) + 0.5;
+}
+
+float readValue(Page page, bool isSnapped) {
+  sampleCount += 1.0;
+  vec3 texel = texelOf(page.within, page.brick, page.levelsAbove, isSnapped);
+  vec2 bytes = page.brick.z > NO_BRICK - 0.5 ? page.brick.xy / 255.0 : textureLod(brickAtlas, texel * volume.atlasTexelSize, 0.0).xy;
+  float value = (bytes.x + bytes.y / 255.0) * volume.valueScale + volume.valueOffset;
+#ifdef BLENDED
+  vec4 entry = nextEntryAt(page.within);
+  texel = texelOf(page.within, entry.xyz, entry.w - CODE_UNIT * floor(entry.w / CODE_UNIT + 0.01), isSnapped);
+  bytes = entry.z > NO_BRICK - 0.5 ? entry.xy / 255.0 : textureLod(nextBrickAtlas, texel * volume.nextAtlasTexelSize, 0.0).xy;
+  value = mix(value, (bytes.x + bytes.y / 255.0) * volume.nextValueScale + volume.nextValueOffset, volume.nextShare);
+#endif
+  return value;
 }
 
 float valueIn(Page page) {
-  sampleCount += 1.0;
-  vec3 inBrick = fract(page.within * (float(32768u >> uint(page.levelsAbove + 0.5)) / 32768.0)) * BRICK_CELLS;
-  vec3 texel = page.brick * vec3(1.0, BRICK_SIDE, BRICK_SIDE) + inBrick + 0.5;
-  vec2 bytes = page.brick.z > NO_BRICK - 0.5 ? page.brick.xy / 255.0 : textureLod(brickAtlas, texel * volume.atlasTexelSize, 0.0).xy;
-  return (bytes.x + bytes.y / 255.0) * volume.valueScale + volume.valueOffset;
+#ifdef NEAREST
+  return readValue(page, true);
+#else
+  return readValue(page, false);
+#endif
 }
 
 // The longest step, in samples, in a page whose matter shows through this transmittance.
 float reachIn(Page page, float transmittance) {
+#ifdef NEAREST
+  return 0.0;
+#else
   return inversesqrt(LEAST_ROUGHNESS / STEP_TOLERANCE * float(1 << int(page.grade)) * transmittance / instance.coarsening);
+#endif
 }
 
 // The distance to the next plane of samples. The field bends only at those, so a ray that visits them all misses no peak.
 float planeDistanceIn(Page page) {
+#ifdef NEAREST
+  // The field steps halfway between the planes, so the ray stops just beyond that.
+  vec3 distances = (1.01 - fract(page.point * BRICK_CELLS * sign(unitsPerPage) + 0.5)) * abs(unitsPerPage);
+#else
   vec3 distances = (1.03 - fract(page.point * BRICK_CELLS * sign(unitsPerPage) + 0.03)) * abs(unitsPerPage);
+#endif
   return min(distances.x, min(distances.y, distances.z)) / BRICK_CELLS;
 }
 
@@ -119,13 +164,20 @@ Appearance appearanceAt(vec3 point, Sample mean, vec3 color) {
   int i = 0;
   do {
     vec3 corner = vec3(ivec3(i & 1, i >> 1, (i ^ (i >> 1)) & 1)) * 2.0 - 1.0;
-    fall -= corner * valueIn(pageAt(point + reach * corner));
+    fall -= corner * readValue(pageAt(point + reach * corner), false);
     i++;
   } while (i < 4);
   vec3 outward = fall * volume.voxelsPerUnit;
-  vec4 painted = colors.isUsed ? textureLod(colorGrid, point * colors.uvwPerUnit + 0.5, 0.0) : vec4(0.0);
+  vec3 place = point;
+#ifdef NEAREST
+  place = (floor(point * volume.voxelsPerUnit + 0.5 * volume.lastVoxel + 0.5) - 0.5 * volume.lastVoxel) / volume.voxelsPerUnit;
+#endif
+  vec4 painted = volume.hasColors ? textureLod(colorGrid, place * volume.colorsPerUnit + volume.colorsCenter, 0.0) : vec4(0.0);
 #ifdef ISOSURFACE
   float surfaceness = 1.0;
+#elif defined(NEAREST)
+  // Any two labels meet in a surface, however close their numbers.
+  float surfaceness = step(1e-5, length(fall));
 #else
   float surfaceness = smoothstep(0.0, SURFACE_FALL, length(fall));
 #endif

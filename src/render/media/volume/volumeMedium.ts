@@ -3,6 +3,7 @@ import { clamp } from '../../../core/scalar.js'
 import type { Color, Vec3 } from '../../../core/schema.js'
 import { type Shading, shadingFor } from '../../../core/shading.js'
 import { compileTransfer, type TransferStop } from '../../../core/transfer.js'
+import type { Fire } from '../../../core/volume/look/fire.js'
 import type { PageTable } from '../../../core/volume/pageTable.js'
 import { BRICK_CELLS, pagesAt } from '../../../core/volume/pyramid.js'
 import type { SplatModel } from '../../../core/volume/splatModel.js'
@@ -20,7 +21,6 @@ import maximumLoop from '../../passes/march/maximum.glsl'
 import splatsLoop from '../../passes/march/splats.glsl'
 import { blendUniforms, isosurfaceUniforms, maximumUniforms } from '../../passes/march/uniforms.js'
 import { type Box, rounded } from '../bounds.js'
-import { bindColorGrid } from '../colorTexture.js'
 import type { Medium } from '../medium.js'
 import { shadowSamplesOf, withModel } from '../shading/models.js'
 import type { TransferTexture } from '../transferTexture.js'
@@ -31,6 +31,7 @@ import { MAX_LEVELS, volumeUniforms } from './uniforms.js'
 import volumeShader from './volume.glsl'
 import type { VolumeHull } from './volumeHull.js'
 import type { BrickAtlas, PageTexture } from './volumeTextures.js'
+import { fireBinder, gridMappingOf } from './voxelGrids.js'
 
 const program = (loop: ShaderId, ...defines: string[]): ProgramSource => ({
   vertex: marchVertex,
@@ -46,6 +47,15 @@ const PROGRAMS = {
   isosurface: program(isosurfaceLoop, 'LIT', 'SHADOWED', 'ISOSURFACE'),
   maximum: program(maximumLoop),
   splats: program(splatsLoop),
+}
+
+const variants = new Map<string, ProgramSource>()
+
+/** A program with more defines. */
+function variantOf(name: keyof typeof PROGRAMS, defines: readonly string[]): ProgramSource {
+  const [key, plain] = [[name, ...defines].join(), PROGRAMS[name]]
+  if (!variants.has(key)) variants.set(key, { ...plain, defines: [...(plain.defines ?? []), ...defines] })
+  return variants.get(key) as ProgramSource
 }
 
 const LONGEST_STEP = 1 / 32
@@ -66,6 +76,16 @@ export interface VolumeParts {
   readonly transfer: TransferTexture
   readonly bounds?: VolumeHull
   readonly gaussians?: GaussianBuffers
+  /** The frame that a series is blending into, which may be the same. The share is read at each draw. */
+  readonly next?: {
+    readonly atlas: BrickAtlas
+    readonly pages: PageTexture
+    readonly playback: { readonly share: number }
+  }
+  readonly fire?: Fire
+  readonly isNearest: boolean
+  /** The length in unit space that extinction is given for: the longest side of the whole series. */
+  readonly extinctionLength: number
   /** Set where its data or its transfer function changes too often for a step to be chosen. */
   readonly isChanging: boolean
 }
@@ -82,6 +102,10 @@ export function volumeMedium({
   transfer,
   bounds,
   gaussians,
+  next,
+  fire,
+  isNearest,
+  extinctionLength,
   isChanging,
 }: VolumeParts): Medium {
   const { dims, spacing, atlasDims, levels } = atlas.model
@@ -100,10 +124,14 @@ export function volumeMedium({
     mode === 'isosurface'
       ? { level: (isoValue - window[0]) / (window[1] - window[0]), color: [red, green, blue] as Color, emission }
       : undefined
-  const outline = { boxes: pages.outline, margin: 1 / Math.min(...voxelsPerUnit) }
+  const tables = [pages.table, next?.pages.table ?? pages.table]
+  const outline = {
+    boxes: next ? joined(pages.outline, next.pages.outline) : pages.outline,
+    margin: 1 / Math.min(...voxelsPerUnit),
+  }
   const box = gaussians
     ? { center: [0, 0, 0] as Vec3, half: sides.map((side) => side / 2 + 0.1) as Vec3 }
-    : rounded(boxOf(pages.table, atlas.model, voxelsPerUnit), outline)
+    : rounded(boxOf(tables, atlas.model, voxelsPerUnit), outline)
   const marchedSamples =
     24 +
     (Math.min(
@@ -116,6 +144,10 @@ export function volumeMedium({
   const shadingSamples = isLit && mode === 'blend' ? (4 + shadowSamplesOf(shading)) / 4 : 0
 
   const mapping = valueMappingOf(atlas.model, window, transfer)
+  const { atlas: nextAtlas, pages: nextPages } = next ?? { atlas, pages }
+  const nextMapping = valueMappingOf(nextAtlas.model, window, transfer)
+  const colorMapping = gridMappingOf(atlas.model, atlas.model.colors?.dims)
+  const bindFire = fire && fireBinder(fire, atlas, nextAtlas)
   const uniforms = {
     voxelsPerUnit,
     lastVoxel: dims.map((count) => count - 1) as Vec3,
@@ -123,6 +155,13 @@ export function volumeMedium({
     valueScale: mapping.valueScale,
     valueOffset: mapping.valueOffset,
     levels: levelUniformsOf(atlas.model, voxel),
+    hasColors: atlas.colors !== undefined,
+    colorsPerUnit: colorMapping.uvwPerUnit,
+    colorsCenter: colorMapping.center,
+    nextAtlasTexelSize: nextAtlas.model.atlasDims.map((count) => 1 / count) as Vec3,
+    nextValueScale: nextMapping.valueScale,
+    nextValueOffset: nextMapping.valueOffset,
+    nextShare: 0,
   }
 
   const longestStep = (): number => {
@@ -135,19 +174,21 @@ export function volumeMedium({
     }
     return Math.min(pages.longestStep.samples * fullStep, LONGEST_STEP)
   }
-  // The probe rays know nothing of a colour grid.
-  const canLengthen = mode === 'blend' && !atlas.colors && !isChanging && fullStep < LONGEST_STEP
+  // The probe rays know nothing of a colour grid, of fire or of nearest samples.
+  const canLengthen = mode === 'blend' && !atlas.colors && !fire && !isNearest && !isChanging && fullStep < LONGEST_STEP
   const nearStep = canLengthen ? longestStep() : fullStep
+  const defines = [...(next ? ['BLENDED'] : []), ...(fire ? ['HEATED'] : []), ...(isNearest ? ['NEAREST'] : [])]
   const programFor = (hasShadows: boolean): ProgramSource =>
     withModel(
-      PROGRAMS[mode !== 'blend' ? mode : isLit && hasShadows ? 'shadowed' : isLit || atlas.colors ? 'lit' : 'unlit'],
+      variantOf(mode !== 'blend' ? mode : isLit && hasShadows ? 'shadowed' : isLit || atlas.colors ? 'lit' : 'unlit', defines),
       shading,
     )
   return {
     program: programFor(shading.selfShadow > 0),
     shadowedProgram: programFor(true),
-    holdings: [atlas],
-    sides,
+    holdings: [atlas, nextAtlas],
+    sides: sides.map((side) => side * extinctionLength) as Vec3,
+    isAnimated: nextAtlas !== atlas,
     box,
     outline: gaussians ? undefined : outline,
     hull: bounds?.hull,
@@ -167,11 +208,25 @@ export function volumeMedium({
     },
     batchKey: gaussians
       ? undefined
-      : JSON.stringify([[atlas, pages, transfer, bounds ?? pages].map(idOf), mode, isoValue, shading, clipPlanes, box]),
+      : JSON.stringify([
+          [atlas, pages, transfer, bounds ?? pages, next?.playback ?? pages].map(idOf),
+          mode,
+          isoValue,
+          shading,
+          clipPlanes,
+          box,
+          fire,
+          isNearest,
+        ]),
     bind(effect) {
       effect.setTexture('pageTable', pages.texture)
       effect.setTexture('brickAtlas', atlas.texture)
-      bindColorGrid(effect, atlas.colors, atlas.texture)
+      effect.setTexture('nextPageTable', nextPages.texture)
+      effect.setTexture('nextBrickAtlas', nextAtlas.texture)
+      // WebGPU needs a texture, used or not.
+      effect.setTexture('colorGrid', atlas.colors ?? atlas.texture)
+      bindFire?.(effect)
+      uniforms.nextShare = next?.playback.share ?? 0
       volumeUniforms.bind(effect, uniforms)
       if (isosurface) {
         const search = { distancePerValue: fullStep, safeShare: 0, longestStride: 1, tolerance: 0.08 }
@@ -211,8 +266,17 @@ function levelUniformsOf({ dims, levels }: SplatModel, voxel: number): UniformVa
   }))
 }
 
-/** The box round the pages that show. */
-function boxOf({ first, last }: PageTable, { dims, levels }: SplatModel, voxelsPerUnit: Vec3): Box {
+function joined(first: Float32Array, second: Float32Array): Float32Array {
+  const both = new Float32Array(first.length + second.length)
+  both.set(first)
+  both.set(second, first.length)
+  return both
+}
+
+/** The box round the pages that show in either of two frames. */
+function boxOf([one, other]: readonly PageTable[], { dims, levels }: SplatModel, voxelsPerUnit: Vec3): Box {
+  const first = one.first.map((page, axis) => Math.min(page, other.first[axis]))
+  const last = one.last.map((page, axis) => Math.max(page, other.last[axis]))
   if (last[0] < 0) return { center: [0, 0, 0], half: [0, 0, 0] }
   const ends = dims.map((count, axis) =>
     [first[axis], last[axis] + 1].map((page) => {

@@ -8,7 +8,6 @@ import type { SplatModel } from '../../../core/volume/splatModel.js'
 import type { ProbeRay } from '../../../core/volume/step/probeRays.js'
 import { ROUGHNESS_GRADES } from '../../../core/volume/step/roughness.js'
 import { bytesOf, createTable } from '../../../gpu/textures.js'
-import { ColorTexture } from '../colorTexture.js'
 
 /** A volume's bricks on the GPU. */
 export class BrickAtlas {
@@ -16,7 +15,8 @@ export class BrickAtlas {
   /** From `brickStatsOf`. */
   readonly stats: Float32Array
   readonly texture: Texture
-  readonly colors?: ColorTexture
+  readonly colors?: Texture
+  readonly heat?: Texture
   /** Cast when a step is first chosen for it. */
   probeRays?: ProbeRay[]
 
@@ -24,16 +24,18 @@ export class BrickAtlas {
     this.model = model
     this.stats = stats
     this.texture = createTable(scene, model.atlas, model.atlasDims)
-    this.colors = model.colors && new ColorTexture(scene, model.colors)
+    this.colors = model.colors && createTable(scene, model.colors.texels, model.colors.dims)
+    this.heat = model.heat && createTable(scene, model.heat.texels, model.heat.dims)
   }
 
   get bytes(): number {
-    return bytesOf(this.texture, this.colors?.texture)
+    return bytesOf(this.texture, this.colors, this.heat)
   }
 
   dispose(): void {
     this.texture.dispose()
     this.colors?.dispose()
+    this.heat?.dispose()
   }
 }
 
