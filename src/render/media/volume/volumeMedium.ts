@@ -180,7 +180,10 @@ export function volumeMedium({
   const defines = [...(next ? ['BLENDED'] : []), ...(fire ? ['HEATED'] : []), ...(isNearest ? ['NEAREST'] : [])]
   const programFor = (hasShadows: boolean): ProgramSource =>
     withModel(
-      variantOf(mode !== 'blend' ? mode : isLit && hasShadows ? 'shadowed' : isLit || atlas.colors ? 'lit' : 'unlit', defines),
+      variantOf(
+        mode !== 'blend' ? mode : isLit && hasShadows ? 'shadowed' : isLit || atlas.colors ? 'lit' : 'unlit',
+        defines,
+      ),
       shading,
     )
   return {
