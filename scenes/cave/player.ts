@@ -2,55 +2,62 @@ import { FreeCamera } from '@babylonjs/core/Cameras/freeCamera.js'
 import { Vector3 } from '@babylonjs/core/Maths/math.vector.js'
 import type { Terrain } from 'mesoscape'
 import type { Page } from '../page/page.js'
+import type { Input } from './controls.js'
+import { progressOf, type Route } from './route.js'
+import { Walker } from './walker.js'
 
-const BODY = { radius: 0.35, height: 1.7, snap: 0.3 }
 const EYES = new Vector3(0, 0.7, 0)
 /** In units per second. */
-const [WALK, RUN, JUMP, FASTEST_FALL] = [3.5, 7, 5.5, 40]
-const GRAVITY = 16
-const RADIANS_PER_PIXEL = 0.0025
-/** The time step is clamped to this, so a stall slows the game down instead of making the player jump ahead. */
-const LONGEST_FRAME_SECONDS = 0.25
+const [WALK, WADE, JUMP] = [5, 2.5, 5.5]
 
-/** A first-person camera that walks on the terrain. */
-export function createPlayer({ canvas, scene }: Page, terrain: Terrain, start: Vector3): FreeCamera {
-  const camera = new FreeCamera('player', start.add(EYES), scene)
-  Object.assign(camera, { minZ: 0.08, maxZ: 100, fov: 1 })
-  const held = listenToKeys()
-  const axis = (ahead: string[], back: string[]): number =>
-    Number(ahead.some((key) => held.has(key))) - Number(back.some((key) => held.has(key)))
+/** A first-person camera with a lantern. */
+export class Player extends Walker {
+  readonly camera: FreeCamera
+  private readonly page: Page
+  private readonly route: Route
 
-  // Where the pointer cannot be locked, dragging turns the view.
-  canvas.addEventListener('click', () => canvas.requestPointerLock?.()?.catch(() => {}))
-  canvas.addEventListener('pointermove', ({ movementX, movementY, buttons }) => {
-    if (document.pointerLockElement !== canvas && buttons === 0) return
-    camera.rotation.y += movementX * RADIANS_PER_PIXEL
-    camera.rotation.x = Math.min(Math.max(camera.rotation.x + movementY * RADIANS_PER_PIXEL, -1.5), 1.5)
-  })
+  constructor(page: Page, terrain: Terrain, route: Route) {
+    super(terrain, 0.35, 1.7)
+    this.page = page
+    this.route = route
+    this.camera = Object.assign(new FreeCamera('player', Vector3.Zero(), page.scene), { minZ: 0.08, maxZ: 200, fov: 1 })
+    const lantern = page.spawn({
+      Transform: { position: [0.4, 0.15, 0] },
+      Light: { type: 'point', color: [1, 0.86, 0.66], intensity: 1.6, range: 22 },
+    })
+    page.meso.node(lantern).parent = this.camera
+    this.returnTo(0)
+  }
 
-  let verticalSpeed = 0
-  scene.onBeforeAnimationsObservable.add(() => {
-    const seconds = Math.min(scene.getEngine().getDeltaTime() / 1000, LONGEST_FRAME_SECONDS)
-    const ahead = axis(['KeyW', 'ArrowUp'], ['KeyS', 'ArrowDown'])
-    const right = axis(['KeyD', 'ArrowRight'], ['KeyA', 'ArrowLeft'])
-    const [sin, cos] = [Math.sin(camera.rotation.y), Math.cos(camera.rotation.y)]
-    const velocity = new Vector3(ahead * sin + right * cos, 0, ahead * cos - right * sin).normalize()
-    velocity.scaleInPlace(held.has('ShiftLeft') || held.has('ShiftRight') ? RUN : WALK)
-    verticalSpeed = Math.max(verticalSpeed - GRAVITY * seconds, -FASTEST_FALL)
-    velocity.y = verticalSpeed
+  /** Its position, pitch and heading. */
+  get pose(): number[] {
+    return [...this.position.asArray(), this.camera.rotation.x, this.camera.rotation.y]
+  }
 
-    const move = terrain.moveAndSlide({ ...BODY, position: camera.position.subtract(EYES) }, velocity.scale(seconds))
-    camera.position.copyFrom(move.position).addInPlace(EYES)
-    if (move.isOnCeiling) verticalSpeed = Math.min(verticalSpeed, 0)
-    if (move.isOnFloor && verticalSpeed <= 0) verticalSpeed = held.has('Space') ? JUMP : 0
-  })
-  return camera
-}
+  restore([x, y, z, pitch, heading]: number[] = this.pose): void {
+    this.camera.position.copyFrom(this.position.set(x, y, z)).addInPlace(EYES)
+    this.camera.rotation.set(pitch, heading, 0)
+  }
 
-function listenToKeys(): ReadonlySet<string> {
-  const held = new Set<string>()
-  window.addEventListener('keydown', ({ code }) => held.add(code))
-  window.addEventListener('keyup', ({ code }) => held.delete(code))
-  window.addEventListener('blur', () => held.clear())
-  return held
+  /** Stands on a point of the route, and faces along it. */
+  returnTo(index: number): void {
+    const { path } = this.route
+    const from = Math.min(index, path.length - 3)
+    this.standOn(path[from])
+    this.camera.position.copyFrom(this.position).addInPlace(EYES)
+    this.camera.setTarget(path[from + 2].add(EYES))
+  }
+
+  update({ move: [right, ahead], turn, actions }: Input, seconds: number): void {
+    const { rotation, position } = this.camera
+    rotation.y += turn[0]
+    rotation.x = Math.min(Math.max(rotation.x + turn[1], -1.5), 1.5)
+    const liquid = this.page.meso.waterAt(this.feet.add(new Vector3(0, 0.1, 0)))
+    if (actions.has('back') || liquid?.kind === 'lava') this.returnTo(progressOf(this.route, this.feet))
+    if (actions.has('jump')) this.jump(JUMP)
+    const [sin, cos] = [Math.sin(rotation.y), Math.cos(rotation.y)]
+    const speed = (liquid ? WADE : WALK) / Math.max(Math.hypot(right, ahead), 1)
+    this.move(new Vector3(ahead * sin + right * cos, 0, ahead * cos - right * sin).scale(speed), seconds)
+    position.copyFrom(this.position).addInPlace(EYES)
+  }
 }

@@ -136,3 +136,14 @@ test('a blend changes a model once', async () => {
   expect([first.parent, second.isDescendantOf(meso.node(eid))]).toEqual([null, true])
   expect(moves).toBeLessThan(5)
 })
+
+test('chosen entities are saved with their parents and links, and no others', async () => {
+  const { meso, spawn } = openHeadless()
+  const [ground, holder] = [spawn({ IsoTerrain: { viewDistance: 1 } }), spawn({ Transform: {} })]
+  spawn({ Light: {} })
+  const moss = spawn({ Hypertexture: { body: { type: 'terrain', terrain: ground } } })
+  meso.node(moss).parent = meso.node(holder)
+  const { entities } = JSON.parse(await meso.save({ entities: [moss] }))
+  expect(entities.map(({ id }) => id)).toEqual([ground, holder, moss])
+  await expect(meso.save({ entities: [99] })).rejects.toThrow('options.entities must be entities of this world, got 99')
+})

@@ -13,28 +13,13 @@ test.each(['webgl2', 'webgpu'])(
     expect(await page.getAttribute('progress', 'value')).toBe('1')
     expect(await page.evaluate(() => window.page.meso.budget.targetFrameMs), 'in software').toBe(2000)
 
-    await page.keyboard.down('KeyS')
-    await page.waitForFunction(() => window.page.scene.activeCamera.position.z < -3)
-    await page.keyboard.up('KeyS')
-    const distanceToRock = (way) =>
-      page.evaluate((direction) => {
-        const { scene, meso } = window.page
-        const cave = Array.from({ length: 20 }, (_, eid) => eid).find(
-          (eid) => meso.components.IsoTerrain.voxelSize[eid],
-        )
-        return meso.terrain(cave).raycast(scene.activeCamera.position, direction).distance
-      }, way)
-    expect(await distanceToRock([0, -1, 0])).toBeCloseTo(1.6, 0)
-
-    await page.evaluate(
-      () =>
-        window.page.scene.activeCamera.rotation.set(-Math.PI / 2, 0, 0) &&
-        window.page.scene.activeCamera.getViewMatrix(true) &&
-        0,
-    )
-    const ceiling = await distanceToRock([0, 1, 0])
+    await page.evaluate(() => (window.start = window.game.player.position.clone()))
+    await page.keyboard.down('KeyW')
+    await page.waitForFunction(() => window.game.player.position.subtract(window.start).length() > 1)
+    await page.keyboard.up('KeyW')
+    await page.evaluate(() => (window.game.player.camera.rotation.x = 0.9))
     await page.keyboard.press('KeyE')
-    expect(await distanceToRock([0, 1, 0])).toBeCloseTo(ceiling + 1.3, 0)
+    await page.waitForFunction(() => window.game.terrain.edits.length === 1)
     await drop(page, { 'squares.glb': twoSquaresGlb() })
     await says('Added squares.glb')
     await drop(page, {

@@ -32,6 +32,8 @@ export interface SaveOptions {
    * Called for each value that cannot be saved, which is then left out, but for a node's name. Without it, `save` rejects and names them all.
    */
   onUnsaved?(error: MesoscapeError): void
+  /** Saves only these, with their parents and the entities that they link to. */
+  entities?: Iterable<number>
   components?: LevelOptions['components']
   nodes?: LevelOptions['nodes']
 }
@@ -40,7 +42,7 @@ export async function saveLevel(context: LevelContext, options: SaveOptions): Pr
   const { onUnsaved, components = {}, nodes = {} } = options
   checkNodes(nodes, context.scene)
   const writer = new LevelWriter(context, components, nodes)
-  const entities = entitiesOf(context, components).map((eid) => writer.describe(eid))
+  const entities = entitiesOf(context, components, options.entities).map((eid) => writer.describe(eid))
   const assets = await Promise.all(writer.assets)
   const { unsaved } = writer
   if (!onUnsaved && unsaved.length > 0)
@@ -65,7 +67,7 @@ export async function saveLevel(context: LevelContext, options: SaveOptions): Pr
  * The entities to save: those with a component, and their parents and viewers. Ids ascend, except that fogs
  * keep their order of creation, since the newest fog is the one that shows.
  */
-function entitiesOf(context: Context, own: GameComponents): number[] {
+function entitiesOf(context: Context, own: GameComponents, chosen?: Iterable<number>): number[] {
   const { world, stores, nodes } = context
   const ids = new Set(listStores(stores).flatMap((store) => [...store.entities()]))
   const has = (eid: number, component: object): boolean =>
@@ -75,11 +77,16 @@ function entitiesOf(context: Context, own: GameComponents): number[] {
       throw mismatch(`options.components.${name}`, 'a component', component)
     for (const eid of getAllEntities(world)) if (has(eid, component)) ids.add(eid)
   }
+  if (chosen) ids.clear()
+  for (const eid of chosen ?? []) {
+    if (!entityExists(world, eid)) throw mismatch('options.entities', 'entities of this world', eid)
+    ids.add(eid)
+  }
   for (const eid of ids) if (isStreamed(context, eid)) ids.delete(eid)
   for (const eid of ids) {
     const parent = nodes.ownerOf(nodes.find(eid)?.parent)
     if (parent !== undefined) ids.add(parent)
-    for (const store of [stores.IsoTerrain, stores.MoodZone, stores.Water, stores.Scatter]) {
+    for (const store of listStores(stores).filter((each) => each.get(eid))) {
       mapLinks(store, store.own(eid), '', (other, _path, component) => {
         if (isLinkAlive(context, other, component)) ids.add(other)
         return other
