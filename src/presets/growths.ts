@@ -11,17 +11,17 @@ export const lichen = look({
 
 /** They hang, so they show on ceilings and overhangs. */
 export const roots = look({
-  layers: [layer(0.3, 12, 1, [0.12, 0, 0.2, 0.25, 0.27, 1])],
+  layers: [layer(0.3, 16, 1, [0.1, 0, 0.24, 0.3, 0.4, 1])],
   vectors: { type: 'constant', direction: [0, -1, 0] },
-  perturbation: 0.12,
+  perturbation: 0.1,
   transfer: solid([0.62, 0.48, 0.33]),
   hollowTint: [0.4, 0.35, 0.3],
   specular: 0.03,
 })
 
 export const crystals = look({
-  layers: [layer(0.14, 7, 1, [0.08, 0, 0.25, 0.3, 0.28, 1])],
+  layers: [layer(0.2, 6, 1, [0.06, 0, 0.4, 1])],
   transfer: solid([0.7, 0.5, 1]),
   hollowTint: [0.4, 0.3, 0.7],
-  specular: 0.6,
+  pbr: { roughness: 0.25 },
 })

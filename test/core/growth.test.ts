@@ -58,6 +58,24 @@ test.each([[[0, 0, 0]], [[-1, 0, -1]]])(
   },
 )
 
+test('the field passes through the triangles of rough ground, so that low growth has no bald patches', () => {
+  const density = densities.caves({ seed: 7 })
+  const { texels } = sampleGround({ ...requestOf({ density }, {}), index: [0, -1, 0] })
+  const { positions } = createTerrainShape({ density }).extract({ min: [0.5, -7.5, 0.5], max: [7, -1, 7] })
+  const errors = Array.from({ length: positions.length / 3 }, (_, vertex) => {
+    const place = [0, 16, 0].map((first, axis) => first + 2 * positions[3 * vertex + axis])
+    let depth = 0
+    for (let corner = 0; corner < 8; corner++) {
+      const sample = place.map((at, axis) => Math.floor(at) + ((corner >> axis) & 1))
+      const weight = sample.reduce((product, at, axis) => product * (1 - Math.abs(at - place[axis])), 1)
+      if (weight > 1e-4) depth += weight * fromHalf(texels[4 * (sample[0] + 16 * sample[1] + 256 * sample[2]) + 3])
+    }
+    return Math.abs(depth)
+  })
+  expect(errors.length).toBeGreaterThan(100)
+  expect(Math.max(...errors)).toBeLessThan(0.02)
+})
+
 describe('cover', () => {
   test('keeps to its slopes', () => {
     const normals = [0, 0.6, 1, 1.375, 1.6, Math.PI].map((angle) => [Math.sin(angle), Math.cos(angle), 0])
@@ -111,5 +129,5 @@ test.each(['moss', 'grass', 'lichen', 'mushrooms', 'crystals', 'caveRock'])(
 
 test('from afar, an even coat hides all the ground and is lit as level ground is', () => {
   const far = averageGrowth({ values: valuesOf({ layers: [], swell: 0.05 }), level: 0.01 })
-  expect(far).toEqual({ share: 1, hollow: expect.closeTo(0, 1), brightness: expect.closeTo(1, 3) })
+  expect(far).toEqual({ shares: [1, 1], hollow: expect.closeTo(0, 1), brightness: expect.closeTo(1, 3) })
 })

@@ -5,14 +5,14 @@ import { levelBody, rootingOf, uprightOf } from './rooting.js'
 
 const [RAYS, STEPS] = [160, 28]
 /** The tangent of the angle from the ground's normal at which far ground is commonly seen and lit. */
-const LEAN = 1.2
+export const LEAN = 1.2
 /** Lower than this share of a growth's height, a ray has reached the ground. */
 export const GROUND_LEVEL = 0.04
 
 /** What a growth's relief averages to. */
 export interface FarLook {
-  /** The share of the ground that it hides. */
-  readonly share: number
+  /** The share of the ground that it hides from straight above, and from `LEAN`. */
+  readonly shares: readonly number[]
   /** The mean depth of what shows, as a share of its height. */
   readonly hollow: number
   /** The light that it reflects, over what level ground of its colour would. */
@@ -26,11 +26,12 @@ export function averageGrowth({ values, level }: { values: HypertextureValues; l
   const densityAt = compileHypertexture(values, levelBody(rooting, up))
   const east = normalized(cross(up, Math.abs(up[2]) < 0.9 ? [0, 0, 1] : [1, 0, 0]))
   const towards = (turn: number): Vec3 => add(scaled(east, Math.cos(turn)), cross(east, up), Math.sin(turn))
-  const sums = { hits: 0, hollow: 0, brightness: 0 }
+  const sums = { covered: 0, hits: 0, hollow: 0, brightness: 0 }
   for (let ray = 0; ray < RAYS; ray++) {
     const across = towards(2.399963 * ray)
     const toEye = add(up, across, LEAN)
     const pointAt = (share: number): Vec3 => add(scaled(across, 1 + 0.37 * ray), toEye, share * height)
+    if (densityAt(add(pointAt(0), up, 2 * GROUND_LEVEL * height)) >= level) sums.covered++
     let share = 1
     while (share > GROUND_LEVEL && densityAt(pointAt(share)) < level) share -= 1 / STEPS
     if (share <= GROUND_LEVEL) continue
@@ -45,5 +46,5 @@ export function averageGrowth({ values, level }: { values: HypertextureValues; l
     sums.brightness += Math.max(dot(normal, toLight), 0)
   }
   const hits = Math.max(sums.hits, 1)
-  return { share: sums.hits / RAYS, hollow: sums.hollow / hits, brightness: sums.brightness / hits }
+  return { shares: [Math.min(sums.covered, sums.hits) / RAYS, sums.hits / RAYS], hollow: sums.hollow / hits, brightness: sums.brightness / hits }
 }

@@ -11,6 +11,7 @@ import { GROUND_BLOCK, GROUND_REACH } from './layout.js'
 const APRON = GROUND_REACH + 1
 const SIDE = GROUND_BLOCK + 2 * APRON
 const STRIDES = [1, SIDE, SIDE * SIDE]
+const NEIGHBOURS = STRIDES.flatMap((stride) => [stride, -stride])
 const COUNT = GROUND_BLOCK ** 3
 
 export interface GroundRequest extends CoverRequest {
@@ -87,6 +88,7 @@ function seedsOf(values: Float32Array): Seeds {
   const samples: number[] = []
   for (let at = 0; at < isSeed.length; at++) if (isSeed[at]) samples.push(at)
   const planes = new Float32Array(4 * samples.length)
+  const slopes = new Float32Array(values.length)
   for (let seed = 0; seed < samples.length; seed++) {
     const at = samples[seed]
     const dx = values[at - 1] - values[at + 1]
@@ -96,9 +98,30 @@ function seedsOf(values: Float32Array): Seeds {
     planes[4 * seed] = dx / slope
     planes[4 * seed + 1] = dy / slope
     planes[4 * seed + 2] = dz / slope
-    planes[4 * seed + 3] = clamp((2 * values[at]) / slope, -Math.sqrt(3), Math.sqrt(3))
+    slopes[at] = slope / 2
   }
+  const even = evenedOut(slopes, values, samples)
+  for (const [seed, at] of samples.entries()) planes[4 * seed + 3] = clamp(values[at] / even[at], -2, 2)
   return { samples, planes }
+}
+
+/** The field crosses an edge where the mesh does only if both its ends are scaled alike, so they trade slopes. */
+function evenedOut(given: Float32Array, values: Float32Array, samples: readonly number[]): Float32Array {
+  let [slopes, next] = [given, new Float32Array(given.length)]
+  // More rounds would reach beyond the apron, and blocks would disagree.
+  for (let round = 0; round < APRON - 2; round++) {
+    for (const at of samples) {
+      let [sum, count] = [slopes[at], 1]
+      for (const step of NEIGHBOURS) {
+        if (values[at + step] > 0 === values[at] > 0 || slopes[at + step] === 0) continue
+        sum += slopes[at + step]
+        count++
+      }
+      next[at] = sum / count
+    }
+    ;[slopes, next] = [next, slopes]
+  }
+  return slopes
 }
 
 /** For each sample of the block, the seed whose foot on the ground is nearest, or -1. A seed keeps its own foot. */

@@ -7,10 +7,10 @@ export const COVER_ATTRIBUTE = 'growthCover'
 export const Tint = uniformStruct('Tint', {
   /** In linear space. */
   albedo: 'vec3',
-  /** The share of the ground that it hides. */
-  share: 'float',
   /** How far it has relief. */
   range: 'float',
+  /** Those of its `FarLook`. */
+  shares: 'vec2',
 })
 
 export const tintUniforms = new UniformBlock('tints', {

@@ -7,6 +7,7 @@ import { type Box, grown, overlaps } from '../../core/terrain/density/field.js'
 import { type ChunkPlace, chunkBox } from '../../core/terrain/layout.js'
 import type { SurfaceMesh } from '../../core/terrain/surface.js'
 import { onAbort } from '../../ecs/lifetime.js'
+import type { Vec2 } from '../../gpu/rect.js'
 import { addTintPlugin, hasTintCode, tintSourcesOf } from '../../materials/growth/tintPlugin.js'
 import { COVER_ATTRIBUTE, tintUniforms } from '../../materials/growth/uniforms.js'
 import type { JobOptions } from '../../workers/pool.js'
@@ -15,7 +16,7 @@ import type { Soil } from './plant.js'
 
 /** The chunks on show whose cover is being found at once. */
 const LANES = 2
-const NO_TINT = { albedo: [0, 0, 0] as Vec3, share: 0, range: 1 }
+const NO_TINT = { albedo: [0, 0, 0] as Vec3, shares: [0, 0] as Vec2, range: 1 }
 
 /** Colours a terrain's chunks with the mean colours of what grows on them, by a cover at each vertex. */
 export class GroundTint {
@@ -62,7 +63,7 @@ export class GroundTint {
   update(viewer: Vec3): void {
     const { plants, ground } = this.soil
     const all = Array.from({ length: MAX_GROWTHS }, (_, i) => plants[i]).map((plant) =>
-      plant ? { ...plant.tint, range: plant.range } : NO_TINT,
+      plant ? { ...plant.tint, shares: plant.tint.shares as Vec2, range: plant.range } : NO_TINT,
     )
     this.viewer = viewer
     this.packed.set(tintUniforms.pack({ viewer, all }))

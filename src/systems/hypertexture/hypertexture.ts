@@ -41,6 +41,13 @@ function unitShareOf(unit: number | null, { root, rootFromUnit }: PlacedBody): n
   return short(unit / Math.max(...scalesOf(rootFromUnit.multiply(root.computeWorldMatrix())), 1e-9))
 }
 
+/** A terrain is a PBR surface, and so is what grows on it, or it would not match the colour that it fades to. */
+function litAsGround(values: Readonly<HypertextureValues>): HypertextureValues {
+  const { pbr, morphTarget } = values
+  const matte = { roughness: 0.9, metallic: 0 }
+  return { ...values, pbr: pbr ?? matte, morphTarget: morphTarget && { ...morphTarget, pbr: morphTarget.pbr ?? matte } }
+}
+
 /** Only a hypertexture on a terrain downloads this. */
 const GROWTH_CODE = /* @__PURE__ */ new LazyCode(() => import('../growth/growth.js'))
 
@@ -109,7 +116,7 @@ class HypertextureResource implements Resource<HypertextureValues> {
     this.flows[1].setRates(values.morphTarget ?? values)
     this.jobs.start(
       'look',
-      (signal) => this.prepareLook({ ...values }, signal),
+      (signal) => this.prepareLook(values.body.type === 'terrain' ? litAsGround(values) : { ...values }, signal),
       (look) => {
         this.look = look
         this.show()

@@ -1,8 +1,9 @@
 import { query, removeEntity } from 'bitecs'
-import { densities } from 'mesoscape'
+import { densities, hypertextures } from 'mesoscape'
 import { expect, test } from 'vitest'
 import { census } from '../../support/game.ts'
-import { onEachBackEnd } from '../../support/onEach.ts'
+import { countWork } from '../../support/counters.ts'
+import { expectColor, onEachBackEnd } from '../../support/onEach.ts'
 import { Picture } from '../../support/picture.ts'
 import { lightsOf, referenceHypertexture } from '../../support/referenceHypertexture.ts'
 
@@ -102,6 +103,22 @@ onEachBackEnd('growth', (open) => {
     expect(await grown()).toEqual([true, false])
     stage.meso.terrain(ground).undo()
     expect(await grown()).toEqual([true, true])
+  })
+
+  test('beyond its range it is ground of the same mean colour, and takes no draw', async () => {
+    const stage = await open({ size: 48 })
+    stage.spawn({ IsoTerrain: { ...FLAT, viewDistance: 16 } })
+    for (const light of lightsOf({ ambient: 0.3, sun: 0.7, toSun: [0.3, 1, -0.6] })) stage.spawn(light)
+    stage.camera.fov = 0.2
+    stage.look([0, 4, -4])
+    await stage.shoot()
+    const bare = await countWork(stage.engine, stage.frame)
+    const eid = stage.spawn({ Hypertexture: { ...hypertextures.moss, unit: 2, body: { type: 'terrain', range: 16 } } })
+    const near = (await stage.shoot()).mean
+    stage.Hypertexture.body[eid] = { type: 'terrain', range: 1 }
+    stage.look([0, 9, -9])
+    expectColor((await stage.shoot()).mean, near, 0.05)
+    expect((await countWork(stage.engine, stage.frame)).draws).toBeLessThanOrEqual(bare.draws + 2)
   })
 
   test('casts a shadow unless it is told not to', async () => {
