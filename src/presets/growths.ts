@@ -11,9 +11,8 @@ export const lichen = look({
 
 /** They hang, so they show on ceilings and overhangs. */
 export const roots = look({
-  layers: [layer(0.3, 16, 1, [0.1, 0, 0.24, 0.3, 0.4, 1])],
+  layers: [layer(0.3, 18, 1, [0.1, 0, 0.2, 0.2, 0.36, 1])],
   vectors: { type: 'constant', direction: [0, -1, 0] },
-  perturbation: 0.1,
   transfer: solid([0.62, 0.48, 0.33]),
   hollowTint: [0.4, 0.35, 0.3],
   specular: 0.03,

@@ -4,8 +4,9 @@ import { add, cross, dot, normalized, scaled } from '../vector.js'
 import { levelBody, rootingOf, uprightOf } from './rooting.js'
 
 const [RAYS, STEPS] = [160, 28]
-/** The tangent of the angle from the ground's normal at which far ground is commonly seen and lit. */
+/** The tangent of the angle from the ground's normal at which far ground is commonly seen. */
 export const LEAN = 1.2
+const STEEPEST_TILT = 2
 /** Lower than this share of a growth's height, a ray has reached the ground. */
 export const GROUND_LEVEL = 0.04
 
@@ -15,8 +16,10 @@ export interface FarLook {
   readonly shares: readonly number[]
   /** The mean depth of what shows, as a share of its height. */
   readonly hollow: number
-  /** The light that it reflects, over what level ground of its colour would. */
+  /** The light that it reflects, over what a smooth surface of its colour and its `tilt` would. */
   readonly brightness: number
+  /** The facets that show face the eye: this is the tangent of their mean normal's angle from the ground's. */
+  readonly tilt: number
 }
 
 /** Casts rays at a level patch of it. `level` is the density of its surface. */
@@ -26,7 +29,7 @@ export function averageGrowth({ values, level }: { values: HypertextureValues; l
   const densityAt = compileHypertexture(values, levelBody(rooting, up))
   const east = normalized(cross(up, Math.abs(up[2]) < 0.9 ? [0, 0, 1] : [1, 0, 0]))
   const towards = (turn: number): Vec3 => add(scaled(east, Math.cos(turn)), cross(east, up), Math.sin(turn))
-  const sums = { covered: 0, hits: 0, hollow: 0, brightness: 0 }
+  const sums = { covered: 0, hits: 0, hollow: 0, up: 0, across: 0 }
   for (let ray = 0; ray < RAYS; ray++) {
     const across = towards(2.399963 * ray)
     const toEye = add(up, across, LEAN)
@@ -39,12 +42,13 @@ export function averageGrowth({ values, level }: { values: HypertextureValues; l
     const here = densityAt(point)
     const falls = point.map((part, axis) => here - densityAt(point.with(axis, part + height / 500) as Vec3))
     const normal = normalized(falls as Vec3, up)
-    // The light is from each of four sides in turn, and from the eye, where a player's torch is.
-    const toLight = ray % 2 ? toEye : add(up, towards(2.399963 * ray + (Math.PI * ray) / 4), 0.5 * LEAN)
     sums.hits++
     sums.hollow += 1 - share
-    sums.brightness += Math.max(dot(normal, toLight), 0)
+    sums.up += dot(normal, up)
+    sums.across += dot(normal, across)
   }
   const hits = Math.max(sums.hits, 1)
-  return { shares: [Math.min(sums.covered, sums.hits) / RAYS, sums.hits / RAYS], hollow: sums.hollow / hits, brightness: sums.brightness / hits }
+  return { shares: [Math.min(sums.covered, sums.hits) / RAYS, sums.hits / RAYS], hollow: sums.hollow / hits, // Direct light falls with the mean normal's length, and ambient light does not.
+    brightness: Math.sqrt(Math.hypot(sums.up, sums.across) / hits),
+    tilt: Math.min(sums.across / Math.max(sums.up, 1e-6), STEEPEST_TILT) }
 }

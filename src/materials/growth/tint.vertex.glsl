@@ -15,22 +15,34 @@ float hiddenBy(Tint tint, float tangent) {
   return 1.0 - exp(-mix(depths.x, depths.y, tangent / LEAN));
 }
 
+// A premultiplied albedo, and how far the normal leans towards the eye.
+struct Coat {
+  vec4 color;
+  float tilt;
+};
+
 // As the relief sinks away, the ground takes its colour. Within range only dense growth shows it, as its own roots.
-vec4 tintOf(vec2 entry, float far, float tangent) {
+Coat coatOf(vec2 entry, float far, float tangent) {
   Tint tint = tints.all[int(255.0 * entry.x + 0.5)];
-  float share = hiddenBy(tint, tangent) * entry.y;
-  float dense = smoothstep(0.6, 1.0, hiddenBy(tint, 3.0)) * entry.y * entry.y;
-  return vec4(tint.albedo, 1.0) * mix(dense * entry.y, share, smoothstep(SINK_START, 1.0, far / tint.range));
+  float sunk = smoothstep(SINK_START, 1.0, far / tint.range);
+  float dense = smoothstep(0.6, 0.95, hiddenBy(tint, 3.0)) * entry.y * entry.y;
+  float share = entry.y * max(dense, sunk * hiddenBy(tint, tangent));
+  return Coat(share * vec4(tint.albedo, 1.0), share * tint.tilt);
 }
 #endif
 
 #pragma hook
-void vertexEnd() {
+void vertexEnd(mat4 finalWorld) {
 #ifdef GROWTH
   float growthFar = distance(position, tints.viewer);
-  float growthCosine = max(dot(normal, tints.viewer - position) / max(growthFar, 1e-6), 0.15);
-  float growthTangent = sqrt(max(1.0 - growthCosine * growthCosine, 0.0)) / growthCosine;
-  vec4 growthOver = tintOf(growthCover.zw, growthFar, growthTangent);
-  vGrowth = growthOver + (1.0 - growthOver.a) * tintOf(growthCover.xy, growthFar, growthTangent);
+  vec3 growthToEye = (tints.viewer - position) / max(growthFar, 1e-6);
+  float growthCosine = dot(normal, growthToEye);
+  vec3 growthAcross = growthToEye - growthCosine * normal;
+  float growthTangent = length(growthAcross) / max(growthCosine, 0.15);
+  Coat growthOver = coatOf(growthCover.zw, growthFar, growthTangent);
+  Coat growthUnder = coatOf(growthCover.xy, growthFar, growthTangent);
+  vGrowth = growthOver.color + (1.0 - growthOver.color.a) * growthUnder.color;
+  float growthTilt = (growthOver.tilt + (1.0 - growthOver.color.a) * growthUnder.tilt) * length(vec2(1.0, 1.0 / LEAN));
+  vNormalW = normalize(vNormalW + growthTilt * (finalWorld * vec4(growthAcross, 0.0)).xyz / length(finalWorld[0].xyz));
 #endif
 }

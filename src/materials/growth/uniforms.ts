@@ -11,6 +11,7 @@ export const Tint = uniformStruct('Tint', {
   range: 'float',
   /** Those of its `FarLook`. */
   shares: 'vec2',
+  tilt: 'float',
 })
 
 export const tintUniforms = new UniformBlock('tints', {

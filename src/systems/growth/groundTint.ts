@@ -16,7 +16,7 @@ import type { Soil } from './plant.js'
 
 /** The chunks on show whose cover is being found at once. */
 const LANES = 2
-const NO_TINT = { albedo: [0, 0, 0] as Vec3, shares: [0, 0] as Vec2, range: 1 }
+const NO_TINT = { albedo: [0, 0, 0] as Vec3, shares: [0, 0] as Vec2, tilt: 0, range: 1 }
 
 /** Colours a terrain's chunks with the mean colours of what grows on them, by a cover at each vertex. */
 export class GroundTint {

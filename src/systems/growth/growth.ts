@@ -18,7 +18,7 @@ import type { Plant } from './plant.js'
 
 /** In voxels. */
 const USUAL_RANGE = 32
-const NO_TINT: Plant['tint'] = { albedo: [0, 0, 0], shares: [0, 0] }
+const NO_TINT: Plant['tint'] = { albedo: [0, 0, 0], shares: [0, 0], tilt: 0 }
 
 export interface GrowthLook {
   readonly values: HypertextureValues
@@ -187,5 +187,5 @@ function tintOf(values: HypertextureValues, { color }: Isosurface, far: FarLook)
     const hollowTint = looksOf(values).reduce((sum, [look, share]) => sum + share * look.hollowTint[channel], 0)
     return far.brightness * (part * mix(1, hollowTint, far.hollow)) ** 2.2
   })
-  return { albedo: albedo as Color, shares: far.shares }
+  return { albedo: albedo as Color, shares: far.shares, tilt: far.tilt }
 }

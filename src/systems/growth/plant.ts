@@ -10,8 +10,8 @@ export interface Plant {
   rule: CoverRule
   range: number
   castsShadows: boolean
-  /** Its mean albedo in linear space, and its `FarLook`'s shares. */
-  tint: { readonly albedo: Color; readonly shares: readonly number[] }
+  /** Its mean albedo in linear space, and its `FarLook`'s shares and tilt. */
+  tint: { readonly albedo: Color; readonly shares: readonly number[]; readonly tilt: number }
 }
 
 /** What the parts of a `Bed` need of it. */

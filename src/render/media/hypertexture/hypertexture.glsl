@@ -70,7 +70,14 @@ float approachShell(vec3 start, vec3 heading, float limit, vec2 slacks) {
       distance = max(distance, emptyTo);
     }
   } while (emptyTo < limit && sampleCount < 256.0);
-  return min(emptyTo, limit);
+  emptyTo = min(emptyTo, limit);
+#ifdef ON_GROUND
+  // A terrain's field is steeper than a distance in places. Stepping back there costs less than shorter strides everywhere.
+  sampleCount += 1.0;
+  vec4 reached = bodyAt(start + emptyTo * heading);
+  emptyTo = max(emptyTo - max(reached.w - hypertexture.emptyDepth, 0.0) / max(-dot(reached.xyz, heading), 0.3), 0.0);
+#endif
+  return emptyTo;
 }
 #endif
 
