@@ -7,6 +7,7 @@ const SUITES = {
   volumeBuild: () => import('./suites/volumeBuild.ts'),
   budget: () => import('./suites/budget.ts'),
   cave: () => import('./suites/cave.ts'),
+  game: () => import('./suites/game.ts'),
   crowd: () => import('./suites/crowd.ts'),
   lights: () => import('./suites/lights.ts'),
   volume: () => import('./suites/volume.ts'),

@@ -2,7 +2,8 @@ import { expect, test } from 'vitest'
 import { pilot } from '../support/pilot.ts'
 import { useScenes } from '../support/scenes.ts'
 
-const openScene = useScenes()
+// Mesa compiles and draws several times as fast as SwiftShader.
+const openScene = useScenes({ onGpu: true })
 const SMALL = { width: 48, height: 30 }
 
 test('the game is played from the mouth to the goal with a gamepad, and resumes there', {

@@ -5,8 +5,8 @@ import { chromiumOptions } from '../../tools/chromium.ts'
 import { Picture } from './picture.ts'
 
 /** A browser that can reach no host but this one. */
-export async function launch() {
-  const { args, ...options } = await chromiumOptions()
+export async function launch(choices) {
+  const { args, ...options } = await chromiumOptions(choices)
   return chromium.launch({
     ...options,
     args: [...args, '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1'],

@@ -70,6 +70,7 @@ export async function pilot() {
     const { pool } = route.rooms.find(({ floor }) => floor.equalsWithEpsilon(point, 0.2)) ?? {}
     if (!pool || log.hasWaded) continue
     await walkTo(pool.center, 0.5 * pool.radius)
+    await press(3, point)
     await walkTo(point)
   }
   await frame()

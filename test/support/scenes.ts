@@ -3,12 +3,12 @@ import { afterAll, beforeAll } from 'vitest'
 import { launch, visit } from './pages.ts'
 
 /** Serves the scenes for the tests of one file. The function that it returns opens one, once it is ready. */
-export function useScenes() {
+export function useScenes(choices) {
   let server
   let browser
   beforeAll(async () => {
     server = await (await createServer({ configFile: 'tools/scenes.config.ts', logLevel: 'error' })).listen()
-    browser = await launch()
+    browser = await launch(choices)
   }, 60_000)
   afterAll(() => Promise.all([browser.close(), server.close()]))
 

@@ -48,7 +48,10 @@ export function averageGrowth({ values, level }: { values: HypertextureValues; l
     sums.across += dot(normal, across)
   }
   const hits = Math.max(sums.hits, 1)
-  return { shares: [Math.min(sums.covered, sums.hits) / RAYS, sums.hits / RAYS], hollow: sums.hollow / hits, // Direct light falls with the mean normal's length, and ambient light does not.
+  return {
+    shares: [Math.min(sums.covered, sums.hits) / RAYS, sums.hits / RAYS],
+    hollow: sums.hollow / hits, // Direct light falls with the mean normal's length, and ambient light does not.
     brightness: Math.sqrt(Math.hypot(sums.up, sums.across) / hits),
-    tilt: Math.min(sums.across / Math.max(sums.up, 1e-6), STEEPEST_TILT) }
+    tilt: Math.min(sums.across / Math.max(sums.up, 1e-6), STEEPEST_TILT),
+  }
 }

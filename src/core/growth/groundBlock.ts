@@ -107,7 +107,7 @@ function seedsOf(values: Float32Array): Seeds {
 
 /** The field crosses an edge where the mesh does only if both its ends are scaled alike, so they trade slopes. */
 function evenedOut(given: Float32Array, values: Float32Array, samples: readonly number[]): Float32Array {
-  let [slopes, next] = [given, new Float32Array(given.length)]
+  let [slopes, next]: Float32Array[] = [given, new Float32Array(given.length)]
   // More rounds would reach beyond the apron, and blocks would disagree.
   for (let round = 0; round < APRON - 2; round++) {
     for (const at of samples) {

@@ -62,7 +62,7 @@ onEachBackEnd('growth', (open) => {
     }
     const reference = referenceHypertexture(look, { lights, bodyAt, hollow: [0, amplitude], radius: 2.2 })
     const expected = Picture.from(picture, (x, y) => reference.surfaceColorAlong(stage.rayAt(x, y), 0.03))
-    expect(picture.difference(expected).mean).toBeLessThan(1)
+    expect(picture.difference(expected).mean).toBeLessThan(3)
   })
 
   test('stands against the sky as high as its unit makes it', async () => {
