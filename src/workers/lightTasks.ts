@@ -1,6 +1,7 @@
 import type { ProbeGrid, RockMap } from '../core/light/layout.js'
 import { LightSolver, type ProbeRequest } from '../core/light/solver.js'
 import type { Vec3 } from '../core/schema.js'
+import { withoutCaverns } from '../core/terrain/caverns/distant.js'
 import type { Density } from '../core/terrain/density/density.js'
 import type { Box, DensityField } from '../core/terrain/density/field.js'
 import { compileDensity } from '../core/terrain/density/operations.js'
@@ -31,7 +32,9 @@ function solve<T>({ shape, edited }: RockNews, work: (solver: LightSolver) => T)
   if (shape) {
     const deltas = new Deltas(shape.voxelSize)
     const field = deltas.over(compileDensity(shape.density))
-    kept = { deltas, field, solver: new LightSolver(field, shape.voxelSize, shape.spacings) }
+    const filled = withoutCaverns(shape.density)
+    const distant = filled === shape.density ? undefined : deltas.over(compileDensity(filled))
+    kept = { deltas, field, solver: new LightSolver(field, shape.voxelSize, shape.spacings, distant) }
   }
   if (!kept) throw new Error('its worker was restarted, and has lost the rock')
   const { solver, deltas, field } = kept

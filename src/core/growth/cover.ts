@@ -51,7 +51,7 @@ export function coversAt(request: CoverRequest, { points, normals, cell }: Groun
   const angles = normals[1].map((up) => Math.acos(clamp(up, -1, 1)))
   const rockField = once(() => rockFieldOf(request))
   const daylights = once(() => {
-    const daylightAt = daylightOf(compileDensity(density), cell)
+    const daylightAt = daylightOf(density, cell)
     const lifted = points.map((parts, axis) => parts.map((part, i) => part + cell * normals[axis][i]))
     return xs.map((_, i) => daylightAt(lifted[0][i], lifted[1][i], lifted[2][i]))
   })

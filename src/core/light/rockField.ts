@@ -34,15 +34,16 @@ export class RockField {
   private readonly places = new Int32Array(3 * SLOTS)
   private sampledBlocks = 0
 
-  /** `stride` is the voxels between samples. Long rays carry on in `coarser`. */
+  /** `stride` is the voxels between samples. After `steps` of those, a ray carries on in `coarser`. */
   constructor(
     private field: DensityField,
     private readonly voxelSize: number,
     private readonly stride: number,
     private readonly coarser?: RockField,
+    steps = coarser ? NEAR_STEPS : FAR_STEPS,
   ) {
     this.step = stride * voxelSize
-    this.ownReach = this.step * (coarser ? NEAR_STEPS : FAR_STEPS)
+    this.ownReach = this.step * steps
     this.reach = this.ownReach + (coarser?.reach ?? 0)
   }
 
@@ -52,7 +53,7 @@ export class RockField {
 
   /** The field in which a ray is after going this far. */
   levelAt(distance: number): RockField {
-    return distance > this.ownReach && this.coarser ? this.coarser : this
+    return distance > this.ownReach && this.coarser ? this.coarser.levelAt(distance - this.ownReach) : this
   }
 
   /** The box in which this field changes if the density changes in `box`. */

@@ -46,9 +46,13 @@ interface Cascade {
   glow?: { points: Float32Array; light?: Float32Array }
 }
 
-/** All places and lengths are in the terrain's own space. */
+/** The samples that a ray goes in the coarse rock before it passes to the distant rock, and then in that. */
+const [STEPS_BEFORE_DISTANT, DISTANT_STEPS] = [24, 52]
+
+/** All places and lengths are in the terrain's own space. `distant` is a cheaper form of the rock, for the ends of long rays. */
 export class LightSolver {
   private readonly rocks: RockField[]
+  private readonly farthest?: RockField
   private readonly maps: RockMaps
   private readonly cascades: Cascade[]
   private center?: Vec3
@@ -57,13 +61,15 @@ export class LightSolver {
     private field: DensityField,
     private readonly voxelSize: number,
     spacings: readonly [fine: number, coarse: number],
+    private readonly distant?: DensityField,
   ) {
     // The rock is sampled about twice between probes, and on voxels, where edits are stored.
     const [fineStride, coarseStride] = spacings.map((spacing) => Math.max(Math.round(spacing / voxelSize / 2), 1))
-    const coarse = new RockField(field, voxelSize, coarseStride)
+    this.farthest = distant && new RockField(distant, voxelSize, 2 * coarseStride, undefined, DISTANT_STEPS)
+    const coarse = new RockField(field, voxelSize, coarseStride, this.farthest, distant && STEPS_BEFORE_DISTANT)
     const finest = new RockField(field, voxelSize, 1, coarse)
     const fine = fineStride > 1 ? new RockField(field, voxelSize, fineStride, coarse) : finest
-    this.rocks = [...new Set([finest, fine, coarse])]
+    this.rocks = [...new Set([finest, fine, coarse, this.farthest ?? coarse])]
     this.maps = new RockMaps(finest)
     this.cascades = [fine, coarse].map((rock, i) => ({ probes: new Probes(rock, spacings[i]) }))
   }
@@ -81,7 +87,7 @@ export class LightSolver {
   /** The rock has changed within these boxes only. */
   edit(field: DensityField, boxes: readonly Box[]): void {
     this.field = field
-    for (const rock of this.rocks) rock.edit(field, boxes)
+    for (const rock of this.rocks) rock.edit((rock === this.farthest && this.distant) || field, boxes)
     this.maps.edit(boxes)
     for (const { probes } of this.cascades) probes.edit(boxes)
   }

@@ -3,6 +3,7 @@
 import type { Vec3 } from '../schema.js'
 import { add, length, normalized, scaled } from '../vector.js'
 import { withWorkspace } from '../wasm/kernels.js'
+import { withoutCaverns } from './caverns/distant.js'
 import type { Density } from './density/density.js'
 import type { DensityField } from './density/field.js'
 import { compileDensity } from './density/operations.js'
@@ -52,7 +53,8 @@ interface Ray {
 
 export function traceHorizon(request: HorizonRequest): Horizon {
   const { density, voxelSize, deltas, eye, axes, viewers } = request
-  const field = new Deltas(voxelSize, deltas).over(compileDensity(density))
+  const fieldOf = (of: Density): DensityField => new Deltas(voxelSize, deltas).over(compileDensity(of))
+  const field = fieldOf(withoutCaverns(density))
   const [{ reach }] = viewers
   const away = Math.min(...viewers.map(({ point }) => length(add(point, eye, -1))))
   const isBeyond = ([x, y, z]: Vec3): boolean =>
@@ -69,7 +71,7 @@ export function traceHorizon(request: HorizonRequest): Horizon {
   march(field, rays, distances, isBeyond)
   return {
     clearances: clearancesOf(field, rays, voxelSize),
-    outdoors: request.findsOutdoors ? outdoorsOf(field, request) : [0, 0, 0, 0],
+    outdoors: request.findsOutdoors ? outdoorsOf(fieldOf(density), request) : [0, 0, 0, 0],
   }
 }
 

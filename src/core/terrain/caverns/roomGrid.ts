@@ -2,6 +2,7 @@ import { clamp, mix } from '../../scalar.js'
 import type { Vec3 } from '../../schema.js'
 import { FieldError } from '../../schema.js'
 import { add, scaled } from '../../vector.js'
+import type { Density } from '../density/density.js'
 import type { Box, DensityField, Interval } from '../density/field.js'
 import { noiseField } from '../density/sources.js'
 import type { OwnRoom, Plan } from './options.js'
@@ -29,6 +30,8 @@ interface Anchor {
 export interface Ground {
   readonly height: number
   readonly hills: DensityField
+  /** The same as a density of its own. */
+  readonly land: Density
 }
 
 export const isSameCell = (a: Cell, b: Cell): boolean => a[0] === b[0] && a[1] === b[1] && a[2] === b[2]
@@ -66,10 +69,16 @@ export class RoomGrid {
     ) as Vec3
     if (!surface) return
     const amplitude = 0.4 * storeyHeight * surface.relief
-    const hills = noiseField({ frequency: [0.4 / spacing, 0, 0.4 / spacing], amplitude, octaves: 4, seed })
+    const relief = { frequency: [0.4 / spacing, 0, 0.4 / spacing] as Vec3, amplitude, octaves: 4, seed }
+    const hills = noiseField(relief)
     const [x, , z] = this.floorOf([this.firstMouth[0], surface.storeysAbove, 0])
     const below = this.floorOf([0, surface.storeysAbove, 0])[1]
-    this.ground = { hills, height: below + 0.9 * storeyHeight - hills.at(x, 0, z) }
+    const height = below + 0.9 * storeyHeight - hills.at(x, 0, z)
+    const of: Density[] = [
+      { type: 'plane', normal: [0, 1, 0], offset: height },
+      { type: 'noise', ...relief },
+    ]
+    this.ground = { hills, height, land: { type: 'sum', of } }
   }
 
   /** The mouth that is always there. */
