@@ -2,13 +2,13 @@ import { defineConfig } from 'vite'
 import { bundledTasks } from './tools/bundledTasks.ts'
 import { source } from './tools/source.config.ts'
 
-const external = [/^@babylonjs\//, 'bitecs', 'earcut', 'fflate', 'fft.js', 'tweakpane']
+const external = [/^@babylonjs\//, /^node:/, 'bitecs', 'earcut', 'fflate', 'fft.js', 'tweakpane']
 
 export default defineConfig({
   ...source,
   plugins: [bundledTasks(external), source.plugins],
   build: {
-    lib: { entry: ['src/index.ts', 'src/core/index.ts', 'src/panel/index.ts'], formats: ['es'] },
+    lib: { entry: ['src/index.ts', 'src/core/index.ts', 'src/panel/index.ts', 'src/cli/main.ts'], formats: ['es'] },
     target: 'es2022',
     rolldownOptions: {
       checks: { bundlerTimings: false },

@@ -1,6 +1,6 @@
 import { Vector3 } from '@babylonjs/core/Maths/math.vector.js'
 import { addEntity, getAllEntities, getComponent, hasComponent, query } from 'bitecs'
-import { exportGlb, fitHypertexture, fitTexture, materials, parseGlpTexture } from 'mesoscape'
+import { exportGlb, fitHypertexture, fitTexture, type MaterialValues, materials, parseGlpTexture } from 'mesoscape'
 import { levelToTypeScript, mountPanel, type Parts } from 'mesoscape/panel'
 
 import { bunnyFile } from '../page/bunny.js'
@@ -72,12 +72,8 @@ runPage((page) => {
       const photo = await readPhoto(file)
       const particles = isChecked('particles')
       const fit = await withProgress((signal, onProgress) => fitTexture(photo, { particles, signal, onProgress }))
-      showFit(file.name, photo, fit)
-      await change(materialTarget(), {
-        ...withoutVolume(materialTarget()),
-        ProceduralMaterial: { ...materials.pinkMarble, scale: 1, ...fit },
-        Hypertexture: null,
-      })
+      showFit(file.name, photo, fit, (values) => dress(values).catch(notify))
+      await dress(fit)
     } else {
       await change(subject, {
         VolumeSplat: { volume: files, transfer: null, size: 1.3 },
@@ -87,6 +83,14 @@ runPage((page) => {
       })
     }
   })
+
+  function dress(values: MaterialValues): Promise<void> {
+    return change(materialTarget(), {
+      ...withoutVolume(materialTarget()),
+      ProceduralMaterial: { ...materials.pinkMarble, scale: 1, ...values },
+      Hypertexture: null,
+    })
+  }
 
   async function carveLike(file: File): Promise<void> {
     const example = await readPhoto(file)

@@ -41,7 +41,8 @@ export abstract class ShaderPlugin extends MaterialPluginBase {
   /** Set once it has found that Babylon's shader lacks one of its anchors. */
   fault?: Error
   private readonly options: ShaderPluginOptions
-  private readonly patches: Partial<Record<Stage, Patches>> = {}
+  /** Each with the number of files that had arrived when it was linked. */
+  private readonly patches: Partial<Record<Stage, [Patches, number]>> = {}
   private arrived?: ShaderModules
 
   constructor(material: Material, options: ShaderPluginOptions) {
@@ -100,10 +101,11 @@ export abstract class ShaderPlugin extends MaterialPluginBase {
   }
 
   private patchesFor(stage: Stage): Patches | undefined {
-    if (this.patches[stage]) return this.patches[stage]
     const { modules, options } = this
     const entry = options[stage]
     if (!modules || !entry) return undefined
+    const fileCount = Object.keys(modules).length
+    if (this.patches[stage]?.[1] === fileCount) return this.patches[stage][0]
     const { code, hooks } = link(modules, [entry])
     const patches = blankPatches(stage)
     const definitionsAt = (stage === 'fragment' && options.definitionsAt) || `${stage}Definitions`
@@ -113,7 +115,7 @@ export abstract class ShaderPlugin extends MaterialPluginBase {
       const anchor: Anchor = ANCHORS[name as AnchorName]
       patches[keyOfAnchor(anchor)] = anchor.replace?.(text) ?? text
     }
-    this.patches[stage] = patches
+    this.patches[stage] = [patches, fileCount]
     return patches
   }
 

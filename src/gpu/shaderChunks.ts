@@ -2,6 +2,8 @@
 export const COMMON_CHUNK = 'common'
 /** The chunk that all marched media need. */
 export const MARCHING_CHUNK = 'marching'
+/** The chunk that including it does not fetch. It is left out of shaders until whoever turns it on has loaded it. */
+export const TILING_CHUNK = 'tiling'
 
 /** The first pattern that matches a shader's id gives its chunk. */
 const RULES: readonly (readonly [folders: RegExp, chunk?: string])[] = [

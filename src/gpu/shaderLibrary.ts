@@ -2,7 +2,7 @@ import { glsl, wgsl } from 'virtual:shader-chunks'
 import type { AbstractEngine } from '@babylonjs/core/Engines/abstractEngine.js'
 import { ShaderLanguage } from '@babylonjs/core/Materials/shaderLanguage.js'
 import { messageOf } from '../core/download.js'
-import { COMMON_CHUNK, chunkOf } from './shaderChunks.js'
+import { COMMON_CHUNK, chunkOf, TILING_CHUNK } from './shaderChunks.js'
 import type { ShaderChunks, ShaderModule, ShaderModules } from './shaderModule.js'
 
 /** The shaders in one language. Each chunk is downloaded when first needed, so a page gets only its engine's and its features'. */
@@ -26,9 +26,14 @@ export class ShaderLibrary {
     let isWhole = true
     for (const id of reached) {
       if (!this.loaded[id] && !this.has(chunkOf(id))) isWhole = false
-      for (const [other] of this.loaded[id]?.includes ?? []) reached.add(other)
+      for (const [other] of this.loaded[id]?.includes ?? []) if (chunkOf(other) !== TILING_CHUNK) reached.add(other)
     }
     return isWhole ? this.loaded : undefined
+  }
+
+  /** Resolves once a chunk has arrived. */
+  async load(chunk: string): Promise<void> {
+    Object.assign(this.loaded, (await this.chunks[chunk]()).default)
   }
 
   preload(): this {

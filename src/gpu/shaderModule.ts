@@ -45,7 +45,7 @@ export function link(
   }
   /** `present` has the files that are certain to come before this one. */
   function textOf(id: string, present: Set<string>): string {
-    if (present.has(id)) return ''
+    if (present.has(id) || !modules[id]) return ''
     const { includes = [], blocks = [], code } = modules[id]
     present.add(id)
     reached.add(modules[id])

@@ -17,10 +17,11 @@ describe.skipIf(!import.meta.env.HAS_DATA)('public files', () => {
       const fit = await fitTexture(example)
       expect(JSON.stringify(fit).length).toBeLessThanOrEqual(4096)
       expectAlike(bakeTexture(fit, { width: 3 * example.width, height: example.height }), example)
+      expect(fit.spectrum.warnings.length > 0).toBe(/rust|concrete|moss|wood/.test(name))
     },
   )
 
-  test.each(['bricks_albedo.jpg', 'onyx.jpg'])('a fit of %s warns of its shapes', async (name) => {
+  test.each(['bricks_albedo.jpg', 'particles_gravel.png'])('a fit of %s warns of its shapes', async (name) => {
     expect((await fitTexture(await photo(name))).spectrum.warnings[0]).toContain('edges, joints or veins')
   })
 

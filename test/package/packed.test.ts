@@ -4,6 +4,7 @@ import { bakeTexture, materials } from 'mesoscape'
 import { PNG } from 'pngjs'
 import { build, createServer, preview } from 'vite'
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest'
+import manifest from '../../package.json'
 import { declarationsOf } from '../support/api.ts'
 import { App, expectCoreInNode, expectEveryComponent, expectToCompile } from '../support/app.ts'
 import { blocksOf, docExamples } from '../support/docs.ts'
@@ -130,6 +131,12 @@ test('the public interface is as promised', async () => {
 })
 
 test('mesoscape/core runs in plain Node', () => expectCoreInNode(app))
+
+test('the command packs a volume', () => {
+  const run = (...words) => app.run('node', join(installed, manifest.bin.mesoscape), ...words)
+  expect(run('pack', '--help')).toContain('Usage: mesoscape pack')
+  expect(run('pack', 'public/plume.nrrd')).toMatch(/plume\.mesosplat: .* voxels/)
+})
 
 test('publint finds nothing wrong', async () => {
   const { publint } = await import('publint')

@@ -12,6 +12,8 @@ import type { Channels, Plane } from './example.js'
 import { channelsOf } from './example.js'
 import type { FitError } from './fitError.js'
 import { measureFit, scatteredChannels } from './fitError.js'
+import { hasLostShapes } from './lostShapes.js'
+import { bakeTexture } from '../material/bake.js'
 import type { Wave } from './peaks.js'
 import { findWaves } from './peaks.js'
 import type { Lag } from './structure.js'
@@ -24,6 +26,8 @@ const SIZES = {
   compact: { noises: [7, 2, 1], waves: 8, palette: 13, tints: 2 },
 }
 const REFINEMENTS = 3
+/** The most of a fit that is baked, to look for the example's shapes in it. */
+const COMPARED_SIDE = 512
 
 const fixed = (value: number, digits: number): number => Number(value.toFixed(digits)) || 0
 
@@ -33,16 +37,10 @@ export function fitSpectrum(
   isCompact: boolean,
   onProgress: (share: number) => void,
 ): Spectrum {
-  const { width, height, data } = image
+  const { width, height } = image
   const sizes = SIZES[isCompact ? 'compact' : 'full']
   const channels = channelsOf(image, isIncluded)
-  const brightness = {
-    width,
-    height,
-    values: channels.planes[0].values.map((value, i) =>
-      Number.isNaN(value) ? value : (data[4 * i] + data[4 * i + 1] + data[4 * i + 2]) / 3,
-    ),
-  }
+  const brightness = brightnessOf(image, (pixel) => !Number.isNaN(channels.planes[0].values[pixel]))
   onProgress(0.2)
   const waves = findWaves(channels.planes, sizes.waves)
   const lags = lagsFor(image).filter((lag) => !Number.isNaN(momentAt(brightness, lag)))
@@ -90,15 +88,22 @@ export function fitSpectrum(
       ...targets[0],
       structure: targets[0].structure.map((value, i) => value * correctionAt(lags[i], fitError)),
     }
-    onProgress(0.4 + (0.6 * (round + 1)) / REFINEMENTS)
+    onProgress(0.4 + (0.5 * (round + 1)) / REFINEMENTS)
     return { spectrum, fitError, detail: Math.max(...fitError.ratios.map((ratio) => Math.abs(ratio ** -0.5 - 1))) }
   })
   const { spectrum, fitError, detail } = candidates.reduce((best, each) => (each.detail < best.detail ? each : best))
-  return {
-    ...spectrum,
-    error: { histogram: fixed(fitError.histogram, 2), detail: fixed(detail, 3) },
-    warnings: warningsOf(channels.planes[0], fitError, detail),
-  }
+  const fitted = { ...spectrum, error: { histogram: fixed(fitError.histogram, 2), detail: fixed(detail, 3) }, warnings: [] }
+  const size = { width: Math.min(width, COMPARED_SIDE), height: Math.min(height, COMPARED_SIDE) }
+  const isLost = hasLostShapes(brightness, brightnessOf(bakeTexture({ pattern: 'fitted', spectrum: fitted }, size)))
+  onProgress(1)
+  return { ...fitted, warnings: warningsOf(channels.planes[0], fitError, detail, isLost) }
+}
+
+function brightnessOf({ width, height, data }: Image, isIncluded = (_pixel: number): boolean => true): Plane {
+  const values = new Float32Array(width * height).map((_, i) =>
+    isIncluded(i) ? (data[4 * i] + data[4 * i + 1] + data[4 * i + 2]) / 3 : Number.NaN,
+  )
+  return { width, height, values }
 }
 
 function withoutWaves({ lags, structure, variance }: Target, waves: readonly Wave[], channel: number): Target {
@@ -148,9 +153,9 @@ function matchHistogram(
   }
 }
 
-function warningsOf(plane: Plane, { histogram, kurtosisRatio }: FitError, detail: number): string[] {
+function warningsOf(plane: Plane, { histogram, kurtosisRatio }: FitError, detail: number, isLost: boolean): string[] {
   return [
-    ...shapeWarningsOf(plane, kurtosisRatio),
+    ...shapeWarningsOf(plane, kurtosisRatio, isLost, " The pattern 'tiled' keeps them."),
     ...(histogram > 4
       ? ['The colours do not match well. An example with a few distinct colours may suit particles.']
       : []),

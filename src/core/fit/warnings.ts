@@ -3,14 +3,14 @@ import { add, length } from '../vector.js'
 import type { Plane } from './example.js'
 
 /** What no sum of noises can learn from an example. `kurtosisRatio` is that of its pixel differences to the fit's. */
-export function shapeWarningsOf(plane: Plane, kurtosisRatio: number): string[] {
+export function shapeWarningsOf(plane: Plane, kurtosisRatio: number, hasLostShapes = false, advice = ''): string[] {
   // Where particles have been cut out, their holes would count as edges.
   const orientationSpread = plane.values.some(Number.isNaN) ? 0 : orientationSpreadOf(plane) * kurtosisRatio
   const warnings: [boolean, string][] = [
     [Math.min(plane.width, plane.height) < 32, 'The example is too small to learn much from.'],
     [
-      orientationSpread > 0.26,
-      'The example has edges, joints or veins that run in their own directions. Noise keeps its colours and grain, but not those shapes.',
+      orientationSpread > 0.26 || hasLostShapes,
+      `The example has edges, joints or veins, or cracks or knots. Noise keeps its colours and grain, but not those shapes.${advice}`,
     ],
   ]
   return warnings.flatMap(([applies, text]) => (applies ? text : []))

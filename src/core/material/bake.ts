@@ -15,7 +15,7 @@ import { paletteColor } from './spectrumColor.js'
 export interface BakeOptions {
   width: number
   height: number
-  /** The model's units across the image. By default 1, or for a fit what keeps the example's scale. */
+  /** The model's units across the image. By default 1, or for a fit or a tiled photo what keeps the photo's scale. */
   size?: number
   /** Blends each edge into the opposite one, so that the image tiles. */
   seamless?: boolean
@@ -112,7 +112,8 @@ function startBake(
   const values = materialField.parse(material, 'material')
   const { width, height, size, seamless } = optionsField.parse(options, 'options')
   const spectrum = values.pattern === 'fitted' ? values.spectrum : null
-  const step = size === null ? 1 / (spectrum?.width ?? width) : size / width
+  const photo = values.pattern === 'tiled' && typeof values.image !== 'string' ? values.image : spectrum
+  const step = size === null ? 1 / (photo?.width ?? width) : size / width
   const m = textureMatrixOf(values)
   const pixel = step * Math.sqrt(Math.hypot(m[0], m[1], m[2]) * Math.hypot(m[4], m[5], m[6]))
   if (spectrum && seamless) {

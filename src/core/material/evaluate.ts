@@ -1,7 +1,8 @@
 import { sampleImage } from '../image.js'
 import { type Color, mismatch, type Vec3 } from '../schema.js'
 import { compileColormap, type Finish } from './colormap.js'
-import type { ProceduralMaterialValues } from './fields.js'
+import { brightnessOf, compileTiling } from './tiledPhoto.js'
+import { type ProceduralMaterialValues, showsImage } from './fields.js'
 import { compileParticles } from './particleColor.js'
 import { reliefScaleOf } from './relief.js'
 import { createPalette } from './spectrum.js'
@@ -37,8 +38,15 @@ function compilePattern(values: ProceduralMaterialValues, time: number): (point:
       return { finish: [...paletteColor(palette, channels), 1, roughness, metallic, emission], height: channels[0] }
     }
   }
-  if (pattern === 'image') {
+  if (showsImage(values)) {
     if (!image || typeof image === 'string') throw mismatch('image', 'pixels here, { width, height, data }', image)
+    if (pattern === 'tiled') {
+      const colorAt = compileTiling(image, values, values.seed)
+      return (point) => {
+        const color = colorAt(point[0] - time * values.drift[0], point[1] - time * values.drift[1])
+        return { finish: [...color, roughness, metallic, emission], height: brightnessOf(color) }
+      }
+    }
     return (point) => {
       const shifts = [0, 1].map((axis) => turbulenceAt(point, axis))
       const [x, y] = shifts.map((shift, axis) => image.width * (point[axis] + (noiseAmplitude * shift) / 2))

@@ -18,6 +18,7 @@ import { finishFields } from './colormap.js'
 import { particlesField } from './particles.js'
 import { SOLID_PATTERNS, solidFields } from './solidTexture.js'
 import { spectrumField } from './spectrum.js'
+import { tilingFields } from './tiling.js'
 
 const IDENTITY = [1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1]
 
@@ -34,8 +35,8 @@ const placement: Field<number[]> = {
 }
 
 export const proceduralMaterialFields = {
-  /** Noise alone (agate), layers along x (marble), rings round z (wood), or shells; or a `spectrum`, or an `image`. */
-  pattern: choice([...SOLID_PATTERNS, 'fitted', 'image'], 'gradient'),
+  /** Noise alone (agate), layers along x (marble), rings round z (wood), or shells; or a `spectrum`; or an `image`, repeated or tiled without repeats. */
+  pattern: choice([...SOLID_PATTERNS, 'fitted', 'image', 'tiled'], 'gradient'),
   /** Units of texture space per unit of the model. Raising it makes the whole texture finer. */
   scale: number(1, { above: 0 }),
   /** The texture's own matrix, in Babylon's order. It acts after `scale`. */
@@ -47,8 +48,9 @@ export const proceduralMaterialFields = {
   ...solidFields,
   /** What `fitTexture` has found, for the `'fitted'` pattern. */
   spectrum: automatic(spectrumField),
-  /** A URL or RGBA pixels, for the `'image'` pattern. It fills one unit, and the noise shifts it by `noiseAmplitude`. */
+  /** A URL or RGBA pixels, one unit wide. In the pattern `'image'` the noise shifts it by `noiseAmplitude`. */
   image: automatic(imageSourceField),
+  ...tilingFields,
   /** Layers of sprites that are scattered over the pattern, lowest first. */
   particles: particlesField,
   ...finishFields,
@@ -66,8 +68,12 @@ export type ProceduralMaterialValues = ValuesOf<typeof proceduralMaterialFields>
 
 export const materialField = checked(record(proceduralMaterialFields), checkMaterial)
 
+export function showsImage({ pattern }: Pick<ProceduralMaterialValues, 'pattern'>): boolean {
+  return pattern === 'image' || pattern === 'tiled'
+}
+
 export function checkMaterial(values: ProceduralMaterialValues, path = ''): void {
-  const needed = ({ fitted: 'spectrum', image: 'image' } as const)[values.pattern as 'fitted' | 'image']
+  const needed = showsImage(values) ? 'image' : values.pattern === 'fitted' ? 'spectrum' : undefined
   if (needed && !values[needed])
     throw new FieldError(
       path ? `${path}.${needed}` : needed,

@@ -1,7 +1,8 @@
 import { imageSourceField } from '../image.js'
 import type { ValuesOf } from '../schema.js'
-import { automatic, color, number, record } from '../schema.js'
+import { automatic, choice, color, number, record } from '../schema.js'
 import { materialField } from './fields.js'
+import { tilingFields } from './tiling.js'
 
 const mapLayerFields = {
   /** URLs or RGBA pixels. `normal` has green up, and `height` is white where it is high. */
@@ -18,6 +19,9 @@ const mapLayerFields = {
   size: number(2, { above: 0 }),
   /** From the highest of the height map to the lowest, in the entity's units. 0 turns parallax off. */
   depth: number(0.05, { min: 0 }),
+  /** `'image'` repeats the maps. `'tiled'` lays patches of them without repeats, and they need not join at their edges. */
+  pattern: choice(['image', 'tiled'], 'image'),
+  ...tilingFields,
 }
 
 export const mapLayerField = record(mapLayerFields)
@@ -25,7 +29,7 @@ export type MapLayer = ValuesOf<typeof mapLayerFields>
 export const MAP_KINDS = ['albedo', 'normal', 'height'] as const
 
 export const triplanarFields = {
-  /** The maps on all that faces sideways: `{ albedo, normal, height, material, color, roughness, size, depth }`. */
+  /** The maps on all that faces sideways: `{ albedo, normal, height, material, color, roughness, size, depth, pattern, patchSize, patchRotation }`. */
   wall: { ...mapLayerField, initial: mapLayerField.parse({}, 'wall') },
   /** Those on what faces up. `null` is the wall's. */
   floor: automatic({ ...mapLayerField, initial: mapLayerField.parse({}, 'floor') }),

@@ -2,8 +2,10 @@ import type { Image } from '../image.js'
 import { sampleImage } from '../image.js'
 import { bakeMaps } from './bake.js'
 import type { MAP_KINDS, MapLayer } from './mapLayer.js'
+import { summariseImage } from './tiledPhoto.js'
+import type { PhotoSummary } from './tiling.js'
 
-export type LoadedLayer = Pick<MapLayer, 'material'> & { [K in (typeof MAP_KINDS)[number]]: Image | null }
+export type LoadedLayer = Pick<MapLayer, 'material' | 'pattern'> & { [K in (typeof MAP_KINDS)[number]]: Image | null }
 
 /**
  * Material layers at one size, as two RGBA8 stacks: `colors` has the albedo, `reliefs` the normal and, in alpha,
@@ -13,7 +15,16 @@ export interface PackedMaps {
   readonly side: number
   readonly colors: Uint8Array
   readonly reliefs: Uint8Array
-  readonly layers: readonly { hasAlbedo: boolean; hasNormal: boolean; hasHeight: boolean; aspect: number }[]
+  readonly layers: readonly PackedLayer[]
+}
+
+interface PackedLayer {
+  readonly hasAlbedo: boolean
+  readonly hasNormal: boolean
+  readonly hasHeight: boolean
+  readonly aspect: number
+  /** Set where it is tiled. The alpha of its mean is the height's, and so is its deviation if it has a height map. */
+  readonly summary?: PhotoSummary
 }
 
 const [BAKED_SIDE, LARGEST_SIDE] = [512, 2048]
@@ -50,14 +61,26 @@ export function packMaps(given: readonly LoadedLayer[]): PackedMaps {
   })
   return {
     ...{ side, colors, reliefs },
-    layers: layers.map(([albedo, normal, height]) => {
+    layers: layers.map(([albedo, normal, height], layer) => {
       const first = albedo ?? normal ?? height
       return {
         hasAlbedo: Boolean(albedo),
         hasNormal: Boolean(normal),
         hasHeight: Boolean(height),
         aspect: first ? first.width / first.height : 1,
+        summary: given[layer].pattern === 'tiled' ? summaryOf([albedo, normal, height]) : undefined,
       }
     }),
+  }
+}
+
+function summaryOf(maps: readonly (Image | undefined)[]): PhotoSummary {
+  const [albedo, normal, height] = maps.map((image) => image && summariseImage(image))
+  const [red, green, blue] = albedo?.mean ?? [1, 1, 1]
+  return {
+    mean: [red, green, blue, height?.mean[0] ?? 1],
+    deviation: (height ?? albedo)?.deviation ?? 1,
+    sharpness: (albedo ?? height)?.sharpness ?? 2,
+    isSeamless: [albedo, normal, height].every((summary) => summary?.isSeamless ?? true),
   }
 }

@@ -3,7 +3,7 @@
 import { type Image, sampleImage } from '../image.js'
 import { cellKey, octaveSeed, scramble } from '../noise.js'
 import type { Color } from '../schema.js'
-import { createSpriteSheet, type ParticleLayer, SPRITE_SIDE, SPRITES_PER_ROW, spriteSizeOf } from './particles.js'
+import { cellOf, createSpriteSheet, type ParticleLayer, sheetLayoutOf, spriteSizeOf } from './particles.js'
 
 /**
  * Composites the particle layers over a colour. Each layer's 3 × 3 nearest cells are drawn in the order of their
@@ -14,11 +14,13 @@ export function compileParticles(
   seedNumber: number,
 ): (x: number, y: number, under: Color) => Color {
   const sheet = layers.length > 0 ? createSpriteSheet(layers) : undefined
+  const { shelves } = sheetLayoutOf(layers)
   const bytesOf = (hash: number): number[] => [0, 8, 16, 24].map((shift) => (((hash >>> shift) & 255) + 0.5) / 256)
   return (x, y, under) => {
-    let [color, first] = [under, 0]
+    let color = under
     layers.forEach((layer, index) => {
       const [perUnit, size] = [1 / layer.spacing, spriteSizeOf(layer)]
+      const { side } = shelves[index]
       for (let slot = 0; slot < 9; slot++) {
         const [i, j] = [x, y].map(
           (part, axis) =>
@@ -33,21 +35,16 @@ export function compileParticles(
           y * perUnit - j - 0.5 - layer.jitter * (jitterY - 0.5),
         ]
         const angle = layer.rotation + layer.rotationVariation * (2 * spin - 1)
-        const scale = SPRITE_SIDE / (size * (1 - layer.sizeVariation * shrink))
+        const scale = side / (size * (1 - layer.sizeVariation * shrink))
         const [u, v] = [
           scale * (dx * Math.cos(angle) + dy * Math.sin(angle)),
           scale * (dy * Math.cos(angle) - dx * Math.sin(angle)),
         ]
-        if (Math.max(Math.abs(u), Math.abs(v)) > SPRITE_SIDE / 2 - 0.5 || dx * dx + dy * dy > 1) continue
-        const cell = first + Math.floor(choice * layer.sprites.length)
-        const over = sampleImage(
-          sheet as Image,
-          ((cell % SPRITES_PER_ROW) + 0.5) * SPRITE_SIDE + u,
-          (Math.floor(cell / SPRITES_PER_ROW) + 0.5) * SPRITE_SIDE + v,
-        )
+        if (Math.max(Math.abs(u), Math.abs(v)) > side / 2 - 0.5 || dx * dx + dy * dy > 1) continue
+        const [left, top] = cellOf(shelves[index], Math.floor(choice * layer.sprites.length))
+        const over = sampleImage(sheet as Image, left + side / 2 + u, top + side / 2 + v)
         color = color.map((part, k) => over[k] + (1 - over[3]) * part) as Color
       }
-      first += layer.sprites.length
     })
     return color
   }

@@ -1,8 +1,10 @@
 import type { ProceduralMaterialValues } from './fields.js'
 import { frequenciesOf } from './solidTexture.js'
+import { PHOTO_RELIEF } from './tiling.js'
 
-/** The factor that scales the turbulence, or a fit's first channel, to a height field whose slope is about 1. */
+/** The factor that scales the turbulence, a fit's first channel or a photo's brightness to a height field whose slope is about 1. */
 export function reliefScaleOf(values: ProceduralMaterialValues): number {
+  if (values.pattern === 'tiled') return PHOTO_RELIEF
   if (values.pattern !== 'fitted' || !values.spectrum) return 1 / (2 * Math.max(...frequenciesOf(values), 1e-6))
   const { noises, waves } = values.spectrum
   const slopes = [

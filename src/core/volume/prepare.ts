@@ -51,6 +51,11 @@ export function prepareFrames(
   )
 }
 
+/** What one frame of a streamed series may take: two are shown, and two more can be on their way. */
+export function frameLimitMiB(memoryLimitMiB: number, frameCount: number): number {
+  return Math.max(memoryLimitMiB / Math.min(frameCount, 4), 0.01)
+}
+
 export function prepareModels(frames: readonly SplatModel[]): Prepared {
   return { frames, stats: frames.map(brickStatsOf) }
 }

@@ -10,6 +10,9 @@
 #ifdef PROCEDURAL_IMAGE
 #include "warpedImage.glsl"
 #endif
+#ifdef PROCEDURAL_TILED
+#include "../tiling/tiledPhoto.glsl"
+#endif
 #ifdef PROCEDURAL_PARTICLES
 #include "particles.glsl"
 #endif

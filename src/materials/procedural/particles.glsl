@@ -2,7 +2,6 @@
 
 #include "pattern.glsl"
 #import { particleUniforms as particles, SpriteLayer } from "uniforms.ts"
-#import { float SPRITE_SIDE, int SPRITES_PER_ROW } from "../../core/material/particles.ts"
 
 uniform sampler2D spriteSheet;
 
@@ -19,13 +18,12 @@ vec4 spriteAt(vec2 point, vec2 cell, int index, float seed, float pixelSize) {
   vec4 shape = bytesOf(scramble(hash));
   vec2 offset = point - cell - 0.5 - layer.jitter * (place.xy - 0.5);
   float angle = layer.rotation + layer.rotationVariation * (2.0 * shape.y - 1.0);
-  float scale = SPRITE_SIDE / (layer.size * (1.0 - layer.sizeVariation * shape.x));
+  float scale = layer.side / (layer.size * (1.0 - layer.sizeVariation * shape.x));
   vec2 texel = scale * vec2(dot(offset, vec2(cos(angle), sin(angle))), dot(offset, vec2(-sin(angle), cos(angle))));
-  if (place.z >= layer.density || max(abs(texel.x), abs(texel.y)) > 0.5 * SPRITE_SIDE - 0.5 || dot(offset, offset) > 1.0) return vec4(0.0);
-  int sprite = layer.firstSprite + int(place.w * layer.spriteCount);
-  // The sheet is half as tall as it is wide.
-  vec2 entry = (vec2(sprite % SPRITES_PER_ROW, sprite / SPRITES_PER_ROW) + 0.5 + texel / SPRITE_SIDE) / vec2(SPRITES_PER_ROW, SPRITES_PER_ROW / 2);
-  return textureLod(spriteSheet, entry, clamp(log2(scale * pixelSize) - 1.0, 0.0, 5.0));
+  if (place.z >= layer.density || max(abs(texel.x), abs(texel.y)) > 0.5 * layer.side - 0.5 || dot(offset, offset) > 1.0) return vec4(0.0);
+  int sprite = int(place.w * layer.spriteCount);
+  vec2 entry = ((vec2(sprite % layer.perRow, sprite / layer.perRow) + 0.5) * layer.side + texel + vec2(0.0, layer.top)) / particles.sheetSize;
+  return textureLod(spriteSheet, entry, clamp(log2(scale * pixelSize) - 1.0, 0.0, log2(layer.side) - 1.0));
 }
 
 // The nine cells round a point are drawn in order of their coordinates modulo 3, which is the same from every pixel.

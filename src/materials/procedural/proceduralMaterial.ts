@@ -5,9 +5,10 @@ import type { Scene } from '@babylonjs/core/scene.js'
 import { type Clock, Flow, type Phase } from '../../core/flow.js'
 import type { Image } from '../../core/image.js'
 import { COLOR_TABLE_BLURS, COLOR_TABLE_WIDTH, createColorTable } from '../../core/material/colormap.js'
-import { checkMaterial, type ProceduralMaterialValues, textureMatrixOf } from '../../core/material/fields.js'
+import { checkMaterial, type ProceduralMaterialValues, showsImage, textureMatrixOf } from '../../core/material/fields.js'
 import { createSpriteSheet, spriteMeansOf } from '../../core/material/particles.js'
 import { createPalette, PALETTE_WIDTH, type Spectrum } from '../../core/material/spectrum.js'
+import { type PhotoSummary, type Tiling, tilingOf } from '../../core/material/tiling.js'
 import type { Vec3 } from '../../core/schema.js'
 import { type DetailBudget, termsWithin } from '../../gpu/detailBudget.js'
 import { bytesOf, createList, createPicture, createTable } from '../../gpu/textures.js'
@@ -30,6 +31,9 @@ export function octavesWithin({ octaves, frequencyFactor }: ProceduralMaterialVa
   return frequencyFactor < 1 ? octaves : termsWithin(octaves, share)
 }
 
+/** The pixels of a material's `image`, with their summary if they are tiled. */
+export type LoadedImage = Image & { readonly summary?: PhotoSummary }
+
 /** A procedural material on the GPU, which any number of Babylon materials and hypertextures can show. */
 export class ProceduralMaterial {
   readonly clock: Clock
@@ -40,8 +44,7 @@ export class ProceduralMaterial {
   /** Each is called when the values have been set. */
   readonly listeners = new Set<() => void>()
   values!: ProceduralMaterialValues
-  /** The pixels of the `image` field. */
-  image?: Image
+  image?: LoadedImage
   defines: Readonly<Record<string, boolean>> = {}
   textureFromModel = Matrix.Identity()
   isTranslucent = false
@@ -50,6 +53,7 @@ export class ProceduralMaterial {
   private readonly flow: Flow
   private uniforms!: {
     readonly pattern: ReturnType<typeof patternUniformsOf>
+    readonly tiling: Tiling
     readonly spectrum?: ReturnType<typeof spectrumUniformsOf>
     readonly particles?: Float32Array
   }
@@ -77,6 +81,7 @@ export class ProceduralMaterial {
   /** The evaluations of noise that a pixel takes at full detail, in one projection. */
   get samplesPerPixel(): number {
     const { defines, values } = this
+    if (defines.PROCEDURAL_TILED) return 0
     if (defines.PROCEDURAL_FITTED) return values.spectrum?.noises.length ?? 0
     return values.octaves * (defines.PROCEDURAL_TRIPLE ? 3 : defines.PROCEDURAL_IMAGE ? 2 : 1)
   }
@@ -85,7 +90,7 @@ export class ProceduralMaterial {
     return octavesWithin(this.values, share)
   }
 
-  set(values: Readonly<ProceduralMaterialValues>, image?: Image): void {
+  set(values: Readonly<ProceduralMaterialValues>, image?: LoadedImage): void {
     checkMaterial(values)
     this.values = { ...values }
     this.image = image
@@ -99,8 +104,10 @@ export class ProceduralMaterial {
       : [values.roughness, values.metallic, values.emission]
     const spectrum = (values.pattern === 'fitted' && values.spectrum) || undefined
     this.updateTerms(spectrum)
+    const aspect = image ? image.width / image.height : 1
     this.uniforms = {
-      pattern: patternUniformsOf(values, surface, image ? image.width / image.height : 1),
+      pattern: patternUniformsOf(values, surface, aspect),
+      tiling: tilingOf(values, aspect, image?.width ?? 1, image?.summary),
       spectrum: spectrum && spectrumUniformsOf(spectrum),
       particles: this.sprites && particleUniforms.pack(particleUniformsOf(values.particles, spriteMeans)).slice(),
     }
@@ -110,8 +117,8 @@ export class ProceduralMaterial {
 
   /** Sets the uniforms and textures of finish.glsl, for a share of the budget. */
   bind(target: UniformTarget, share = 1): void {
-    const { pattern, spectrum, particles } = this.uniforms
-    proceduralUniforms.bind(target, { own: { ...pattern, ...this.phase, octaves: this.octavesWithin(share) } })
+    const { pattern, tiling, spectrum, particles } = this.uniforms
+    proceduralUniforms.bind(target, { own: { ...pattern, ...this.phase, octaves: this.octavesWithin(share) }, tiling })
     if (spectrum) spectrumUniforms.bind(target, spectrum(share))
     if (particles) particleUniforms.bindPacked(target, particles)
     if (this.table) target.setTexture('proceduralTable', this.table.texture)
@@ -144,12 +151,12 @@ export class ProceduralMaterial {
     const { pattern, spectrum, colormap, roughness, metallic, emission } = values
     const finish = this.defines.PROCEDURAL_FINISHES && [roughness, metallic, emission]
     const source =
-      pattern === 'image'
+      showsImage(values)
         ? image
         : JSON.stringify(pattern === 'fitted' ? [spectrum?.palette, spectrum?.tints] : [colormap, finish])
     if (this.table && this.table.source === source) return this.table
     this.table?.texture.dispose()
-    if (pattern === 'image' && image) {
+    if (showsImage(values) && image) {
       this.table = {
         source,
         texture: createPicture(scene, image),

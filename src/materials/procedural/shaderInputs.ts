@@ -1,9 +1,9 @@
 // A procedural material's values as the shaders take them: defines, and uniform blocks.
 
 import type { Phase } from '../../core/flow.js'
-import type { ProceduralMaterialValues } from '../../core/material/fields.js'
+import { type ProceduralMaterialValues, showsImage } from '../../core/material/fields.js'
 import type { ParticleLayer } from '../../core/material/particles.js'
-import { spriteSizeOf } from '../../core/material/particles.js'
+import { sheetLayoutOf, spriteSizeOf } from '../../core/material/particles.js'
 import { reliefScaleOf } from '../../core/material/relief.js'
 import { frequenciesOf, NOISES, PROFILES, SOLID_PATTERNS } from '../../core/material/solidTexture.js'
 import type { Spectrum } from '../../core/material/spectrum.js'
@@ -20,12 +20,13 @@ const VARIANCES = { simplex: NOISE_DEVIATION ** 2, cellular: 0.12, crystal: 1 / 
 export function definesOf(values: ProceduralMaterialValues, hasMoved: boolean): Record<string, boolean> {
   const { pattern, mapping, particles, colormap } = values
   const [isFitted, isImage, hasParticles] = [pattern === 'fitted', pattern === 'image', particles.length > 0]
-  const isFlat = isImage || (isFitted && mapping !== 'solid')
-  const isSolid = !isFitted && !isImage
+  const isFlat = showsImage(values) || (isFitted && mapping !== 'solid')
+  const isSolid = !isFitted && !showsImage(values)
   return {
     PROCEDURAL_SOLID: isSolid,
     PROCEDURAL_FITTED: isFitted,
     PROCEDURAL_IMAGE: isImage,
+    PROCEDURAL_TILED: pattern === 'tiled',
     PROCEDURAL_FLAT: isFlat,
     PROCEDURAL_TRIPLANAR: mapping !== 'uv' && (isFlat || hasParticles),
     PROCEDURAL_UV: mapping === 'uv',
@@ -124,8 +125,10 @@ export function particleUniformsOf(
   layers: readonly ParticleLayer[],
   spriteMeans: readonly number[][],
 ): UniformValues<typeof particleUniforms> {
+  const { shelves, width, height } = sheetLayoutOf(layers)
   return {
     layerCount: layers.length,
+    sheetSize: [width, height],
     layers: layers.map((layer, i) => {
       const size = spriteSizeOf(layer)
       const [red, green, blue, alpha] = spriteMeans[i]
@@ -136,7 +139,7 @@ export function particleUniformsOf(
         ...layer,
         size,
         cellsPerUnit: 1 / layer.spacing,
-        firstSprite: layers.slice(0, i).reduce((sum, { sprites }) => sum + sprites.length, 0),
+        ...shelves[i],
         spriteCount: layer.sprites.length,
         mean: [red * gain, green * gain, blue * gain, alpha * gain],
       }

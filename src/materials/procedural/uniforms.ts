@@ -1,6 +1,7 @@
 import { CLIPMAP_SIDE } from '../../core/material/noiseClipmap.js'
 import { MAX_PARTICLE_LAYERS } from '../../core/material/particles.js'
 import { UniformBlock, uniformStruct } from '../../gpu/uniformBlock.js'
+import { Tiling } from '../tiling/uniforms.js'
 
 /** Fields without a comment are those of the ProceduralMaterial component. */
 export const Pattern = uniformStruct('Pattern', {
@@ -34,7 +35,7 @@ export const Pattern = uniformStruct('Pattern', {
   aspect: 'float',
 })
 
-export const proceduralUniforms = new UniformBlock('procedural', { own: Pattern })
+export const proceduralUniforms = new UniformBlock('procedural', { own: Pattern, tiling: Tiling })
 
 /** The functions that give a noise. A shader has the last two only if it is defined to need them. */
 export const NOISE_KINDS = ['still', 'moving', 'cells'] as const
@@ -117,8 +118,10 @@ export const SpriteLayer = uniformStruct('SpriteLayer', {
   sizeVariation: 'float',
   rotation: 'float',
   rotationVariation: 'float',
-  /** Its sprites' place in the sheet. */
-  firstSprite: 'int',
+  /** Its `Shelf` of the sheet. */
+  side: 'float',
+  top: 'float',
+  perRow: 'int',
   spriteCount: 'float',
   /** Its premultiplied colour from afar. */
   mean: 'vec4',
@@ -126,5 +129,6 @@ export const SpriteLayer = uniformStruct('SpriteLayer', {
 
 export const particleUniforms = new UniformBlock('particles', {
   layerCount: 'int',
+  sheetSize: 'vec2',
   layers: [SpriteLayer, MAX_PARTICLE_LAYERS],
 })

@@ -21,7 +21,7 @@ export class RockPlugin extends ShaderPlugin {
   private looks?: RockLooks
 
   constructor(material: Material) {
-    const names = [...FEATURES, 'ROCKS_MAPPED', 'ROCKS_MIXED']
+    const names = [...FEATURES, 'ROCKS_MAPPED', 'ROCKS_MIXED', 'MAPS_TILED']
     super(material, {
       defines: {
         ...Object.fromEntries(names.map((name) => [name, false])),

@@ -5,6 +5,7 @@ import type { Scene } from '@babylonjs/core/scene.js'
 import { completeArrayMipmaps } from '../../babylon/internals.js'
 import type { MapLayer } from '../../core/material/mapLayer.js'
 import type { PackedMaps } from '../../core/material/maps.js'
+import { tilingOf } from '../../core/material/tiling.js'
 import type { DetailBudget } from '../../gpu/detailBudget.js'
 import { requireTextureSize } from '../../gpu/limits.js'
 import { TABLE_NAME } from '../../gpu/textures.js'
@@ -37,6 +38,10 @@ export class TriplanarMaps {
     this.textures = { mapColors, mapReliefs }
   }
 
+  get isTiled(): boolean {
+    return this.packed.layers.some(({ summary }) => summary)
+  }
+
   get bytes(): number {
     return Math.round((8 * this.packed.colors.length) / 3)
   }
@@ -46,8 +51,9 @@ export class TriplanarMaps {
     this.uniforms = { ...this.uniforms, parallaxSteps, sides: sides.map((side) => this.uniformsOf(...side)) }
   }
 
-  uniformsOf({ color, size, depth, roughness }: MapLayer, arrayLayer: number): UniformValues<typeof SideMaps> {
-    const { hasAlbedo, hasNormal, hasHeight, aspect } = this.packed.layers[arrayLayer]
+  uniformsOf(layer: MapLayer, arrayLayer: number): UniformValues<typeof SideMaps> {
+    const { color, size, depth, roughness } = layer
+    const { hasAlbedo, hasNormal, hasHeight, aspect, summary } = this.packed.layers[arrayLayer]
     return {
       color,
       arrayLayer,
@@ -57,6 +63,7 @@ export class TriplanarMaps {
       depth: hasHeight ? depth : 0,
       roughness: roughness ?? -1,
       hasNormalMap: hasNormal,
+      tiling: tilingOf(layer, aspect, this.packed.side, summary),
     }
   }
 

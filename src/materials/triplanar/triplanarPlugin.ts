@@ -31,7 +31,7 @@ export class TriplanarPlugin extends ShaderPlugin {
 
   constructor(material: Material) {
     super(material, {
-      defines: { MESOSCAPE_MAPS: true, MAPS_OCCLUDED: false },
+      defines: { MESOSCAPE_MAPS: true, MAPS_OCCLUDED: false, MAPS_TILED: false },
       priority: 210,
       vertex: vertexShader,
       fragment: material instanceof StandardMaterial ? standardShader : pbrShader,
@@ -47,10 +47,12 @@ export class TriplanarPlugin extends ShaderPlugin {
 
   show(maps: TriplanarMaps): void {
     this.maps = maps
+    this.markAllDefinesAsDirty()
   }
 
   override prepareDefinesBeforeAttributes(defines: MaterialDefines, _scene: Scene, mesh: AbstractMesh): void {
     defines.MAPS_OCCLUDED = bindingOf(mesh)?.isTerrain ?? false
+    defines.MAPS_TILED = this.maps?.isTiled ?? false
     this.requireAttributes(defines, { normals: true })
   }
 

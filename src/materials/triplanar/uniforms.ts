@@ -1,4 +1,5 @@
 import { UniformBlock, uniformStruct } from '../../gpu/uniformBlock.js'
+import { Tiling } from '../tiling/uniforms.js'
 
 /** The ways that a surface can face, each of which can have its own maps. */
 export const SIDES = ['wall', 'floor', 'ceiling'] as const
@@ -18,6 +19,7 @@ export const SideMaps = uniformStruct('SideMaps', {
   hasNormalMap: 'bool',
   /** 1 if it has a height map. */
   heightShare: 'float',
+  tiling: Tiling,
 })
 
 export const triplanarUniforms = new UniformBlock('triplanar', {

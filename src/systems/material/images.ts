@@ -1,7 +1,15 @@
+import type { AbstractEngine } from '@babylonjs/core/Engines/abstractEngine.js'
 import { download, messageOf, nameOfUrl, resolveUrl } from '../../core/download.js'
 import type { Image, ImageSource } from '../../core/image.js'
 import { parseImage } from '../../core/image.js'
 import { FieldError } from '../../core/schema.js'
+import { TILING_CHUNK } from '../../gpu/shaderChunks.js'
+import { languageOf, shaderLibraryOf } from '../../gpu/shaderLibrary.js'
+
+/** The shaders that tile photos, which must be there before a material turns them on. */
+export function loadTilingShaders(engine: AbstractEngine): Promise<void> {
+  return shaderLibraryOf(languageOf(engine)).load(TILING_CHUNK)
+}
 
 /** The pixels of an image, as stored: with no colour management, since they may be normals or heights. */
 export async function loadImage(source: ImageSource, path: string, signal: AbortSignal): Promise<Image> {

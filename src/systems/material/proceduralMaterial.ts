@@ -1,24 +1,25 @@
 import type { proceduralMaterialSchema } from '../../components/proceduralMaterial.js'
 import { idOf } from '../../core/identity.js'
-import type { Image, ImageSource } from '../../core/image.js'
-import { checkMaterial, type ProceduralMaterialValues } from '../../core/material/fields.js'
+import type { ImageSource } from '../../core/image.js'
+import { checkMaterial, type ProceduralMaterialValues, showsImage } from '../../core/material/fields.js'
 import { SEED_MASK } from '../../core/noise.js'
 import type { Jobs } from '../../ecs/jobs.js'
 import { onAbort, until } from '../../ecs/lifetime.js'
 import { Shared } from '../../ecs/shared.js'
 import { type Resource, System, type Usage } from '../../ecs/system.js'
 import { isHeadless } from '../../gpu/device.js'
-import { ProceduralMaterial } from '../../materials/procedural/proceduralMaterial.js'
+import { type LoadedImage, ProceduralMaterial } from '../../materials/procedural/proceduralMaterial.js'
 import { ProceduralPlugin } from '../../materials/procedural/proceduralPlugin.js'
 import type { Context } from '../context.js'
 import { createBall } from '../model/ball.js'
-import { loadImage } from './images.js'
+import { loadImage, loadTilingShaders } from './images.js'
 import { type NoiseCaches, noiseCachesOf } from './noiseCaches.js'
 
 interface Caches {
   /** Entities whose values differ at most in the seed share one, and so a Babylon material. */
   readonly materials: Shared<string, ProceduralMaterial>
-  readonly images: Shared<ImageSource, Promise<Image>>
+  readonly images: Shared<ImageSource, Promise<LoadedImage>>
+  readonly tiledImages: Shared<ImageSource, Promise<LoadedImage>>
   readonly noises: NoiseCaches
 }
 
@@ -26,13 +27,13 @@ export function proceduralMaterialSystem(
   context: Context,
 ): System<typeof proceduralMaterialSchema.fields, ProceduralMaterialResource> {
   const { ProceduralMaterial, Model, IsoTerrain, Hypertexture } = context.stores
-  const caches: Caches = { materials: new Shared(), images: new Shared(), noises: noiseCachesOf(context) }
+  const caches: Caches = { materials: new Shared(), images: new Shared(), tiledImages: new Shared(), noises: noiseCachesOf(context) }
   ProceduralMaterial.follow(Model, IsoTerrain, Hypertexture)
   return new System(
     context,
     ProceduralMaterial,
     (_eid, life, jobs) => new ProceduralMaterialResource(context, caches, life, jobs),
-    { after: ['Model', 'IsoTerrain'], caches: [context.overrides, caches.materials, caches.images] },
+    { after: ['Model', 'IsoTerrain'], caches: [context.overrides, caches.materials, caches.images, caches.tiledImages] },
   )
 }
 
@@ -41,7 +42,7 @@ export class ProceduralMaterialResource implements Resource<ProceduralMaterialVa
   private readonly context: Context
   private readonly caches: Caches
   private readonly jobs: Jobs
-  private image?: { source: ImageSource; pixels?: Image }
+  private image?: { source: ImageSource; pattern: string; pixels?: LoadedImage }
   private hasBall = false
 
   constructor(context: Context, caches: Caches, life: AbortSignal, jobs: Jobs) {
@@ -57,11 +58,11 @@ export class ProceduralMaterialResource implements Resource<ProceduralMaterialVa
   apply(values: Readonly<ProceduralMaterialValues>): void {
     checkMaterial(values)
     this.updateBall()
-    const source = values.pattern === 'image' && !isHeadless(this.context.scene.getEngine()) ? values.image : null
+    const source = showsImage(values) && !isHeadless(this.context.scene.getEngine()) ? values.image : null
     if (source === null) {
       this.image = undefined
       this.jobs.clear('image')
-    } else if (source !== this.image?.source) this.load(source, values)
+    } else if (source !== this.image?.source || values.pattern !== this.image.pattern) this.load(source, values)
     if (source === null || this.image?.pixels) this.show(values)
   }
 
@@ -74,12 +75,24 @@ export class ProceduralMaterialResource implements Resource<ProceduralMaterialVa
   }
 
   private load(source: ImageSource, values: Readonly<ProceduralMaterialValues>): void {
-    this.image = { source }
+    const { pattern } = values
+    const loadTiled = async (life: AbortSignal): Promise<LoadedImage> => {
+      const [{ width, height, data }, { summariseImage }] = await Promise.all([
+        loadImage(source, 'image', life),
+        import('../../core/material/tiledPhoto.js'),
+        loadTilingShaders(this.context.scene.getEngine()),
+      ])
+      return { width, height, data, summary: summariseImage({ width, height, data }) }
+    }
+    this.image = { source, pattern }
     this.jobs.start(
       'image',
-      (signal) => this.caches.images.get(source, signal, (life) => loadImage(source, 'image', life)),
+      (signal) =>
+        pattern === 'tiled'
+          ? this.caches.tiledImages.get(source, signal, loadTiled)
+          : this.caches.images.get(source, signal, (life) => loadImage(source, 'image', life)),
       (pixels) => {
-        this.image = { source, pixels }
+        this.image = { source, pattern, pixels }
         this.show(values)
       },
     )

@@ -31,7 +31,7 @@ export function triplanarMapsSystem(context: Context): System<typeof triplanarMa
       const key = JSON.stringify([
         idOf(from),
         values.steps,
-        layers.map(([{ color, roughness, size, depth }]) => [color, roughness, size, depth]),
+        layers.map(([{ color, roughness, size, depth, patchSize, patchRotation }]) => [color, roughness, size, depth, patchSize, patchRotation]),
       ])
       // Maps that no other entity uses are changed in place, so that tuning uploads nothing.
       if (applied?.packed === from && (applied.key === key || uploads.rename(applied.key, key))) applied.key = key
@@ -62,7 +62,7 @@ export function triplanarMapsSystem(context: Context): System<typeof triplanarMa
         ;[packKey, packed] = [key, undefined]
         jobs.start(
           'pack',
-          (signal) => packs.get(key, signal, (life) => packLayers(layers, life)),
+          (signal) => packs.get(key, signal, (life) => packLayers(layers, scene.getEngine(), life)),
           (result) => {
             packed = result
             show(values, result)

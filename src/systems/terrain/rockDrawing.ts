@@ -2,7 +2,8 @@ import { PBRMaterial } from '@babylonjs/core/Materials/PBR/pbrMaterial.js'
 import type { Mesh } from '@babylonjs/core/Meshes/mesh.js'
 import type { TransformNode } from '@babylonjs/core/Meshes/transformNode.js'
 import { camerasOf } from '../../babylon/cameras.js'
-import type { ProceduralMaterialValues } from '../../core/material/fields.js'
+import { type ProceduralMaterialValues, showsImage } from '../../core/material/fields.js'
+import { PHOTO_RELIEF } from '../../core/material/tiling.js'
 import { type MapLayer, triplanarFields } from '../../core/material/mapLayer.js'
 import type { RockValues } from '../../core/terrain/rocks/rocks.js'
 import type { Jobs } from '../../ecs/jobs.js'
@@ -96,7 +97,7 @@ export class RockDrawing {
     else if (key !== this.mapsKey || !jobs.isRunning('rockMaps')) {
       jobs.start(
         'rockMaps',
-        (signal) => packLayers(layers, signal),
+        (signal) => packLayers(layers, scene.getEngine(), signal),
         (packed, life) => {
           this.maps = until(life, new TriplanarMaps(scene, packed, materialBudget))
           this.show()
@@ -150,16 +151,23 @@ export class RockDrawing {
   }
 }
 
-/** A fit, an image and particles each need textures of their own, so for a rock they are baked into a tile of its maps. */
+/** A fit, an image and particles each need textures of their own, so for a rock they become its maps. */
 function withSolidMaterial(surface: RockSurface): RockSurface {
   const { material } = surface
   const maps = surface.maps && { ...surface.maps }
-  if (material.pattern !== 'fitted' && material.pattern !== 'image' && material.particles.length === 0)
+  if (material.pattern !== 'fitted' && !showsImage(material) && material.particles.length === 0)
     return { material: { ...material }, maps }
-  const size = (material.pattern === 'image' ? 1 : 2) / material.scale
+  const size = (showsImage(material) ? 1 : 2) / material.scale
   const bakedInto = (layer: MapLayer): MapLayer => {
-    const baked = { ...material, scale: material.scale * layer.size, bump: Math.max(material.bump, 1e-3) }
-    return layer.albedo || layer.material ? layer : { ...layer, material: baked, depth: layer.height ? layer.depth : 0 }
+    if (layer.albedo || layer.material) return layer
+    const { pattern, image, bump, patchSize, patchRotation } = material
+    const tiling = pattern === 'tiled' && { pattern, patchSize, patchRotation }
+    if (tiling && material.particles.length === 0) {
+      const relief = !layer.height && bump > 0 && { height: image, depth: bump * PHOTO_RELIEF * layer.size }
+      return { ...layer, ...tiling, ...relief, albedo: image }
+    }
+    const baked = { ...material, scale: material.scale * layer.size, bump: Math.max(bump, 1e-3) }
+    return { ...layer, ...tiling, material: baked, depth: layer.height ? layer.depth : 0 }
   }
   const { wall, floor, ceiling, steps } = maps ?? { wall: { ...triplanarFields.wall.initial, size }, steps: 1 }
   const base: ProceduralMaterialValues = {

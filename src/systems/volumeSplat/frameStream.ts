@@ -5,8 +5,6 @@ import { onAbort } from '../../ecs/lifetime.js'
 import type { BrickAtlas } from '../../render/media/volume/volumeTextures.js'
 import { type Frames, type Playhead, wrapped } from './frames.js'
 
-/** A frame may take this share of the memory: two are shown, and two more can be on their way. */
-export const FRAME_SHARE = 1 / 4
 /** Frames are built no farther ahead than this, so that a long series leaves the workers to the rest of the game. */
 const MOST_AHEAD = 8
 const MOST_AT_ONCE = 2

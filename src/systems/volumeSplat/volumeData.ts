@@ -5,7 +5,7 @@ import { FieldError } from '../../core/schema.js'
 import { buildFields, gridFields } from '../../core/volume/buildFields.js'
 import { isSplatModel } from '../../core/volume/checkData.js'
 import { boxOf, type VoxelBox } from '../../core/volume/lattice.js'
-import { type Prepared, prepareVolume, summaryOf } from '../../core/volume/prepare.js'
+import { frameLimitMiB, type Prepared, prepareVolume, summaryOf } from '../../core/volume/prepare.js'
 import type { Series, SeriesOptions } from '../../core/volume/series.js'
 import { isFileSource, isUrl, isUrlList } from '../../core/volume/source.js'
 import { gpuBytesOf, pageTableDims, type SplatModel } from '../../core/volume/splatModel.js'
@@ -13,7 +13,7 @@ import type { Volume } from '../../core/volume/volume.js'
 import { until } from '../../ecs/lifetime.js'
 import { BrickAtlas } from '../../render/media/volume/volumeTextures.js'
 import type { Context } from '../context.js'
-import { FRAME_SHARE, FrameStream } from './frameStream.js'
+import { FrameStream } from './frameStream.js'
 import type { Frames } from './frames.js'
 
 /** Data of up to this many voxels that replaces earlier data is built at once, so that it shows in the next frame. */
@@ -75,7 +75,7 @@ async function startStream(
   life: AbortSignal,
 ): Promise<Frames> {
   const count = sources.length
-  const memoryLimitMiB = Math.max(options.memoryLimitMiB * Math.max(FRAME_SHARE, 1 / count), 0.01)
+  const memoryLimitMiB = frameLimitMiB(options.memoryLimitMiB, count)
   const frameOptions = { ...options, memoryLimitMiB, isHasty: true }
   async function build(index: number, within: VoxelBox): Promise<BrickAtlas> {
     try {
