@@ -65,7 +65,8 @@ export async function pack(args: string[]): Promise<void> {
   const taken = new Set(sequences.flat().map((file) => resolve(file)))
   let done = 0
   const showProgress = (share: number): void => {
-    if (!values.quiet && process.stderr.isTTY) process.stderr.write(`${Math.round((100 * (done + share)) / fileCount)}%\r`)
+    if (!values.quiet && process.stderr.isTTY)
+      process.stderr.write(`${Math.round((100 * (done + share)) / fileCount)}%\r`)
   }
   for (const files of sequences) {
     for await (const [file, frames] of build(files, { ...options, onProgress: showProgress })) {
@@ -74,7 +75,8 @@ export async function pack(args: string[]): Promise<void> {
         const [folder, stem] = isFile ? [dirname(out), stemOf(out)] : [out ?? dirname(file), stemOf(file)]
         const number = frames.length > 1 ? `_${String(i).padStart(4, '0')}` : ''
         const path = join(folder, stem + number + (isFile ? extname(out) : EXTENSION))
-        if (taken.has(resolve(path))) throw new Error(`"${path}" would be written over: pack "${file}" with another --out`)
+        if (taken.has(resolve(path)))
+          throw new Error(`"${path}" would be written over: pack "${file}" with another --out`)
         taken.add(resolve(path))
         const summary = await write(model, path)
         if (!values.quiet) console.log(`[${done}/${fileCount}] ${path}: ${summary}`)
@@ -108,7 +110,8 @@ async function* build(files: readonly string[], options: Options): AsyncGenerato
   let box = boxOf(summary)
   if (box.origin) for (const source of sources) box = commonBoxOf([box, await loadFrame(source, options, box)])
   const forFrames = { ...options, memoryLimitMiB: frameLimitMiB(options.memoryLimitMiB, sources.length) }
-  for (const [i, source] of sources.entries()) yield [files[i], (await prepareFrame(source, summary, box, forFrames)).frames]
+  for (const [i, source] of sources.entries())
+    yield [files[i], (await prepareFrame(source, summary, box, forFrames)).frames]
 }
 
 /** Returns a line about it. */

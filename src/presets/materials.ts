@@ -4,20 +4,22 @@ import type { Field, ValuesOf } from '../core/schema.js'
 
 type Fields = typeof proceduralMaterialFields
 /** No preset is tiled, and programs rely on the type that says so. */
-type Untiled = Field<Exclude<ValuesOf<Fields>['pattern'], 'tiled'>>
-type Preset = Omit<ValuesOf<{ [Name in keyof Fields]: Name extends 'pattern' ? Untiled : Fields[Name] }>, 'seed'>
+type Untiled = Exclude<ValuesOf<Fields>['pattern'], 'tiled'>
 
 type Stop = [position: number, red: number, green: number, blue: number, finish?: Partial<ColorStop>]
 
 /** Every field but the seed is filled in, so that setting one preset leaves nothing of the one before. */
-function material(values: object, stops: Stop[]): Preset {
+function material(
+  values: object,
+  stops: Stop[],
+): Omit<ValuesOf<{ [Name in keyof Fields]: Name extends 'pattern' ? Field<`${Untiled}`> : Fields[Name] }>, 'seed'> {
   const colormap = stops.map(([position, red, green, blue, finish]) => ({
     position,
     color: [red, green, blue],
     ...finish,
   }))
   const { seed: _, ...preset } = materialField.parse({ ...values, colormap }, 'preset')
-  return preset as Preset
+  return preset as ReturnType<typeof material>
 }
 
 /** Stands a trunk, whose axis is z, nearly upright, and a little off the model's centre. */

@@ -26,7 +26,10 @@ test('a folder of numbered files is packed into one box, with their fire, and ea
   expect([9, 10].map((n) => modelAt('packed', `puff${n}.mesosplat`))).toMatchObject(
     [2, 3].map((peak) => ({ dims: [30, 4, 4], origin: [-6, 0, 0], kind: 'fog', heat: { peak } })),
   )
-  expect(log.mock.calls.flat()).toEqual([expect.stringMatching(/^\[1\/2\].*puff9/), expect.stringMatching(/^\[2\/2\].*puff10/)])
+  expect(log.mock.calls.flat()).toEqual([
+    expect.stringMatching(/^\[1\/2\].*puff9/),
+    expect.stringMatching(/^\[2\/2\].*puff10/),
+  ])
 })
 
 test('each frame of a 4D file is packed, with the options', async () => {
@@ -54,7 +57,9 @@ test('an input is never written over', async () => {
 
 test('a model is packed as version 1 unless it needs version 2', () => {
   const volume = { dims: [2, 1, 1], spacing: [1, 1, 1], data: [0, 1] }
-  const models = [volume, { ...volume, rgb: [1, 0, 0, 0, 1, 0], temperature: [0, 5] }].map((each) => buildSplatModel(each))
+  const models = [volume, { ...volume, rgb: [1, 0, 0, 0, 1, 0], temperature: [0, 5] }].map((each) =>
+    buildSplatModel(each),
+  )
   expect(models.map((model) => packSplatModel(model)[8])).toEqual([1, 2])
   expect(unpackSplatModel(packSplatModel(models[1]))).toEqual(models[1])
 })

@@ -29,14 +29,27 @@ test("a tiled photo keeps its shapes: much of it is the photo's own pixels, in t
 
 test('a tiled photo does not repeat, and another seed tiles it anew', () => {
   const image = tiled(cracked)
-  for (const lag of [[128, 0], [0, 128], [42, 0], [127, 0]])
+  for (const lag of [
+    [128, 0],
+    [0, 128],
+    [42, 0],
+    [127, 0],
+  ])
     expect(roughnessAt(image, ...lag) / roughnessAt(cracked, 31, 17)).toBeGreaterThan(0.8)
   expect(greysOf(tiled(cracked, { seed: 1 })).join()).not.toBe(greysOf(image).join())
 })
 
 test.each([0, 4])('a photo whose edges do not join shows no seam, at a rotation of %d', (patchRotation) => {
-  const greys = greysOf(tiled(imageOf(128, (x, y) => x + y), { patchRotation }))
-  const steepest = greys.reduce((most, grey, i) => (i % 384 > 0 ? Math.max(most, Math.abs(grey - greys[i - 1])) : most), 0)
+  const greys = greysOf(
+    tiled(
+      imageOf(128, (x, y) => x + y),
+      { patchRotation },
+    ),
+  )
+  const steepest = greys.reduce(
+    (most, grey, i) => (i % 384 > 0 ? Math.max(most, Math.abs(grey - greys[i - 1])) : most),
+    0,
+  )
   // Across an edge of the photo the step would be 127.
   expect(steepest).toBeLessThan(45)
 })

@@ -11,6 +11,7 @@ import { blocksOf, docExamples } from '../support/docs.ts'
 import { nrrd } from '../support/files.ts'
 import { launch, visit } from '../support/pages.ts'
 import { Picture } from '../support/picture.ts'
+import { block, vdb } from '../support/vdb.ts'
 
 const app = new App()
 const { installed } = app
@@ -29,6 +30,12 @@ beforeAll(async () => {
     'public/plume.nrrd': nrrd(
       { type: 'uchar', dimension: 3, sizes: '2 2 2', encoding: 'text' },
       '0 9 50 90 120 150 200 255',
+    ),
+    ...Object.fromEntries(
+      [1, 2, 3].map((n) => [
+        `public/fire_${n}.vdb`,
+        vdb({ density: block([0, 0, 0], [4, 4 * n, 4], 1), flame: block([0, 0, 0], [4, 4, 4], 1) }),
+      ]),
     ),
     'public/rust.png': PNG.sync.write(bakeTexture(materials.granite, { width: 64, height: 64 })),
   })

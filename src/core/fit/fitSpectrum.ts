@@ -2,6 +2,7 @@
 // “Ajout de détails visuels complexes en temps réel pour la synthèse d'images”.
 
 import type { Image } from '../image.js'
+import { bakeTexture } from '../material/bake.js'
 import type { Spectrum } from '../material/spectrum.js'
 import { MAX_WAVES, PALETTE_REACH } from '../material/spectrum.js'
 import { clamp, mix, short } from '../scalar.js'
@@ -13,7 +14,6 @@ import { channelsOf } from './example.js'
 import type { FitError } from './fitError.js'
 import { measureFit, scatteredChannels } from './fitError.js'
 import { hasLostShapes } from './lostShapes.js'
-import { bakeTexture } from '../material/bake.js'
 import type { Wave } from './peaks.js'
 import { findWaves } from './peaks.js'
 import type { Lag } from './structure.js'
@@ -92,7 +92,11 @@ export function fitSpectrum(
     return { spectrum, fitError, detail: Math.max(...fitError.ratios.map((ratio) => Math.abs(ratio ** -0.5 - 1))) }
   })
   const { spectrum, fitError, detail } = candidates.reduce((best, each) => (each.detail < best.detail ? each : best))
-  const fitted = { ...spectrum, error: { histogram: fixed(fitError.histogram, 2), detail: fixed(detail, 3) }, warnings: [] }
+  const fitted = {
+    ...spectrum,
+    error: { histogram: fixed(fitError.histogram, 2), detail: fixed(detail, 3) },
+    warnings: [],
+  }
   const size = { width: Math.min(width, COMPARED_SIDE), height: Math.min(height, COMPARED_SIDE) }
   const isLost = hasLostShapes(brightness, brightnessOf(bakeTexture({ pattern: 'fitted', spectrum: fitted }, size)))
   onProgress(1)

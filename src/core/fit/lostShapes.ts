@@ -35,7 +35,9 @@ function excessesOf(pair: readonly Plane[], taps: readonly Tap[]): number[] {
   const [wanted, found] = pair.map((plane) => responsesOf(plane, taps))
   const share = Math.max(TAIL, FEWEST_IN_TAIL / Math.min(wanted.length, found.length))
   if (share > 0.1) return [1, 1]
-  const [wantedPower, foundPower] = [wanted, found].map((all) => all.reduce((sum, each) => sum + each * each, 1e-9) / all.length)
+  const [wantedPower, foundPower] = [wanted, found].map(
+    (all) => all.reduce((sum, each) => sum + each * each, 1e-9) / all.length,
+  )
   const gain = Math.max(Math.sqrt(wantedPower / foundPower), 1)
   const ours = tailsOf(found, share)
   return tailsOf(wanted, share).map((theirs, side) => (theirs + FAINTEST) / (gain * ours[side] + FAINTEST))
@@ -55,7 +57,10 @@ function filters(): Tap[][] {
       return [x, y, (side === 0 ? 1 : -0.5) / count]
     })
   })
-  const spot = Array.from({ length: 9 }, (_, i): Tap => [aside * ((i % 3) - 1), aside * (Math.floor(i / 3) - 1), i === 4 ? 1 : -1 / 8])
+  const spot = Array.from(
+    { length: 9 },
+    (_, i): Tap => [aside * ((i % 3) - 1), aside * (Math.floor(i / 3) - 1), i === 4 ? 1 : -1 / 8],
+  )
   return [spot, ...lines]
 }
 
@@ -80,7 +85,9 @@ function responsesOf({ width, height, values }: Plane, taps: readonly Tap[]): Fl
 /** The mean strength of the darkest responses, and of the brightest. */
 function tailsOf(sorted: Float32Array, share: number): number[] {
   const count = Math.ceil(share * sorted.length)
-  return [sorted.subarray(0, count), sorted.subarray(-count)].map((tail) => Math.abs(tail.reduce((sum, each) => sum + each) / count))
+  return [sorted.subarray(0, count), sorted.subarray(-count)].map((tail) =>
+    Math.abs(tail.reduce((sum, each) => sum + each) / count),
+  )
 }
 
 function halved({ width: fineWidth, height: fineHeight, values: fine }: Plane): Plane {

@@ -1,12 +1,12 @@
 import { sampleImage } from '../image.js'
 import { type Color, mismatch, type Vec3 } from '../schema.js'
 import { compileColormap, type Finish } from './colormap.js'
-import { brightnessOf, compileTiling } from './tiledPhoto.js'
 import { type ProceduralMaterialValues, showsImage } from './fields.js'
 import { compileParticles } from './particleColor.js'
 import { reliefScaleOf } from './relief.js'
 import { createPalette } from './spectrum.js'
 import { compileChannels, paletteColor } from './spectrumColor.js'
+import { brightnessOf, compileTiling } from './tiledPhoto.js'
 import { compileTurbulence, solidPosition } from './turbulence.js'
 
 export interface MaterialSample {

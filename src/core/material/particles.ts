@@ -97,7 +97,8 @@ export function createSpriteSheet(layers: readonly ParticleLayer[]): Image {
     layer.sprites.forEach((each, sprite) => {
       const [left, top] = cellOf(shelves[i], sprite)
       const cell = resampled(premultiplied(each), side, longestSideOf(layer) / side)
-      for (let y = 0; y < side; y++) data.set(cell.subarray(4 * y * side, 4 * (y + 1) * side), 4 * ((top + y) * width + left))
+      for (let y = 0; y < side; y++)
+        data.set(cell.subarray(4 * y * side, 4 * (y + 1) * side), 4 * ((top + y) * width + left))
     })
   })
   return { width, height, data }
@@ -108,7 +109,8 @@ function premultiplied({ width, height, data: encoded }: Sprite): Image {
   const bytes = fromBase64(encoded, 'sprite')
   const data = new Uint8ClampedArray(4 * (width + 2) * (height + 2))
   for (let i = 0; i < bytes.length; i++)
-    data[i + 4 * (width + 3 + 2 * Math.floor((i >> 2) / width))] = i % 4 === 3 ? bytes[i] : (bytes[i] * bytes[i | 3]) / 255
+    data[i + 4 * (width + 3 + 2 * Math.floor((i >> 2) / width))] =
+      i % 4 === 3 ? bytes[i] : (bytes[i] * bytes[i | 3]) / 255
   return { width: width + 2, height: height + 2, data }
 }
 
@@ -128,7 +130,10 @@ function resampled(image: Image, side: number, scale: number): Float32Array {
     clamp((texel + (tap + 0.5) / taps - side / 2) * scale + size / 2, 0.5, size - 0.5)
   for (let texel = 0; texel < side * side; texel++) {
     for (let tap = 0; tap < taps * taps; tap++) {
-      const [u, v] = [placeOf(texel % side, tap % taps, width), placeOf(Math.floor(texel / side), Math.floor(tap / taps), height)]
+      const [u, v] = [
+        placeOf(texel % side, tap % taps, width),
+        placeOf(Math.floor(texel / side), Math.floor(tap / taps), height),
+      ]
       const parts = sampleImage(image, u, v)
       for (let k = 0; k < 4; k++) cell[4 * texel + k] += (255 * parts[k]) / taps ** 2
     }

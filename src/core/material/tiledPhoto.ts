@@ -6,7 +6,16 @@ import { type Image, sampleImage } from '../image.js'
 import { cellKey, octaveSeed, scramble } from '../noise.js'
 import { clamp, smoothstep } from '../scalar.js'
 import type { ValuesOf } from '../schema.js'
-import { BORDER, LEAST_WEIGHT, type PhotoSummary, ROW_HEIGHT, SALIENCE, type Tiling, type tilingFields, tilingOf } from './tiling.js'
+import {
+  BORDER,
+  LEAST_WEIGHT,
+  type PhotoSummary,
+  ROW_HEIGHT,
+  SALIENCE,
+  type Tiling,
+  type tilingFields,
+  tilingOf,
+} from './tiling.js'
 
 export function summariseImage({ width, height, data }: Image): PhotoSummary {
   const count = Math.min(width * height, 2 ** 16)
@@ -61,7 +70,8 @@ export function compileTiling(
     const colors = patches.map(({ place }) => sampleImage(image, image.width * place[0], image.width * place[1]))
     if (colors.length === 1) return colors[0]
     const weights = patches.map(
-      ({ weight }, i) => weight * 2 ** (SALIENCE * Math.min(Math.abs(brightnessOf(colors[i]) - brightnessOf(mean)) / deviation, 4)),
+      ({ weight }, i) =>
+        weight * 2 ** (SALIENCE * Math.min(Math.abs(brightnessOf(colors[i]) - brightnessOf(mean)) / deviation, 4)),
     )
     const length = Math.hypot(...weights)
     return mean.map((middle, k) => {

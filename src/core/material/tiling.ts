@@ -54,5 +54,14 @@ export function tilingOf(
 ): Tiling {
   const { mean = [0, 0, 0, 0], deviation = 1, sharpness = 1, isSeamless } = summary ?? {}
   const spacing = summary ? patchSize * Math.min(1, 1 / aspect) : 0
-  return { mean, deviation, sharpness, height: 1 / aspect, texelsPerWidth, spacing, margin: isSeamless ? 0 : REACH * spacing, rotation }
+  return {
+    mean,
+    deviation,
+    sharpness,
+    height: 1 / aspect,
+    texelsPerWidth,
+    spacing,
+    margin: isSeamless ? 0 : REACH * spacing,
+    rotation,
+  }
 }

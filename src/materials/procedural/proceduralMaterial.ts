@@ -5,7 +5,12 @@ import type { Scene } from '@babylonjs/core/scene.js'
 import { type Clock, Flow, type Phase } from '../../core/flow.js'
 import type { Image } from '../../core/image.js'
 import { COLOR_TABLE_BLURS, COLOR_TABLE_WIDTH, createColorTable } from '../../core/material/colormap.js'
-import { checkMaterial, type ProceduralMaterialValues, showsImage, textureMatrixOf } from '../../core/material/fields.js'
+import {
+  checkMaterial,
+  type ProceduralMaterialValues,
+  showsImage,
+  textureMatrixOf,
+} from '../../core/material/fields.js'
 import { createSpriteSheet, spriteMeansOf } from '../../core/material/particles.js'
 import { createPalette, PALETTE_WIDTH, type Spectrum } from '../../core/material/spectrum.js'
 import { type PhotoSummary, type Tiling, tilingOf } from '../../core/material/tiling.js'
@@ -150,10 +155,9 @@ export class ProceduralMaterial {
     const { scene, values, image } = this
     const { pattern, spectrum, colormap, roughness, metallic, emission } = values
     const finish = this.defines.PROCEDURAL_FINISHES && [roughness, metallic, emission]
-    const source =
-      showsImage(values)
-        ? image
-        : JSON.stringify(pattern === 'fitted' ? [spectrum?.palette, spectrum?.tints] : [colormap, finish])
+    const source = showsImage(values)
+      ? image
+      : JSON.stringify(pattern === 'fitted' ? [spectrum?.palette, spectrum?.tints] : [colormap, finish])
     if (this.table && this.table.source === source) return this.table
     this.table?.texture.dispose()
     if (showsImage(values) && image) {

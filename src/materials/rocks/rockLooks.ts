@@ -85,7 +85,11 @@ export class RockLooks {
       this.uploadColors()
     this.cacheRock(Math.min(this.cachedRock, looks.length - 1))
     const features = FEATURES.map((name) => [name, this.entries.some(({ defines }) => defines[name])])
-    const defines = { ...Object.fromEntries(features), ROCKS_MAPPED: maps !== undefined, MAPS_TILED: maps?.isTiled ?? false }
+    const defines = {
+      ...Object.fromEntries(features),
+      ROCKS_MAPPED: maps !== undefined,
+      MAPS_TILED: maps?.isTiled ?? false,
+    }
     if (JSON.stringify(defines) === JSON.stringify(this.defines)) return
     this.defines = defines
     for (const listener of this.listeners) listener()

@@ -1,6 +1,6 @@
 import type { AbstractEngine } from '@babylonjs/core/Engines/abstractEngine.js'
-import { showsImage } from '../../core/material/fields.js'
 import { idOf } from '../../core/identity.js'
+import { showsImage } from '../../core/material/fields.js'
 import type { MapLayer } from '../../core/material/mapLayer.js'
 import { MAP_KINDS } from '../../core/material/mapLayer.js'
 import type { LoadedLayer, PackedMaps } from '../../core/material/maps.js'
@@ -17,7 +17,11 @@ export function keyOfLayers(layers: readonly NamedLayer[]): string {
   )
 }
 
-export async function packLayers(layers: readonly NamedLayer[], engine: AbstractEngine, signal: AbortSignal): Promise<PackedMaps> {
+export async function packLayers(
+  layers: readonly NamedLayer[],
+  engine: AbstractEngine,
+  signal: AbortSignal,
+): Promise<PackedMaps> {
   if (layers.some(([, { pattern }]) => pattern === 'tiled')) await loadTilingShaders(engine)
   const load = async ([path, layer]: NamedLayer): Promise<LoadedLayer> => {
     const [albedo, normal, height] = await Promise.all(
@@ -25,7 +29,8 @@ export async function packLayers(layers: readonly NamedLayer[], engine: Abstract
     )
     const { material, pattern } = layer
     const image =
-      material && showsImage(material) &&
+      material &&
+      showsImage(material) &&
       material.image &&
       (await loadImage(material.image, `${path}.material.image`, signal))
     return { albedo, normal, height, pattern, material: material && image ? { ...material, image } : material }

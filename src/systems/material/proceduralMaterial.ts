@@ -27,13 +27,21 @@ export function proceduralMaterialSystem(
   context: Context,
 ): System<typeof proceduralMaterialSchema.fields, ProceduralMaterialResource> {
   const { ProceduralMaterial, Model, IsoTerrain, Hypertexture } = context.stores
-  const caches: Caches = { materials: new Shared(), images: new Shared(), tiledImages: new Shared(), noises: noiseCachesOf(context) }
+  const caches: Caches = {
+    materials: new Shared(),
+    images: new Shared(),
+    tiledImages: new Shared(),
+    noises: noiseCachesOf(context),
+  }
   ProceduralMaterial.follow(Model, IsoTerrain, Hypertexture)
   return new System(
     context,
     ProceduralMaterial,
     (_eid, life, jobs) => new ProceduralMaterialResource(context, caches, life, jobs),
-    { after: ['Model', 'IsoTerrain'], caches: [context.overrides, caches.materials, caches.images, caches.tiledImages] },
+    {
+      after: ['Model', 'IsoTerrain'],
+      caches: [context.overrides, caches.materials, caches.images, caches.tiledImages],
+    },
   )
 }
 

@@ -31,7 +31,14 @@ export function triplanarMapsSystem(context: Context): System<typeof triplanarMa
       const key = JSON.stringify([
         idOf(from),
         values.steps,
-        layers.map(([{ color, roughness, size, depth, patchSize, patchRotation }]) => [color, roughness, size, depth, patchSize, patchRotation]),
+        layers.map(([{ color, roughness, size, depth, patchSize, patchRotation }]) => [
+          color,
+          roughness,
+          size,
+          depth,
+          patchSize,
+          patchRotation,
+        ]),
       ])
       // Maps that no other entity uses are changed in place, so that tuning uploads nothing.
       if (applied?.packed === from && (applied.key === key || uploads.rename(applied.key, key))) applied.key = key

@@ -1,7 +1,7 @@
 import { bakeTexture, densities, noise } from 'mesoscape'
 import { expect, onTestFinished, test } from 'vitest'
-import { tetrahedronObj, twoSquaresGltf } from '../../support/files.ts'
 import { encodePng } from '../../../src/core/export/png.ts'
+import { tetrahedronObj, twoSquaresGltf } from '../../support/files.ts'
 import { expectColor, onEachBackEnd } from '../../support/onEach.ts'
 import { Picture } from '../../support/picture.ts'
 import { openSquare } from '../../support/square.ts'
@@ -23,7 +23,10 @@ onEachBackEnd('a photo', (open) => {
     const stage = await open(size)
     stage.spawn({ Light: {} })
     const terrain = { density: densities.plane({ normal: [0, 0, -1], offset: 0.1 }), viewDistance: 8, edgeFade: 0 }
-    const [image, patchSize] = [Picture.from({ width: 64, height: 64 }, (x, y) => photo.at((x * 3) >> 2, (y * 3) >> 2)), 0.5]
+    const [image, patchSize] = [
+      Picture.from({ width: 64, height: 64 }, (x, y) => photo.at((x * 3) >> 2, (y * 3) >> 2)),
+      0.5,
+    ]
     const material = { pattern: 'tiled', image, patchSize, scale: 0.4 }
     const eid = stage.spawn({ IsoTerrain: terrain, ProceduralMaterial: material })
     const expected = await stage.shoot()
@@ -70,7 +73,9 @@ test('a model whose decoder cannot be fetched names the decoder', async () => {
   MeshoptCompression.Configuration = { decoder: { url: new URL('/data/no-decoder.js', location.href).href } }
   const { json, bin } = twoSquaresGltf()
   json.extensionsUsed = ['EXT_meshopt_compression']
-  json.bufferViews[0].extensions = { EXT_meshopt_compression: { buffer: 0, byteLength: 72, byteStride: 12, count: 6, mode: 'ATTRIBUTES' } }
+  json.bufferViews[0].extensions = {
+    EXT_meshopt_compression: { buffer: 0, byteLength: 72, byteStride: 12, count: 6, mode: 'ATTRIBUTES' },
+  }
   const stage = await createStage('webgl2')
   onTestFinished(stage.dispose)
   stage.spawn({ Model: { source: [new File([JSON.stringify(json)], 'a.gltf'), new File([bin], 'squares.bin')] } })
