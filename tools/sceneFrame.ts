@@ -3,7 +3,7 @@ import type { Plugin } from 'vite'
 
 const SCENES = ['Cave', 'Materials', 'Hypertextures', 'Volumes', 'Studio', 'Benchmark']
 
-const NAV = `<nav>${SCENES.map((name) => `<a href="/${name.toLowerCase()}/">${name}</a>`).join('')}</nav>`
+const NAV = `<nav>${SCENES.map((name) => `<a href="../${name.toLowerCase()}/">${name}</a>`).join('')}</nav>`
 
 const STATUS = `<div id="loading"><h1>Mesoscape</h1><progress value="0"></progress></div>
 <p id="notice" role="status"></p>`

@@ -1,17 +1,13 @@
 import { readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { bakeTexture, materials } from 'mesoscape'
 import { PNG } from 'pngjs'
 import { build, createServer, preview } from 'vite'
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest'
 import manifest from '../../package.json'
-import { declarationsOf } from '../support/api.ts'
-import { App, expectCoreInNode, expectEveryComponent, expectToCompile } from '../support/app.ts'
-import { blocksOf, docExamples } from '../support/docs.ts'
-import { nrrd } from '../support/files.ts'
+import { declarationsOf } from '../../tools/site/declarations.ts'
+import { App, expectCoreInNode, expectEveryComponent, expectToCompile, writeExamples } from '../support/app.ts'
 import { launch, visit } from '../support/pages.ts'
 import { Picture } from '../support/picture.ts'
-import { block, vdb } from '../support/vdb.ts'
 
 const app = new App()
 const { installed } = app
@@ -20,25 +16,7 @@ let browser
 
 beforeAll(async () => {
   app.unpack(app.pack())
-  app.write({
-    ...Object.fromEntries(docExamples()),
-    'main.ts': blocksOf('README.md', 'ts')[0],
-    'readme.html': /echo '(.*)'/.exec(blocksOf('README.md', 'sh').join())[1],
-    'global.html': blocksOf('docs/game.md', 'html')[0],
-
-    'favicon.ico': '',
-    'public/plume.nrrd': nrrd(
-      { type: 'uchar', dimension: 3, sizes: '2 2 2', encoding: 'text' },
-      '0 9 50 90 120 150 200 255',
-    ),
-    ...Object.fromEntries(
-      [1, 2, 3].map((n) => [
-        `public/fire_${n}.vdb`,
-        vdb({ density: block([0, 0, 0], [4, 4 * n, 4], 1), flame: block([0, 0, 0], [4, 4, 4], 1) }),
-      ]),
-    ),
-    'public/rust.png': PNG.sync.write(bakeTexture(materials.granite, { width: 64, height: 64 })),
-  })
+  writeExamples(app)
   browser = await launch()
 }, 120_000)
 
@@ -86,14 +64,6 @@ describe.each([
       .trim()
     expect(new Set(inNode.split(',')).size).toBeGreaterThan(30)
     expect(await page.evaluate("import('/ground.js').then((ground) => ground.distances())")).toBe(inNode)
-  })
-
-  test.runIf(mode === 'dev')('runs the examples in the docs', { timeout: 180_000 }, async () => {
-    const { page, complaints } = await visit(browser, `${server.resolvedUrls.local[0]}blank.html`)
-    for (const [name] of docExamples()) {
-      await page.evaluate(`import('/${name}').then(() => {})`)
-      expect(complaints, name).toEqual([])
-    }
   })
 })
 

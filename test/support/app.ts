@@ -3,11 +3,15 @@ import { cpSync, mkdirSync, mkdtempSync, readdirSync, rmSync, symlinkSync, write
 import { tmpdir } from 'node:os'
 import { dirname, join, resolve } from 'node:path'
 import { gzipSync } from 'node:zlib'
+import { bakeTexture, materials } from 'mesoscape'
+import { PNG } from 'pngjs'
 import { expect } from 'vitest'
 import manifest from '../../package.json'
 import { dataFolder, hasData } from '../../tools/referenceData.ts'
-import { nifti, twoSquaresGlb } from './files.ts'
+import { blocksOf, docExamples } from './docs.ts'
+import { nifti, nrrd, twoSquaresGlb } from './files.ts'
 import { pictureOf, visit } from './pages.ts'
+import { block, vdb } from './vdb.ts'
 
 const COMMAND_TIMEOUT_MS = 600_000
 
@@ -68,6 +72,7 @@ export class App {
     for (const name of Object.keys({
       ...manifest.dependencies,
       ...manifest.peerDependencies,
+      '@babylonjs/havok': '',
       babylonjs: '',
       'recast-navigation': '',
     }))
@@ -103,6 +108,30 @@ export async function expectEveryComponent(browser, server, backEnd) {
   expect(complaints).toEqual([])
 }
 
+/** Adds the code of the README and the docs to an app, and the files that it names. */
+export function writeExamples(app) {
+  app.write({
+    ...Object.fromEntries(docExamples()),
+    'main.ts': blocksOf('README.md', 'ts')[0],
+    'readme.html': /echo '(.*)'/.exec(blocksOf('README.md', 'sh').join())[1],
+    'global.html': blocksOf('docs/game.md', 'html')[0],
+    'tutorial.html': blocksOf('docs/tutorial.md', 'html')[0].replace('main.ts', 'tutorial.ts'),
+    'tutorial.ts': `${blocksOf('docs/tutorial.md', 'ts').join('\n')}\nObject.assign(window, { scene, terrain })`,
+    'favicon.ico': '',
+    'public/plume.nrrd': nrrd(
+      { type: 'uchar', dimension: 3, sizes: '2 2 2', encoding: 'text' },
+      '0 9 50 90 120 150 200 255',
+    ),
+    ...Object.fromEntries(
+      [1, 2, 3].map((n) => [
+        `public/fire_${n}.vdb`,
+        vdb({ density: block([0, 0, 0], [4, 4 * n, 4], 1), flame: block([0, 0, 0], [4, 4, 4], 1) }),
+      ]),
+    ),
+    'public/rust.png': PNG.sync.write(bakeTexture(materials.granite, { width: 64, height: 64 })),
+  })
+}
+
 export function expectCoreInNode(app) {
   const script = `import { extractSurface } from 'mesoscape/core'
     console.log(extractSurface({ dims: [2, 2, 2], data: [1, 0, 0, 0, 0, 0, 0, 0] }, 0.5).positions.join())`
@@ -112,8 +141,8 @@ export function expectCoreInNode(app) {
 /** Compiles the TypeScript files at the top of the app against the installed package's types. */
 export function expectToCompile(app) {
   const options = { strict: true, noEmit: true, skipLibCheck: true, target: 'es2022', types: [] }
-  // The types of recast-navigation resolve only as a bundler would.
-  const forBundlers = ['navigation-*.ts']
+  // The types of recast-navigation and Havok resolve only as a bundler would.
+  const forBundlers = ['navigation-*.ts', 'recipes-*.ts']
   const projects = [
     { compilerOptions: { ...options, module: 'nodenext' }, include: ['*.ts'], exclude: forBundlers },
     { compilerOptions: { ...options, module: 'preserve' }, include: ['*.ts'] },

@@ -7,13 +7,13 @@ export function blocksOf(path, language) {
   )
 }
 
-/** The docs' TypeScript examples as whole modules, by file name. */
+/** The docs' TypeScript examples as whole modules, by file name. The tutorial's are one program, and are left out. */
 export function docExamples() {
   const head = `import { addComponent, addEntity, set } from 'bitecs'
 import { given } from './examples.js'
 const { scene, world, camera, meso, finish, ${Object.keys(schemas)} } = given()`
   return readdirSync('docs')
-    .filter((name) => name.endsWith('.md'))
+    .filter((name) => name.endsWith('.md') && name !== 'tutorial.md')
     .flatMap((name) =>
       blocksOf(`docs/${name}`, 'ts').map((code, i) => [
         `${name.slice(0, -3)}-${i + 1}.ts`,
