@@ -1,18 +1,26 @@
 import type { ColorStop } from '../core/material/colormap.js'
 import { materialField, type proceduralMaterialFields } from '../core/material/fields.js'
+import type { SOLID_PATTERNS } from '../core/material/solidTexture.js'
 import type { Field, ValuesOf } from '../core/schema.js'
 
 type Fields = typeof proceduralMaterialFields
-/** No preset is tiled, and programs rely on the type that says so. */
-type Untiled = Exclude<ValuesOf<Fields>['pattern'], 'tiled'>
-
 type Stop = [position: number, red: number, green: number, blue: number, finish?: Partial<ColorStop>]
 
-/** Every field but the seed is filled in, so that setting one preset leaves nothing of the one before. */
+/**
+ * Every field but the seed is filled in, so that setting one preset leaves nothing of the one before. No preset is tiled,
+ * and programs rely on the type that says so.
+ */
 function material(
   values: object,
   stops: Stop[],
-): Omit<ValuesOf<{ [Name in keyof Fields]: Name extends 'pattern' ? Field<`${Untiled}`> : Fields[Name] }>, 'seed'> {
+): Omit<
+  ValuesOf<{
+    [Name in keyof Fields]: Name extends 'pattern'
+      ? Field<(typeof SOLID_PATTERNS)[number] | 'fitted' | 'image'>
+      : Fields[Name]
+  }>,
+  'seed'
+> {
   const colormap = stops.map(([position, red, green, blue, finish]) => ({
     position,
     color: [red, green, blue],

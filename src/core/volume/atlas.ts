@@ -39,6 +39,10 @@ function layOut(nodes: readonly OctreeNode[], maxSide: number): { places: Map<Oc
   }
 }
 
+function isCoarse({ level, uniform }: OctreeNode): boolean {
+  return level > 0 && uniform === undefined
+}
+
 /** Bricks in one 3D texture. A value is a byte, or a byte and a second one for the fraction of it. */
 export class AtlasWriter {
   readonly dims: Vec3
@@ -49,6 +53,7 @@ export class AtlasWriter {
   private readonly shares = new Float32Array(BRICK_SIDE ** 3)
 
   private readonly pages: Vec3
+  private readonly hasCoarseLeaves: boolean
   /** The leaf that covers each of the finest pages. */
   private readonly leafAt: OctreeNode[]
 
@@ -69,6 +74,7 @@ export class AtlasWriter {
     this.dims = dims
     this.texels = new Uint8Array(dims[0] * dims[1] * dims[2] * bytesPerVoxel)
     this.pages = pagesAt(pyramid.dims, 0)
+    this.hasCoarseLeaves = leaves.some(isCoarse)
     this.leafAt = new Array(this.pages[0] * this.pages[1] * this.pages[2])
     for (const leaf of leaves) {
       forEachPage(this.pages, leaf.page, leaf.level, (page) => {
@@ -85,7 +91,7 @@ export class AtlasWriter {
       BRICK_SIDE,
       this.shares,
     )
-    if (node.level > 0 || this.hasCoarseNeighbour(node)) this.stitch(node, shares)
+    if (node.level > 0 || (this.hasCoarseLeaves && this.hasCoarseNeighbour(node))) this.stitch(node, shares)
     const origin = this.originOf(node)
     const { texels } = this
     for (let z = 0, at = 0; z < BRICK_SIDE; z++) {
@@ -94,9 +100,10 @@ export class AtlasWriter {
         if (this.bytesPerVoxel === 1) for (let x = 0; x < BRICK_SIDE; x++) texels[row + x] = shares[at++] * 255 + 0.5
         else {
           for (let x = 0; x < BRICK_SIDE; x++) {
-            const whole = Math.round(shares[at++] * 255 * 255)
-            texels[row + 2 * x] = whole / 255
-            texels[row + 2 * x + 1] = whole % 255
+            const whole = (shares[at++] * 65025 + 0.5) | 0
+            const high = (whole / 255) | 0
+            texels[row + 2 * x] = high
+            texels[row + 2 * x + 1] = whole - 255 * high
           }
         }
       }
@@ -117,7 +124,7 @@ export class AtlasWriter {
     return this.leavesAround(
       page.map((place) => place - 1),
       page.map((place) => place + 1),
-    ).some((leaf) => leaf.level > 0 && leaf.uniform === undefined)
+    ).some(isCoarse)
   }
 
   private leavesAround(first: readonly number[], last: readonly number[]): OctreeNode[] {

@@ -30,16 +30,21 @@ export function growOctree(
   const count = pages[0][0] * pages[0][1] * pages[0][2]
   let done = 0
 
+  function isEven(corner: Vec3, side: number): boolean {
+    pyramid.read(0, corner, side, brick)
+    for (let at = side * side * side - 1; at > 0; at--) if (brick[at] !== brick[0]) return false
+    return true
+  }
+
   function grow(level: number, page: Vec3): OctreeNode {
     const known = pyramid.uniformIn(level, page)
     if (known !== undefined) return { level, page, uniform: known, children: NONE, worst: 0, total: 0 }
     const corner = page.map((place) => place * BRICK_CELLS) as Vec3
     if (level === 0) {
       if (++done % 4096 === 0) onProgress(done / count)
-      pyramid.read(0, corner, BRICK_SIDE, brick)
-      let same = 1
-      while (same < brick.length && brick[same] === brick[0]) same++
-      return { level, page, uniform: same === brick.length ? brick[0] : undefined, children: NONE, worst: 0, total: 0 }
+      // Its middle usually shows that it varies, which saves reading it all.
+      const isUniform = isEven(corner.map((place) => place + 3) as Vec3, 2) && isEven(corner, BRICK_SIDE)
+      return { level, page, uniform: isUniform ? brick[0] : undefined, children: NONE, worst: 0, total: 0 }
     }
     const children: OctreeNode[] = []
     for (let octant = 0; octant < 8; octant++) {

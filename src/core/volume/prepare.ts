@@ -56,7 +56,7 @@ export function frameLimitMiB(memoryLimitMiB: number, frameCount: number): numbe
   return Math.max(memoryLimitMiB / Math.min(frameCount, 4), 0.01)
 }
 
-export function prepareModels(frames: readonly SplatModel[]): Prepared {
+function prepareModels(frames: readonly SplatModel[]): Prepared {
   return { frames, stats: frames.map(brickStatsOf) }
 }
 

@@ -31,6 +31,11 @@ function bounded(share: number): number {
   return share > 1e-9 ? (share < 1 ? share : share < Number.POSITIVE_INFINITY ? 1 : 0) : 0
 }
 
+function toShares(values: Float32Array, count: number, scale: number, offset: number): Float32Array {
+  for (let at = 0; at < count; at++) values[at] = bounded(values[at] * scale + offset)
+  return values
+}
+
 /** A volume at every level of detail. Each level's samples lie on every second one of the level below. */
 export class Pyramid {
   readonly dims: Vec3
@@ -53,8 +58,7 @@ export class Pyramid {
     const { dims, data, scale, offset } = this.grid(level)
     if (data instanceof BlockGrid) {
       data.read(corner, side, shares)
-      for (let at = 0; at < side * side * side; at++) shares[at] = bounded(shares[at] * scale + offset)
-      return shares
+      return toShares(shares, side * side * side, scale, offset)
     }
     const [x0, y0, z0] = corner
     const lastX = dims[0] - 1

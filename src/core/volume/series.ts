@@ -1,17 +1,10 @@
 // A series of files, one for each frame. It is summed up from a few of them, and then built a frame at a time.
 
+import { guessedStatsOf } from './bounds/brickStats.js'
 import { isSplatModel, type VolumeData } from './checkData.js'
 import { framesOf } from './input.js'
 import { commonBoxOf, type VoxelBox } from './lattice.js'
-import {
-  type Prepared,
-  type PrepareOptions,
-  prepareFrames,
-  prepareModels,
-  prepareVolume,
-  type Summary,
-  summaryOf,
-} from './prepare.js'
+import { type Prepared, type PrepareOptions, prepareFrames, prepareVolume, type Summary, summaryOf } from './prepare.js'
 import { loadSource } from './read.js'
 import { isFileSource, type SeriesSource, type VolumeSource } from './source.js'
 import { type Channels, shownAs } from './sparse/channels.js'
@@ -70,7 +63,8 @@ export async function prepareFrame(
   options: SeriesOptions,
 ): Promise<Prepared> {
   const frame = await loadFrame(source, options, within)
-  return prepareModels([isSplatModel(frame) ? frame : buildModel(frame, widened(summary, frame.data), options)])
+  const model = isSplatModel(frame) ? frame : buildModel(frame, widened(summary, frame.data), options)
+  return { frames: [model], stats: [guessedStatsOf(model)] }
 }
 
 export async function loadFrame(

@@ -29,6 +29,18 @@ export function brickStatsOf(model: SplatModel): Float32Array {
   return stats
 }
 
+/** The same from the splats' ranges alone, for a frame that shows too briefly to repay reading its atlas. */
+export function guessedStatsOf({ splats }: SplatModel): Float32Array {
+  const stats = new Float32Array((splats.length / SPLAT.stride) * BRICK_STATS.stride)
+  for (let at = 0, own = 0; at < splats.length; at += SPLAT.stride, own += BRICK_STATS.stride) {
+    // About the bend of one smooth bump across the brick.
+    stats[own + BRICK_STATS.bend] = (splats[at + SPLAT.max] - splats[at + SPLAT.min]) / BRICK_CELLS
+    for (let end = 0; end < 16; end++)
+      stats[own + BRICK_STATS.octants + end] = splats[at + (end & 1 ? SPLAT.max : SPLAT.min)]
+  }
+  return stats
+}
+
 function readBrick({ splats, atlas, atlasDims, bytesPerVoxel }: SplatModel, place: number, shares: Float32Array): void {
   const [left, top, front] = [splats[place], splats[place + 1] * BRICK_SIDE, splats[place + 2] * BRICK_SIDE]
   for (let z = 0, at = 0; z < BRICK_SIDE; z++) {

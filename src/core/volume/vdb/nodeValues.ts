@@ -34,6 +34,15 @@ function halfTable(): Float32Array {
   return halves
 }
 
+/** Moves the first `count` values to the slots that are on, and fills the others. Most nodes need no more than this. */
+function spread(values: Values, count: number, mask: Uint8Array, inactive: number): Values {
+  for (let byte = mask.length - 1, from = count, to = 8 * mask.length; byte >= 0; byte--) {
+    const bits = mask[byte]
+    for (let bit = 128; bit > 0; bit >>= 1) values[--to] = bits & bit ? values[--from] : inactive
+  }
+  return values
+}
+
 /** Reads the values of an OpenVDB grid's nodes. */
 export class NodeValues {
   readonly components: number
@@ -86,6 +95,7 @@ export class NodeValues {
     const values = this.convert(this.saved, count * components, this.values)
     if (count === 8 * mask.length) return values
     // The active values are spread from the back, so none is overwritten before it has moved.
+    if (components === 1 && !picks) return spread(values, count, mask, unpicked[0])
     for (let slot = 8 * mask.length - 1, from = count * components, to = (slot + 1) * components; slot >= 0; slot--) {
       if (isOn(mask, slot)) for (let part = 0; part < components; part++) values[--to] = values[--from]
       else {
