@@ -12,6 +12,7 @@ const SUITES = {
   lights: () => import('./suites/lights.ts'),
   volume: () => import('./suites/volume.ts'),
   hypertexture: () => import('./suites/hypertexture.ts'),
+  looks: () => import('./suites/looks.ts'),
 }
 
 export const SUITE_NAMES = Object.keys(SUITES)

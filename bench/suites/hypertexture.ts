@@ -14,6 +14,8 @@ import { against, race, round, speedUp } from '../measure.ts'
 /** From here the bunny is 75% of the view wide. */
 const DISTANCE = 1.62
 const LIGHTS = { toLight: normalized([-0.6, 0.7, -0.6]), ambient: 0.3, sun: 0.75 }
+/** The baseline has Phong shading, and one ray through each pixel's centre. */
+const AS_IN_THE_THESIS = { fibres: null, antialias: false }
 const LOOKS = {
   'opaque, one layer (fur)': hypertextures.fur,
   'opaque, three layers (caveRock)': hypertextures.caveRock,
@@ -130,8 +132,8 @@ async function raceBake() {
 
 export default async function* hypertexture() {
   for (const [title, look] of Object.entries(LOOKS)) {
-    yield* await raceLook(title, { ...look, selfShadow: 0 })
-    yield* await raceLook(`${title}, with shadows`, { ...look, selfShadow: 0.1 })
+    yield* await raceLook(title, { ...look, ...AS_IN_THE_THESIS, selfShadow: 0 })
+    yield* await raceLook(`${title}, with shadows`, { ...look, ...AS_IN_THE_THESIS, selfShadow: 0.1 })
   }
   yield await raceBake()
 }

@@ -34,6 +34,8 @@ struct Strand {
   vec3 coatNormal;
   // 0 at the roots, and 1 at the tips.
   float height;
+  // From there to the tips.
+  float rest;
 };
 
 // The one that is shaded.

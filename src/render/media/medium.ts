@@ -57,10 +57,10 @@ export interface Medium extends Body {
   /** Their positive sides are cut away. */
   readonly clipPlanes?: readonly Vec4[]
   readonly isAnimated?: boolean
-  /** A medium with the same shows the same where both have matter, so it keeps this one's history. */
-  readonly look?: object
-  /** Set where its rays keep to the centres of their pixels, and its frames are not blended. */
-  readonly isAliased?: boolean
+  /** Set where it grows on ground. Its box then follows the viewer, and a medium with the same values keeps its history. */
+  readonly growth?: object
+  /** What changes between the frames that a camera blends: only its rays' steps, or their places in the pixels too. */
+  readonly jitter: 'none' | 'steps' | 'pixels'
   readonly cost: Cost
   readonly transfer: TransferTexture
   readonly shading: Readonly<Shading>

@@ -28,12 +28,16 @@ interface Placement {
   readonly lighting: Lighting
 }
 
-/** Where a medium's pixels were left in a resolved target, with its history's `age` and `frames` at the time. */
+/** Where a medium's pixels were left in a resolved target, and how many frames they counted as. */
 interface Resolved {
   readonly colors: object
-  readonly tile: Placement & { readonly footprint: Rect; readonly resolved?: Rect; readonly step: number }
+  readonly tile: {
+    readonly eyeFromUnit: Matrix
+    readonly footprint: Rect
+    readonly resolved?: Rect
+    readonly step: number
+  }
   readonly view: View
-  readonly age: number
   readonly frames: number
 }
 
@@ -80,6 +84,13 @@ export class TemporalHistory {
   /** What its rays took when they were last counted. */
   measurement?: Measurement
   private last?: Placement
+  /** The last frame that was drawn. A warm-up, too, records a placement. */
+  private shown?: { readonly placement: Placement; readonly age: number }
+
+  /** Whether the next frame may be blended with this one. */
+  get isWorthKeeping(): boolean {
+    return this.age >= LEAD_IN
+  }
 
   /** Picks the frame's jitter. It is 0 until frames are blended. */
   get turn(): number {
@@ -87,20 +98,25 @@ export class TemporalHistory {
   }
 
   forget(): void {
-    this.last = this.resolved = undefined
+    this.last = this.shown = this.resolved = undefined
+  }
+
+  /** Notes that the recorded frame has been drawn. */
+  markShown(): void {
+    this.shown = this.last && { placement: this.last, age: this.age }
   }
 
   /** Notes this frame's state. */
   record(now: Placement): void {
-    const { last, resolved } = this
+    const { last, shown, resolved } = this
     const { medium, lighting, eyeFromUnit } = now
     const isDeforming = Boolean(medium.isAnimated || medium.skin?.pose.lastMove)
     const isSame = medium === last?.medium && !isDeforming && lighting.signature === last.lighting.signature
     this.isStill = isSame && eyeFromUnit.equals(last.eyeFromUnit)
     this.blending =
       BLENDINGS[isDeforming ? 'deforming' : !this.isStill ? 'moving' : this.isStirred ? 'stirred' : 'still']
-    const most = resolved ? Math.round(this.blending.frames / (1 + slipBetween(resolved.tile, now) ** 2)) : 0
-    this.age = resolved && most > 0 ? resolved.age + 1 : 0
+    const most = shown ? Math.round(this.blending.frames / (1 + slipBetween(shown.placement, now) ** 2)) : 0
+    this.age = shown && most > 0 ? shown.age + 1 : 0
     this.frames = resolved && this.turn > 0 ? Math.min(resolved.frames + 1, most) : 0
     this.last = now
   }
@@ -108,7 +124,7 @@ export class TemporalHistory {
 
 /** The pixels by which reprojection may miss what the last frame showed. It is infinite after a cut. */
 function slipBetween(last: Placement, { medium, box, eyeFromUnit, pixelSize, lighting }: Placement): number {
-  if ((last.medium.look ?? last.medium) !== (medium.look ?? medium)) return Number.POSITIVE_INFINITY
+  if ((last.medium.growth ?? last.medium) !== (medium.growth ?? medium)) return Number.POSITIVE_INFINITY
   const posing = (medium.skin?.pose.lastMove ?? 0) / pixelSize
   if (eyeFromUnit.equals(last.eyeFromUnit))
     return hasLightJumped(last.lighting, lighting) ? Number.POSITIVE_INFINITY : posing

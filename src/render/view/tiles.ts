@@ -98,12 +98,14 @@ export function layOutTiles(
     )
     return layOutTiles(view, visibleMedia, sparser, limits)
   }
-  const isBlended = (i: number): boolean => frameIndex > 0 && !visibleMedia[i].medium.isAliased
+  const isBlended = (i: number): boolean => frameIndex > 0 && visibleMedia[i].medium.jitter !== 'none'
   const wantsHistory = samplings.map((sampling, i) => isSparse(sampling) || isBlended(i))
   const resolved = layOutHistory(view, visibleMedia, wantsHistory, maxSide)
-  const tiles = visibleMedia.map((visible, i) =>
-    tileOf(visible, samplings[i], rects[i], resolved.rects[i], resolved.rects[i] ? frameIndex : 0),
-  )
+  const tiles = visibleMedia.map((visible, i) => {
+    // Just after a cut its room is only reserved.
+    const rect = isSparse(samplings[i]) || visible.history.isWorthKeeping ? resolved.rects[i] : undefined
+    return tileOf(visible, samplings[i], rects[i], rect, rect ? frameIndex : 0)
+  })
   return { tiles, width, height, resolvedSize: resolved }
 }
 
@@ -121,7 +123,7 @@ function tileOf(
   resolved: Rect | undefined,
   frameIndex: number,
 ): Tile {
-  const isSupersampled = resolved && medium.isosurface && spacing[0] * spacing[1] === 1
+  const isSupersampled = resolved && medium.jitter === 'pixels' && spacing[0] * spacing[1] === 1
   const shift = isSupersampled ? subpixelOf(history.turn) : shiftOf(spacing, frameIndex)
   const cover = {
     x: footprint.x + shift[0],

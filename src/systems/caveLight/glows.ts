@@ -130,6 +130,8 @@ function emissionOf(material: Material | null): Vec3 | undefined {
 
 /** A medium glows with what it shows in the dark: its emission, and all of its colour if it is not shaded. */
 function glowOfMedium({ medium, mesh, box }: MediumProxy, gain: number): Glow | undefined {
+  // Growth is a thin coat on the walls of its box, which no one point can stand for.
+  if (medium.growth) return undefined
   const { texels } = medium.transfer.table
   let [light, extinction]: [Vec3, number] = [[0, 0, 0], 0]
   const stride = 16
@@ -141,7 +143,8 @@ function glowOfMedium({ medium, mesh, box }: MediumProxy, gain: number): Glow | 
     extinction += texels[at + 3]
   }
   if (!(length(light) > 0)) return undefined
-  const radiance = scaled(light, (gain * -Math.expm1((-CROSSED * extinction * stride) / TRANSFER_SIZE)) / extinction)
+  const opticalDepth = (CROSSED * extinction * stride) / TRANSFER_SIZE / Math.max(...medium.sides)
+  const radiance = scaled(light, (gain * -Math.expm1(-opticalDepth)) / extinction)
   const world = mesh.computeWorldMatrix()
   const center = Vector3.TransformCoordinates(new Vector3(...box.center), world)
   const radius = FILLED * Math.cbrt(Math.abs(world.determinant()) * box.half[0] * box.half[1] * box.half[2])

@@ -95,7 +95,7 @@ float lastHeight() {
 }
 
 void keepStrand() {
-  strand = Strand(lastPull, lastCanopy.xyz, lastHeight());
+  strand = Strand(lastPull, lastCanopy.xyz, lastHeight(), (1.0 - lastHeight()) * (hypertexture.deepest - hypertexture.tipDepth));
   keptFadingGradient = fadingGradient;
 }
 #endif

@@ -7,18 +7,19 @@ import { COARSEST_STEP, STEPS_PER_PIXEL } from '../../../core/hypertexture/bound
 import type { HypertextureLook, HypertextureValues } from '../../../core/hypertexture/model.js'
 import { isStraight } from '../../../core/hypertexture/model.js'
 import type { ShapeSheet } from '../../../core/hypertexture/shapeFunction.js'
+import { sweptExtentOf } from '../../../core/hypertexture/sweep.js'
 import { idOf, signatureOf } from '../../../core/identity.js'
 import { octaveSeed, SEED_MASK } from '../../../core/noise.js'
 import { clamp } from '../../../core/scalar.js'
 import type { Vec3 } from '../../../core/schema.js'
 import type { Isosurface } from '../../../core/transfer.js'
-import { scaled } from '../../../core/vector.js'
+import { add, scaled } from '../../../core/vector.js'
 import { put4 } from '../../../gpu/instanceTable.js'
 import type { ProceduralMaterial } from '../../../materials/procedural/proceduralMaterial.js'
 import { placementUniforms } from '../../../materials/procedural/uniforms.js'
 import { blendUniforms, isosurfaceUniforms } from '../../passes/march/uniforms.js'
 import type { Bending } from '../bending/bending.js'
-import { rounded } from '../bounds.js'
+import { type Box, rounded } from '../bounds.js'
 import type { ColorTexture } from '../colorTexture.js'
 import { bindColorGrid } from '../colorTexture.js'
 import type { Cost, Medium } from '../medium.js'
@@ -66,6 +67,7 @@ export function hypertextureMedium(parts: HypertextureParts): Medium {
   const isAnimated = looks.some(({ look }) => isFlowing(look))
   const restingPhases = isAnimated ? undefined : looks.map(({ look }) => phaseOf(look))
   const packed = carvingUniforms.pack(carvingUniformsOf(carving, sheet)).slice()
+  const geometry = geometryOf(body, skin, Math.max(-carving.shallowest, 0), unit)
   const textures = [sheet, transfer, parts.grid, parts.colors ?? sheet].map(idOf)
   return {
     ...hypertexturePrograms({
@@ -78,7 +80,8 @@ export function hypertextureMedium(parts: HypertextureParts): Medium {
       isGeneral,
       proceduralDefines: material?.procedural.defines,
     }),
-    ...geometryOf(body, skin, Math.max(-carving.shallowest, 0), unit),
+    ...geometry,
+    box: body.isGround || skin || bending ? geometry.box : tightened(geometry.box, body, carving),
     isShadowless: body.isShadowless,
     holdings: [body, skin, parts.colors, material?.procedural],
     isosurface,
@@ -87,8 +90,9 @@ export function hypertextureMedium(parts: HypertextureParts): Medium {
     get isAnimated() {
       return isAnimated || bending?.isMoving || (material && isFlowing(material.procedural.values))
     },
-    look: body.isGround ? values : undefined,
-    isAliased: !values.antialias,
+    growth: body.isGround ? values : undefined,
+    // Flames have soft edges, and blending their frames would only smear them.
+    jitter: values.antialias && (isosurface || !isAnimated) ? 'pixels' : 'none',
     cost: costOf(carving, Boolean(isosurface)),
     batchKey:
       skin || material || bending
@@ -142,6 +146,24 @@ function geometryOf(
     outline,
     skin: skin && { pose: skin, margin },
   }
+}
+
+/** Vectors that all lead one way, as a flame's do, leave most of the margin round a body empty. */
+function tightened(loose: Box, { box: { center, half }, cell }: CarvableBody, { looks }: Carving): Box {
+  const reach = half.map((part) => part + cell / 2) as Vec3
+  const own = { min: add(center, reach, -1), max: add(center, reach) }
+  const extents = looks.map(({ look, most }) => sweptExtentOf(look, most, own))
+  const ends = center.map((_, axis) => [
+    Math.min(...extents.map(({ min }) => min[axis])),
+    Math.max(...extents.map(({ max }) => max[axis])),
+  ])
+  const tight = {
+    center: ends.map(([min, max]) => (min + max) / 2) as Vec3,
+    half: ends.map(([min, max]) => (max - min) / 2) as Vec3,
+  }
+  const volumeOf = ({ half: [x, y, z] }: Box): number => x * y * z
+  // The loose box may have its corners cut off.
+  return volumeOf(tight) < 0.5 * volumeOf(loose) ? tight : loose
 }
 
 function costOf({ shallowest, deepest, emptyDepth, fineStep, shading }: Carving, isOpaque: boolean): Cost {

@@ -9,7 +9,7 @@
 // How far the scales of a hair tilt its white highlight towards the root, and its coloured one towards the tip.
 const vec2 TILTS = vec2(-0.1, 0.15);
 // The share of the diffuse light that is shaded by the strands' own facets.
-const float FACETED = 0.35;
+const float FACETED = 0.25;
 
 Reflection reflectionOf(LightSource light, bool isStrong, vec3 toLight, Spot spot) {
   if (light.type == LIGHT_TYPES.hemispheric) return Reflection(matteLightOf(light, toLight, spot), vec3(0.0));
@@ -19,7 +19,7 @@ Reflection reflectionOf(LightSource light, bool isStrong, vec3 toLight, Spot spo
   float reached = smoothstep(-wrap, 0.35, facing);
   float along = dot(strand.tangent, toLight);
   float across = sqrt(max(1.0 - along * along, 0.0));
-  float coat = mix(max(facing + wrap, 0.0) / (1.0 + wrap), reached * across, 0.35);
+  float coat = mix(max(facing + wrap, 0.0) / (1.0 + wrap), reached * across, 0.2);
   vec3 diffuse = mix(coat * light.diffuse, reached * matteLightOf(light, toLight, spot), FACETED);
 
   // Light comes through where the eye looks towards it, past the body.

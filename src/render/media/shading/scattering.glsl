@@ -43,7 +43,7 @@ vec2 probe(vec4 toPlace, int ahead) {
       last = probed;
       done = 0.0;
     }
-    float share = isAhead ? (float(i) + 0.75 + 0.25 * ray.jitter) / float(ahead) : (float(i - ahead) + 0.7) / float(PROBES_BEHIND);
+    float share = isAhead ? (float(i) + 0.9) / float(ahead) : (float(i - ahead) + 0.7) / float(PROBES_BEHIND);
     float distance = isAhead ? reaches.x * share * (0.15 + 0.85 * share) : reaches.y * share;
     Sample next = sampleAt(probeStart + distance * heading, heading, false);
     depths += slabBetween(last, next).a * abs(distance - done) * vec2(float(isAhead), float(!isAhead));

@@ -197,6 +197,7 @@ export function volumeMedium({
     hull: bounds?.hull,
     isosurface,
     gaussians,
+    jitter: gaussians ? 'none' : isosurface ? 'pixels' : 'steps',
     clipPlanes,
     transfer,
     shading: mode === 'maximum' ? { ...shading, shading: 'none' } : shading,

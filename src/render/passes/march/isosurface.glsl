@@ -47,6 +47,8 @@ Search search(float start, float pause) {
     if (isHit || (inside.x < 0.0 && distance >= min(pause, ray.length))) break;
 
     float stride = min(clamp(gap, ray.step, longest), newton + 0.5 * tolerance);
+    // A step can pass over the edge of a thin strand. Where frames are blended, each steps in other places.
+    if (i == 0 && instance.filterWidth < 1.0) stride *= 1.0 - 0.9 * instance.jitterShift;
 #ifdef PAGED
     stride = safeStride(stride);
 #endif

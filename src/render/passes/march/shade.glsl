@@ -30,13 +30,16 @@ vec3 shade(float distance, vec3 color, Sample here, float transmittance) {
   float surfaceness = length(appearance.outward);
   vec3 normal = headingInEye(appearance.outward);
 #ifdef FIBRES
-  strand = Strand(headingInEye(strand.tangent), headingInEye(strand.coatNormal), strand.height);
+  strand = Strand(headingInEye(strand.tangent), headingInEye(strand.coatNormal), strand.height, strand.rest * length(ray.slope) / ray.unitsPerDepth);
 #endif
 #ifdef SCATTERING
   beginScattering(pointAt(distance), here, transmittance);
 #endif
   vec4 visibilities = vec4(1.0);
-#ifdef SHADOWED
+#if defined(SHADOWED) && defined(FIBRES)
+  // A shadow map is too coarse for single strands, and would blotch a coat that is in it. So it is read at the tips.
+  visibilities = visibilitiesAt(pointAt(distance), point + strand.rest * strand.coatNormal, strand.coatNormal, here);
+#elif defined(SHADOWED)
   visibilities = visibilitiesAt(pointAt(distance), point, surfaceness * normal, here);
 #endif
   vec3 lit = litColorOf(Spot(point, -normalize(ray.slope), normal, surfaceness, appearance.color), visibilities);

@@ -1,5 +1,6 @@
 // Temporal antialiasing (Brian Karis, 2014), for a medium that has a ray for each pixel. Alpha becomes its coverage.
 
+#include "../../view/sceneDepth.glsl"
 #include "history.glsl"
 #include "../../../materials/composite/upsample.glsl"
 #import { resolveUniforms as resolve } from "uniforms.ts"
@@ -88,6 +89,11 @@ Rays withPair(Rays rays, vec2 place, vec2 offset) {
   return withRay(withRay(rays, place + offset), place - offset);
 }
 
+bool isBesideOccluder(vec2 pixel, float depth) {
+  float above = min(sceneDepthAt(pixel + vec2(-2.0, 2.0)), sceneDepthAt(pixel + vec2(2.0, 2.0)));
+  return min(above, min(sceneDepthAt(pixel - vec2(-2.0, 2.0)), sceneDepthAt(pixel - vec2(2.0, 2.0)))) < 0.95 * depth;
+}
+
 void main() {
   vec2 place = floor(gl_FragCoord.xy - instance.rect.xy);
   vec4 fresh = texelFetch(marchedColors, ivec2(instance.firstRayTexel + place), 0);
@@ -111,7 +117,8 @@ void main() {
   float doubt = smoothstep(1.0, 1.4, max(max(strays.r, strays.g), max(strays.b, strays.a)) / instance.tolerance);
   vec4 color = mix(past.color, clamp(past.color, rays.least, rays.most), doubt);
   // Where a mesh has just uncovered an opaque medium, the history has a hole.
-  if (rays.least.a == 1.0 && (color.a < 0.6 || !instance.isStill)) color += (1.0 - color.a) * fresh;
+  bool isCovered = rays.least.a == 1.0 || (fresh.a == 1.0 && rays.moments.first.a > 0.5 && color.a < 1.0 && isBesideOccluder(pixel, profile.x));
+  if (isCovered && (color.a < 0.6 || !instance.isStill)) color += (1.0 - color.a) * fresh;
 
   vec2 motion = (before + instance.historyOffset - pixel) / FAST;
   float kept = instance.historyWeight * (1.0 - 0.8 * doubt) / (1.0 + dot(motion, motion));

@@ -56,7 +56,10 @@ export class ResolvePass {
 
   /** Makes room for a view's tiles, and gives the textures that they will be in, if any need resolving. */
   begin(view: View, { tiles, resolvedSize }: TileLayout): TileTextures | undefined {
-    for (const { resolved, history } of tiles) if (!resolved) history.resolved = undefined
+    for (const { resolved, history } of tiles) {
+      if (view.kind === 'camera') history.markShown()
+      if (!resolved) history.resolved = undefined
+    }
     if (resolvedSize.width === 0) return undefined
     // Views that are not cameras keep no history, so they can all share one target.
     const owner = view.kind === 'camera' ? view.owner : this
@@ -107,7 +110,7 @@ export class ResolvePass {
     if (view.kind !== 'camera') return
     for (const tile of placed) {
       const { history } = tile
-      history.resolved = { colors: resolved.colors, tile, view, age: history.age, frames: history.frames }
+      history.resolved = { colors: resolved.colors, tile, view, frames: history.frames }
     }
   }
 
@@ -154,7 +157,8 @@ function writeHistory(floats: Float32Array, at: number, tile: Tile, historyColor
   const { history } = tile
   // A target that has been made anew since the last frame no longer holds what the tile left there.
   const last = history.resolved?.colors === historyColors ? history.resolved : undefined
-  floats[at + offsets.isStill] = Number(history.isStill && last?.tile.step === tile.step)
+  const isStill = history.isStill && !(history.isStirred && isAccumulated(tile))
+  floats[at + offsets.isStill] = Number(isStill && last?.tile.step === tile.step)
   floats[at + offsets.historyWeight] = last ? historyWeightOf(tile) : 0
   floats[at + offsets.tolerance] = history.blending.tolerance
   if (!last) {
