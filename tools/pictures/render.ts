@@ -30,6 +30,17 @@ interface Shot {
 const onBunny = (parts: Parts): Shot => ({
   parts: (scene) => [{ Model: { source: createBunny(scene), size: 1 }, ...parts }],
 })
+const plume = (Hypertexture: object, height: number): Shot => ({
+  parts: () => [{ Hypertexture }],
+  from: [0, height, -2.6],
+  at: [0, height, 0],
+})
+/** These rise out of a body of their own. */
+const PLUMES = new Map([
+  [hypertextures.campfire, plume(hypertextures.campfire, 0.5)],
+  [hypertextures.torchFlame, plume(hypertextures.torchFlame, 0.4)],
+  [hypertextures.smoke, plume({ ...hypertextures.smoke, body: { type: 'ellipsoid', radii: [0.4, 1, 0.4] } }, -0.1)],
+])
 const ofVolume = (VolumeSplat: object): Shot => ({ parts: () => [{ VolumeSplat }] })
 const SKY: Vec3 = [0.55, 0.68, 0.85]
 const rock = (density: Density, viewDistance: number): Parts => ({
@@ -85,7 +96,10 @@ export const SHEETS: Record<string, { columns: number; shots(): Shot[] }> = {
     columns: 5,
     shots: () => sorted(materials).map((ProceduralMaterial) => onBunny({ ProceduralMaterial })),
   },
-  hypertextures: { columns: 4, shots: () => sorted(hypertextures).map((Hypertexture) => onBunny({ Hypertexture })) },
+  hypertextures: {
+    columns: 4,
+    shots: () => sorted(hypertextures).map((Hypertexture) => PLUMES.get(Hypertexture) ?? onBunny({ Hypertexture })),
+  },
   volumes: {
     columns: 4,
     shots: () => [

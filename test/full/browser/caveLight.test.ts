@@ -181,6 +181,22 @@ onEachBackEnd('CaveLight', (open, backEnd) => {
     expect(brightest(await stage.shoot())).toBe(0)
   })
 
+  test('a glowing haze gives as much light with a `unit` as with the same extinction per longest side', async () => {
+    const stage = await open({ size: 8 })
+    const cave = spawnCave(stage, ROOM)
+    const hazeOf = (extinction, unit) => ({ layers: [], shading: 'none', unit, transfer: [{ value: 0, extinction }] })
+    const eid = stage.spawn({ Hypertexture: hazeOf(2, null) })
+    const lightWith = async (Hypertexture) => {
+      stage.add(eid, { Hypertexture })
+      await stage.shoot()
+      await stage.shoot()
+      return stage.meso.terrain(cave).lightAt({ x: 0, y: 1.9, z: 0 }, { normal: { x: 0, y: -1, z: 0 } }).brightness
+    }
+    const plain = await lightWith(hazeOf(2, null))
+    expect((await lightWith(hazeOf(0.5, null))) / plain).toBeLessThan(0.5)
+    expect((await lightWith(hazeOf(0.5, 0.25))) / plain).toBeCloseTo(1, 1)
+  })
+
   test('its values are live with no compile, and a mesh can opt out', async () => {
     const stage = await open({ size: 16 })
     const cave = spawnCave(stage, ROOM)

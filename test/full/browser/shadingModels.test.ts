@@ -44,7 +44,7 @@ onEachBackEnd('shading', (open) => {
       ball.setEnabled(false)
       stage.spawn({ Hypertexture: { body: 'sphere', layers: [], transfer: uniform(4000, CLAY), pbr } })
       expect(mesh.mean[0]).toBeGreaterThan(0.2)
-      expect((await stage.shoot()).difference(mesh).rms).toBeLessThan(2.5)
+      expect((await stage.shoot()).difference(mesh).rms).toBeLessThan(1)
     })
   })
 
@@ -82,7 +82,7 @@ onEachBackEnd('shading', (open) => {
     describe.each(Object.keys(BODIES))('a %s', (kind) => {
       test.each(Object.keys(SUNS))('scatters once as a path tracer does, lit from the %s', async (sun) => {
         const { ratio, error } = await compare(kind, { sun, extinction: 3, albedo: 0.9, anisotropy: 0.3, multiple: 0 })
-        expect(Math.abs(ratio - 1)).toBeLessThan(0.1)
+        expect(Math.abs(ratio - 1)).toBeLessThan(0.07)
         expect(error).toBeLessThan(0.02)
       })
 
@@ -93,10 +93,10 @@ onEachBackEnd('shading', (open) => {
         ['smoke', 'side', 8, 0.7, 0.3],
         ['smoke', null, 8, 0.7, 0.3],
       ])(
-        'of %s, lit from the %s, is near a path tracer with every order',
+        'of %s, with the sun at the %s, is near a path tracer with every order',
         async (_, sun, extinction, albedo, anisotropy) => {
           const { ratio, error } = await compare(kind, { sun, extinction, albedo, anisotropy })
-          expect(Math.abs(ratio - 1)).toBeLessThan(0.25)
+          expect(Math.abs(ratio - 1)).toBeLessThan(0.2)
           expect(error).toBeLessThan(0.1)
         },
       )

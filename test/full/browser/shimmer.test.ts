@@ -65,8 +65,7 @@ onEachBackEnd('blending frames', (open, backEnd) => {
         )
       return errorFrom(0).difference(errorFrom(1)).rms
     }
-    console.log('GRAIN', grainOf(first), grainOf(blended))
-    expect(grainOf(blended)).toBeLessThan(0.6 * grainOf(first))
+    expect(grainOf(blended)).toBeLessThan(0.4 * grainOf(first))
   })
 
   test.each([
