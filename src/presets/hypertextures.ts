@@ -107,11 +107,9 @@ export const fur = look({
   specular: 0.12,
 })
 
-/** Fine strands in waves and tufts. It is at its best with some gravity in its `bending`. */
+/** Fine strands in tufts. It is at its best with some gravity in its `bending`. */
 export const softFur = look({
   layers: [layer(0.07, 150, 1, [0.2, 0, 0.6, 1]), layer(0.015, 14, 1, [0.2, 0, 0.8, 1])],
-  perturbation: 0.1,
-  perturbationFrequency: 5,
   swell: 0.07,
   transfer: solid([0.98, 0.88, 0.74]),
   fibres: { softTips: 0.7, translucency: 0.8 },
