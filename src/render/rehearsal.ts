@@ -47,9 +47,8 @@ export class Rehearsal {
         const key = `${keyOfProgram(litProgramOf(scene, each))} ${Boolean(hull)}`
         if (done.has(key) || !pipeline.canDraw(proxy.medium) || !pipeline.programs.compile([each])) continue
         done.add(key)
-        const history = Object.assign(new TemporalHistory(), { age: 100 })
         const visible = {
-          ...{ proxy, lighting, box: proxy.box, footprint: FOOTPRINT, pixelSize: 1, history },
+          ...{ proxy, lighting, box: proxy.box, footprint: FOOTPRINT, pixelSize: 1, history: new TemporalHistory() },
           medium: { ...proxy.medium, program: each, jitter: 'pixels' as const },
           eyeFromUnit: Matrix.Translation(0, 0, 1.5),
         }

@@ -62,7 +62,7 @@ interface Blending {
 }
 
 /** Blending starts this many frames after a cut. Rays that left their pixels' centres sooner would wobble if cuts came often. */
-const LEAD_IN = 3
+const LEAD_IN = 4
 /** A medium that turns or stretches in the view by more than this in one frame has been cut to, and starts afresh. */
 const CUT = 0.08
 /** Translucent matter lies about this share of its radius from where it is reprojected. */

@@ -101,9 +101,12 @@ export function layOutTiles(
   const isBlended = (i: number): boolean => frameIndex > 0 && visibleMedia[i].medium.jitter !== 'none'
   const wantsHistory = samplings.map((sampling, i) => isSparse(sampling) || isBlended(i))
   const resolved = layOutHistory(view, visibleMedia, wantsHistory, maxSide)
+  // Just after a cut the room is only reserved. The tiles are resolved all or none, so that they share their draws.
+  const isResolved = visibleMedia.some(
+    ({ history }, i) => wantsHistory[i] && (history.isWorthKeeping || isSparse(samplings[i])),
+  )
   const tiles = visibleMedia.map((visible, i) => {
-    // Just after a cut its room is only reserved.
-    const rect = isSparse(samplings[i]) || visible.history.isWorthKeeping ? resolved.rects[i] : undefined
+    const rect = isResolved ? resolved.rects[i] : undefined
     return tileOf(visible, samplings[i], rects[i], rect, rect ? frameIndex : 0)
   })
   return { tiles, width, height, resolvedSize: resolved }

@@ -36,7 +36,7 @@ onEachBackEnd('blending frames', (open, backEnd) => {
     const disc = (x, y) => grey(Number(Math.hypot((x + 0.5) / 8 - 8, (y + 0.5) / 8 - 8) < radius))
     const expected = shrunk(Picture.from({ width: 128, height: 128 }, disc), 8)
     expect((await stage.shoot()).difference(expected).rms).toBeGreaterThan(20)
-    expect(after(stage, 28).difference(expected).rms).toBeLessThan(3)
+    expect(after(stage, 29).difference(expected).rms).toBeLessThan(3)
   })
 
   test('is off without `antialias`', async () => {
