@@ -68,6 +68,8 @@ export class ResolvePass {
     this.current.usedAt = this.frameIndex
     if (owner !== this) this.current.targets.reverse()
     this.current.targets[0].reserve(resolvedSize)
+    // While it holds nothing, the other can grow as well, so that blending starts without a stall.
+    if (owner !== this && !tiles.some(({ history }) => history.resolved)) this.current.targets[1].reserve(resolvedSize)
     const [colors, depths] = this.current.targets[0].textures
     return { colors, depths }
   }
