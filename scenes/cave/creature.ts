@@ -19,12 +19,15 @@ export class Creature extends Walker {
     this.page = page
     this.route = route
     this.standOn(route.rooms[2].floor)
-    this.entity = page.spawn({ Transform: { position: this.position, scale: 0.7 }, Hypertexture: hypertextures.fur })
+    this.entity = page.spawn({
+      Transform: { position: this.position, scale: 0.7 },
+      Hypertexture: { ...hypertextures.softFur, unit: 1.6, pbr: {}, bending: { gravity: 0.5, inertia: 0.2 } },
+    })
     const gloss = new StandardMaterial('eyes', page.scene)
     gloss.diffuseColor.set(0.02, 0.02, 0.02)
     for (const x of [-0.15, 0.15]) {
       const eye = CreateSphere('eye', { diameter: 0.15, segments: 8 }, page.scene)
-      Object.assign(eye, { material: gloss, parent: page.meso.node(this.entity), position: new Vector3(x, 0.14, 0.47) })
+      Object.assign(eye, { material: gloss, parent: page.meso.node(this.entity), position: new Vector3(x, 0.16, 0.5) })
     }
   }
 

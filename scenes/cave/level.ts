@@ -12,7 +12,7 @@ export function spawnCave({ spawn }: Page, seed: number): number {
   const meadow = { preset: 'grass', unit: 3, body: { daylight: [0.35, 1], slope: [0, 0.8], castsShadows: false } }
   // Each storey has a biome of its own, and every pool is full.
   const storeys = [
-    { ...limestone, depth: [-100, -4], growth: [meadow] },
+    { ...limestone, depth: [-100, -4], growth: [meadow], props: limestone.props?.slice(0, 2) },
     { ...mossyGrotto, depth: [-4, 8] },
     { ...crystal, depth: [8, 32] },
     { ...lavaTube, depth: [32, 1000] },
@@ -43,7 +43,13 @@ export function furnish(page: Page, terrain: Terrain, route: Route): number {
   return spawn({
     Transform: { position: end.add(new Vector3(0, 1.5, 0)), scale: [1, 1.7, 1] },
     Model: { source: CreatePolyhedron('heart', { type: 1, size: 0.3 }, scene) },
-    ProceduralMaterial: materials.lava,
+    ProceduralMaterial: {
+      ...materials.agate,
+      colormap: [
+        { position: 0, color: [1, 0.2, 0.08], emission: 1.5 },
+        { position: 1, color: [1, 0.75, 0.3], emission: 2.5 },
+      ],
+    },
     Light: { type: 'point', color: [1, 0.45, 0.2], intensity: 4, range: 12 },
   })
 }
@@ -65,10 +71,13 @@ function spawnCampfire({ spawn }: Page, place: Vector3): void {
       ProceduralMaterial: materials.granite,
     })
   }
-  spawn({ Transform: { position: above(0.6), scale: 1.4 }, Hypertexture: hypertextures.fire })
-  spawn({ Transform: { position: above(2.5), scale: 3 }, Hypertexture: hypertextures.cloud })
+  spawn({ Transform: { position: above(0.3) }, Hypertexture: hypertextures.campfire })
+  spawn({
+    Transform: { position: above(2.7) },
+    Hypertexture: { ...hypertextures.smoke, body: { type: 'ellipsoid', radii: [0.5, 1.5, 0.5] } },
+  })
   spawn({
     Transform: { position: above(0.9) },
-    Light: { type: 'point', color: [1, 0.55, 0.22], intensity: 5, range: 14, flicker: 0.25 },
+    Light: { type: 'point', color: [1, 0.55, 0.22], intensity: 3, range: 14, flicker: 0.25 },
   })
 }

@@ -18,9 +18,9 @@ export function lightTorches({ scene, world, meso, spawn }: Page): void {
         ProceduralMaterial: materials.oak,
       }),
       spawn({
-        Transform: { position: [0, 0.68, 0], scale: 0.45 },
-        Hypertexture: hypertextures.fire,
-        Light: { type: 'point', color: [1, 0.6, 0.28], intensity: 3, range: 11, flicker: 0.3 },
+        Transform: { position: [0, 0.6, 0], scale: 0.3 },
+        Hypertexture: hypertextures.torchFlame,
+        Light: { type: 'point', color: [1, 0.6, 0.28], intensity: 2, range: 11, flicker: 0.3 },
       }),
     ]
     for (const part of parts) meso.node(part).parent = meso.node(torch)
