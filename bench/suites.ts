@@ -5,6 +5,7 @@ const SUITES = {
   growth: () => import('./suites/growth.ts'),
   materials: () => import('./suites/materials.ts'),
   volumeBuild: () => import('./suites/volumeBuild.ts'),
+  series: () => import('./suites/series.ts'),
   budget: () => import('./suites/budget.ts'),
   cave: () => import('./suites/cave.ts'),
   game: () => import('./suites/game.ts'),

@@ -19,6 +19,8 @@ async function openBall(backEnd, dress) {
   })
   dress(ball, stage)
   await stage.shoot()
+  // Software renderers are very slow at anisotropic filtering, which would flatter the fit.
+  for (const texture of stage.scene.textures) texture.anisotropicFilteringLevel = 1
   return stage
 }
 
@@ -35,9 +37,9 @@ export default async function* materialSuite({ backEnd }) {
     exact: coated(MARBLE),
     nodes: (ball, { scene }) => Object.assign(ball, { material: createNodeMarble(scene, MARBLE.colormap) }),
     image(ball, { scene }) {
-      // Software renderers are very slow at anisotropic filtering, which would flatter the fit.
-      ball.material.diffuseTexture = Object.assign(createPicture(scene, example), { anisotropicFilteringLevel: 1 })
+      ball.material.diffuseTexture = createPicture(scene, example)
     },
+    tiled: coated({ pattern: 'tiled', image: example, mapping: 'uv' }),
     full: coated({ ...full, mapping: 'uv' }),
     compact: coated({ ...compact, mapping: 'uv' }),
   }
@@ -51,6 +53,7 @@ export default async function* materialSuite({ backEnd }) {
   yield speedUp('  with no budget, and so no cache', times.exact, 'NodeMaterial', times.nodes)
   for (const [name, fit] of Object.entries({ full, compact }))
     yield `a ${name} fit of ${fit.spectrum.noises.length} noises: ${round(times[name])} ms, ${round(times[name] / times.image)}× an image's ${round(times.image)} ms`
+  yield `a tiled photo: ${round(times.tiled)} ms, ${against(times.tiled / times.image, "× an image's", { atMost: 2.5 })}`
 
   const crowd = await openBall(backEnd, (ball, { spawn }) => {
     for (let seed = 0; seed < 1000; seed++)

@@ -7,20 +7,29 @@ export interface CellGrid {
   readonly size: Vec3
 }
 
-/** The grid is cut into this many blocks along its longest side. */
-const BLOCKS = 16
-
-/** Boxes that together hold the cells that `isHeld`: for each, its centre and then half its sides. */
-export function outlineOf({ dims, origin, size }: CellGrid, isHeld: (cell: number) => boolean): Float32Array {
-  const side = Math.ceil(Math.max(...dims) / BLOCKS)
+/**
+ * Boxes that together hold the cells that `isHeld`: for each, its centre and then half its sides. The grid is cut into
+ * `blocks` along its longest side.
+ */
+export function outlineOf(
+  { dims, origin, size }: CellGrid,
+  isHeld: (cell: number) => boolean,
+  blocks = 16,
+): Float32Array {
+  const side = Math.ceil(Math.max(...dims) / blocks)
   const ends = new Map<number, number[]>()
   for (let z = 0, cell = 0; z < dims[2]; z++) {
     for (let y = 0; y < dims[1]; y++) {
       for (let x = 0; x < dims[0]; x++) {
         if (!isHeld(cell++)) continue
-        const block = (Math.floor(z / side) * BLOCKS + Math.floor(y / side)) * BLOCKS + Math.floor(x / side)
-        const box = ends.get(block) ?? [x, y, z, x, y, z]
-        ends.set(block, [Math.min(box[0], x), Math.min(box[1], y), box[2], Math.max(box[3], x), Math.max(box[4], y), z])
+        const block = (Math.floor(z / side) * blocks + Math.floor(y / side)) * blocks + Math.floor(x / side)
+        if (!ends.has(block)) ends.set(block, [x, y, z, x, y, z])
+        const box = ends.get(block) as number[]
+        box[0] = Math.min(box[0], x)
+        box[1] = Math.min(box[1], y)
+        box[3] = Math.max(box[3], x)
+        box[4] = Math.max(box[4], y)
+        box[5] = z
       }
     }
   }

@@ -100,7 +100,7 @@ function patchesAt(x: number, y: number, tiling: Tiling, seed: number): { place:
     const snapped = (length: number): number => Math.floor(length * texelsPerWidth + 0.37) / texelsPerWidth
     const center = [1, height].map((side, axis) => {
       // Less of the photo's rim is within reach, so places near it are picked more often.
-      const along = margin > 0 ? 0.5 - 0.5 * Math.cos(Math.PI * random[axis]) : random[axis]
+      const along = margin > 0 ? smoothstep(0, 1, random[axis]) : random[axis]
       return snapped(margin + along * (side - 2 * margin))
     })
     const [dx, dy] = [x - snapped(spacing * (column + 0.5 * row)), y - snapped(spacing * ROW_HEIGHT * row)]

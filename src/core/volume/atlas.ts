@@ -43,6 +43,31 @@ function isCoarse({ level, uniform }: OctreeNode): boolean {
   return level > 0 && uniform === undefined
 }
 
+/** `row` and `layer` are the atlas's strides in bytes. */
+function writeBrick(
+  shares: Float32Array,
+  texels: Uint8Array,
+  origin: number,
+  row: number,
+  layer: number,
+  isFine: boolean,
+): void {
+  for (let z = 0, at = 0; z < BRICK_SIDE; z++) {
+    for (let y = 0; y < BRICK_SIDE; y++) {
+      let to = (origin + z * layer + y * row) >>> 0
+      if (!isFine) for (let x = 0; x < BRICK_SIDE; x++) texels[to++] = shares[at++] * 255 + 0.5
+      else {
+        for (let x = 0; x < BRICK_SIDE; x++) {
+          const whole = (shares[at++] * 65025 + 0.5) | 0
+          const high = (whole / 255) | 0
+          texels[to++] = high
+          texels[to++] = whole - 255 * high
+        }
+      }
+    }
+  }
+}
+
 /** Bricks in one 3D texture. A value is a byte, or a byte and a second one for the fraction of it. */
 export class AtlasWriter {
   readonly dims: Vec3
@@ -92,22 +117,8 @@ export class AtlasWriter {
       this.shares,
     )
     if (node.level > 0 || (this.hasCoarseLeaves && this.hasCoarseNeighbour(node))) this.stitch(node, shares)
-    const origin = this.originOf(node)
-    const { texels } = this
-    for (let z = 0, at = 0; z < BRICK_SIDE; z++) {
-      for (let y = 0; y < BRICK_SIDE; y++) {
-        const row = origin + this.texelAt(0, y, z)
-        if (this.bytesPerVoxel === 1) for (let x = 0; x < BRICK_SIDE; x++) texels[row + x] = shares[at++] * 255 + 0.5
-        else {
-          for (let x = 0; x < BRICK_SIDE; x++) {
-            const whole = (shares[at++] * 65025 + 0.5) | 0
-            const high = (whole / 255) | 0
-            texels[row + 2 * x] = high
-            texels[row + 2 * x + 1] = whole - 255 * high
-          }
-        }
-      }
-    }
+    const [origin, row, layer] = [this.originOf(node), this.texelAt(0, 1, 0), this.texelAt(0, 0, 1)]
+    writeBrick(shares, this.texels, origin, row, layer, this.bytesPerVoxel === 2)
     return shares
   }
 

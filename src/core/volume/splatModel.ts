@@ -196,9 +196,10 @@ function summarise(shares: Float32Array): [min: number, max: number, mean: numbe
   let max = 0
   let sum = 0
   for (let i = 0; i < shares.length; i++) {
-    if (shares[i] < min) min = shares[i]
-    if (shares[i] > max) max = shares[i]
-    sum += shares[i]
+    const share = shares[i]
+    if (share < min) min = share
+    if (share > max) max = share
+    sum += share
   }
   return [min, max, sum / shares.length]
 }

@@ -27,6 +27,7 @@ export function definesOf(values: ProceduralMaterialValues, hasMoved: boolean): 
     PROCEDURAL_FITTED: isFitted,
     PROCEDURAL_IMAGE: isImage,
     PROCEDURAL_TILED: pattern === 'tiled',
+    PROCEDURAL_TURNED: pattern === 'tiled' && values.patchRotation > 0,
     PROCEDURAL_FLAT: isFlat,
     PROCEDURAL_TRIPLANAR: mapping !== 'uv' && (isFlat || hasParticles),
     PROCEDURAL_UV: mapping === 'uv',

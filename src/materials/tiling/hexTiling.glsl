@@ -22,6 +22,13 @@ Corners cornersAt(Tiling tiling, vec2 uv) {
   return Corners(cell.x + vec3(upper, 1.0, 0.0), cell.y + vec3(upper, 0.0, 1.0), weights * step(vec3(LEAST_WEIGHT), weights));
 }
 
+// 1 for the corner that has most weight, and 0 for the others. Taking them in that order lets a loop end early.
+vec3 heaviestOf(vec3 weights) {
+  float first = step(max(weights.y, weights.z), weights.x);
+  float second = (1.0 - first) * step(weights.z, weights.y);
+  return vec3(first, second, 1.0 - first - second);
+}
+
 // Where a patch has a point in the photo, and the matrix that takes directions there.
 struct PhotoPatch {
   vec2 uv;
@@ -32,12 +39,16 @@ PhotoPatch patchOf(Tiling tiling, vec2 uv, vec2 cell, float seed) {
   uint hash = scramble(cellKey(vec3(cell, 0.0), seed + 14.0));
   vec3 random = (vec3(uvec3(hash, hash >> 11, hash >> 22) & 1023u) + 0.5) / 1024.0;
   vec2 sides = vec2(1.0, tiling.height);
-  vec2 along = mix(random.xy, 0.5 - 0.5 * cos(3.1415927 * random.xy), float(tiling.margin > 0.0));
+  vec2 along = tiling.margin > 0.0 ? random.xy * random.xy * (3.0 - 2.0 * random.xy) : random.xy;
   vec4 centers = vec4(tiling.margin + along * (sides - 2.0 * tiling.margin), tiling.spacing * vec2(cell.x + 0.5 * cell.y, ROW_HEIGHT * cell.y));
   centers = floor(centers * tiling.texelsPerWidth + 0.37) / (tiling.texelsPerWidth * sides.xyxy);
+#if defined(PROCEDURAL_TURNED) || defined(MAPS_TILED)
   float angle = tiling.rotation * (2.0 * random.z - 1.0);
   vec2 axis = vec2(cos(angle), sin(angle));
   mat2 turn = mat2(vec2(axis.x, axis.y / tiling.height), vec2(-axis.y * tiling.height, axis.x));
+#else
+  mat2 turn = mat2(vec2(1.0, 0.0), vec2(0.0, 1.0));
+#endif
   return PhotoPatch(centers.xy + turn * (uv - centers.zw), turn);
 }
 

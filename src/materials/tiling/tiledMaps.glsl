@@ -14,16 +14,18 @@ MapSample sampleTiled(SideMaps side, MapPlace place, float steps, float texelSiz
   if (isTiled) corners = cornersAt(tiling, place.uv);
   PatchBlend blend = emptyBlend();
   vec2 gradient = vec2(0.0);
-  for (int i = 0; i < 3; i++) {
-    if (corners.weights[i] == 0.0) continue;
+  vec3 weights = corners.weights;
+  do {
+    vec3 pick = heaviestOf(weights);
     PhotoPatch piece = PhotoPatch(place.uv, mat2(vec2(1.0, 0.0), vec2(0.0, 1.0)));
-    if (isTiled) piece = patchOf(tiling, place.uv, vec2(corners.columns[i], corners.rows[i]), 0.0);
+    if (isTiled) piece = patchOf(tiling, place.uv, vec2(dot(pick, corners.columns), dot(pick, corners.rows)), 0.0);
     MapPlace turned = MapPlace(piece.uv, piece.turn * place.alongX, piece.turn * place.alongY, piece.turn * place.shift);
     MapSample own = sampleMaps(side, turned, steps, texelSize);
     float rise = clamp((own.color.a - tiling.mean.a) / tiling.deviation, -2.0, 2.0);
-    float weight = corners.weights[i] * mix(salienceOf(tiling, own.color.rgb), exp2(HEIGHT_SALIENCE * rise), side.heightShare);
+    float weight = dot(pick, weights) * mix(salienceOf(tiling, own.color.rgb), exp2(HEIGHT_SALIENCE * rise), side.heightShare);
     blend = withPatch(blend, tiling, own.color, weight);
     gradient += weight * (own.gradient * piece.turn);
-  }
+    weights -= pick * weights;
+  } while (weights.x + weights.y + weights.z > 0.0);
   return MapSample(blendedBy(blend, tiling), gradient * inversesqrt(blend.squares));
 }

@@ -21,17 +21,19 @@ Finish patternAt(TexturePoint pixel) {
   Corners corners = cornersAt(tiling, uv);
   PatchBlend blend = emptyBlend();
   vec2 slope = vec2(0.0);
-  for (int i = 0; i < 3; i++) {
-    if (corners.weights[i] == 0.0) continue;
-    PhotoPatch piece = patchOf(tiling, uv, vec2(corners.columns[i], corners.rows[i]), pixel.seed);
+  vec3 weights = corners.weights;
+  do {
+    vec3 pick = heaviestOf(weights);
+    PhotoPatch piece = patchOf(tiling, uv, vec2(dot(pick, corners.columns), dot(pick, corners.rows)), pixel.seed);
     vec2 alongX = piece.turn * (pixel.alongX.xy * aspect);
     vec2 alongY = piece.turn * (pixel.alongY.xy * aspect);
     vec4 color = textureGrad(proceduralTable, piece.uv, alongX, alongY);
-    float weight = corners.weights[i] * salienceOf(tiling, color.rgb);
+    float weight = dot(pick, weights) * salienceOf(tiling, color.rgb);
     blend = withPatch(blend, tiling, color, weight);
 #ifdef PROCEDURAL_BUMP
     slope += weight * (brightnessSlopeAt(piece.uv, color, alongX, alongY) * piece.turn);
 #endif
-  }
+    weights -= pick * weights;
+  } while (weights.x + weights.y + weights.z > 0.0);
   return Finish(blendedBy(blend, tiling), procedural.own.surface, vec3(slope * aspect * inversesqrt(blend.squares), 0.0));
 }

@@ -77,7 +77,7 @@ export class VolumeLooks {
         const roughnessOf =
           mode === 'blend' ? blendedRoughness(valueMappingOf(frame.model, window, transfer)) : peakRoughness
         const classifier = { isVisible: visibilityIn(frame), roughnessOf, glowsAbove: fire?.from }
-        return until(life, new PageTexture(scene, frame, classifier))
+        return until(life, new PageTexture(scene, frame, classifier, frames.count > 1))
       })
 
     const key = keyOf(atlas)

@@ -4,6 +4,8 @@ import type { Vec3 } from '../../schema.js'
 export const BLOCK_SIDE = 8
 export const BLOCK_VOXELS = BLOCK_SIDE ** 3
 const NO_VOXELS = -1
+/** The widest cube that is read is two blocks and a voxel. */
+const PLACES = /* @__PURE__ */ [0, 1, 2].map(() => new Int32Array(2 * BLOCK_SIDE + 1))
 
 /** A sparse grid: blocks of 8³ voxels, each of which has either one value or voxels of its own. */
 export class BlockGrid {
@@ -102,24 +104,34 @@ export class BlockGrid {
 
   /** Fills `out` with a cube of voxels. Past the border they repeat it. */
   read([x0, y0, z0]: Vec3, side: number, out: Float32Array): void {
-    const { dims, shift, counts, starts, fills, pool } = this
-    for (let z = z0, at = 0; z < z0 + side; z++) {
-      const w = clamp(z, 0, dims[2] - 1) + shift[2]
-      for (let y = y0; y < y0 + side; y++) {
-        const v = clamp(y, 0, dims[1] - 1) + shift[1]
-        const row = ((w >> 3) * counts[1] + (v >> 3)) * counts[0]
-        const inBlock = ((w & 7) << 6) + ((v & 7) << 3)
-        // Each round copies the voxels that lie in one block.
-        for (let x = x0; x < x0 + side; ) {
-          const u = clamp(x, 0, dims[0] - 1) + shift[0]
-          const run = x < 0 ? 1 : Math.max(Math.min(BLOCK_SIDE - (u & 7), x0 + side - x, dims[0] - x), 1)
-          const start = starts[row + (u >> 3)]
-          if (start === NO_VOXELS) for (let i = 0; i < run; i++) out[at++] = fills[row + (u >> 3)]
-          else for (let i = 0, from = start + inBlock + (u & 7); i < run; i++) out[at++] = pool[from + i]
-          x += run
+    const { starts, fills, pool } = this
+    const [xs, ys, zs] = [this.placesAlong(0, x0, side), this.placesAlong(1, y0, side), this.placesAlong(2, z0, side)]
+    const across = this.counts[0] | 0
+    const down = this.counts[1] | 0
+    // Each round copies a slab of columns that lie side by side in one block.
+    for (let left = 0, run = 1; left < side; left += run) {
+      const u = xs[left]
+      for (run = 1; left + run < side && xs[left + run] === u + run && (u & 7) + run < BLOCK_SIDE; ) run++
+      for (let z = 0, at = left; z < side; z++) {
+        const w = zs[z]
+        for (let y = 0; y < side; y++, at += side) {
+          const v = ys[y]
+          const block = ((w >> 3) * down + (v >> 3)) * across + (u >> 3)
+          const start = starts[block]
+          if (start === NO_VOXELS) for (let i = 0; i < run; i++) out[at + i] = fills[block]
+          else
+            for (let i = 0, from = start + ((w & 7) << 6) + ((v & 7) << 3) + (u & 7); i < run; i++)
+              out[at + i] = pool[from + i]
         }
       }
     }
+  }
+
+  /** The places from the first block's corner of some voxels along an axis, in an array that the next call uses again. */
+  private placesAlong(axis: number, first: number, count: number): Int32Array {
+    const places = PLACES[axis]
+    for (let i = 0; i < count; i++) places[i] = clamp(first + i, 0, this.dims[axis] - 1) + this.shift[axis]
+    return places
   }
 
   private blockAlong(axis: number, voxel: number): number {

@@ -67,8 +67,15 @@ export function unblosc(packed: Uint8Array, out: Uint8Array, length: number): vo
 /** Blosc stores the first bytes of all values, then the second bytes, and so on. */
 function unshuffle(from: Uint8Array, size: number, width: number, out: Uint8Array, start: number): void {
   const count = Math.floor(size / width)
-  for (let byte = 0, at = 0; byte < width; byte++)
-    for (let to = start + byte, end = at + count; at < end; to += width) out[to] = from[at++]
+  if (width === 4 && (out.byteOffset + start) % 4 === 0) {
+    // OpenVDB's usual width, a word at a time.
+    const words = new Int32Array(out.buffer, out.byteOffset + start, count)
+    for (let i = 0; i < count; i++)
+      words[i] = from[i] | (from[count + i] << 8) | (from[2 * count + i] << 16) | (from[3 * count + i] << 24)
+  } else {
+    for (let byte = 0, at = 0; byte < width; byte++)
+      for (let to = start + byte, end = at + count; at < end; to += width) out[to] = from[at++]
+  }
   for (let at = count * width; at < size; at++) out[start + at] = from[at]
 }
 

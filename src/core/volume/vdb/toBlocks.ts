@@ -110,18 +110,28 @@ function gather(tree: Tree, dims: Vec3, first: Vec3, level: number): BlockGrid {
       const place = placeOf(corner)
       if (blockOf(place) < 0) return
       const at = grid.open(blockOf(place)) + placeInBlock(place)
-      const { pool } = grid
-      if (level === 0)
-        for (let i = 0; i < BLOCK_VOXELS; i++) pool[at + (((i & 7) << 6) | (i & 56) | (i >> 6))] = values[i]
-      else {
-        for (let i = 0; i < BLOCK_VOXELS; i++) {
-          const merged = 64 * ((i & 7) >> level) + 8 * (((i >> 3) & 7) >> level) + ((i >> 6) >> level)
-          pool[at + merged] += (values[i] - background) * scale ** 3
-        }
-      }
+      if (level === 0) copyLeaf(values, grid.pool, at)
+      else mergeLeaf(values, background, level, grid.pool, at)
     },
   })
   return grid
+}
+
+/** A leaf runs z fastest, and a block x. */
+function copyLeaf(values: Values, pool: Float32Array, start: number): void {
+  for (let row = 0, at = start; row < BLOCK_VOXELS / BLOCK_SIDE; row++) {
+    const first = ((row & 7) << 3) | (row >> 3)
+    for (let from = first; from < LEAF_VOXELS; from += 64) pool[at++] = values[from]
+  }
+}
+
+/** Adds a leaf's share to the means of cubes of 2^level voxels a side. */
+function mergeLeaf(values: Values, background: number, level: number, pool: Float32Array, start: number): void {
+  const weight = 8 ** -level
+  for (let i = 0; i < LEAF_VOXELS; i++) {
+    const merged = 64 * ((i & 7) >> level) + 8 * (((i >> 3) & 7) >> level) + ((i >> 6) >> level)
+    pool[start + merged] += (values[i] - background) * weight
+  }
 }
 
 function placeInBlock([x, y, z]: Vec3): number {

@@ -47,7 +47,8 @@ export class PageTexture {
   longestStep?: { readonly highlights: string; readonly samples: number }
   readonly texture: Texture
 
-  constructor(scene: Scene, { model, stats }: BrickAtlas, classifier: Classifier) {
+  /** A frame of a series `isBrief`, and gets a loose outline, which is quick to make. */
+  constructor(scene: Scene, { model, stats }: BrickAtlas, classifier: Classifier, isBrief: boolean) {
     this.table = createPageTable(model, stats, classifier)
     this.texture = createTable(scene, this.table.texels, this.table.dims)
     const { dims, spacing, levels } = model
@@ -57,6 +58,7 @@ export class PageTexture {
     this.outline = outlineOf(
       { dims: pagesAt(dims, levels[0]), origin, size },
       (page) => codeOf(this.table, page) < ROUGHNESS_GRADES,
+      isBrief ? 4 : 16,
     )
   }
 
