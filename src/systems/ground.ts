@@ -6,6 +6,12 @@ import { onAbort } from '../ecs/lifetime.js'
 import type { Context } from './context.js'
 import type { BaseShape, StreamedTerrain } from './terrain/isoTerrain.js'
 
+/**
+ * Added to the rank of the jobs for what stands on a terrain. A layout shows only once all its chunks are built, so near
+ * props must not keep far chunks waiting.
+ */
+export const AFTER_ROCK = 1e6
+
 export interface Terrains {
   get(eid: number): StreamedTerrain | undefined
   resources(): Iterable<[eid: number, terrain: StreamedTerrain]>

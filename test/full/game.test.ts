@@ -12,7 +12,6 @@ test('the game is played from the mouth to the goal with a gamepad, and resumes 
   const { page, complaints } = await openScene('?seed=1', SMALL)
   page.setDefaultTimeout(600_000)
   const log = await page.evaluate(pilot)
-  console.log(log)
   expect(log.biomes).toEqual(['limestone', 'mossyGrotto', 'crystal'])
   expect(log).toMatchObject({ blankFrames: 0, framesInRock: 0, hasWaded: true })
   expect(log.nearestCreature).toBeLessThan(3.5)

@@ -62,6 +62,8 @@ export async function pilot() {
   }
 
   for (const [i, point] of route.path.entries()) {
+    // The game's clock is the pilot's, so on a slow machine it would outrun the workers.
+    while (meso.stats.jobs > 30) await frame()
     await walkTo(point)
     if (player.feet.y < point.y - 1) throw new Error(`The player has fallen to ${player.feet}, below ${point}`)
     const gold = Miner.gold[miner] === 0 && goldInReach()

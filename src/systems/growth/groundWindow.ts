@@ -6,6 +6,7 @@ import { type Box, boxAround, cornersOf, grown, overlaps } from '../../core/terr
 import { distanceToBox } from '../../core/terrain/layout.js'
 import { add, length } from '../../core/vector.js'
 import { BlockTexture } from '../../render/media/growth/blockTexture.js'
+import { AFTER_ROCK } from '../ground.js'
 import type { Plant, Soil } from './plant.js'
 
 /** In voxels: blocks are sampled this far beyond the range, and are chosen anew when the viewer has moved this far. */
@@ -141,7 +142,7 @@ export class GroundWindow {
       const request = { ...soil.requestFor(reach), index: block.index }
       this.store(
         block,
-        await soil.pool.run('sampleGround', request, { signal: life.signal, rank: () => distance }),
+        await soil.pool.run('sampleGround', request, { signal: life.signal, rank: () => AFTER_ROCK + distance }),
         plants,
       )
     } catch (cause) {

@@ -6,7 +6,7 @@ import { distanceToBox } from '../../core/terrain/layout.js'
 import type { Jobs } from '../../ecs/jobs.js'
 import { onAbort } from '../../ecs/lifetime.js'
 import type { WorkerPool } from '../../workers/pool.js'
-import { type Ground, haveMoved, type Viewer } from '../ground.js'
+import { AFTER_ROCK, type Ground, haveMoved, type Viewer } from '../ground.js'
 import type { PropLayer, PropTile } from './propLayer.js'
 
 /** The tiles are chosen anew when a viewer has moved this share of the view distance. */
@@ -103,7 +103,7 @@ export class PropStream {
       rules: this.layers.map(({ rule }) => rule),
     }
     // The ground is meshed before what stands on it.
-    const rank = (): number => asked[0].distance + TILE_CELLS * voxelSize
+    const rank = (): number => AFTER_ROCK + asked[0].distance + TILE_CELLS * voxelSize
     this.jobs.start(
       slot,
       (signal) => this.pool.run('findProps', request, { signal, rank }),
