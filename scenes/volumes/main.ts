@@ -2,6 +2,7 @@ import { onDrop } from '../page/drop.js'
 import { runPage } from '../page/page.js'
 import { mapValues, offer, openShowroom } from '../page/showroom.js'
 import { createWisp, wispTransfer } from '../page/wisp.js'
+import { createFire } from './fire.js'
 import { createGalaxy, createGeode } from './samples.js'
 import { createSmoke, smokeTransfer } from './smoke.js'
 
@@ -16,6 +17,7 @@ runPage((page) => {
     geode: () => show({ volume: createGeode() }),
     wisp: () => show({ volume: createWisp(), transfer: wispTransfer, shading: 'none' }),
     'live smoke': () => show({ volume: smoke.volume, transfer: smokeTransfer }),
+    fire: () => show({ volume: createFire(), frameBlending: true, size: 1.6 }),
     points: () => show({ volume: createGalaxy(), size: 1.6 }),
   })
   offer(

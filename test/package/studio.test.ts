@@ -5,6 +5,7 @@ import { expect, onTestFinished, test } from 'vitest'
 import { nrrd } from '../support/files.ts'
 import { canvasOf, drop } from '../support/pages.ts'
 import { useScenes } from '../support/scenes.ts'
+import { block, vdb } from '../support/vdb.ts'
 
 const openScene = useScenes()
 const SUBJECT = 3
@@ -187,6 +188,9 @@ test('on a phone it takes a volume and a photo, and gives a level, code and a GL
     'fitted',
   ])
   expect((await download('Export GLB')).subarray(0, 4).toString()).toBe('glTF')
+  await press('Use it tiled')
+  expect(await read('ProceduralMaterial', 'pattern')).toBe('tiled')
+  await page.evaluate(() => window.page.meso.whenReady())
 
   await drop(page, { 'level.json': level.subarray(0, 200) })
   await says('Cannot load the level: it is cut short')
@@ -197,5 +201,9 @@ test('on a phone it takes a volume and a photo, and gives a level, code and a GL
     1.3,
   ])
   await press('Undo')
-  expect(await read('ProceduralMaterial', 'pattern')).toBe('fitted')
+  expect(await read('ProceduralMaterial', 'pattern')).toBe('tiled')
+
+  const puff = (height) => vdb({ density: block([0, 0, 0], [4, height, 4], 1) })
+  await drop(page, { 'puff_1.vdb': puff(4), 'puff_2.vdb': puff(9) })
+  await says('Added puff_1.vdb')
 })

@@ -80,7 +80,8 @@ async function startStream(
   async function build(index: number, within: VoxelBox): Promise<BrickAtlas> {
     try {
       const input = { source: sources[index], summary, within, options: frameOptions }
-      const { frames, stats } = await pool.run('prepareFrame', input, { signal: life })
+      // A series that plays never runs out of work, so the rest of the game's comes first.
+      const { frames, stats } = await pool.run('prepareFrame', input, { signal: life, rank: () => Number.MAX_VALUE })
       checkFits(frames[0], frameOptions, "a frame's share of ")
       return new BrickAtlas(scene, frames[0], stats[0])
     } catch (cause) {

@@ -132,6 +132,14 @@ onEachBackEnd('a volume file', (open) => {
     expect(stage.VolumeSplat.volume[copy].map(({ name }) => name)).toEqual([1, 2, 3, 4, 5].map((n) => `smoke_${n}.vdb`))
   })
 
+  test('for each frame holds its picture while a frame is late, and then catches up with the time', async () => {
+    const volume = seriesOf(Array.from({ length: 24 }, (_, frame) => cube(frame < 12 ? 1 : 2)))
+    const stage = await show({ volume, framesPerSecond: 1 })
+    stage.meso.update(15)
+    expectColor(stage.render().center, opacityOf(1), 0.015)
+    expectColor((await stage.shoot()).center, opacityOf(2), 0.015)
+  })
+
   test('for each frame stays in place and keeps its density while its box grows', async () => {
     const tower = (height) => block([0, 0, 0], [16, height, 16], 2)
     // The second frame is not among those that the series is summed up from.
