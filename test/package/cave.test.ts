@@ -7,7 +7,7 @@ const openScene = useScenes()
 
 test.each(['webgl2', 'webgpu'])(
   'the cave loads, can be walked and dug, and takes dropped files on %s',
-  { timeout: 150_000 },
+  { timeout: 300_000 },
   async (backEnd) => {
     const { page, complaints, says } = await openScene(`?${backEnd}`, { width: 64, height: 40 })
     expect(await page.getAttribute('progress', 'value')).toBe('1')

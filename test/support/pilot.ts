@@ -52,6 +52,9 @@ export async function pilot() {
     pad.buttons = []
   }
 
+  const isMeshed = (point) =>
+    terrain.meshes.some((mesh) => mesh.isEnabled() && mesh.getBoundingInfo().boundingBox.intersectsPoint(point))
+
   function goldInReach() {
     const reach = camera.position.clone().setAll(4)
     const box = { min: camera.position.subtract(reach), max: camera.position.add(reach) }
@@ -63,7 +66,7 @@ export async function pilot() {
 
   for (const [i, point] of route.path.entries()) {
     // The game's clock is the pilot's, so on a slow machine it would outrun the workers.
-    while (meso.stats.jobs > 30) await frame()
+    while (!isMeshed(route.path[Math.min(i + 6, route.path.length - 1)])) await frame()
     await walkTo(point)
     if (player.feet.y < point.y - 1) throw new Error(`The player has fallen to ${player.feet}, below ${point}`)
     const gold = Miner.gold[miner] === 0 && goldInReach()

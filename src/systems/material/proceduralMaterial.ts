@@ -63,14 +63,16 @@ export class ProceduralMaterialResource implements Resource<ProceduralMaterialVa
     })
   }
 
-  apply(values: Readonly<ProceduralMaterialValues>): void {
+  apply(values: Readonly<ProceduralMaterialValues>, changed: ReadonlySet<keyof ProceduralMaterialValues>): void {
     checkMaterial(values)
+    const isRetry = changed.has('image') && !this.image?.pixels && !this.jobs.isRunning('image')
     this.updateBall()
     const source = showsImage(values) && !isHeadless(this.context.scene.getEngine()) ? values.image : null
     if (source === null) {
       this.image = undefined
       this.jobs.clear('image')
-    } else if (source !== this.image?.source || values.pattern !== this.image.pattern) this.load(source, values)
+    } else if (isRetry || source !== this.image?.source || values.pattern !== this.image.pattern)
+      this.load(source, values)
     if (source === null || this.image?.pixels) this.show(values)
   }
 

@@ -1,0 +1,17 @@
+import { expect, onTestFinished, test, vi } from 'vitest'
+import { createStage } from '../../support/stage.ts'
+
+test('an image that has failed is fetched again when its URL is written again', async () => {
+  const stage = await createStage('webgl2', { size: 8 })
+  const canvas = new OffscreenCanvas(2, 2)
+  Object.assign(canvas.getContext('2d'), { fillStyle: '#f00' }).fillRect(0, 0, 2, 2)
+  const fetching = vi.spyOn(globalThis, 'fetch')
+  onTestFinished(() => Promise.all([fetching.mockRestore(), stage.dispose()]))
+  fetching.mockResolvedValueOnce(new Response('', { status: 503 }))
+  fetching.mockResolvedValueOnce(new Response(await canvas.convertToBlob()))
+  const eid = stage.spawn({ ProceduralMaterial: { pattern: 'image', image: 'red.png' }, Light: {} })
+  await expect(stage.meso.whenReady()).rejects.toThrow('503')
+  stage.ProceduralMaterial.image[eid] = 'red.png'
+  const [red, green] = (await stage.shoot()).center
+  expect(red).toBeGreaterThan(green + 0.5)
+})
