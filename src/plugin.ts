@@ -33,7 +33,6 @@ import { LightSelection } from './systems/light/lightSelection.js'
 import { lightSourcesOf } from './systems/light/lightSources.js'
 import { MaterialOverrides } from './systems/material/materialOverrides.js'
 import { proceduralMaterialSystem } from './systems/material/proceduralMaterial.js'
-import { triplanarMapsSystem } from './systems/material/triplanarMaps.js'
 import { Media } from './systems/media.js'
 import { modelSystem } from './systems/model/model.js'
 import { propsOf } from './systems/scatter/props.js'
@@ -56,6 +55,7 @@ const MOOD_ZONES = /* @__PURE__ */ new LazyCode(() => import('./systems/mood/moo
 const WATER = /* @__PURE__ */ new LazyCode(() => import('./systems/water/water.js'))
 const SCATTER = /* @__PURE__ */ new LazyCode(() => import('./systems/scatter/scatter.js'))
 const BIOMES = /* @__PURE__ */ new LazyCode(() => import('./systems/biomes/biomes.js'))
+const TRIPLANAR_MAPS = /* @__PURE__ */ new LazyCode(() => import('./systems/material/triplanarMaps.js'))
 const VOLUMES = /* @__PURE__ */ new LazyCode(() => import('./systems/volumeSplat/volumeSplat.js'))
 
 /** Joins a bitECS world to a Babylon scene. */
@@ -141,7 +141,11 @@ export function createMesoscape(world: World, scene: Scene, { autoUpdate = true 
     modelSystem(context),
     // their materials, of which maps lie over a procedural one,
     procedurals,
-    triplanarMapsSystem(context),
+    new LazySystem(context, stores.TriplanarMaps, {
+      code: shaders && TRIPLANAR_MAPS,
+      build: ({ triplanarMapsSystem }) => triplanarMapsSystem(context),
+      after: ['Model', 'IsoTerrain', 'ProceduralMaterial'],
+    }),
     // and the media. A hypertexture may replace a model or grow on a terrain, and take a procedural material's colour.
     hypertextureSystem(context, media, { terrains, proceduralOf: (eid) => procedurals.get(eid)?.applied?.procedural }),
     volumes,

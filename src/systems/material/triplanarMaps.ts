@@ -6,7 +6,6 @@ import { until } from '../../ecs/lifetime.js'
 import { Shared } from '../../ecs/shared.js'
 import type { CreateResource, Resource } from '../../ecs/system.js'
 import { System } from '../../ecs/system.js'
-import { isHeadless } from '../../gpu/device.js'
 import { TriplanarMaps } from '../../materials/triplanar/triplanarMaps.js'
 import { TriplanarPlugin } from '../../materials/triplanar/triplanarPlugin.js'
 import { SIDES } from '../../materials/triplanar/uniforms.js'
@@ -62,7 +61,6 @@ export function triplanarMapsSystem(context: Context): System<typeof triplanarMa
 
     return {
       apply(values) {
-        if (isHeadless(scene.getEngine())) return
         const layers = SIDES.flatMap((side) => (values[side] ? [[side, values[side]] as const] : []))
         const key = keyOfLayers(layers)
         if (key === packKey && (packed || jobs.isRunning('pack'))) return packed && show(values, packed)
@@ -81,7 +79,6 @@ export function triplanarMapsSystem(context: Context): System<typeof triplanarMa
     }
   }
   return new System(context, context.stores.TriplanarMaps, create, {
-    after: ['Model', 'IsoTerrain', 'ProceduralMaterial'],
     caches: [overrides, uploads, packs],
   })
 }
