@@ -108,11 +108,11 @@ float rockShareOfLight(int light) {
 }
 
 // What render/lights/lighting.glsl asks for.
-vec4 caveAmbientAt(vec3 point, vec3 normal) {
+vec4 caveAmbientAt(vec3 point, vec3 outward, vec3 normal) {
 #ifdef LINEAR_LIGHT
-  enterCave(point, normal, normal);
+  enterCave(point, outward, normal);
 #else
-  enterCaveInGamma(point, normal, normal);
+  enterCaveInGamma(point, outward, normal);
 #endif
   return vec4(caveIndirect, caveSky);
 }

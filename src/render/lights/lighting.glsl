@@ -20,7 +20,7 @@ vec4 toLightFrom(vec3 point, LightSource light) {
 
 #ifdef CAVE_LIGHT
 // The indirect light, and in w the share of the ambient light. `caveShareOfLight` then gives each other light's there.
-vec4 caveAmbientAt(vec3 point, vec3 normal);
+vec4 caveAmbientAt(vec3 point, vec3 outward, vec3 normal);
 float caveShareOfLight(int light);
 #endif
 
@@ -33,6 +33,8 @@ struct Spot {
   vec3 point;
   vec3 toEye;
   vec3 normal;
+  // The way out of the rock, along which CaveLight looks for air. It is 0 where there is no surface.
+  vec3 outward;
   // 1 on a smooth surface, and 0 where light is only scattered.
   float surfaceness;
   vec3 color;
@@ -102,7 +104,7 @@ vec3 litColorOf(Spot spot, vec4 visibilities) {
   spot.color = pow(max(spot.color, 1e-6), vec3(2.2));
 #endif
 #ifdef CAVE_LIGHT
-  vec4 ambient = caveAmbientAt(spot.point, step(0.5, spot.surfaceness) * spot.normal);
+  vec4 ambient = caveAmbientAt(spot.point, spot.outward, step(0.5, spot.surfaceness) * spot.normal);
 #endif
 #ifdef LAMPS
   sum = reflectionOfLamps(spot);

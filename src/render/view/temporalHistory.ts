@@ -1,4 +1,4 @@
-import { Matrix } from '@babylonjs/core/Maths/math.vector.js'
+import type { Matrix } from '@babylonjs/core/Maths/math.vector.js'
 import type { Vec3 } from '../../core/schema.js'
 import { add, length } from '../../core/vector.js'
 import type { Rect } from '../../gpu/rect.js'
@@ -63,7 +63,7 @@ interface Blending {
 
 /** Blending starts this many frames after a cut. Rays that left their pixels' centres sooner would wobble if cuts came often. */
 const LEAD_IN = 4
-/** A medium that turns or stretches in the view by more than this in one frame has been cut to, and starts afresh. */
+/** A medium that turns, stretches or moves in the view by more than this angle in one frame has been cut to, and starts afresh. */
 const CUT = 0.08
 /** Translucent matter lies about this share of its radius from where it is reprojected. */
 const SPREAD = 0.25
@@ -128,17 +128,27 @@ function slipBetween(last: Placement, { medium, box, eyeFromUnit, pixelSize, lig
   const posing = (medium.skin?.pose.lastMove ?? 0) / pixelSize
   if (eyeFromUnit.equals(last.eyeFromUnit))
     return hasLightJumped(last.lighting, lighting) ? Number.POSITIVE_INFINITY : posing
-  const [before, now] = [last.eyeFromUnit.m, eyeFromUnit.m]
-  let [turn, size] = [0, 0]
-  for (let i = 0; i < 11; i++) {
-    turn += (now[i] - before[i]) ** 2
-    size += now[i] ** 2
+  const radius = Math.max(box.half[0], box.half[1], box.half[2])
+  const angle = angleBetween(last.eyeFromUnit, eyeFromUnit, box.center, radius)
+  if (angle > CUT) return Number.POSITIVE_INFINITY
+  return posing + (medium.isosurface ? 0 : (SPREAD * radius * angle) / pixelSize)
+}
+
+/** About how far a ball in unit space has turned, stretched or moved as the eye sees it, in radians. */
+function angleBetween({ m: before }: Matrix, { m: now }: Matrix, center: Vec3, radius: number): number {
+  let [turn, size, shift, distance] = [0, 0, 0, 0]
+  for (let axis = 0; axis < 3; axis++) {
+    let [place, move] = [now[12 + axis], now[12 + axis] - before[12 + axis]]
+    for (let i = 0, at = axis; i < 3; i++, at += 4) {
+      turn += (now[at] - before[at]) ** 2
+      size += now[at] ** 2
+      place += center[i] * now[at]
+      move += center[i] * (now[at] - before[at])
+    }
+    shift += move ** 2
+    distance += place ** 2
   }
-  const [eye, lastEye] = [eyeOf(eyeFromUnit), eyeOf(last.eyeFromUnit)]
-  const radius = Math.max(...box.half)
-  const parallax = length(add(eye, lastEye, -1)) / Math.max(length(add(eye, box.center, -1)), radius)
-  if (Math.max(Math.sqrt(turn / size), parallax) > CUT) return Number.POSITIVE_INFINITY
-  return posing + (medium.isosurface ? 0 : (SPREAD * radius * parallax) / pixelSize)
+  return Math.sqrt(Math.max(turn / size, shift / Math.max(distance, (radius ** 2 * size) / 3)))
 }
 
 /** Whether a light has come, gone, leapt or been switched, which is more than a flame's flicker. */
@@ -153,13 +163,6 @@ function hasLightJumped({ sources: before, signature }: Lighting, { sources, sig
           differ(light.position, before[i].position, 2 * CUT) || differ(light.diffuse, before[i].diffuse, 0.4),
       ))
   )
-}
-
-const unitFromEye = /* @__PURE__ */ new Matrix()
-
-function eyeOf(eyeFromUnit: Matrix): Vec3 {
-  const { m } = eyeFromUnit.invertToRef(unitFromEye)
-  return [m[12], m[13], m[14]]
 }
 
 /** The histories of each view, for the media that showed in its last frame. */

@@ -1,6 +1,7 @@
+import { Vector3 } from '@babylonjs/core/Maths/math.vector.js'
 import { hypertextures } from 'mesoscape'
 import { describe, expect, test } from 'vitest'
-import { uniform, WHITE } from '../../support/media.ts'
+import { createSkinnedBall, uniform, WHITE } from '../../support/media.ts'
 import { expectColor, grey, onEachBackEnd } from '../../support/onEach.ts'
 import { Picture } from '../../support/picture.ts'
 
@@ -100,6 +101,16 @@ onEachBackEnd('strands', (open) => {
       stage.Hypertexture.bending[stage.eid] = { wind: [-0.6, 0, 0], gusts: 0 }
       expect(moving.difference(resting).mean).toBeGreaterThan(5)
       expect(moving.difference(await stage.shoot()).mean).toBeLessThan(0.5)
+    })
+
+    test('hang down from a skin, however its joints are turned', async () => {
+      const stage = await openBall(open, { layers: [COAT], body: 'model', bending: { gravity: 1.5 } })
+      const { mesh, bone } = createSkinnedBall(stage.scene)
+      stage.add(stage.eid, { Model: { source: mesh } })
+      await stage.shoot()
+      bone.setAxisAngle(Vector3.Forward(), Math.PI / 2)
+      const picture = await stage.shoot()
+      expect(reachOf(picture, 'up') - reachOf(picture, 'right')).toBeGreaterThan(0.5 - leaning(1.5) - 1.5 * PIXEL)
     })
 
     test('leave the room that a sphere takes', async () => {

@@ -9,7 +9,7 @@
 // How far the scales of a hair tilt its white highlight towards the root, and its coloured one towards the tip.
 const vec2 TILTS = vec2(-0.1, 0.15);
 // The share of the diffuse light that is shaded by the strands' own facets.
-const float FACETED = 0.25;
+const float FACETED = 0.5;
 
 Reflection reflectionOf(LightSource light, bool isStrong, vec3 toLight, Spot spot) {
   if (light.type == LIGHT_TYPES.hemispheric) return Reflection(matteLightOf(light, toLight, spot), vec3(0.0));

@@ -21,7 +21,7 @@ vec3 scatteredAt(vec3 point, vec3 across, float anisotropy, vec4 shares) {
   vec3 heading = normalize(across);
   vec3 ambient = lights.ambient;
 #ifdef CAVE_LIGHT
-  vec4 cave = caveAmbientAt(point, vec3(0.0));
+  vec4 cave = caveAmbientAt(point, vec3(0.0), vec3(0.0));
   ambient = cave.w * ambient + cave.rgb;
 #endif
   vec3 sum = vec3(0.0);

@@ -2,9 +2,6 @@
 // Newton steps approach it, and once it is bracketed the secant method backs them up.
 
 #include "shade.glsl"
-#ifdef ON_GROUND
-#include "../../media/hypertexture/body.glsl"
-#endif
 #import { isosurfaceUniforms as isosurface, marchUniforms as march } from "uniforms.ts"
 #import { fibreUniforms as fibres } from "../../media/shading/uniforms.ts"
 #import { float STEPS_PER_PIXEL } from "../../../core/hypertexture/bounds.ts"

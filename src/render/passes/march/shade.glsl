@@ -4,6 +4,9 @@
 #include "../../media/transfer.glsl"
 #include "../../lights/lighting.glsl"
 #include "../../../materials/composite/depthProfile.glsl"
+#ifdef ON_GROUND
+#include "../../media/hypertexture/body.glsl"
+#endif
 #ifdef SHADOWED
 #include "visibility.glsl"
 #endif
@@ -31,6 +34,8 @@ vec3 shade(float distance, vec3 color, Sample here, float transmittance) {
   vec3 normal = headingInEye(appearance.outward);
 #ifdef FIBRES
   strand = Strand(headingInEye(strand.tangent), headingInEye(strand.coatNormal), strand.height, strand.rest * length(ray.slope) / ray.unitsPerDepth);
+  // Light from all round comes to a coat from above, whichever way a facet of a strand faces.
+  normal = normalize(normal + 1.5 * strand.coatNormal + 1e-6);
 #endif
 #ifdef SCATTERING
   beginScattering(pointAt(distance), here, transmittance);
@@ -42,7 +47,12 @@ vec3 shade(float distance, vec3 color, Sample here, float transmittance) {
 #elif defined(SHADOWED)
   visibilities = visibilitiesAt(pointAt(distance), point, surfaceness * normal, here);
 #endif
-  vec3 lit = litColorOf(Spot(point, -normalize(ray.slope), normal, surfaceness, appearance.color), visibilities);
+#if defined(ON_GROUND) && defined(CAVE_LIGHT)
+  vec3 outward = headingInEye(bodyAt(pointAt(distance)).xyz);
+#else
+  vec3 outward = step(0.5, surfaceness) * normal;
+#endif
+  vec3 lit = litColorOf(Spot(point, -normalize(ray.slope), normal, outward, surfaceness, appearance.color), visibilities);
   return fogged(appearance.tint * lit + emissionAt(here.value) * appearance.color, point);
 #else
   return fogged(color, point);

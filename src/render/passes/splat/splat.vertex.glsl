@@ -47,7 +47,7 @@ void main() {
   vec2 offset = vec2(wide * corner.x, shear * corner.x + tall * corner.y) / splat.texelsPerClip;
   float mass = matter.a * abs(determinant(axes)) * splat.extinctionScale;
   vec3 toEye = -normalize(center.xyz);
-  vec3 color = shading.isLit ? litColorOf(Spot(center.xyz, toEye, toEye, 0.0, matter.rgb), vec4(1.0)) : matter.rgb;
+  vec3 color = shading.isLit ? litColorOf(Spot(center.xyz, toEye, toEye, vec3(0.0), 0.0, matter.rgb), vec4(1.0)) : matter.rgb;
   vKernel = vec4(corner, center.z, place.w * length(vec3(0.0, 0.0, 1.0) * axes));
   vMatter = vec4(fogged(color, center.xyz), mass * length(cross(eyeAcross, eyeUp)) / (6.2831853 * wide * tall));
   gl_Position = isCut ? vec4(2.0, 2.0, 0.5, 1.0) : vec4(projected.xy / projected.w + offset, 0.5, 1.0);
