@@ -115,12 +115,12 @@ function isStreamed({ streamed, nodes }: Context, eid: number): boolean {
   return false
 }
 
-/** A link is saved only while there is something at its end: a mood's component, a node, or a prefab. */
+/** A link is saved only while there is something at its end: a mood's component, a node, a terrain or a prefab. */
 function isLinkAlive(context: Context, eid: number, component: string | undefined): boolean {
   const { world, stores, nodes } = context
   if (isStreamed(context, eid)) return false
   if (component) return Boolean(stores[component as keyof Stores].get(eid))
-  return Boolean(nodes.find(eid)) || (entityExists(world, eid) && hasComponent(world, eid, Prefab))
+  return Boolean(nodes.find(eid) ?? stores.IsoTerrain.get(eid)) || (entityExists(world, eid) && hasComponent(world, eid, Prefab))
 }
 
 class LevelWriter {

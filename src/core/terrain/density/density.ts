@@ -42,13 +42,13 @@ export type Density =
   | { type: 'subtraction'; of: Density[]; smoothness: number }
   | { type: 'clamp'; of: Density; min: number; max: number }
   | { type: 'warp'; of: Density; frequency: Vec3; amplitude: Vec3; seed: number }
-  | { type: 'repeat'; of: Density; period: Vec3 }
   | { type: 'distanceGrid'; min: Vec3; dims: Vec3; spacing: number; data: string }
   | { type: 'product'; of: Density[] }
   | { type: 'abs'; of: Density }
   | { type: 'curve'; of: Density; points: number[][] }
   | { type: 'select'; of: Density[]; smoothness: number }
   | CavernsDensity
+  | { type: 'repeat'; of: Density; period: Vec3 }
 
 export interface CavernsDensity extends CavernsValues {
   type: 'caverns'
