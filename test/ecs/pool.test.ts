@@ -54,14 +54,10 @@ test("one runner keeps a worker for each feature's tasks, and runs one task at a
   vi.stubGlobal('Worker', FakeWorker)
   onTestFinished(() => vi.unstubAllGlobals())
   const pool = new WorkerPool(1)
-  const names = ['layOutChunks', 'prepareVolume', 'meshChunk', 'bakeMeshField']
+  const names = ['layOutChunks', 'openVolume', 'meshChunk', 'bakeMeshField']
   await Promise.all(names.map((name) => pool.run(name, {}, open())))
   pool.dispose()
-  expect(workers.map(({ names }) => names)).toEqual([
-    ['layOutChunks', 'meshChunk'],
-    ['prepareVolume'],
-    ['bakeMeshField'],
-  ])
+  expect(workers.map(({ names }) => names)).toEqual([['layOutChunks', 'meshChunk'], ['openVolume'], ['bakeMeshField']])
   expect([Math.max(...busy), workers.every(({ isStopped }) => isStopped)]).toEqual([1, true])
 })
 

@@ -120,7 +120,10 @@ function isLinkAlive(context: Context, eid: number, component: string | undefine
   const { world, stores, nodes } = context
   if (isStreamed(context, eid)) return false
   if (component) return Boolean(stores[component as keyof Stores].get(eid))
-  return Boolean(nodes.find(eid) ?? stores.IsoTerrain.get(eid)) || (entityExists(world, eid) && hasComponent(world, eid, Prefab))
+  return (
+    Boolean(nodes.find(eid) ?? stores.IsoTerrain.get(eid)) ||
+    (entityExists(world, eid) && hasComponent(world, eid, Prefab))
+  )
 }
 
 class LevelWriter {
