@@ -39,7 +39,7 @@ test.each([
 ])('the %s scene shows %s', { timeout: 90_000 }, async (scene, choice) => {
   const { page, complaints } = await openScene(`${scene}/`, { width: 48, height: 48 })
   const before = await canvasOf(page)
-  await page.getByRole('button', { name: choice }).dispatchEvent('click')
+  await page.getByRole('button', { name: choice, exact: true }).dispatchEvent('click')
   expect((await canvasOf(page)).difference(before).mean).toBeGreaterThan(1)
   expect(complaints).toEqual([])
 })
