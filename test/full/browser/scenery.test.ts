@@ -54,8 +54,10 @@ onEachBackEnd('Water', (open, backEnd) => {
   })
 
   const SETUPS = {
-    'a multisampled post-process': ({ camera }) =>
-      Object.assign(new PassPostProcess('pass', 1, camera), { samples: 4 }),
+    'a multisampled post-process': ({ camera }) => {
+      const pass = Object.assign(new PassPostProcess('pass', 1, camera), { samples: 4 })
+      return expect.poll(() => pass.isReady(), { timeout: 20_000 }).toBe(true)
+    },
     'a viewport': ({ camera }) => Object.assign(camera, { viewport: new Viewport(0.25, 0.3, 0.5, 0.7) }),
     'a frame graph': async (stage) =>
       Object.assign(stage.scene, { frameGraph: await GRAPHS['a hand-built graph'](stage) }),
