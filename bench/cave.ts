@@ -1,4 +1,4 @@
-// The cave that frame times are quoted for. It is a copy of scenes/cave, so that the scene can change and the figures still compare.
+// The cave that frame times are quoted for. It is apart from the scenes, so that they can change and the figures still compare.
 
 import { PBRMaterial } from '@babylonjs/core/Materials/PBR/pbrMaterial.js'
 import { Vector3 } from '@babylonjs/core/Maths/math.vector.js'
