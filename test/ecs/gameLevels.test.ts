@@ -120,8 +120,8 @@ test('a long line of parents loads, and one that would overflow the stack is ref
     }))
     return JSON.stringify({ format: 'mesoscape-level', version: 1, entities })
   }
-  await expect(meso.load(lineOf(10_000))).rejects.toThrow('a line of over 2000 parents')
-  expect(meso.node((await meso.load(lineOf(2000))).at(-1)).absolutePosition.x).toBe(2000)
+  await expect(meso.load(lineOf(10_000))).rejects.toThrow('a line of over 8000 parents')
+  expect(meso.node((await meso.load(lineOf(3000))).at(-1)).absolutePosition.x).toBe(3000)
 })
 
 test('a blend changes a model once', async () => {
