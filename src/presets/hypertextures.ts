@@ -1,11 +1,9 @@
 import type { ShapeTable } from '../core/hypertexture/shapeFunction.js'
 import { clamp } from '../core/scalar.js'
-import { layer, look, solid } from './looks.js'
+import { BILLOWS, layer, look, solid } from './looks.js'
 
 export * from './growths.js'
 export * from './plumes.js'
-
-const BILLOWS = [0.15, 0, 0.5, 1, 0.85, 0]
 
 export const sponge = look({
   layers: [layer(0.07, 10, 0.3, [0.56, 0, 0.74, 1]), layer(0.016, 34, 0, [0.5, 0, 0.72, 1])],

@@ -24,3 +24,6 @@ export function solid(color: Color): TransferStop[] {
     { value: 0.02, color, extinction: 4000 },
   ]
 }
+
+/** A curve that carves most at the noise's middle, which leaves round lumps with creases between them. */
+export const BILLOWS = [0.15, 0, 0.5, 1, 0.85, 0]

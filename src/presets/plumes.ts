@@ -2,7 +2,7 @@
 
 import { blackBodyColor } from '../core/blackBody.js'
 import type { TransferStop } from '../core/transfer.js'
-import { layer, look } from './looks.js'
+import { BILLOWS, layer, look } from './looks.js'
 
 /** Stops that are given as density, temperature in kelvins, extinction and emission. */
 function blackBody(...stops: number[][]): TransferStop[] {
@@ -24,7 +24,6 @@ const FLAME = blackBody(
   [1, 3300, 8, 1.2],
 )
 const RAMP = [0.2, 0, 0.8, 1]
-const BILLOWS = [0.15, 0, 0.5, 1, 0.85, 0]
 
 /** The vectors come from a point above, so the noise draws the body up towards it, in tongues that taper. */
 export const campfire = look({

@@ -7,6 +7,7 @@ import type { Scene } from '@babylonjs/core/scene.js'
 import { camerasOf } from '../babylon/cameras.js'
 import { ownLayerMaskOf } from '../babylon/hiding.js'
 import { parseNumber } from '../core/schema.js'
+import { shows } from '../render/media/mediumProxy.js'
 import { pickMedium } from '../render/pickMedium.js'
 import type { Renderer } from '../render/renderer.js'
 import type { Context } from './context.js'
@@ -34,8 +35,7 @@ export async function pick(
   const ray = CreatePickingRay(scene, x, y, null, camera)
   const isOnLayers = (mesh: AbstractMesh): boolean => (ownLayerMaskOf(mesh) & camera.layerMask) !== 0
   const isReplaced = (mesh: AbstractMesh): boolean => (renderer?.proxies.withStandIns([mesh])[0] ?? mesh) !== mesh
-  const mayShow = (mesh: AbstractMesh): boolean =>
-    (mesh.isPickable || nodes.makers.has(mesh)) && mesh.isVisible && mesh.visibility > 0 && mesh.isEnabled()
+  const mayShow = (mesh: AbstractMesh): boolean => (mesh.isPickable || nodes.makers.has(mesh)) && shows(mesh)
   const hit = PickWithRay(scene, ray, (mesh) => mayShow(mesh) && isOnLayers(mesh) && !isReplaced(mesh))
   const mesh = hit?.pickedMesh
   const onMesh = hit?.pickedPoint &&

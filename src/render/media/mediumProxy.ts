@@ -49,6 +49,6 @@ export class MediumProxy<M extends Body = Medium> {
   }
 }
 
-function shows(mesh: AbstractMesh): boolean {
+export function shows(mesh: AbstractMesh): boolean {
   return mesh.isVisible && mesh.visibility > 0 && mesh.isEnabled()
 }

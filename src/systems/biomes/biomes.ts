@@ -74,8 +74,13 @@ export class Biomes implements Resource<BiomesValues> {
       this.scenery,
       (life) => new Scenery(context, { ground, jobs, life }, kinds),
     )
-    const growth = biomes.flatMap((each) => each.growth)
-    this.growth = this.keep('growth', values.growth, this.growth, (life) => sow(context, growth, life))
+    this.growth = this.keep('growth', values.growth, this.growth, (life) =>
+      sow(
+        context,
+        biomes.flatMap(({ growth }) => growth),
+        life,
+      ),
+    )
     this.pools = this.keep(
       'water',
       values.water && biomes.some(({ water }) => water),

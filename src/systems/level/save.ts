@@ -69,19 +69,12 @@ export async function saveLevel(context: LevelContext, options: SaveOptions): Pr
  */
 function entitiesOf(context: Context, own: GameComponents, chosen?: Iterable<number>): number[] {
   const { world, stores, nodes } = context
-  const ids = new Set(listStores(stores).flatMap((store) => [...store.entities()]))
-  const has = (eid: number, component: object): boolean =>
-    hasComponent(world, eid, isRelation(component) ? (component as Relation<object>)(Wildcard) : component)
-  for (const [name, component] of Object.entries(own)) {
+  for (const [name, component] of Object.entries(own))
     if (!isObject(component) && !isRelation(component))
       throw mismatch(`options.components.${name}`, 'a component', component)
-    for (const eid of getAllEntities(world)) if (has(eid, component)) ids.add(eid)
-  }
-  if (chosen) ids.clear()
-  for (const eid of chosen ?? []) {
+  const ids = new Set(chosen ?? holdersOf(context, own))
+  for (const eid of chosen ? ids : [])
     if (!entityExists(world, eid)) throw mismatch('options.entities', 'entities of this world', eid)
-    ids.add(eid)
-  }
   for (const eid of ids) if (isStreamed(context, eid)) ids.delete(eid)
   for (const eid of ids) {
     const parent = nodes.ownerOf(nodes.find(eid)?.parent)
@@ -93,7 +86,7 @@ function entitiesOf(context: Context, own: GameComponents, chosen?: Iterable<num
       })
     }
     const follow = (other: number): number => {
-      if (entityExists(world, other) && !isStreamed(context, other)) ids.add(other)
+      if (isSavable(context, other)) ids.add(other)
       return other
     }
     for (const component of Object.values(own)) {
@@ -108,7 +101,20 @@ function entitiesOf(context: Context, own: GameComponents, chosen?: Iterable<num
   return [...ids].sort((a, b) => a - b).map((eid) => (stores.Fog.get(eid) ? (fogs.shift() as number) : eid))
 }
 
-/** Whether a `Scatter` has made the entity, or one of its parents. */
+/** The entities that have one of Mesoscape's components, or one of the game's. */
+function holdersOf({ world, stores }: Context, own: GameComponents): number[] {
+  const tags = Object.values(own).map((each) => (isRelation(each) ? (each as Relation<object>)(Wildcard) : each))
+  return [
+    ...listStores(stores).flatMap((store) => [...store.entities()]),
+    ...getAllEntities(world).filter((eid) => tags.some((tag) => hasComponent(world, eid, tag))),
+  ]
+}
+
+function isSavable(context: Context, eid: number): boolean {
+  return entityExists(context.world, eid) && !isStreamed(context, eid)
+}
+
+/** Whether a `Scatter` or `Biomes` has made the entity, or one of its parents. */
 function isStreamed({ streamed, nodes }: Context, eid: number): boolean {
   for (let each: number | undefined = eid; each !== undefined; each = nodes.ownerOf(nodes.find(each)?.parent))
     if (streamed.has(each)) return true
@@ -166,8 +172,7 @@ class LevelWriter {
 
   private gameComponentsOf(eid: number): [name: string, value: unknown][] {
     const { context } = this
-    const link = (other: number): number =>
-      entityExists(context.world, other) && !isStreamed(context, other) ? other : 0
+    const link = (other: number): number => (isSavable(context, other) ? other : 0)
     return Object.entries(this.components).flatMap(([name, component]) => {
       try {
         const value = readComponent(context.world, eid, component, link)
