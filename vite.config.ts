@@ -2,7 +2,7 @@ import { defineConfig } from 'vite'
 import { bundledTasks } from './tools/bundledTasks.ts'
 import { source } from './tools/source.config.ts'
 
-const external = [/^@babylonjs\//, /^node:/, 'bitecs', 'earcut', 'fflate', 'fft.js', 'tweakpane']
+const external = [/^@babylonjs\//, /^@shaderfrog\//, /^node:/, 'bitecs', 'earcut', 'fflate', 'fft.js', 'tweakpane']
 
 export default defineConfig({
   ...source,

@@ -55,6 +55,13 @@ describe('the WGSL of', () => {
     ],
     ['do-while tests at its end', 'do { continue; } while (i < 2);', 'loop{{continue;}continuing{break if !(i<2);}}'],
     ['a reserved word is renamed', 'float target = x; float b = target;', 'let target_=x;let b=target_;'],
+    ['mod is floored', 'vec3 a = 2.0 * mod(v, x + 1.0);', 'let a=2.0*(v-(x+1.0)*floor(v/(x+1.0)));'],
+    ['a matrix may be made of numbers', 'mat2 a = mat2(x, 0.0, 1.0, x);', 'let a=mat2x2f(x,0.0,1.0,x);'],
+    [
+      'a list of variables is declared one by one',
+      'const int a = 1, b = a; int c; --c;',
+      'let a=1;let b=a;var c:i32;c-=1;',
+    ],
     ['imported numbers are written in', 'float a = SIZE; int b = MODES.far;', 'let a=8.0;let b=1;'],
   ])('%s', (_, glsl, wgsl) => expect(wgslOf(glsl)).toBe(wgsl))
 

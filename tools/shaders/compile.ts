@@ -1,12 +1,12 @@
 import { dirname, join } from 'node:path/posix'
+import { type CheckedFile, checkFile, type Surroundings } from '../../src/gpu/compiler/checkFile.ts'
+import { GlslPrinter } from '../../src/gpu/compiler/glslPrinter.ts'
+import { parseFile } from '../../src/gpu/compiler/parse.ts'
+import type { Printer } from '../../src/gpu/compiler/printer.ts'
+import type { Variable } from '../../src/gpu/compiler/tree.ts'
+import { WgslPrinter } from '../../src/gpu/compiler/wgslPrinter.ts'
 import type { ShaderModule, ShaderModules } from '../../src/gpu/shaderModule.ts'
-import { type CheckedFile, checkFile, type Surroundings } from './checkFile.ts'
-import { GlslPrinter } from './glslPrinter.ts'
-import { parseFile } from './parse.ts'
-import type { Printer } from './printer.ts'
 import { shorten } from './shorten.ts'
-import type { Variable } from './tree.ts'
-import { WgslPrinter } from './wgslPrinter.ts'
 
 /** The text of each shader file, by its path from the project's root. */
 export type Sources = Readonly<Record<string, string>>

@@ -5,7 +5,7 @@ import { normalizePath, type Plugin, runnerImport } from 'vite'
 import { COMMON_CHUNK, chunkOf, MARCHING_CHUNK } from '../../src/gpu/shaderChunks.ts'
 import type { ShaderModules } from '../../src/gpu/shaderModule.ts'
 import { compileShaders, idOfShader, importedFiles } from './compile.ts'
-import { cachedParser } from './parse.ts'
+import { cachedParser } from './parseCache.ts'
 
 const ROOT = fileURLToPath(new URL('../..', import.meta.url))
 const ANCHORS = 'src/babylon/anchors.ts'

@@ -1,4 +1,4 @@
-import type { CheckedFile } from './checkFile.ts'
+import type { CheckedFile } from '../../src/gpu/compiler/checkFile.ts'
 
 const LETTERS = 'abcdefghijklmnopqrstuvwxyz'
 

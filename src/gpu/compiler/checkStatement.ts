@@ -1,11 +1,11 @@
 // Checks the statements of a function.
 
 import type { AstNode, DeclaratorListNode } from '@shaderfrog/glsl-parser/ast/index.js'
-import { checkBinary, checkPacked, checkPath, checkType, checkValue, suffixesOf } from './checkExpression.ts'
-import { type Meaning, Scope } from './scope.ts'
-import type { Block, Expression, Signature, Statement, Variable } from './tree.ts'
-import { scalarOf } from './types.ts'
-import { literal, use, vectorAt } from './uniformReads.ts'
+import { checkBinary, checkPacked, checkPath, checkType, checkValue, suffixesOf } from './checkExpression.js'
+import { lineOf, type Meaning, Scope } from './scope.js'
+import type { Block, Expression, Signature, Statement, Variable } from './tree.js'
+import { scalarOf } from './types.js'
+import { literal, use, vectorAt } from './uniformReads.js'
 
 const READ_ONLY: Variable['storage'][] = ['const', 'uniform', 'texture', 'attribute']
 
@@ -15,9 +15,19 @@ export const directiveText = (line: string): string => line.replace(/\/\/.*/, ''
 export function checkBlock(outer: Scope, node: AstNode, owner: Signature): Block {
   const scope = new Scope(outer)
   const nodes = node.type === 'compound_statement' ? node.statements : [node]
-  const body = nodes.flatMap((each) => withTexelsHoisted(scope, each, checkStatement(scope, each, owner)))
+  const body = nodes
+    .flatMap(oneDeclarationEach)
+    .flatMap((each) => withTexelsHoisted(scope, each, { ...checkStatement(scope, each, owner), line: lineOf(each) }))
   scope.requireClosed(nodes.at(-1) ?? node)
   return body
+}
+
+/** `float a, b;` as `float a; float b;`. */
+function oneDeclarationEach(node: AstNode): AstNode[] {
+  if (node.type !== 'declaration_statement' || node.declaration.type !== 'declarator_list') return [node]
+  const { declaration } = node
+  if (!declaration.declarations?.length) return [node]
+  return declaration.declarations.map((one) => ({ ...node, declaration: { ...declaration, declarations: [one] } }))
 }
 
 /** A struct that is read from a table fetches each texel once. Some drivers would fetch it again for each field. */
@@ -49,6 +59,7 @@ export function checkDeclarator(
   traits: Pick<Variable, 'storage' | 'location' | 'isFlat'>,
   mayBranch = false,
 ): { variable: Variable; value?: Expression } {
+  if (!node.declarations?.length) scope.fail(node, 'this declares no variable')
   const [{ identifier, quantifier, initializer }, ...others] = node.declarations
   if (others.length > 0) scope.fail(node, 'declare one variable at a time')
   if (quantifier) scope.fail(node, 'arrays are supported only in uniform blocks')
@@ -113,7 +124,8 @@ function checkStatement(scope: Scope, node: AstNode, owner: Signature): Statemen
 /** A declaration, an assignment, an increment or a call. */
 function checkSimple(scope: Scope, node: AstNode, mayBranch: boolean): Statement {
   if (node.type === 'declarator_list') {
-    if (node.specified_type.qualifiers) scope.fail(node, 'a local variable takes no qualifier')
+    if (node.specified_type.qualifiers?.some((each) => Reflect.get(each, 'token') !== 'const'))
+      scope.fail(node, 'a local variable takes no qualifier but const')
     return { kind: 'declare', ...checkDeclarator(scope, node, { storage: 'local' }, mayBranch) }
   }
   if (node.type === 'assignment') {
@@ -123,11 +135,12 @@ function checkSimple(scope: Scope, node: AstNode, mayBranch: boolean): Statement
     return checkAssignment(scope, node, checkValue(scope, node.left), node.operator.literal, value)
   }
   const last = node.type === 'postfix' ? suffixesOf(node).at(-1) : undefined
-  if (last?.type === 'literal') {
-    const target = checkPath(scope, node, 1)
+  const increment = node.type === 'unary' ? node.operator : last
+  if (increment?.type === 'literal' && /^(\+\+|--)$/.test(increment.literal)) {
+    const target = node.type === 'unary' ? checkValue(scope, node.expression) : checkPath(scope, node, 1)
     const scalar = scalarOf(target.type) ?? 'int'
     const one = literal(scalar, { float: '1.0', uint: '1u' }[scalar] ?? '1')
-    return checkAssignment(scope, node, target, `${last.literal[0]}=`, one)
+    return checkAssignment(scope, node, target, `${increment.literal[0]}=`, one)
   }
   const value = checkValue(scope, node)
   return value.kind === 'call' ? { kind: 'evaluate', value } : scope.fail(node, 'this statement does nothing')

@@ -1,8 +1,8 @@
 import type { AstNode } from '@shaderfrog/glsl-parser/ast/index.js'
-import type { InstanceTable } from '../../src/gpu/instanceTable.ts'
-import type { Placement, UniformBlock } from '../../src/gpu/uniformBlock.ts'
-import type { Expression, Signature, Struct, Variable } from './tree.ts'
-import { ShaderError } from './tree.ts'
+import type { InstanceTable } from '../instanceTable.js'
+import type { Placement, UniformBlock } from '../uniformBlock.js'
+import type { Expression, Signature, Struct, Variable } from './tree.js'
+import { ShaderError } from './tree.js'
 
 /** What a name stands for. Constants, enumerations, blocks and tables are imported from TypeScript. */
 export type Meaning =
@@ -64,6 +64,6 @@ export class Scope {
 }
 
 /** The parser gives a chain of operators no place of its own. */
-function lineOf(node: AstNode): number {
+export function lineOf(node: AstNode): number {
   return node.location?.start.line ?? (node.type === 'binary' ? lineOf(node.left) : 0)
 }

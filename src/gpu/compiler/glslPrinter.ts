@@ -1,5 +1,5 @@
-import { Printer } from './printer.ts'
-import type { Declaration, DeclarationOf, ExpressionOf, StatementOf, Variable } from './tree.ts'
+import { Printer } from './printer.js'
+import type { Declaration, DeclarationOf, ExpressionOf, StatementOf, Variable } from './tree.js'
 
 /** Prints the GLSL ES 3.00 that Babylon takes, in which inputs are still `attribute` and `varying`. */
 export class GlslPrinter extends Printer {

@@ -1,9 +1,9 @@
 // Gives the parser's expressions their types, and refuses those that are outside the subset.
 
 import type { AstNode, FunctionCallNode, PostfixNode, TypeSpecifierNode } from '@shaderfrog/glsl-parser/ast/index.js'
-import type { Scope } from './scope.ts'
-import type { Expression, Type } from './tree.ts'
-import { operandsOf } from './tree.ts'
+import type { Scope } from './scope.js'
+import type { Expression, Type } from './tree.js'
+import { operandsOf } from './tree.js'
 import {
   isMatrix,
   needsBranch,
@@ -13,7 +13,7 @@ import {
   typeOfBuiltin,
   vectorOf,
   widthOf,
-} from './types.ts'
+} from './types.js'
 import {
   fieldOf,
   itemOf,
@@ -23,7 +23,7 @@ import {
   pathToVaryings,
   read,
   type UniformPath,
-} from './uniformReads.ts'
+} from './uniformReads.js'
 
 function nameOf({ specifier }: TypeSpecifierNode): string {
   return 'token' in specifier ? specifier.token : 'identifier' in specifier ? specifier.identifier : 'struct'
@@ -121,8 +121,12 @@ function checkCall(scope: Scope, node: FunctionCallNode): Expression {
     return { kind: 'call', type: meaning.signature.returns, callee: meaning.signature, operands }
   }
   if (meaning?.kind === 'struct') require(Object.values(meaning.struct.fields))
-  else if (isMatrix(name)) require(new Array(widthOf(name)).fill(vectorOf('float', widthOf(name))))
-  else if (scalarOf(name)) {
+  else if (isMatrix(name)) {
+    const width = widthOf(name)
+    require(
+      types[0] === 'float' ? new Array(width ** 2).fill('float') : new Array(width).fill(vectorOf('float', width)),
+    )
+  } else if (scalarOf(name)) {
     const width = types.reduce((sum, type) => sum + (scalarOf(type) ? widthOf(type) : Number.NaN), 0)
     if (width !== 1 && width !== widthOf(name)) scope.fail(node, `${name} cannot be made of (${types.join(', ')})`)
   } else {

@@ -1,10 +1,10 @@
 // Turns a path such as `lighting.lights[i].range` into a read of the vectors that hold it: those of a uniform block, of a
 // table's row, or of a row that has been passed on in varyings.
 
-import type { InstanceTable } from '../../src/gpu/instanceTable.ts'
-import type { Placement, UniformBlock } from '../../src/gpu/uniformBlock.ts'
-import type { Expression, Type, Variable } from './tree.ts'
-import { widthOf } from './types.ts'
+import type { InstanceTable } from '../instanceTable.js'
+import type { Placement, UniformBlock } from '../uniformBlock.js'
+import type { Expression, Type, Variable } from './tree.js'
+import { widthOf } from './types.js'
 
 /** A part of some packed vectors. It starts at float `offset`, plus `vectors` whole ones where an index is not a constant. */
 export interface UniformPath {

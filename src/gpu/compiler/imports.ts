@@ -2,11 +2,11 @@
 // brings in what TypeScript defines: a uniform block, a struct, a number and an enumeration.
 
 import type { AstNode } from '@shaderfrog/glsl-parser/ast/index.js'
-import type { InstanceTable } from '../../src/gpu/instanceTable.ts'
-import { place, type UniformBlock, type UniformStruct } from '../../src/gpu/uniformBlock.ts'
-import type { Meaning, Scope } from './scope.ts'
-import type { Declaration } from './tree.ts'
-import { literal } from './uniformReads.ts'
+import type { InstanceTable } from '../instanceTable.js'
+import { place, type UniformBlock, type UniformStruct } from '../uniformBlock.js'
+import type { Meaning, Scope } from './scope.js'
+import type { Declaration } from './tree.js'
+import { literal } from './uniformReads.js'
 
 /** Adds the names in `list` to the scope, and returns the structs and textures that the file must declare for them. */
 export function importNames(

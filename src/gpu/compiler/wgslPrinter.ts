@@ -1,4 +1,4 @@
-import { Printer } from './printer.ts'
+import { Printer } from './printer.js'
 import type {
   Declaration,
   DeclarationOf,
@@ -8,9 +8,9 @@ import type {
   StatementOf,
   Type,
   Variable,
-} from './tree.ts'
-import { isComponentwise, isMatrix, needsBranch, scalarOf, vectorOf, widthOf } from './types.ts'
-import { WGSL_RESERVED } from './wgslReserved.ts'
+} from './tree.js'
+import { isComponentwise, isMatrix, needsBranch, scalarOf, vectorOf, widthOf } from './types.js'
+import { WGSL_RESERVED } from './wgslReserved.js'
 
 const SCALARS: Record<Type, string> = { float: 'f32', int: 'i32', uint: 'u32', bool: 'bool' }
 const TEXTURES: Record<Type, string> = { sampler2D: '2d', sampler3D: '3d', sampler2DArray: '2d_array' }
@@ -183,6 +183,7 @@ export class WgslPrinter extends Printer {
   }
 
   private builtin({ name, type, operands }: ExpressionOf<'builtin'>): string {
+    if (name === 'mod') return `(${this.expression(flooredRemainder(type, operands))})`
     const own = name === 'atan' && operands.length === 2 ? 'atan2' : (FUNCTIONS[name] ?? name)
     if (isComponentwise(name)) {
       const text = this.invocation(
@@ -202,6 +203,18 @@ export class WgslPrinter extends Printer {
 
 function converted(value: Expression, type: Type): Expression {
   return value.type === type ? value : { kind: 'construct', type, operands: [value] }
+}
+
+/** GLSL's `mod`, which has the sign of the divisor. WGSL's `%` has that of the dividend. */
+function flooredRemainder(type: Type, [dividend, divisor]: readonly Expression[]): Expression {
+  const binary = (operator: string, ...operands: [Expression, Expression]): Expression => ({
+    kind: 'binary',
+    type,
+    operator,
+    operands,
+  })
+  const whole: Expression = { kind: 'builtin', type, name: 'floor', operands: [binary('/', dividend, divisor)] }
+  return binary('-', dividend, binary('*', divisor, whole))
 }
 
 /** The right operand as WGSL wants it: a shift's count is unsigned, and bitwise operators do not widen a scalar. */

@@ -1,7 +1,7 @@
 // The types of GLSL, and what its operators and built-in functions give.
 
-import type { Expression, Type } from './tree.ts'
-import { operandsOf } from './tree.ts'
+import type { Expression, Type } from './tree.js'
+import { operandsOf } from './tree.js'
 
 const VECTOR_PREFIXES: Record<Type, string> = { float: '', int: 'i', uint: 'u', bool: 'b' }
 
@@ -54,7 +54,7 @@ export function typeOfBinary(operator: string, left: Type, right: Type): Type | 
 const COMPONENTWISE = [
   '',
   'abs sign floor ceil round trunc fract sqrt inversesqrt exp exp2 log log2 sin cos tan asin acos atan tanh normalize dFdx dFdy fwidth',
-  'min max step pow atan reflect',
+  'min max mod step pow atan reflect',
   'clamp mix smoothstep',
 ].map((names) => names.split(' '))
 

@@ -1,14 +1,13 @@
 // Checks the top level of a shader file: its directives, structs, globals, functions and hooks.
 
-import { dirname, join } from 'node:path/posix'
 import type { AstNode, DeclaratorListNode, FunctionPrototypeNode } from '@shaderfrog/glsl-parser/ast/index.js'
-import type { Placement } from '../../src/gpu/uniformBlock.ts'
-import { checkType } from './checkExpression.ts'
-import { checkBlock, checkDeclarator, directiveText } from './checkStatement.ts'
-import { importNames } from './imports.ts'
-import { Scope } from './scope.ts'
-import type { Block, Declaration, Signature, Type, Variable } from './tree.ts'
-import { TEXTURE_AXES } from './types.ts'
+import type { Placement } from '../uniformBlock.js'
+import { checkType } from './checkExpression.js'
+import { checkBlock, checkDeclarator, directiveText } from './checkStatement.js'
+import { importNames } from './imports.js'
+import { lineOf, type Meaning, Scope } from './scope.js'
+import type { Block, Declaration, Signature, Type, Variable } from './tree.js'
+import { TEXTURE_AXES } from './types.js'
 
 const BUILTINS = {
   gl_Position: 'vec4',
@@ -37,6 +36,8 @@ export interface Surroundings {
   exportsOf(file: string): Readonly<Record<string, unknown>> | undefined
   /** The names of the places in Babylon's shaders where a hook can go. */
   readonly anchors: readonly string[]
+  /** Names that the file can use without declaring them. */
+  readonly given?: Readonly<Record<string, Meaning>>
 }
 
 export interface CheckedFile {
@@ -59,6 +60,8 @@ class FileChecker {
   private isExternal = false
   /** The words of the `#pragma` that applies to the next function. */
   private pragma: string[] = []
+  /** Where the declaration that is being checked starts. */
+  private line = 0
 
   constructor(file: string, surroundings: Surroundings) {
     this.scope = new Scope(file)
@@ -66,10 +69,12 @@ class FileChecker {
     this.checked = { scope: this.scope, includes: [], declarations: [], hooks: [] }
     for (const [name, type] of Object.entries(BUILTINS))
       this.scope.names.set(name, { kind: 'variable', variable: { name, type, storage: 'builtin' } })
+    for (const [name, meaning] of Object.entries(surroundings.given ?? {})) this.scope.names.set(name, meaning)
   }
 
   check(nodes: readonly AstNode[]): CheckedFile {
     for (const node of nodes) {
+      this.line = lineOf(node)
       const inner = node.type === 'declaration_statement' ? (node.declaration as AstNode) : node
       if (inner.type === 'preprocessor') this.directive(inner, directiveText(inner.line))
       else if (inner.type === 'function') this.function(inner.prototype, inner.body, inner === nodes.at(-1))
@@ -82,13 +87,13 @@ class FileChecker {
   }
 
   private add(...declarations: Declaration[]): void {
-    if (!this.isExternal) this.checked.declarations.push(...declarations)
+    if (!this.isExternal) this.checked.declarations.push(...declarations.map((each) => ({ ...each, line: this.line })))
   }
 
   private directive(node: AstNode, text: string): void {
     const { scope, surroundings } = this
     const [, keyword, names, path = ''] = /^#(include|import)(?: \{(.*)\} from)? "(.*)"$/.exec(text) ?? []
-    const file = join(dirname(scope.file), path)
+    const file = new URL(path, `file:///${scope.file}`).pathname.slice(1)
     if (keyword === 'include') this.include(node, file)
     else if (keyword === 'import' && names) {
       const exports = surroundings.exportsOf(file) ?? scope.fail(node, `there is no file "${file}"`)
@@ -169,7 +174,8 @@ class FileChecker {
     const parameters = (node.parameters ?? []).map((parameter) => {
       const type = checkType(inner, { ...parameter.specifier, quantifier: parameter.quantifier ?? null })
       if (Object.hasOwn(TEXTURE_AXES, type)) inner.fail(parameter, 'a texture cannot be a parameter')
-      if (!isHook && parameter.qualifier?.length) inner.fail(parameter, "only a hook's parameters take qualifiers")
+      if (!isHook && parameter.qualifier?.some((each) => Reflect.get(each, 'token') !== 'in'))
+        inner.fail(parameter, "only a hook's parameters take qualifiers")
       if (!parameter.identifier) inner.fail(parameter, 'a parameter needs a name')
       return inner.declare(parameter, {
         name: parameter.identifier.identifier,

@@ -1,5 +1,5 @@
-import type { CheckedFile } from './checkFile.ts'
-import type { Block, Declaration, DeclarationOf, Expression, ExpressionOf, Statement, StatementOf } from './tree.ts'
+import type { CheckedFile } from './checkFile.js'
+import type { Block, Declaration, DeclarationOf, Expression, ExpressionOf, Statement, StatementOf } from './tree.js'
 
 /** From the loosest to the tightest. */
 const PRECEDENCE = ['||', '&&', '|', '^', '&', '== !=', '< > <= >=', '<< >>', '+ -', '* / %'].map((operators) =>
@@ -14,8 +14,13 @@ const precedenceOf = (operator: string): number => PRECEDENCE.findIndex((level) 
  * and each top-level declaration gets its own.
  */
 export abstract class Printer {
+  /** Puts a comment, `//line 7`, on a line before each statement and declaration. It tells where a driver has found a fault. */
+  marksLines = false
+
   file({ declarations }: CheckedFile): string {
-    const text = declarations.map((each) => (each.kind === 'directive' ? each.text : this.declaration(each))).join('\n')
+    const text = declarations
+      .map((each) => (each.kind === 'directive' ? each.text : this.mark(each) + this.declaration(each)))
+      .join('\n')
     return `${text}\n`.replace(/\n+/g, '\n').replace(/^#if.*\n#endif\n/gm, '')
   }
 
@@ -35,7 +40,7 @@ export abstract class Printer {
   }
 
   protected block(body: Block): string {
-    return `{${body.map((statement) => this.statement(statement)).join('')}}`
+    return `{${body.map((statement) => this.mark(statement) + this.statement(statement)).join('')}}`
   }
 
   protected statement(statement: Statement): string {
@@ -100,6 +105,10 @@ export abstract class Printer {
     const { kind } = expression
     const level = kind === 'binary' ? precedenceOf(expression.operator) : { ternary: -1, unary: UNARY }[kind as string]
     return level !== undefined && level < least ? `(${this.expression(expression)})` : this.expression(expression)
+  }
+
+  private mark({ line }: Statement | Declaration): string {
+    return this.marksLines && line ? `\n//line ${line}\n` : ''
   }
 
   protected invocation(name: string, operands: readonly Expression[]): string {

@@ -62,32 +62,41 @@ export interface Directive {
   readonly text: string
 }
 
-export type Statement =
-  | Directive
-  | { readonly kind: 'declare'; readonly variable: Variable; readonly value?: Expression }
-  | { readonly kind: 'assign'; readonly target: Expression; readonly operator: string; readonly value: Expression }
-  | { readonly kind: 'evaluate'; readonly value: Expression }
-  | { readonly kind: 'return'; readonly value?: Expression }
-  | { readonly kind: 'jump'; readonly keyword: 'break' | 'continue' | 'discard' }
-  | { readonly kind: 'block'; readonly body: Block }
-  | { readonly kind: 'if'; readonly condition: Expression; readonly body: Block; readonly otherwise?: Block }
-  | { readonly kind: 'while' | 'do'; readonly condition: Expression; readonly body: Block }
-  | {
-      readonly kind: 'for'
-      readonly start: Statement
-      readonly condition: Expression
-      readonly step: Statement
-      readonly body: Block
-    }
+interface Placed {
+  /** Where it starts in its file. */
+  readonly line?: number
+}
+
+export type Statement = Placed &
+  (
+    | Directive
+    | { readonly kind: 'declare'; readonly variable: Variable; readonly value?: Expression }
+    | { readonly kind: 'assign'; readonly target: Expression; readonly operator: string; readonly value: Expression }
+    | { readonly kind: 'evaluate'; readonly value: Expression }
+    | { readonly kind: 'return'; readonly value?: Expression }
+    | { readonly kind: 'jump'; readonly keyword: 'break' | 'continue' | 'discard' }
+    | { readonly kind: 'block'; readonly body: Block }
+    | { readonly kind: 'if'; readonly condition: Expression; readonly body: Block; readonly otherwise?: Block }
+    | { readonly kind: 'while' | 'do'; readonly condition: Expression; readonly body: Block }
+    | {
+        readonly kind: 'for'
+        readonly start: Statement
+        readonly condition: Expression
+        readonly step: Statement
+        readonly body: Block
+      }
+  )
 
 export type Block = readonly Statement[]
 export type StatementOf<K extends Statement['kind']> = Statement & { kind: K }
 
-export type Declaration =
-  | Directive
-  | { readonly kind: 'struct'; readonly struct: Struct }
-  | { readonly kind: 'global'; readonly variable: Variable; readonly value?: Expression }
-  | { readonly kind: 'function'; readonly signature: Signature; readonly body?: Block }
+export type Declaration = Placed &
+  (
+    | Directive
+    | { readonly kind: 'struct'; readonly struct: Struct }
+    | { readonly kind: 'global'; readonly variable: Variable; readonly value?: Expression }
+    | { readonly kind: 'function'; readonly signature: Signature; readonly body?: Block }
+  )
 
 export type DeclarationOf<K extends Declaration['kind']> = Extract<Declaration, { kind: K }>
 
@@ -98,8 +107,12 @@ export function operandsOf(expression: Expression): readonly Expression[] {
 /** A fault in a shader file. */
 export class ShaderError extends Error {
   override name = 'ShaderError'
+  readonly line: number
+  readonly problem: string
 
   constructor(file: string, line: number, problem: string) {
     super(`${file}:${line}: ${problem}`)
+    this.line = line
+    this.problem = problem
   }
 }

@@ -1,19 +1,7 @@
 import { createHash } from 'node:crypto'
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { parse } from '@shaderfrog/glsl-parser'
-import type { AstNode } from '@shaderfrog/glsl-parser/ast/index.js'
-import { ShaderError } from './tree.ts'
-
-export function parseFile(file: string, text: string): AstNode[] {
-  try {
-    return parse(text, { quiet: true, includeLocation: true }).program
-  } catch (error) {
-    const { location, found } = error as { location?: AstNode['location']; found?: string | null }
-    if (!location) throw error
-    throw new ShaderError(file, location.start.line, `syntax error at ${found ? `"${found}"` : 'the end of the file'}`)
-  }
-}
+import { parseFile } from '../../src/gpu/compiler/parse.ts'
 
 /** Like `parseFile`, but it keeps each tree in a folder, since parsing all the shaders takes seconds. */
 export function cachedParser(folder: string): typeof parseFile {
