@@ -1,6 +1,6 @@
 import { densities, materials } from 'mesoscape'
 import { createNoise3D } from 'simplex-noise'
-import { caveMapOf } from '../../src/core/terrain/caverns/caveMap.ts'
+import { caveMapOf } from '../../src/core/terrain/caverns/roomQuery.ts'
 import { meshChunk } from '../../src/core/terrain/chunk.ts'
 import { rockSetOf, rocksField } from '../../src/core/terrain/rocks/rocks.ts'
 import { crystal, limestone } from '../../src/presets/biomes.ts'

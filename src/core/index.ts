@@ -1,3 +1,5 @@
+// biome-ignore-all assist/source/organizeImports: the snapshot in test/package/api.txt keeps this order.
+
 export { exportGlb, type GlbOptions } from './export/glb.js'
 export { fitHypertexture, type HypertextureFit, type HypertextureFitOptions } from './fit/fitHypertexture.js'
 export { type Fit, type FitOptions, fitTexture } from './fit/fitTexture.js'
@@ -19,7 +21,9 @@ export type { Mined } from './terrain/edits/editing.js'
 export type { Edit } from './terrain/edits/edits.js'
 export type { Rock } from './terrain/rocks/rocks.js'
 export type { ScatterOptions, Spot } from './terrain/scatter.js'
-export { type Character, createTerrainShape, type Hit, type Move, type TerrainShape } from './terrain/shape.js'
+export type { Character } from './terrain/shape.js'
+export { createTerrainShape } from './terrain/standalone.js'
+export type { Hit, Move, TerrainShape } from './terrain/shape.js'
 export { extractSurface, type SurfaceMesh } from './terrain/surface.js'
 export type { TransferStop } from './transfer.js'
 export { packSplatModel, unpackSplatModel } from './volume/pack.js'

@@ -1,6 +1,9 @@
 import { MesoscapeError } from './error.js'
 import type { Status } from './status.js'
 
+/** Thrown by an attempt that needs what another job will give. It is no failure: the next update tries again. */
+export class NotYet extends Error {}
+
 interface Slot {
   /** Aborts the job that is under way. */
   running?: AbortController
@@ -73,6 +76,7 @@ export class Jobs {
       action()
       if (standing) this.reset(name)
     } catch (cause) {
+      if (cause instanceof NotYet) return
       // A fault that comes back every frame is reported once.
       if (standing?.message !== new MesoscapeError(this.entity, this.component, cause).message) this.fail(name, cause)
     }

@@ -10,6 +10,8 @@ const RULES: readonly (readonly [folders: RegExp, chunk?: string])[] = [
   // The fog joins the game's own materials, which are not drawn until its code has arrived.
   [/^materials\/fog\//, COMMON_CHUNK],
   [/^materials\/composite\/|^render\/passes\/(march|hull|resolve|depthWrite|sampleCount)\//, MARCHING_CHUNK],
+  // The composite reads the fog's grid, and would otherwise fetch all of the froxel fog's readers.
+  [/^materials\/froxel\/(fogGrid|froxelAtlas)$/, MARCHING_CHUNK],
   [/^(?:materials|render\/media|render\/passes)\/(\w+)\//],
   [/^render\//, MARCHING_CHUNK],
 ]

@@ -1,6 +1,7 @@
 import { Vector3 } from '@babylonjs/core/Maths/math.vector.js'
 import type { FolderApi } from 'tweakpane'
-import { type CaveMap, caveMapOf, type Room } from '../core/terrain/caverns/caveMap.js'
+import type { CaveMap, Room } from '../core/terrain/caverns/caveMap.js'
+import { caveMapOf } from '../core/terrain/caverns/roomQuery.js'
 import type { Density } from '../core/terrain/density/density.js'
 import type { Mesoscape } from '../mesoscape.js'
 import type { Form } from './form.js'

@@ -10,6 +10,7 @@ type Stop = [position: number, red: number, green: number, blue: number, finish?
  * Every field but the seed is filled in, so that setting one preset leaves nothing of the one before. No preset is tiled,
  * and programs rely on the type that says so.
  */
+/* @__NO_SIDE_EFFECTS__ */
 function material(
   values: object,
   stops: Stop[],

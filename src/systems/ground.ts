@@ -2,6 +2,7 @@ import type { TransformNode } from '@babylonjs/core/Meshes/transformNode.js'
 import { FieldError, mismatch, type Vec3 } from '../core/schema.js'
 import { type Box, boxAround, cornersOf } from '../core/terrain/density/field.js'
 import { add, length } from '../core/vector.js'
+import { NotYet } from '../ecs/jobs.js'
 import { onAbort } from '../ecs/lifetime.js'
 import type { Context } from './context.js'
 import type { BaseShape, StreamedTerrain } from './terrain/isoTerrain.js'
@@ -97,6 +98,7 @@ export function groundOf(
     throw new FieldError(path, `must say which terrain is meant: one of the entities ${all.join(', ')}`)
   const entity = link ?? (all.includes(eid) ? eid : all[0])
   const terrain = terrains.get(entity)
+  if (terrain?.isWaiting) throw new NotYet()
   if (!terrain?.shape) return undefined
   if (!grounds.has(terrain)) grounds.set(terrain, new Ground(context, entity, terrain))
   return grounds.get(terrain)

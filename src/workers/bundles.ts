@@ -1,8 +1,10 @@
 // Each feature's tasks are a worker bundle of their own, so a game downloads only those that it runs.
 
+import { hasCaverns } from '../core/terrain/caverns/code.js'
+import type { ChunkRequest } from '../core/terrain/chunk.js'
 import type { bakeTasks } from './bakeTasks.js'
 import type { lightTasks } from './lightTasks.js'
-import type { SomeTasks, TaskName } from './protocol.js'
+import type { SomeTasks, TaskName, TaskRequest } from './protocol.js'
 import { type Runner, runnerFor } from './runner.js'
 import type { sceneryTasks } from './sceneryTasks.js'
 import type { terrainTasks } from './terrainTasks.js'
@@ -62,13 +64,20 @@ const BUNDLES: Partial<Record<TaskName, Bundle>> = {
   Bundle
 >
 
+/** The terrain's own bundle lacks the generator of caverns. */
+function bundleFor({ name, input }: TaskRequest): Bundle | undefined {
+  if (BUNDLES[name] !== TERRAIN) return BUNDLES[name]
+  const { density, rocks } = input as Pick<ChunkRequest, 'density' | 'rocks'>
+  return hasCaverns(density, rocks?.places) ? SCENERY : TERRAIN
+}
+
 /** A runner that starts a worker for each bundle that it is asked of. Only one works at a time, so they take one core. */
 export function startRunner(): Runner {
   const runners = new Map<Bundle, Runner>()
   let isStopped = false
   return {
     async run(request, onProgress) {
-      const bundle = BUNDLES[request.name]
+      const bundle = bundleFor(request)
       if (!bundle) throw new Error(`no worker bundle has the task ${request.name}`)
       if (!runners.has(bundle)) {
         const loaded = typeof Worker === 'undefined' ? undefined : await bundle.loadWorker()

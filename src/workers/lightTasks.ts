@@ -2,10 +2,13 @@ import type { ProbeGrid, RockMap } from '../core/light/layout.js'
 import { LightSolver, type ProbeRequest } from '../core/light/solver.js'
 import type { Vec3 } from '../core/schema.js'
 import { withoutCaverns } from '../core/terrain/caverns/distant.js'
+import { installCaverns } from '../core/terrain/caverns/generator.js'
 import type { Density } from '../core/terrain/density/density.js'
 import type { Box, DensityField } from '../core/terrain/density/field.js'
 import { compileDensity } from '../core/terrain/density/operations.js'
 import { Deltas, type PackedDeltas } from '../core/terrain/edits/deltas.js'
+
+installCaverns()
 
 /** What has become of the rock since the last task. */
 export interface RockNews {

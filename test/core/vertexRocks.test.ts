@@ -1,6 +1,6 @@
 import { createTerrainShape, densities } from 'mesoscape/core'
 import { expect, test } from 'vitest'
-import { caveMapOf } from '../../src/core/terrain/caverns/caveMap.ts'
+import { caveMapOf } from '../../src/core/terrain/caverns/roomQuery.ts'
 import { meshChunk } from '../../src/core/terrain/chunk.ts'
 import { neighbourBit } from '../../src/core/terrain/layout.ts'
 import { rockSetOf, rocksField } from '../../src/core/terrain/rocks/rocks.ts'

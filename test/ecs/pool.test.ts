@@ -1,4 +1,5 @@
 import { getEventListeners } from 'node:events'
+import { densities } from 'mesoscape'
 import { expect, onTestFinished, test, vi } from 'vitest'
 import { WorkerPool } from '../../src/workers/pool.ts'
 
@@ -54,10 +55,15 @@ test("one runner keeps a worker for each feature's tasks, and runs one task at a
   vi.stubGlobal('Worker', FakeWorker)
   onTestFinished(() => vi.unstubAllGlobals())
   const pool = new WorkerPool(1)
-  const names = ['layOutChunks', 'openVolume', 'meshChunk', 'bakeMeshField']
-  await Promise.all(names.map((name) => pool.run(name, {}, open())))
+  const [plain, caverns] = [{ density: densities.caves() }, { density: densities.caverns() }]
+  const jobs = { layOutChunks: plain, openVolume: {}, meshChunk: plain, traceHorizon: caverns, findProps: caverns }
+  await Promise.all(Object.entries(jobs).map(([name, input]) => pool.run(name, input, open())))
   pool.dispose()
-  expect(workers.map(({ names }) => names)).toEqual([['layOutChunks', 'meshChunk'], ['openVolume'], ['bakeMeshField']])
+  expect(workers.map(({ names }) => names)).toEqual([
+    ['layOutChunks', 'meshChunk'],
+    ['openVolume'],
+    ['traceHorizon', 'findProps'],
+  ])
   expect([Math.max(...busy), workers.every(({ isStopped }) => isStopped)]).toEqual([1, true])
 })
 

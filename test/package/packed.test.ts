@@ -11,7 +11,7 @@ import { Picture } from '../support/picture.ts'
 
 const app = new App()
 const { installed } = app
-const vite = app.viteConfig('index.html', 'readme.html')
+const vite = app.viteConfig('index.html', 'readme.html', 'caverns.html')
 let browser
 
 beforeAll(async () => {
@@ -55,6 +55,21 @@ describe.each([
     const signatures = { GLSL: 'vec4 simplexNoise(', WGSL: 'fn simplexNoise(' }
     const found = Object.keys(signatures).filter((name) => bodies.some((body) => body.includes(signatures[name])))
     expect(found).toEqual([language])
+  })
+
+  test.runIf(mode === 'build')('a page downloads the code of caverns only once it is sent some', async () => {
+    const { page, downloads } = await visit(browser, `${server.resolvedUrls.local[0]}caverns.html`)
+    const hasGenerator = async () => {
+      const bodies = await Promise.all(downloads.map(async (url) => (await fetch(url)).text()))
+      return bodies.some((body) => body.includes('is too large to list'))
+    }
+    const receive = (density) => page.evaluate((json) => window.receive(json), density)
+    await receive({ type: 'plane', offset: -3 })
+    expect(await hasGenerator()).toBe(false)
+    const [floor, chunks] = await receive({ type: 'caverns', seed: 4 })
+    expect(floor).toBeCloseTo(1.7, 0)
+    expect(chunks).toBeGreaterThan(0)
+    expect(await hasGenerator()).toBe(true)
   })
 
   test.runIf(mode === 'dev')('gives one seed the same terrain in a browser and in plain Node', async () => {

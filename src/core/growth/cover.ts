@@ -2,7 +2,7 @@
 
 import { once } from '../collections.js'
 import { clamp, smoothstep } from '../scalar.js'
-import { caveMapOf } from '../terrain/caverns/caveMap.js'
+import { caveMapOf } from '../terrain/caverns/roomQuery.js'
 import { type Box, isInBox } from '../terrain/density/field.js'
 import { compileDensity } from '../terrain/density/operations.js'
 import { Deltas, type PackedDeltas } from '../terrain/edits/deltas.js'

@@ -1,7 +1,7 @@
 import { cellKey, noise, scramble } from '../noise.js'
 import { clamp, mix, smoothstep } from '../scalar.js'
 import type { Vec3 } from '../schema.js'
-import { caveMapOf } from '../terrain/caverns/caveMap.js'
+import { caveMapOf } from '../terrain/caverns/roomQuery.js'
 import { meshCube } from '../terrain/chunk.js'
 import { compileDensity } from '../terrain/density/operations.js'
 import { type RockRequest, rockFieldOf } from '../terrain/rocks/rockField.js'

@@ -5,22 +5,20 @@ import type { ValuesOf, Vec3 } from '../schema.js'
 import { automatic, direction, isObject, number, parseNumber, record, vector } from '../schema.js'
 import { add, normalized, scaled } from '../vector.js'
 import type { CaveMap, Room } from './caverns/caveMap.js'
-import { caveMapOf } from './caverns/caveMap.js'
 import { roomsIn } from './caverns/roomQuery.js'
 import type { Density } from './density/density.js'
 import { densityField } from './density/density.js'
 import type { Box, DensityField, Interval } from './density/field.js'
 import { boxAround, cornersOf, plainField } from './density/field.js'
-import { compileDensity } from './density/operations.js'
 import type { Brush } from './edits/brushes.js'
 import { boundsField, cutTo, scalesOf } from './edits/brushes.js'
-import { EditHistory } from './edits/editHistory.js'
+import type { EditHistory } from './edits/editHistory.js'
 import type { Mined } from './edits/editing.js'
 import { applyEdits, mine, stroke } from './edits/editing.js'
 import type { Edit } from './edits/edits.js'
 import { firstRock, outwardAt } from './raycast.js'
 import { meshRegion } from './region.js'
-import { rockSetOf, rocksField } from './rocks/rocks.js'
+import { rocksField } from './rocks/rocks.js'
 import type { ScatterOptions, Spot } from './scatter.js'
 import { scatterOn } from './scatter.js'
 import { moveAndSlide } from './slide.js'
@@ -122,22 +120,6 @@ const characterField = record({
   maxSlope: number(0.9, { min: 0, max: 1.55 }),
   snap: number(0, { min: 0 }),
 })
-
-/** A terrain without a renderer, as on a game server. It has the rock that `IsoTerrain` shows for the same values. */
-export function createTerrainShape(options: Pick<ShapeValues, 'density'> & Partial<ShapeValues>): TerrainShape {
-  const values = record(shapeFields).parse(options, 'options')
-  const history = new EditHistory()
-  const identity = (point: Vec3): Vec3 => point
-  const caves = caveMapOf(values.density)
-  const rocks = rockSetOf(values.rocks, caves, 'options.rocks')
-  history.rebase(compileDensity(boundedDensity(values)), values.voxelSize, rocks)
-  return shapeOf(() => ({
-    history,
-    caves,
-    space: { toTerrain: identity, toWorld: identity, toPoint: identity },
-    changed() {},
-  }))
-}
 
 /** Every method calls `current` afresh, since the entity may have moved or changed. */
 export function shapeOf<P, Q>(

@@ -1,5 +1,5 @@
 import type { Vec3 } from '../schema.js'
-import { caveMapOf } from '../terrain/caverns/caveMap.js'
+import { caveMapOf } from '../terrain/caverns/roomQuery.js'
 import type { Density } from '../terrain/density/density.js'
 import type { Box } from '../terrain/density/field.js'
 

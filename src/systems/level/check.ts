@@ -14,7 +14,7 @@ import {
   parseSome,
   record,
 } from '../../core/schema.js'
-import { caveMapOf } from '../../core/terrain/caverns/caveMap.js'
+import { caveMapOf } from '../../core/terrain/caverns/roomQuery.js'
 import { BLOCK } from '../../core/terrain/edits/deltas.js'
 import type { Edit } from '../../core/terrain/edits/edits.js'
 import { parseEdits, reachOfEdit } from '../../core/terrain/edits/edits.js'

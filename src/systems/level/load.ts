@@ -6,6 +6,7 @@ import { MesoscapeError } from '../../ecs/error.js'
 import { mapLinks, type Relink } from '../../ecs/links.js'
 import type { Stores } from '../../ecs/stores.js'
 import { AbsentNode } from '../model/absentNode.js'
+import { loadCaverns } from '../terrain/lazyCode.js'
 import { pose } from '../transform.js'
 import type { CheckedEntry } from './check.js'
 import { checkLevel } from './check.js'
@@ -24,7 +25,9 @@ export async function loadLevel(
 ): Promise<number[]> {
   let add: () => number[]
   try {
-    const json = parseJson(await textOf(source))
+    const text = await textOf(source)
+    const json = parseJson(text)
+    if (text.includes('"caverns"')) await loadCaverns()
     requireAlive()
     add = prepare(context, checkLevel(context, json, options), options)
   } catch (cause) {

@@ -14,12 +14,14 @@ import { toBase64 } from '../../core/base64.js'
 import { download, messageOf } from '../../core/download.js'
 import { encodeAsset, mapAssets } from '../../core/level/assets.js'
 import { FieldError, isObject, mismatch, record } from '../../core/schema.js'
+import type { ShapeValues } from '../../core/terrain/shape.js'
 import { MesoscapeError } from '../../ecs/error.js'
 import { mapLinks } from '../../ecs/links.js'
 import { listStores, type Stores } from '../../ecs/stores.js'
 import type { Context } from '../context.js'
 import { AbsentNode } from '../model/absentNode.js'
 import { takenParents } from '../model/borrow.js'
+import { lacksCavernsCode, loadCaverns } from '../terrain/lazyCode.js'
 import { checkLevel } from './check.js'
 import { describeModel } from './embeddedModels.js'
 import type { LevelContext, LevelOptions } from './format.js'
@@ -41,6 +43,9 @@ export interface SaveOptions {
 export async function saveLevel(context: LevelContext, options: SaveOptions): Promise<string> {
   const { onUnsaved, components = {}, nodes = {} } = options
   checkNodes(nodes, context.scene)
+  const { IsoTerrain } = context.stores
+  if ([...IsoTerrain.entities()].some((eid) => lacksCavernsCode(IsoTerrain.own(eid) as ShapeValues)))
+    await loadCaverns()
   const writer = new LevelWriter(context, components, nodes)
   const entities = entitiesOf(context, components, options.entities).map((eid) => writer.describe(eid))
   const assets = await Promise.all(writer.assets)

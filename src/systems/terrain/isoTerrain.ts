@@ -1,15 +1,17 @@
 import type { Material } from '@babylonjs/core/Materials/material.js'
 import { Vector3 } from '@babylonjs/core/Maths/math.vector.js'
-import { Mesh } from '@babylonjs/core/Meshes/mesh.js'
+import type { Mesh } from '@babylonjs/core/Meshes/mesh.js'
 import type { TransformNode } from '@babylonjs/core/Meshes/transformNode.js'
 import { Observable } from '@babylonjs/core/Misc/observable.js'
 import { hideInCameraPass } from '../../babylon/cameraPass.js'
 import { camerasOf } from '../../babylon/cameras.js'
-import { keepFrozenMeshesQueued, markAsStreamed } from '../../babylon/drawQueue.js'
+import { keepFrozenMeshesQueued } from '../../babylon/drawQueue.js'
 import { areMeshesReady } from '../../babylon/meshReadiness.js'
 import type { IsoTerrainValues, isoTerrainSchema } from '../../components/isoTerrain.js'
 import type { Vec3 } from '../../core/schema.js'
-import { type CaveMap, caveMapOf } from '../../core/terrain/caverns/caveMap.js'
+import type { CaveMap } from '../../core/terrain/caverns/caveMap.js'
+import { requireCaverns } from '../../core/terrain/caverns/code.js'
+import { caveMapOf } from '../../core/terrain/caverns/roomQuery.js'
 import type { ChunkMesh, ChunkRequest } from '../../core/terrain/chunk.js'
 import { reachOfChunk } from '../../core/terrain/chunk.js'
 import type { Density } from '../../core/terrain/density/density.js'
@@ -27,26 +29,20 @@ import { boundedDensity } from '../../core/terrain/shape.js'
 import type { TerrainSpace } from '../../core/terrain/space.js'
 import { add, length } from '../../core/vector.js'
 import type { Jobs } from '../../ecs/jobs.js'
-import { LazyCode } from '../../ecs/lazySystem.js'
 import { onAbort, until } from '../../ecs/lifetime.js'
 import type { Resource, Usage } from '../../ecs/system.js'
 import { System } from '../../ecs/system.js'
 import { isHeadless } from '../../gpu/device.js'
 import { createStoneMaterial } from '../../materials/stoneMaterial.js'
 import type { Context } from '../context.js'
-import { outwardSideOf } from '../model/triangles.js'
+import { createChunkMesh } from './chunkMesh.js'
 import { Chunks } from './chunks.js'
 import { Colliders } from './colliders.js'
 import { ChunkCulling } from './culling.js'
+import { EDGE_CODE, lacksCavernsCode, loadCaverns, ROCK_CODE, startWith } from './lazyCode.js'
 import type { RockDrawing } from './rockDrawing.js'
 import { spaceOf } from './space.js'
 import type { TerrainEdge } from './terrainEdge.js'
-
-/** Only endless terrain that is drawn downloads this. */
-const EDGE_CODE = /* @__PURE__ */ new LazyCode(() => import('./terrainEdge.js'))
-
-/** Only terrain whose rocks have looks of their own downloads this. */
-const ROCK_CODE = /* @__PURE__ */ new LazyCode(() => import('./rockDrawing.js'))
 
 /** The layout is worked out anew when a viewer has moved this many chunks. */
 const SLACK = 0.4
@@ -93,6 +89,7 @@ export class StreamedTerrain implements Resource<IsoTerrainValues> {
   private readonly node: TransformNode
   private readonly colliders: Colliders
   private readonly culling: ChunkCulling
+  private given!: Readonly<IsoTerrainValues>
   private values!: Readonly<IsoTerrainValues>
   /** What the densities, the rocks and the layout were last made from, as JSON. */
   private readonly keys = { density: '', rocks: '', layout: '' }
@@ -143,7 +140,24 @@ export class StreamedTerrain implements Resource<IsoTerrainValues> {
     return this.chunks.meshes
   }
 
+  /** Whether its values wait for the code of caverns. */
+  get isWaiting(): boolean {
+    return this.jobs.isRunning('caverns')
+  }
+
   apply(values: Readonly<IsoTerrainValues>): void {
+    this.given = values
+    this.jobs.clear('caverns')
+    if (lacksCavernsCode(values)) this.jobs.start('caverns', loadCaverns, () => this.applyNow(values))
+    else this.applyNow(values)
+  }
+
+  /** Throws rather than let a query be answered from the shape before. */
+  requireApplied(): void {
+    if (this.isWaiting && requireCaverns()) this.apply(this.given)
+  }
+
+  private applyNow(values: Readonly<IsoTerrainValues>): void {
     const { density, bounds, voxelSize, rocks, viewDistance, detailDistance, viewers, colliders } = values
     const last: Partial<IsoTerrainValues> = this.values ?? {}
     const isSameDensity = density === last.density && bounds === last.bounds && voxelSize === last.voxelSize
@@ -256,29 +270,19 @@ export class StreamedTerrain implements Resource<IsoTerrainValues> {
 
   private loadDrawing(): void {
     const { context, node, jobs, rockCounts } = this
-    jobs.start(
-      'rocks',
-      () => (ROCK_CODE.loaded ? undefined : ROCK_CODE.load()),
-      (_, life) => {
-        const parts = { node, jobs, rockCounts, meshes: () => this.meshes }
-        this.drawing = ROCK_CODE.loaded && new ROCK_CODE.loaded.RockDrawing(context, parts, life)
-        this.drawing?.update(this.rocks?.kinds ?? [], this.values.voxelSize)
-        onAbort(life, () => Object.assign(this, { drawing: undefined }))
-      },
-    )
+    startWith(jobs, 'rocks', ROCK_CODE, ({ RockDrawing }, life) => {
+      this.drawing = new RockDrawing(context, { node, jobs, rockCounts, meshes: () => this.meshes }, life)
+      this.drawing.update(this.rocks?.kinds ?? [], this.values.voxelSize)
+      onAbort(life, () => Object.assign(this, { drawing: undefined }))
+    })
   }
 
   private loadEdge(): void {
     const { context, node, material, history, jobs } = this
-    jobs.start(
-      'edge',
-      () => (EDGE_CODE.loaded ? undefined : EDGE_CODE.load()),
-      (_, life) => {
-        this.edge =
-          EDGE_CODE.loaded && new EDGE_CODE.loaded.TerrainEdge(context, { node, material, history, jobs }, life)
-        onAbort(life, () => Object.assign(this, { edge: undefined }))
-      },
-    )
+    startWith(jobs, 'edge', EDGE_CODE, ({ TerrainEdge }, life) => {
+      this.edge = new TerrainEdge(context, { node, material, history, jobs }, life)
+      onAbort(life, () => Object.assign(this, { edge: undefined }))
+    })
   }
 
   /** The points that it is meshed round, in its own space. */
@@ -325,21 +329,10 @@ export class StreamedTerrain implements Resource<IsoTerrainValues> {
     }
   }
 
-  private show(place: ChunkPlace, { positions, normals, colors, indices, rocks }: ChunkMesh, life: AbortSignal): Mesh {
+  private show(place: ChunkPlace, surface: ChunkMesh, life: AbortSignal): Mesh {
     const { scene, surfaces } = this.context
-    const mesh = until(life, new Mesh(`chunk ${place.level} ${place.index}`, scene))
-    markAsStreamed(mesh)
-    mesh.setVerticesData('position', positions)
-    mesh.setVerticesData('normal', normals)
-    mesh.setVerticesData('color', colors)
-    if (rocks) {
-      mesh.setVerticesData('rockPalette', rocks.palettes, false, 2)
-      mesh.setVerticesData('rockDepths', rocks.depths, false, 4)
-      this.rockCounts.set(mesh, rocks.counts)
-    }
-    mesh.setIndices(indices)
-    mesh.sideOrientation = outwardSideOf(scene)
-    mesh.position.set(...(chunkBox(place, this.meshedShape.voxelSize).map(([min]) => min) as Vec3))
+    const mesh = until(life, createChunkMesh(scene, place, this.meshedShape.voxelSize, surface))
+    if (surface.rocks) this.rockCounts.set(mesh, surface.rocks.counts)
     Object.assign(mesh, { material: this.material, parent: this.node, receiveShadows: true })
     hideInCameraPass(mesh, (pass) => this.culling.isCulled(mesh, pass))
     surfaces.add(this.jobs.entity, { kind: 'terrain', root: this.node, meshes: [mesh], scale: 1 }, life)

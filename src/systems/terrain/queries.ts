@@ -33,6 +33,7 @@ export function terrainOf(
 ): Terrain {
   const shape = shapeOf<Point, Vector3>(() => {
     const terrain = current()
+    terrain.requireApplied()
     const { history, caves, space } = terrain
     return { history, caves, space, changed: (edit) => terrain.changed(edit), lighting }
   })

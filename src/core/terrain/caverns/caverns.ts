@@ -3,7 +3,11 @@ import { isObject, mismatch } from '../../schema.js'
 import type { CavernsDensity, Density } from '../density/density.js'
 import { parseDensity } from '../density/density.js'
 import { caveSystemOf } from './caveSystem.js'
+import { installCaverns } from './generator.js'
 import type { CavernsOptions } from './options.js'
+
+// A bundler keeps this line only if `caverns` is used. Without a bundler, as on a server, it always runs.
+installCaverns()
 
 /**
  * An endless system of rooms and passages on many storeys, in four biomes unless others are given. The spawn room is at

@@ -1,13 +1,12 @@
 import type { Density } from '../density/density.js'
-import { caveSystemOf } from './caveSystem.js'
-import { DEPTH } from './primitives.js'
+import { requireCaverns } from './code.js'
 
 /**
  * A density with its caverns filled in, for rays that go far over the land: they would otherwise have every room under
  * them worked out. One that has no caverns is returned as it is.
  */
 export function withoutCaverns(density: Density): Density {
-  if (density.type === 'caverns') return caveSystemOf(density).grid.ground?.land ?? { type: 'constant', value: DEPTH }
+  if (density.type === 'caverns') return requireCaverns().landOf(density)
   if (!('of' in density)) return density
   const parts = [density.of].flat()
   const filled = parts.map(withoutCaverns)

@@ -4,7 +4,7 @@ import { clamp } from '../../scalar.js'
 import type { Vec3 } from '../../schema.js'
 import { add } from '../../vector.js'
 import type { Address } from '../../wasm/kernels.js'
-import { cavernsField } from '../caverns/field.js'
+import { requireCaverns } from '../caverns/code.js'
 import { absField, curveField, productField, selectField } from './arithmetic.js'
 import type { Density, DensityOf } from './density.js'
 import { distanceGridField } from './distanceGrid.js'
@@ -74,7 +74,7 @@ export function compileDensity(density: Density): DensityField {
     case 'subtraction':
       return combine(density.of, blend(-1, 1, density.smoothness))
     case 'caverns':
-      return enclosed(cavernsField(density), density)
+      return enclosed(requireCaverns().fieldOf(density), density)
     case 'clamp':
       return clampField(density)
     case 'warp':
