@@ -25,6 +25,7 @@ import { statsOf } from './stats.js'
 import type { Context } from './systems/context.js'
 import { fogSystem } from './systems/fog.js'
 import { fogVolumeSystem } from './systems/fogVolume.js'
+import { hosts } from './systems/host.js'
 import { hypertextureSystem } from './systems/hypertexture/hypertexture.js'
 import { ManyLights } from './systems/lamps/manyLights.js'
 import type { LevelOptions } from './systems/level/format.js'
@@ -316,6 +317,7 @@ export function createMesoscape(world: World, scene: Scene, { autoUpdate = true 
       return media.built?.marcher.countSamples(render) ?? 0
     },
   }
+  hosts.set(meso, { context, media, systems, requireAlive })
   inspections.set(meso, { stores, surveyOf: (eid) => volumes.get(eid)?.survey })
   return meso
 }

@@ -36,6 +36,11 @@ export class ShaderLibrary {
     Object.assign(this.loaded, (await this.chunks[chunk]()).default)
   }
 
+  /** Takes in a file that has been compiled in the page. */
+  add(id: string, module: ShaderModule): void {
+    this.loaded[id] = module
+  }
+
   preload(): this {
     this.has(COMMON_CHUNK)
     return this

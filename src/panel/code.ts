@@ -44,7 +44,10 @@ export function levelToTypeScript(meso: Mesoscape): string {
     return [...lines, ...(edits.length > 0 ? [`meso.terrain(entity${eid}).apply(${literal(edits)})`] : [])].join('\n')
   })
   const head = [
-    `const { ${[...used].join(', ')} } = meso.components`,
+    `const { ${[...used].filter((name) => name in meso.components).join(', ')} } = meso.components`,
+    ...[...used]
+      .filter((name) => !(name in meso.components))
+      .map((name) => `// ${name} is a medium of the game's: take it from defineMedium.`),
     ...editing.entities().map((eid) => `const entity${eid} = addEntity(world)`),
   ]
   return `${["import { addComponent, addEntity, set } from 'bitecs'", head.join('\n'), ...blocks].join('\n\n')}\n`

@@ -125,10 +125,11 @@ export class Editing {
 
   /** The entity itself is never removed: it may be the game's, and its id must stay good for undoing. */
   private put(eid: number, name: ComponentName, values: object | null): boolean {
-    const { world, components } = this.meso
+    const { world } = this.meso
+    const { columns } = this.inspection.stores[name]
     if (!entityExists(world, eid)) return false
-    if (values) addComponent(world, eid, set(components[name], values))
-    else removeComponent(world, eid, components[name])
+    if (values) addComponent(world, eid, set(columns, values))
+    else removeComponent(world, eid, columns)
     return true
   }
 }

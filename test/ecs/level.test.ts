@@ -66,7 +66,7 @@ test.each([
     altered((level) => (level.entities[1].components.Fog.density = -1)),
   ],
   [
-    'level.entities[9].components.Script is not a field',
+    'level.entities[9].components.Script is not a component',
     altered((level) => (level.entities[9].components.Script = {})),
   ],
   ['level.entities[2].edits[0] spans more than', altered((level) => (level.entities[2].edits[0].radius = 1e5))],

@@ -3,7 +3,7 @@
 import type { AstNode, DeclaratorListNode, FunctionPrototypeNode } from '@shaderfrog/glsl-parser/ast/index.js'
 import type { Placement } from '../uniformBlock.js'
 import { checkType } from './checkExpression.js'
-import { checkBlock, checkDeclarator, directiveText } from './checkStatement.js'
+import { checkBlock, checkDeclarator, directiveText, oneDeclarationEach } from './checkStatement.js'
 import { importNames } from './imports.js'
 import { lineOf, type Meaning, Scope } from './scope.js'
 import type { Block, Declaration, Signature, Type, Variable } from './tree.js'
@@ -73,7 +73,7 @@ class FileChecker {
   }
 
   check(nodes: readonly AstNode[]): CheckedFile {
-    for (const node of nodes) {
+    for (const node of nodes.flatMap(oneDeclarationEach)) {
       this.line = lineOf(node)
       const inner = node.type === 'declaration_statement' ? (node.declaration as AstNode) : node
       if (inner.type === 'preprocessor') this.directive(inner, directiveText(inner.line))

@@ -23,7 +23,7 @@ export function checkBlock(outer: Scope, node: AstNode, owner: Signature): Block
 }
 
 /** `float a, b;` as `float a; float b;`. */
-function oneDeclarationEach(node: AstNode): AstNode[] {
+export function oneDeclarationEach(node: AstNode): AstNode[] {
   if (node.type !== 'declaration_statement' || node.declaration.type !== 'declarator_list') return [node]
   const { declaration } = node
   if (!declaration.declarations?.length) return [node]

@@ -96,6 +96,12 @@ export function checkLevel(
   let blocks = 0
   const entries = level.entities.map((entry, i): CheckedEntry => {
     const path = `level.entities[${i}]`
+    const stranger = Object.keys(isObject(entry.components) ? entry.components : {}).find((name) => !(name in fields))
+    if (stranger !== undefined && !Array.isArray(entry.components))
+      throw new FieldError(
+        `${path}.components.${stranger}`,
+        "is not a component of this world: if it is a medium of the game's, call defineMedium before loading",
+      )
     const components: CheckedEntry['components'] = parseSome(fields, entry.components, `${path}.components`)
     const { density, rocks = null, voxelSize = 1 } = components.IsoTerrain ?? {}
     const { layout } = rockSetOf(rocks, density && caveMapOf(density), `${path}.components.IsoTerrain.rocks`)
