@@ -221,14 +221,13 @@ export function createMesoscape(world: World, scene: Scene, { autoUpdate = true 
   }
 
   async function whenReady(options: WhenReadyOptions = {}): Promise<void> {
-    const advance = (): boolean => {
-      update(0)
+    const isReady = (): boolean => {
       const areSystemsReady = systems.map((system) => system.isReady()).every(Boolean)
       // The fault may be a shader that the pipeline would wait for without end.
       const areMediaReady = media.isReady() || status.failures.size > 0
       return (shaders?.isReady() ?? true) && areMediaReady && manyLights.isReady() && areSystemsReady
     }
-    await waitUntilReady(scene, status, advance, options)
+    await waitUntilReady(scene, status, { update: () => update(0), isReady }, options)
     await media.built?.warmUp()
   }
 

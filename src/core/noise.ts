@@ -6,6 +6,8 @@ import type { Vec3 } from './schema.js'
 
 const SKEW = 1 / 3
 const UNSKEW = 1 / 6
+/** Takes a signed 32-bit hash to ±1. */
+const TO_UNIT = 2 ** -31
 export const PRIME_X = 0x1dde90c9
 export const PRIME_Y = 0x43c42e4d
 export const PRIME_Z = 0x668b6e2f
@@ -34,23 +36,26 @@ export function noise4(x: number, y: number, z: number, time: number, seed = 0, 
   const y0 = y - j + unskew
   const z0 = z - k + unskew
   // The simplex's corners are reached by stepping along the axes, largest offset first.
-  const rankX = Number(x0 >= y0) + Number(x0 >= z0)
-  const rankY = Number(y0 > x0) + Number(y0 >= z0)
+  const rankX = +(x0 >= y0) + +(x0 >= z0)
+  const rankY = +(y0 > x0) + +(y0 >= z0)
   const rankZ = 3 - rankX - rankY
 
   let sum = 0
   gradient?.fill(0)
   for (let corner = 0; corner < 4; corner++) {
-    const di = Number(rankX + corner > 2)
-    const dj = Number(rankY + corner > 2)
-    const dk = Number(rankZ + corner > 2)
+    // 1 where the rank and the corner add up to more than 2, with no branch.
+    const di = (rankX + corner + 1) >> 2
+    const dj = (rankY + corner + 1) >> 2
+    const dk = (rankZ + corner + 1) >> 2
     const dx = x0 - di + corner * UNSKEW
     const dy = y0 - dj + corner * UNSKEW
     const dz = z0 - dk + corner * UNSKEW
     const falloff = 0.5 - dx * dx - dy * dy - dz * dz
     if (falloff <= 0) continue
     const key = cellKey(i + di, j + dj, k + dk, seed)
-    let [hash, next, share] = [scramble(key), 0, 0]
+    let hash = scramble(key)
+    let next = 0
+    let share = 0
     if (time !== 0) {
       const phase = time * (0.75 + (hash & 255) / 512)
       const beat = Math.floor(phase)
@@ -58,9 +63,9 @@ export function noise4(x: number, y: number, z: number, time: number, seed = 0, 
       next = scramble(key + Math.imul(beat + 1, PRIME_TIME))
       share = smoothstep(0, 1, phase - beat)
     }
-    const gx = mix(hash, next, share) / 2 ** 31
-    const gy = mix(hash << 8, next << 8, share) / 2 ** 31
-    const gz = mix(hash << 16, next << 16, share) / 2 ** 31
+    const gx = mix(hash, next, share) * TO_UNIT
+    const gy = mix(hash << 8, next << 8, share) * TO_UNIT
+    const gz = mix(hash << 16, next << 16, share) * TO_UNIT
     const ramp = gx * dx + gy * dy + gz * dz
     const cube = NORMALISER * falloff * falloff * falloff
     sum += cube * falloff * ramp

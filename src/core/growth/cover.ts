@@ -3,6 +3,7 @@
 import { once } from '../collections.js'
 import { clamp, smoothstep } from '../scalar.js'
 import { caveMapOf } from '../terrain/caverns/roomQuery.js'
+import type { Density } from '../terrain/density/density.js'
 import { type Box, isInBox } from '../terrain/density/field.js'
 import { compileDensity } from '../terrain/density/operations.js'
 import { Deltas, type PackedDeltas } from '../terrain/edits/deltas.js'
@@ -50,11 +51,7 @@ export function coversAt(request: CoverRequest, { points, normals, cell }: Groun
   if (xs.length === 0) return []
   const angles = normals[1].map((up) => Math.acos(clamp(up, -1, 1)))
   const rockField = once(() => rockFieldOf(request))
-  const daylights = once(() => {
-    const daylightAt = daylightOf(density, cell)
-    const lifted = points.map((parts, axis) => parts.map((part, i) => part + cell * normals[axis][i]))
-    return xs.map((_, i) => daylightAt(lifted[0][i], lifted[1][i], lifted[2][i]))
-  })
+  const lifted = once(() => points.map((parts, axis) => parts.map((part, i) => part + cell * normals[axis][i])))
   const cutShares = once(() => {
     const deltas = new Deltas(voxelSize, request.deltas)
     return xs.map((x, i) => smoothstep(0, CUT_DEPTH * voxelSize, Math.abs(deltas.interpolate(x, ys[i], zs[i]))))
@@ -62,42 +59,65 @@ export function coversAt(request: CoverRequest, { points, normals, cell }: Groun
   const ageAt = (i: number): number =>
     Math.min(...cuts.filter(({ box }) => isInBox([xs[i], ys[i], zs[i]], box)).map(({ age }) => age))
 
-  function inBiomes(biomes: readonly string[], limit: number): Float32Array {
-    const caves = caveMapOf(density)
-    const others = caves?.biomes.flatMap(({ name }) => (biomes.includes(name) ? [] : caves.biomeField(name))) ?? []
-    // It thins out towards other biomes only, and not between two of its own.
-    const own = biomeDepthsAt(
-      biomes.flatMap((name) => caves?.biomeField(name) ?? []),
-      points,
-      boundsOf(points),
-      limit,
-    )
-    if (biomes.length === 1 || own.size === 0) return [...own.values()][0] ?? new Float32Array(xs.length)
-    const outside = [...biomeDepthsAt(others, points, boundsOf(points), limit).values()]
-    return xs.map((_, i) => Math.min(limit, ...outside.map((depths) => -depths[i])))
-  }
-
   return rules.map((rule) => {
     if (!rule) return undefined
     const { slope, daylight, where, edge, regrow } = rule
     const cover = angles.map((angle) => shareWithin(angle, slope, 3.14, SLOPE_EDGE))
-    const hasAny = (): boolean => cover.some((share) => share > 0)
-    const thin = (depthsOf: () => Float32Array | undefined): void => {
-      const depths = hasAny() ? depthsOf() : undefined
-      for (let i = 0; i < cover.length; i++) cover[i] *= smoothstep(0, edge, depths?.[i] ?? 0)
+    // Each test is made only of the points that the tests before it have left some cover.
+    const thin = (depthsOf: (left: PointList) => Float32Array | undefined): void => {
+      const left = indicesOfCover(cover)
+      const depths = left.length > 0 ? depthsOf(pointsAt(points, left)) : undefined
+      for (let i = 0; i < left.length; i++) cover[left[i]] *= smoothstep(0, edge, depths?.[i] ?? 0)
     }
-    if (rule.biomes.length > 0) thin(() => inBiomes(rule.biomes, edge))
-    if (where) thin(() => distancesAt(compileDensity(where), points, voxelSize / 8, edge))
+    if (rule.biomes.length > 0) thin((left) => depthsInBiomes(density, rule.biomes, left, edge))
+    if (where) thin((left) => distancesAt(compileDensity(where), left, voxelSize / 8, edge))
     const groups = rocks.names.map((name) => Number(rule.rocks.includes(name)))
-    if (rule.rocks.length > 0) thin(() => rockField().depthsAt(points, edge, groups).get(1))
-    if ((daylight[0] > 0 || daylight[1] < 1) && hasAny())
-      for (const [i, share] of daylights().entries()) cover[i] *= shareWithin(share, daylight, 1, DAYLIGHT_EDGE)
+    if (rule.rocks.length > 0) thin((left) => rockField().depthsAt(left, edge, groups).get(1))
+    if (daylight[0] > 0 || daylight[1] < 1) {
+      const [daylightAt, [airXs, airYs, airZs]] = [daylightOf(density, cell), lifted()]
+      for (const i of indicesOfCover(cover))
+        cover[i] *= shareWithin(Math.fround(daylightAt(airXs[i], airYs[i], airZs[i])), daylight, 1, DAYLIGHT_EDGE)
+    }
     if (regrow !== 0 && request.deltas.keys.length > 0) {
       for (const [i, share] of cutShares().entries())
         if (share > 0) cover[i] *= 1 - share * (regrow === null ? 1 : Math.max(1 - ageAt(i) / regrow, 0))
     }
-    return hasAny() ? cover : undefined
+    return cover.some((share) => share > 0) ? cover : undefined
   })
+}
+
+function indicesOfCover(cover: Float32Array): Uint32Array {
+  const indices = new Uint32Array(cover.length)
+  let count = 0
+  for (let i = 0; i < cover.length; i++) if (cover[i] > 0) indices[count++] = i
+  return indices.subarray(0, count)
+}
+
+function pointsAt(points: PointList, indices: Uint32Array): PointList {
+  return points.map((parts) => {
+    const chosen = new Float32Array(indices.length)
+    for (let i = 0; i < chosen.length; i++) chosen[i] = parts[indices[i]]
+    return chosen
+  }) as never
+}
+
+/** It falls towards other biomes only, and not between two of those that are named. */
+function depthsInBiomes(
+  density: Density,
+  names: readonly string[],
+  points: PointList,
+  limit: number,
+): Float32Array | undefined {
+  const caves = caveMapOf(density)
+  if (!caves) return undefined
+  const box = boundsOf(points)
+  const depthsIn = (biomes: readonly string[]): Float32Array[] => [
+    ...biomeDepthsAt(biomes.map(caves.biomeField), points, box, limit).values(),
+  ]
+  const own = depthsIn(names)
+  if (names.length === 1 || own.length === 0) return own[0]
+  const outside = depthsIn(caves.biomes.map(({ name }) => name).filter((name) => !names.includes(name)))
+  return points[0].map((_, i) => Math.min(limit, ...outside.map((depths) => -depths[i])))
 }
 
 /** It falls to 0 at each end of a span, other than at 0 and at `top`, which nothing lies beyond. */

@@ -38,6 +38,7 @@ export class CaveSolver {
   readonly terrain: StreamedTerrain
   private readonly lamps: SharedLamps
   private readonly jobs: Jobs
+  private readonly context: Context
   private readonly life = new AbortController()
   private readonly pool = until(this.life.signal, new WorkerPool(1))
   private readonly feed = new RockFeed()
@@ -49,11 +50,15 @@ export class CaveSolver {
   private state: 'idle' | 'busy' | 'failed' = 'idle'
   private wereMapsLast = false
   private polledAt = Number.NEGATIVE_INFINITY
+  /** The frame in which each cascade was last solved. */
+  private readonly solvedIn = [-1, -1]
   /** The passes that have ended while `whenReady` has waited. */
   private passes?: number
 
-  constructor({ scene, surfaces }: Context, lamps: SharedLamps, terrain: StreamedTerrain, jobs: Jobs) {
+  constructor(context: Context, lamps: SharedLamps, terrain: StreamedTerrain, jobs: Jobs) {
+    const { scene, surfaces } = context
     const { signal } = this.life
+    this.context = context
     this.lamps = lamps
     this.terrain = terrain
     this.jobs = jobs
@@ -157,14 +162,20 @@ export class CaveSolver {
     const now = performance.now()
     if (!isUrgent && now - this.polledAt < POLL_MS) return false
     this.polledAt = now
+    // While a level loads unseen, each prop that arrives changes the light, and only the last solving would be shown.
+    const frame = this.context.scene.getFrameId()
+    const isUnseen = (level: number): boolean => this.context.status.pending > 0 && this.solvedIn[level] === frame
+    if (isUnseen(0) && isUnseen(1)) return false
     const lighting = scene.lighting(this.feed.spacings)
     // The fine cascade goes first, unless the coarse one has waited through two of its own pauses.
     const [fine, coarse] = this.cascades.map(({ begunAt }) => now - begunAt)
     for (const level of coarse > 2 * PAUSES_MS[1] && fine < PAUSES_MS[1] ? [1, 0] : [0, 1]) {
       const isDue = isUrgent || [fine, coarse][level] >= PAUSES_MS[level]
-      const next = isDue && this.cascades[level].nextRequest(lighting, scene.viewer, this.feed.spacings[level])
+      const next =
+        isDue && !isUnseen(level) && this.cascades[level].nextRequest(lighting, scene.viewer, this.feed.spacings[level])
       if (!next) continue
       next.begin()
+      this.solvedIn[level] = frame
       this.wereMapsLast = false
       const input = { rock: this.feed.take(this.terrain.history.deltas), request: next.request }
       this.await(this.pool.run('solveProbes', input, this.life), ({ result, ms }) => {

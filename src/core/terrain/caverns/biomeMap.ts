@@ -21,14 +21,20 @@ interface Site {
   readonly biome: BiomeValues
 }
 
+/** Several sites, with three numbers for each point. */
+interface Sites {
+  readonly biomes: readonly BiomeValues[]
+  readonly points: Float64Array
+}
+
 const around = (cell: Cell): Cell[] => cellsIn(cell.map((place) => [place - 1, place + 1]))
 
 /** Cells take their biomes from coarse Voronoi regions, and a point takes that of the nearest cell. */
 export class BiomeMap {
   private readonly grid: RoomGrid
   private readonly sites = new RecentCache<string, Site>(8192)
-  private readonly neighbourhoods = new RecentCache<string, Site[]>(256)
-  private last?: { readonly cell: Cell; readonly sites: Site[] }
+  private readonly neighbourhoods = new RecentCache<string, Sites>(256)
+  private last?: { readonly cell: Cell; readonly sites: Sites }
 
   constructor(grid: RoomGrid) {
     this.grid = grid
@@ -57,7 +63,7 @@ export class BiomeMap {
   }
 
   private biomesIn(box: Box): BiomeValues[] {
-    const [first, last] = [0, 1].map((end) => this.cellAt(box.map((ends) => ends[end]) as Vec3))
+    const [first, last] = [0, 1].map((end) => this.cellAt(box[0][end], box[1][end], box[2][end]))
     const range = grown(
       first.map((place, axis) => [place, last[axis]]),
       1,
@@ -66,29 +72,36 @@ export class BiomeMap {
   }
 
   private depthIn(biome: BiomeValues, x: number, y: number, z: number): number {
-    const sites = this.sitesRound(this.cellAt([x, y, z]))
-    if (sites.length === 1) return sites[0].biome === biome ? BORDER : -BORDER
+    const { biomes, points } = this.sitesRound(this.cellAt(x, y, z))
+    if (biomes.length === 1 || !biomes.includes(biome)) return biomes[0] === biome ? BORDER : -BORDER
     const shift = WOBBLE * noise(0.13 * x, 0.13 * y, 0.13 * z, this.grid.plan.seed)
-    let [own, other] = [Number.POSITIVE_INFINITY, Number.POSITIVE_INFINITY]
-    for (const site of sites) {
-      const { point } = site
-      const square = (x + shift - point[0]) ** 2 + (y + 0.4 * shift - point[1]) ** 2 + (z - shift - point[2]) ** 2
-      if (site.biome === biome) own = Math.min(own, square)
-      else other = Math.min(other, square)
+    const movedX = x + shift
+    const movedY = y + 0.4 * shift
+    const movedZ = z - shift
+    let own = Number.POSITIVE_INFINITY
+    let other = Number.POSITIVE_INFINITY
+    for (let i = 0; i < biomes.length; i++) {
+      const dx = movedX - points[3 * i]
+      const dy = movedY - points[3 * i + 1]
+      const dz = movedZ - points[3 * i + 2]
+      const square = dx * dx + dy * dy + dz * dz
+      if (biomes[i] !== biome) other = Math.min(other, square)
+      else own = Math.min(own, square)
     }
     return clamp((Math.sqrt(other) - Math.sqrt(own)) / 2, -BORDER, BORDER)
   }
 
-  private cellAt([x, y, z]: Vec3): Cell {
+  private cellAt(x: number, y: number, z: number): Cell {
     return this.grid.nearestCell([x, y - SITE_HEIGHT * this.grid.plan.storeyHeight, z])
   }
 
   /** The 27 nearest sites, or one of them if all are in one biome. */
-  private sitesRound(cell: Cell): Site[] {
+  private sitesRound(cell: Cell): Sites {
     if (this.last && isSameCell(this.last.cell, cell)) return this.last.sites
     const sites = this.neighbourhoods.get(cell.join(), () => {
       const all = around(cell).map((each) => this.siteOf(each))
-      return all.every(({ biome }) => biome === all[0].biome) ? [all[0]] : all
+      const kept = all.every(({ biome }) => biome === all[0].biome) ? [all[0]] : all
+      return { biomes: kept.map(({ biome }) => biome), points: Float64Array.from(kept.flatMap(({ point }) => point)) }
     })
     this.last = { cell, sites }
     return sites

@@ -12,7 +12,7 @@ import type { CavernsValues, Plan } from './options.js'
 import { planOf } from './options.js'
 import { passageShapes, shaftPath, shaftShapes } from './passages.js'
 import type { Primitive, Shape } from './primitives.js'
-import { CLEARANCE, DEPTH, densityOf, HOLLOW, primitiveOf, roleOf, touches } from './primitives.js'
+import { addTouching, CLEARANCE, DEPTH, densityOf, HOLLOW, primitiveOf, roleOf } from './primitives.js'
 import type { Random } from './random.js'
 import { randomFor } from './random.js'
 import type { Cell } from './roomGrid.js'
@@ -27,8 +27,8 @@ export interface Part {
   readonly box: Box
   /** Its hollows, walkways and pool. */
   carving(): Primitive[]
-  /** Those and its formations, as far as they matter in a box. */
-  primitivesIn(box: Box): Primitive[]
+  /** Adds to `found` those and its formations, as far as they matter in a box. */
+  gather(box: Box, found: Primitive[]): void
 }
 
 interface RoomPart extends Part {
@@ -177,20 +177,20 @@ export class CaveSystem {
     const formations = once(() => {
       const { air: within, area } = site()
       if (area === 0) return []
-      const near = this.partsIn(grown(within, -this.margin / 2)).flatMap((part) =>
-        part.carving().filter((each) => touches(each, within)),
-      )
+      const near: Primitive[] = []
+      for (const part of this.partsIn(grown(within, -this.margin / 2))) addTouching(part.carving(), within, near)
       const [hollows, clearances] = [HOLLOW, CLEARANCE].map((role) => near.filter((each) => roleOf(each) === role))
       const densityAt = ([x, y, z]: Vec3): number => densityOf(hollows, this.noiseSeed, this.groundAt(x, y, z), x, y, z)
       return formationsOf({ ...site(), densityAt, clearances }, random).map(primitiveOf)
     })
+    const formationBox = once(() => grown(site().air, FORMATION_REACH))
     return {
       box,
       carving,
-      primitivesIn(wanted) {
-        if (!overlaps(box, wanted)) return []
-        const all = overlaps(grown(site().air, FORMATION_REACH), wanted) ? carving().concat(formations()) : carving()
-        return all.filter((each) => touches(each, wanted))
+      gather(wanted, found) {
+        if (!overlaps(box, wanted)) return
+        addTouching(carving(), wanted, found)
+        if (overlaps(formationBox(), wanted)) addTouching(formations(), wanted, found)
       },
     }
   }

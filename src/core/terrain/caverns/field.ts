@@ -37,20 +37,19 @@ function fieldOf(system: CaveSystem): DensityField {
   const tables = new RecentCache<string, Float32Array>(16)
   let last = { i: Number.NaN, j: 0, k: 0, primitives: [] as Primitive[] }
 
-  /** The primitives that matter anywhere in some boxes. */
-  function primitivesIn(...boxes: Box[]): Primitive[] {
-    const found = new Set<Primitive>()
-    for (const box of boxes) {
-      const parts = cellsIn(regionsOf(box)).flatMap((place) =>
-        regions.get(place.join(), () => system.partsIn(cubeAt(place, REGION))),
-      )
-      for (const part of new Set(parts)) for (const each of part.primitivesIn(box)) found.add(each)
-    }
-    return [...found]
+  /** The primitives that matter anywhere in a box. */
+  function primitivesIn(box: Box): Primitive[] {
+    const parts = new Set<Part>()
+    for (const place of cellsIn(regionsOf(box)))
+      for (const part of regions.get(place.join(), () => system.partsIn(cubeAt(place, REGION)))) parts.add(part)
+    const found: Primitive[] = []
+    for (const part of parts) part.gather(box, found)
+    return found
   }
 
   function tableFor(batch: Batch, box: Box): Float32Array {
-    if (countCells(regionsOf(box)) > FEW_REGIONS) return tableOf(primitivesIn(...regionsOfBatch(batch)))
+    if (countCells(regionsOf(box)) > FEW_REGIONS)
+      return tableOf([...new Set(regionsOfBatch(batch).flatMap(primitivesIn))])
     const rounded: Box = box.map(([min, max]) => [Math.floor(min / BLOCK) * BLOCK, Math.floor(max / BLOCK + 1) * BLOCK])
     return tables.get(rounded.join(), () => tableOf(primitivesIn(rounded)))
   }
@@ -74,7 +73,9 @@ function fieldOf(system: CaveSystem): DensityField {
   }
 
   function at(x: number, y: number, z: number): number {
-    const [i, j, k] = [Math.floor(x / BLOCK), Math.floor(y / BLOCK), Math.floor(z / BLOCK)]
+    const i = Math.floor(x / BLOCK)
+    const j = Math.floor(y / BLOCK)
+    const k = Math.floor(z / BLOCK)
     if (i !== last.i || j !== last.j || k !== last.k) {
       const primitives = blocks.get(`${i},${j},${k}`, () => primitivesIn(cubeAt([i, j, k], BLOCK)))
       last = { i, j, k, primitives }

@@ -70,15 +70,13 @@ export function primitiveOf(shape: Shape): Primitive {
   ]
 }
 
-export function touches(primitive: Primitive, [xs, ys, zs]: Box): boolean {
-  return (
-    primitive[MIN] <= xs[1] &&
-    primitive[MAX] >= xs[0] &&
-    primitive[MIN + 1] <= ys[1] &&
-    primitive[MAX + 1] >= ys[0] &&
-    primitive[MIN + 2] <= zs[1] &&
-    primitive[MAX + 2] >= zs[0]
-  )
+/** Adds to `found` the primitives that matter in a box. */
+export function addTouching(primitives: readonly Primitive[], box: Box, found: Primitive[]): void {
+  const [[minX, maxX], [minY, maxY], [minZ, maxZ]] = box
+  for (const each of primitives) {
+    if (each[MIN] > maxX || each[MAX] < minX || each[MIN + 1] > maxY || each[MAX + 1] < minY) continue
+    if (each[MIN + 2] <= maxZ && each[MAX + 2] >= minZ) found.push(each)
+  }
 }
 
 export const roleOf = (primitive: Primitive): number => primitive[ROLE]
@@ -107,6 +105,18 @@ function steepened(value: number, role: number): number {
 const limited = (value: number): number => clamp(value, -MOST_NOISE, MOST_NOISE)
 
 const greatest = new Float64Array(3)
+/** At one point: the bulges, the ledges and the scallops of a relief, and the bumps of a floor. */
+const noises = new Float64Array(4)
+
+function findNoises(seed: number, x: number, y: number, z: number): void {
+  const broad = noise(0.075 * x, 0.09 * y, 0.075 * z, seed + 1)
+  const middle = noise(0.2 * x, 0.22 * y, 0.2 * z, seed + 2)
+  const fine = noise(0.5 * x, 0.5 * y, 0.5 * z, seed + 3)
+  noises[0] = limited(0.72 * broad + 0.3 * middle + 0.08 * fine)
+  noises[1] = limited(noise(0.04 * x, 0.42 * y, 0.04 * z, seed + 4))
+  noises[2] = limited(1.6 * Math.abs(middle) + 0.4 * Math.abs(fine) - 0.5)
+  noises[3] = 0.3 * broad + 0.22 * middle + 0.08 * fine
+}
 
 /** The density at a point. `ground` is its value before anything is carved. */
 export function densityOf(
@@ -118,27 +128,23 @@ export function densityOf(
   z: number,
 ): number {
   if (primitives.length === 0) return Math.min(ground, DEPTH)
-  const broad = noise(0.075 * x, 0.09 * y, 0.075 * z, seed + 1)
-  const middle = noise(0.2 * x, 0.22 * y, 0.2 * z, seed + 2)
-  const fine = noise(0.5 * x, 0.5 * y, 0.5 * z, seed + 3)
-  const ledges = limited(noise(0.04 * x, 0.42 * y, 0.04 * z, seed + 4))
-  const bulges = limited(0.72 * broad + 0.3 * middle + 0.08 * fine)
-  const scallops = limited(1.6 * Math.abs(middle) + 0.4 * Math.abs(fine) - 0.5)
-  const bumps = 0.3 * broad + 0.22 * middle + 0.08 * fine
+  let hasNoise = false
   greatest[HOLLOW] = greatest[SOLID] = greatest[CLEARANCE] = -DEPTH
   for (const each of primitives) {
     if (x < each[MIN] || x > each[MAX] || y < each[MIN + 1] || y > each[MAX + 1]) continue
     if (z < each[MIN + 2] || z > each[MAX + 2]) continue
     const depth = depthIn(each, x, y, z)
     if (depth <= each[LEAST_DEPTH]) continue
-    const body = depth + each[RELIEF] * bulges + each[RELIEF + 1] * ledges + each[RELIEF + 2] * scallops
+    if (!hasNoise) findNoises(seed, x, y, z)
+    hasNoise = true
+    const body = depth + each[RELIEF] * noises[0] + each[RELIEF + 1] * noises[1] + each[RELIEF + 2] * noises[2]
     if (body <= greatest[each[ROLE]]) continue
     const side =
       each[OFFSET] +
       each[SLOPE] * (x - each[FROM]) +
       each[SLOPE + 1] * (y - each[FROM + 1]) +
       each[SLOPE + 2] * (z - each[FROM + 2]) +
-      each[UNEVEN] * bumps
+      each[UNEVEN] * noises[3]
     greatest[each[ROLE]] = Math.max(greatest[each[ROLE]], -smoothMax(-body, -side))
   }
   for (let role = 0; role < 3; role++) greatest[role] = steepened(greatest[role], role)

@@ -136,7 +136,12 @@ export class RoomGrid {
   }
 
   nearestCell(point: Vec3): Cell {
-    return add(point, [0, -SPAWN_FLOOR, 0]).map((part, axis) => Math.round(part / this.pitch[axis]) + 0) as Cell
+    const { pitch } = this
+    return [
+      Math.round(point[0] / pitch[0]) + 0,
+      Math.round((point[1] - SPAWN_FLOOR) / pitch[1]) + 0,
+      Math.round(point[2] / pitch[2]) + 0,
+    ]
   }
 
   /** The range of cells, mouths included, whose floors may lie in a box. */

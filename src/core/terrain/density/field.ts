@@ -48,7 +48,8 @@ export function distanceRange(at: DensityField['at'], [[x0, x1], [y0, y1], [z0, 
 }
 
 export function overlaps(a: Box, b: Box): boolean {
-  return a.every((ends, axis) => ends[0] <= b[axis][1] && ends[1] >= b[axis][0])
+  for (let axis = 0; axis < a.length; axis++) if (!(a[axis][0] <= b[axis][1] && a[axis][1] >= b[axis][0])) return false
+  return true
 }
 
 export function isInBox(point: Vec3, box: Box): boolean {
