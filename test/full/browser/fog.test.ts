@@ -165,7 +165,7 @@ onEachBackEnd('the froxel fog', (open, backEnd) => {
       if (kind === 'orthographic')
         Object.assign(camera, { mode: 1, orthoLeft: -1, orthoRight: 1, orthoBottom: -1, orthoTop: 1 })
       if (kind === 'order-independent') scene.useOrderIndependentTransparency = true
-      if (kind === 'post-processed') new PassPostProcess('copy', 1, camera)
+      if (kind === 'post-processed') new PassPostProcess('copy', 1, camera, undefined, stage.engine)
       stage.spawn({ FogVolume: { ...RED, size: [9, 9, 4], density: 0.4 } })
       expectColor((await settle(stage)).center, [throughRed(1.6)[0], 0, 0], 0.015)
       createWall(scene, 0, [0, 1, 0], { alpha: 0.5 })

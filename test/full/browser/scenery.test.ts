@@ -54,8 +54,9 @@ onEachBackEnd('Water', (open, backEnd) => {
   })
 
   const SETUPS = {
-    'a multisampled post-process': ({ camera }) => {
-      const pass = Object.assign(new PassPostProcess('pass', 1, camera), { samples: 4 })
+    'a multisampled post-process': ({ camera, engine }) => {
+      // Without an engine, Babylon compiles it for whichever was made last.
+      const pass = Object.assign(new PassPostProcess('pass', 1, camera, undefined, engine), { samples: 4 })
       return expect.poll(() => pass.isReady(), { timeout: 20_000 }).toBe(true)
     },
     'a viewport': ({ camera }) => Object.assign(camera, { viewport: new Viewport(0.25, 0.3, 0.5, 0.7) }),
