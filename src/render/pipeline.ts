@@ -78,7 +78,11 @@ export class Pipeline {
   }
 
   get bytes(): number {
-    const ofEyes = [...this.eyes.values()].flatMap(({ sceneDepth, march }) => [sceneDepth, march.target])
+    const ofEyes = [...this.eyes.values()].flatMap(({ sceneDepth, march }) => [
+      sceneDepth,
+      march.target,
+      march.beams.target,
+    ])
     const parts = [
       ...ofEyes,
       this.rasterTarget,
@@ -102,7 +106,8 @@ export class Pipeline {
       ...(medium.hull ? [HullPass] : medium.gaussians ? [SplatPass] : []),
       ...(medium.isosurface ? [DepthWritePass] : []),
     ]
-    const isReady = this.programs.compile([medium.program, ...passes.flatMap(({ sources }) => sources)])
+    const own = medium.beams ? [medium.program, medium.beams.program] : [medium.program]
+    const isReady = this.programs.compile([...own, ...passes.flatMap(({ sources }) => sources)])
     if (isReady) this.drawable.add(medium)
     return isReady
   }
@@ -147,6 +152,7 @@ export class Pipeline {
     for (const { sceneDepth, march } of this.eyes.values()) {
       sceneDepth.shrink()
       march.target.release()
+      march.beams.target.release()
     }
     for (const part of [this.rasterTarget, this.sampleCount.target, this.resolve, this.shadows, this.tables])
       part.release()

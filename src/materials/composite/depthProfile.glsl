@@ -11,7 +11,7 @@ const vec3 KNOTS = vec3(0.06, 0.2, 0.5);
 
 // `endShare` is where the matter ends, between the medium's nearest and farthest depth.
 float packEnd(float samples, float endShare) {
-  return SAMPLE_UNIT * min(samples, 8190.0) + floor((SAMPLE_UNIT - 2.0) * clamp(endShare, 0.0, 1.0) + 1.5);
+  return SAMPLE_UNIT * min(floor(samples + 0.5), 8190.0) + floor((SAMPLE_UNIT - 2.0) * clamp(endShare, 0.0, 1.0) + 1.5);
 }
 
 float samplesOf(vec4 profile) {

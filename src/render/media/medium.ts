@@ -5,6 +5,7 @@ import type { Shading } from '../../core/shading.js'
 import type { Isosurface } from '../../core/transfer.js'
 import type { ProgramSource } from '../../gpu/programs.js'
 import type { Vec4 } from '../../gpu/rect.js'
+import type { ShaderId } from '../../gpu/shaderModule.js'
 import type { TriangleBuffers } from '../../gpu/triangleBuffers.js'
 import type { Box, Outline } from './bounds.js'
 import type { Skin } from './hypertexture/skin.js'
@@ -24,6 +25,12 @@ export interface Cost {
   readonly featureSize: number
   /** More than the samples that a ray takes on average at the full step, from any side. */
   readonly mostSamples: number
+}
+
+/** Beams of rays that go ahead of a medium's march, and the vertex shader that then draws only where they have met it. */
+export interface Beams {
+  readonly program: ProgramSource
+  readonly binVertex: ShaderId
 }
 
 /** What a proxy needs to know of the thing that it stands for. */
@@ -48,6 +55,7 @@ export interface Medium extends Body {
   /** Triangles that bound its matter. `thickness` is 0 for a closed mesh, and otherwise how far behind a triangle is surely inside. */
   readonly hull?: { readonly buffers: TriangleBuffers; readonly thickness: number }
   readonly outline?: Outline
+  readonly beams?: Beams
   /** Splats that are drawn in place of marching. */
   readonly gaussians?: GaussianBuffers
   /** Set where it is opaque. */

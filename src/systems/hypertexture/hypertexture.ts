@@ -292,7 +292,7 @@ class HypertextureResource implements Resource<HypertextureValues> {
       modelFromUnit: placed.rootFromUnit.multiply(Matrix.Scaling(scale, scale, scale)),
       seed: this.context.stores.ProceduralMaterial.get(entity)?.seed ?? 0,
     }
-    const unit = placed.body.isGround ? 1 : unitShareOf(look.values.unit, placed)
+    const unit = placed.body.beams ? 1 : unitShareOf(look.values.unit, placed)
     const values = inLongestSides(look.values, unit)
     this.unitShare = unit
     const phaseOf = (each: HypertextureLook): Phase => {

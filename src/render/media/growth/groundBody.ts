@@ -5,8 +5,14 @@ import type { Vec3 } from '../../../core/schema.js'
 import type { Box } from '../../../core/terrain/density/field.js'
 import { scaled } from '../../../core/vector.js'
 import type { CarvableBody } from '../hypertexture/bodies.js'
+import type { Beams } from '../medium.js'
+import beamShader from './beam.glsl'
+import beamVertex from './beam.vertex.glsl'
+import binVertex from './bins.vertex.glsl'
 import shader from './groundBody.glsl'
 import { groundUniforms } from './uniforms.js'
+
+const BEAMS: Beams = { program: { vertex: beamVertex, fragment: [beamShader] }, binVertex }
 
 /** Lengths are in the terrain's space, but for the rooting's. */
 export interface GroundParts {
@@ -30,7 +36,7 @@ export function groundBody(parts: GroundParts): CarvableBody {
   return {
     key: `ground ${idOf(parts)}`,
     shader,
-    isGround: true,
+    beams: BEAMS,
     isShadowless: !parts.castsShadows,
     box: {
       center: box.map(([min, max]) => (min + max) / 2 / unit) as Vec3,

@@ -1,14 +1,15 @@
 // The model of core/hypertexture/model.ts. The equations are those of Guillaume Gilet's thesis,
 // “Ajout de détails visuels complexes en temps réel pour la synthèse d'images” (2009).
-// Without GENERAL there is one look, which is carved towards the nearest surface and does not change with time.
+// Without GENERAL there is one look, which does not change with time. It is carved towards the nearest surface, or with
+// COMBED in one direction.
 
 #include "body.glsl"
 #include "filtering.glsl"
 #include "../instance.glsl"
 #include "../../../gpu/shaders/noise.glsl"
+#include "vectorField.glsl"
 #ifdef GENERAL
 #include "../../../gpu/shaders/noise4.glsl"
-#include "vectorField.glsl"
 #endif
 #import { carvingUniforms as carving, hypertextureUniforms as hypertexture, NoiseLayer } from "uniforms.ts"
 #import { float GRADIENT_SCALE, float MAX_LAYERS } from "../../../core/hypertexture/model.ts"
@@ -56,7 +57,7 @@ vec4 carvedAt(int look, vec3 drifted, float time, vec3 offset, vec3 direction, v
     carved += cut;
     if (fade > 0.0) fading += cut.xyz;
     if (layer.gatesLater) gate = gated;
-#if !defined(GENERAL) && !defined(ISOSURFACE)
+#if !defined(GENERAL) && !defined(COMBED) && !defined(ISOSURFACE)
     // Layers only carve more, so a point that the coarse ones leave a step outside needs none of the fine ones. An opaque
     // surface is found in fewer steps by the full distance. With a `break`, SwiftShader's WebGL returns a wrong sum.
     if (carved.w > body.w + instance.stepLength) return carved;
@@ -67,9 +68,17 @@ vec4 carvedAt(int look, vec3 drifted, float time, vec3 offset, vec3 direction, v
   return carved;
 }
 
-#ifdef GENERAL
+#if defined(COMBED)
+Pull ownPullAt(int look, vec3 point, vec4 body) {
+  return constantPullAt(carving.looks[0].vectorSettings.xyz, point);
+}
+#elif defined(GENERAL)
+Pull ownPullAt(int look, vec3 point, vec4 body) {
+  return pullAt(carving.looks[look].vectors, carving.looks[look].vectorSettings, point, body);
+}
+
 Pull perturbedPullAt(int look, vec3 point, vec3 drifted, vec4 body) {
-  Pull pull = pullAt(carving.looks[look].vectors, carving.looks[look].vectorSettings, point, body);
+  Pull pull = ownPullAt(look, point, body);
   float perturbation = carving.looks[look].perturbation;
   if (perturbation == 0.0) return pull;
   vec4 noise = simplexNoise(drifted * carving.looks[look].perturbationFrequency, instance.seed + MAX_LAYERS);
@@ -84,8 +93,12 @@ vec4 surfaceAt(int look, vec3 point, vec4 body) {
   body.w += swell;
   vec4 phase = look == 0 ? instance.phase : instance.morphPhase;
   vec3 drifted = point - phase.xyz;
+#if defined(GENERAL) || defined(COMBED)
 #ifdef GENERAL
   Pull pull = perturbedPullAt(look, point, drifted, body);
+#else
+  Pull pull = ownPullAt(look, point, body);
+#endif
   vec4 carved = carvedAt(look, drifted, phase.w, pull.offset, pull.direction, body);
   if (carving.looks[look].vectors != VECTOR_FIELDS.nearest || carving.looks[look].perturbation > 0.0) {
     vec4 moved = bodyAt(point + carved.w * pull.direction);

@@ -34,6 +34,10 @@ export interface Carving {
   readonly tipDepth: number
   /** The depth above which there is no visible matter. */
   readonly emptyDepth: number
+  /** Set for one look whose vectors all lead one way. */
+  readonly isCombed: boolean
+  /** On ground, how far below `emptyDepth` it stays empty: combed growth is the ground swept along, and cannot bulge. */
+  readonly sweptDepth: number
   readonly softness: number
   /** The most that the carved depth changes per unit moved, on an exact distance field. */
   readonly slope: number
@@ -69,14 +73,18 @@ export function carvingOf(
   )
   const isosurface = findIsosurface(transfer, softness / unit)
   const last = looks[looks.length - 1]
+  const isCombed = looks.length === 1 && last.look.vectors.type === 'constant' && last.look.perturbation === 0
+  const fillsShell = isVisibleBetween(transfer, 0, 0)
   return {
     looks,
+    isCombed,
+    sweptDepth: isCombed && !fillsShell ? last.most + last.least : 0,
     isosurface,
     softness,
     shallowest,
     deepest: mean(({ look, most }) => most - look.swell),
     tipDepth: mean(({ look, least }) => least - look.swell),
-    emptyDepth: isVisibleBetween(transfer, 0, 0) ? Math.min(shallowest, 0) : shallowest + transfer.onset * softness,
+    emptyDepth: fillsShell ? Math.min(shallowest, 0) : shallowest + transfer.onset * softness,
     slope: mean(({ look, slope }) => slope * (isStraight(look) ? 1 : 2)),
     fineStep: Math.min(...looks.map(({ fineStep }) => fineStep)),
     coarseStep: Math.min(...looks.map(({ coarseStep }) => coarseStep)),

@@ -34,9 +34,9 @@ void focusRay(vec3 point, vec3 heading, float width) {
   vec4 body = bodyAt(point);
   float cosine = clamp(-dot(body.xyz, heading) / max(length(body.xyz), 1e-6), 0.02, 1.0);
   tangent = sqrt(1.0 - cosine * cosine) / cosine;
-#ifdef GENERAL
+#if defined(GENERAL) || defined(COMBED)
   for (int look = 0; look < carving.lookCount; look++) {
-    upright[look] = abs(dot(body.xyz, pullAt(carving.looks[look].vectors, carving.looks[look].vectorSettings, point, body).direction));
+    upright[look] = abs(dot(body.xyz, ownPullAt(look, point, body).direction));
   }
 #endif
 #endif
@@ -49,6 +49,12 @@ float skipDistanceAt(vec3 point, vec3 heading) {
 }
 
 #ifdef ISOSURFACE
+#ifndef ON_GROUND
+vec4 shellAt(vec3 point) {
+  return bodyAt(point) - vec4(0.0, 0.0, 0.0, hypertexture.emptyDepth);
+}
+#endif
+
 // Enhanced sphere tracing (Bálint and Valasek, 2018). Each stride is the longest after which two empty spheres would
 // still meet if the body were flat, and is taken back if they leave a gap wider than the slack. That is
 // `slacks.x` at the start, and grows by `slacks.y` per unit.
@@ -57,8 +63,8 @@ float approachShell(vec3 start, vec3 heading, float limit, vec2 slacks) {
   float emptyTo = 0.0;
   do {
     sampleCount += 1.0;
-    vec4 body = bodyAt(start + distance * heading);
-    float radius = hypertexture.skipShare * (hypertexture.emptyDepth - body.w);
+    vec4 body = shellAt(start + distance * heading);
+    float radius = -hypertexture.skipShare * body.w;
     float slack = slacks.x + slacks.y * distance;
     bool isNear = radius < 0.5 * slack;
     if (distance - max(radius, 0.0) > emptyTo + slack) distance = emptyTo;
@@ -74,8 +80,8 @@ float approachShell(vec3 start, vec3 heading, float limit, vec2 slacks) {
 #ifdef ON_GROUND
   // A terrain's field is steeper than a distance in places. Stepping back there costs less than shorter strides everywhere.
   sampleCount += 1.0;
-  vec4 reached = bodyAt(start + emptyTo * heading);
-  emptyTo = max(emptyTo - max(reached.w - hypertexture.emptyDepth, 0.0) / max(-dot(reached.xyz, heading), 0.3), 0.0);
+  vec4 reached = shellAt(start + emptyTo * heading);
+  emptyTo = max(emptyTo - max(reached.w, 0.0) / max(-dot(reached.xyz, heading), 0.3), 0.0);
 #endif
   return emptyTo;
 }
@@ -103,9 +109,8 @@ void keepStrand() {
 #ifdef BENDING
 // Only what stands out of the body bends: not its sides or its underside, where the vectors lead elsewhere.
 Warp bendingAt(vec3 point, vec4 body) {
-#ifdef GENERAL
-  vec3 pull = pullAt(carving.looks[0].vectors, carving.looks[0].vectorSettings, point, body).direction;
-  body.w = mix(hypertexture.deepest, body.w, smoothstep(0.0, 0.5, dot(body.xyz, pull)));
+#if defined(GENERAL) || defined(COMBED)
+  body.w = mix(hypertexture.deepest, body.w, smoothstep(0.0, 0.5, dot(body.xyz, ownPullAt(0, point, body).direction)));
 #endif
   return warpAt(point, body);
 }

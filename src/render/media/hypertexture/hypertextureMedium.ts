@@ -59,11 +59,11 @@ export function hypertextureMedium(parts: HypertextureParts): Medium {
   const { values, unit, body, skin, bending, sheet, transfer, material, phaseOf } = parts
   const upright = carvingOf(values, sheet, transfer.table, unit)
   const carving = bending ? { ...upright, slope: BENT_SLOPE * upright.slope } : upright
-  const { looks, isosurface } = carving
+  const { looks, isosurface, isCombed } = carving
   const isGeneral =
     looks.length > 1 ||
     Boolean(parts.colors || material) ||
-    looks.some(({ look }) => !isStraight(look) || look.speed !== 0 || phaseOf(look).time !== 0)
+    looks.some(({ look }) => !(isStraight(look) || isCombed) || look.speed !== 0 || phaseOf(look).time !== 0)
   const isAnimated = looks.some(({ look }) => isFlowing(look))
   const restingPhases = isAnimated ? undefined : looks.map(({ look }) => phaseOf(look))
   const packed = carvingUniforms.pack(carvingUniformsOf(carving, sheet)).slice()
@@ -74,15 +74,17 @@ export function hypertextureMedium(parts: HypertextureParts): Medium {
       bodyShader: body.shader,
       bendingShader: bending?.shader,
       isSkinned: Boolean(skin),
-      isOnGround: Boolean(body.isGround),
+      beams: body.beams,
       isOpaque: Boolean(isosurface),
       shading: carving.shading,
       isGeneral,
+      isCombed,
       proceduralDefines: material?.procedural.defines,
     }),
     ...geometry,
-    box: body.isGround || skin || bending ? geometry.box : tightened(geometry.box, body, carving),
+    box: body.beams || skin || bending ? geometry.box : tightened(geometry.box, body, carving),
     isShadowless: body.isShadowless,
+    beams: body.beams,
     holdings: [body, skin, parts.colors, material?.procedural],
     isosurface,
     transfer,
@@ -90,12 +92,12 @@ export function hypertextureMedium(parts: HypertextureParts): Medium {
     get isAnimated() {
       return isAnimated || bending?.isMoving || (material && isFlowing(material.procedural.values))
     },
-    growth: body.isGround ? values : undefined,
+    growth: body.beams ? values : undefined,
     // Flames have soft edges, and blending their frames would only smear them.
     jitter: values.antialias && (isosurface || !isAnimated) ? 'pixels' : 'none',
     cost: costOf(carving, Boolean(isosurface)),
     batchKey:
-      skin || material || bending
+      skin || material || bending || body.beams
         ? undefined
         : [
             body.key,

@@ -19,17 +19,19 @@ export interface HypertextureFeatures {
   readonly bodyShader: ShaderId
   readonly bendingShader?: ShaderId
   readonly isSkinned: boolean
-  readonly isOnGround: boolean
+  /** Set where it grows on ground. */
+  readonly beams?: Medium['beams']
   readonly isOpaque: boolean
   readonly shading: Shading
-  /** Set for a morph, a vector field, noise that changes with time, or colours from elsewhere. */
+  /** Set for a morph, vectors that vary, noise that changes with time, or colours from elsewhere. */
   readonly isGeneral: boolean
+  readonly isCombed: boolean
   /** Those of the procedural material that it takes its colour from. */
   readonly proceduralDefines?: Readonly<Record<string, boolean>>
 }
 
 export function hypertexturePrograms(features: HypertextureFeatures): Pick<Medium, 'program' | 'shadowedProgram'> {
-  const { bodyShader, bendingShader, isSkinned, isOnGround, isOpaque, shading, isGeneral, proceduralDefines } = features
+  const { bodyShader, bendingShader, isSkinned, beams, isOpaque, shading, isGeneral, proceduralDefines } = features
   const procedural = Object.keys(proceduralDefines ?? {}).filter(
     (name) => proceduralDefines?.[name] && !MESH_ONLY.test(name),
   )
@@ -38,13 +40,14 @@ export function hypertexturePrograms(features: HypertextureFeatures): Pick<Mediu
     'HAS_BODY',
     ...(isSkinned ? ['SKINNED'] : []),
     ...(bendingShader ? ['BENDING'] : []),
-    ...(isOnGround ? ['ON_GROUND'] : []),
+    ...(beams ? ['ON_GROUND'] : []),
+    ...(features.isCombed && !isGeneral ? ['COMBED'] : []),
     ...(proceduralDefines ? ['PROCEDURAL_COLOR'] : []),
   ]
   const programOf = (tier: keyof typeof TIERS): ProgramSource =>
     withModel(
       {
-        vertex: isSkinned ? skinVertex : marchVertex,
+        vertex: isSkinned ? skinVertex : (beams?.binVertex ?? marchVertex),
         fragment: [
           bodyShader,
           ...(bendingShader ? [bendingShader] : []),

@@ -65,6 +65,8 @@ export const hypertextureUniforms = new UniformBlock('hypertexture', {
   tipDepth: 'float',
   /** The depth above which there is no visible matter. */
   emptyDepth: 'float',
+  /** On ground, how far below `emptyDepth` it stays empty. */
+  sweptDepth: 'float',
   softness: 'float',
   hollowTint: 'vec3',
   /** The least depth given to a point that the hull says is inside. */

@@ -63,13 +63,15 @@ Search findSurface(float from) {
   Search found;
   found.distance = from;
   found.isHit = false;
-  for (int i = 0; i < MAX_STRETCHES && !found.isHit && found.distance < ray.length; i++) {
+  if (from >= ray.length) return found;
+  for (int i = 0; i < MAX_STRETCHES; i++) {
     float start = found.distance;
     float left = ray.length - start;
     vec2 slacks = vec2(stepAt(start), march.pixelSizeGrowth / STEPS_PER_PIXEL);
     if (!isInHull(start)) start += approachShell(pointAt(start), ray.heading, left, slacks);
     float pause = focusAt(start);
     found = search(start, pause);
+    if (found.isHit || found.distance >= ray.length) break;
   }
 #ifdef ON_GROUND
   if (found.isHit && isBareGround(pointAt(found.distance))) return Search(found.distance, false, found.here);
@@ -98,7 +100,7 @@ Search findStrands() {
   Search found = heaviest;
   float most = 0.0;
   float depth = 0.0;
-  for (float tips = 0.0; tips <= MOST_TIPS && coverage < 1.0; tips++) {
+  for (float tips = 0.0; tips <= MOST_TIPS; tips++) {
     found = findSurface(found.distance);
     if (!found.isHit) break;
     float reached = (1.0 - lastHeight()) / max(fibres.softTips, 1e-6);
@@ -111,6 +113,7 @@ Search findStrands() {
     depth += stopped * found.here.depth;
     coverage += stopped;
     trimStrands(1.0 - fibres.softTips * mix(coverage, 1.0, (tips + 1.0) / MOST_TIPS));
+    if (coverage >= 1.0) break;
   }
   trimStrands(2.0);
   heaviest.here.depth = depth / max(coverage, 1e-6);

@@ -23,6 +23,7 @@ import type { View } from '../../view/view.js'
 import { isMirrored } from '../hull/hullPass.js'
 import { bindTile } from '../tileUniforms.js'
 import { batchesOf, marchRowsOf, writeMarchRow } from './batches.js'
+import { type BeamedTile, BeamPass } from './beamPass.js'
 import { mayHaveStrips } from './screenBounds.js'
 import { marchUniforms } from './uniforms.js'
 
@@ -41,9 +42,13 @@ export interface FrameInputs {
   readonly heatScale: number
 }
 
+/** The tile stands for all of its batch. */
+type BatchDraw = BeamedTile & Rows
+
 /** Marches tiles into two textures: premultiplied colours, and the depth profiles of depthProfile.glsl. */
 export class MarchPass {
   readonly target: AtlasTarget
+  readonly beams: BeamPass
   private readonly engine: AbstractEngine
   private readonly programs: Programs
   private readonly tables: TableTextures
@@ -54,6 +59,7 @@ export class MarchPass {
     this.programs = programs
     this.tables = tables
     this.target = new AtlasTarget(engine, ['rgba16', 'rgba32'])
+    this.beams = new BeamPass(engine, programs)
   }
 
   get textures(): TileTextures {
@@ -61,12 +67,12 @@ export class MarchPass {
     return { colors, depths }
   }
 
-  /** Makes room for a view's tiles. Strips and skins leave texels of theirs undrawn, so with those the target is cleared. */
+  /** Makes room for a view's tiles. Strips, beams and skins leave texels of theirs undrawn, so with those the target is cleared. */
   begin(view: View, layout: TileLayout): void {
     const hasSkins = layout.tiles.some(({ medium }) => medium.skin)
     if (hasSkins) this.target.requireDepth()
     this.target.reserve(layout)
-    this.needsClear = hasSkins || layout.tiles.some((tile) => mayHaveStrips(view, tile))
+    this.needsClear = hasSkins || layout.tiles.some((tile) => tile.medium.beams || mayHaveStrips(view, tile))
   }
 
   /** Draws each batch of like media at once. */
@@ -76,32 +82,35 @@ export class MarchPass {
     const table = this.tables.upload(mediumTable, batches.flat(), (floats, at, row) =>
       writeMarchRow(floats, at, row, inputs.frameIndex),
     )
+    let end = 0
+    const draws = batches.flatMap(({ length: count, 0: row }) => {
+      end += count
+      return row ? { tile: row.tile, first: end - count, count, bind: binderOf(view, row.tile, table) } : []
+    })
+    this.beams.render(draws.filter(({ tile }) => tile.medium.beams))
     target.drawInto(target.size, () => {
       if (this.needsClear) withState(engine, {}, () => clearTarget(engine, NOTHING))
       this.needsClear = false
-      let first = 0
-      for (const { length: count, 0: row } of batches) {
-        if (row) this.draw(view, row.tile, { first, count }, table, inputs)
-        first += count
-      }
+      for (const draw of draws) this.draw(view, draw, inputs)
     })
   }
 
-  /** `tile` stands for all of the batch. */
-  private draw(view: View, tile: Tile, rows: Rows, table: BaseTexture, inputs: MarchInputs): void {
-    const { engine, programs } = this
+  private draw(view: View, { tile, first, count, bind: bindMedium }: BatchDraw, inputs: MarchInputs): void {
+    const { engine, programs, beams } = this
     const { medium, lighting, proxy } = tile
+    const rows = { first, count: medium.beams ? beams.binsOf(tile) : count }
     const selfShadowed = medium.shading.selfShadow > 0 ? Math.min(lighting.direct.length, SELF_SHADOWED_LIGHTS) : 0
     const shadowedLights = proxy.receivesShadows ? lighting.direct : []
     const isShadowed = inputs.shadows.holdsAny(shadowedLights) && programs.compile([medium.shadowedProgram])
     const program = readyProgramOf(programs, lighting, isShadowed ? medium.shadowedProgram : medium.program)
     const bind = (effect: Effect): void => {
-      bindTextures(effect, { ...inputs.textures, [mediumTable.name]: table })
+      bindTextures(effect, inputs.textures)
       bindTile(effect, view, tile)
       bindRays(effect, view, tile, inputs)
       bindTransfer(effect, medium)
       inputs.shadows.bind(effect, view, shadowedLights, selfShadowed)
-      medium.bind(effect, proxy.mesh.getWorldMatrix(), view.eyeFromWorld)
+      bindMedium(effect)
+      if (medium.beams) beams.bind(effect, tile)
       if (medium.skin) bindSkin(effect, view, tile, medium.skin, rows)
     }
     const { skin } = medium
@@ -111,6 +120,14 @@ export class MarchPass {
         engine.setState(skin.pose.isClosed, 0, true, isMirrored(view, tile), true)
         programs.draw(program, tile.texels, bind, skin.pose.triangles)
       })
+  }
+}
+
+function binderOf(view: View, { medium, proxy }: Tile, table: BaseTexture): BatchDraw['bind'] {
+  return (effect) => {
+    effect.setTexture(mediumTable.name, table)
+    view.bind(effect)
+    medium.bind(effect, proxy.mesh.getWorldMatrix(), view.eyeFromWorld)
   }
 }
 

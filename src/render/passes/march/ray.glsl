@@ -6,7 +6,7 @@
 #ifdef SKINNED
 #include "../../media/hypertexture/restPose.glsl"
 #endif
-#import { marchUniforms as march } from "uniforms.ts"
+#import { beamUniforms as beams, float BEAM, marchUniforms as march } from "uniforms.ts"
 #import { float COARSEST_STEP, float STEPS_PER_PIXEL } from "../../../core/hypertexture/bounds.ts"
 
 struct Ray {
@@ -56,9 +56,6 @@ vec2 enterHull(vec2 depths) {
   return depths;
 }
 #else
-// What the hull pass has drawn.
-uniform sampler2D hullCrossings;
-
 vec2 enterBox() {
   unitAxes = transpose(mat3(instance.unitX.xyz, instance.unitY.xyz, instance.unitZ.xyz));
   vec3 slope = unitAxes * ray.slope;
@@ -77,6 +74,20 @@ vec2 enterBox() {
   float entry = max(max(entries.x, entries.y), max(entries.z, middle - reach));
   return vec2(entry, min(min(exits.x, exits.y), min(exits.z, middle + reach))) / ray.unitsPerDepth;
 }
+
+#ifdef ON_GROUND
+uniform sampler2D beamEnds;
+
+// Narrows the range to what the ray's beam has left.
+vec2 enterHull(vec2 depths) {
+  vec4 beam = texelFetch(beamEnds, ivec2(beams.rect.xy + (gl_FragCoord.xy - instance.rect.xy) / BEAM), 0);
+  ray.spans = vec4(-1.0);
+  sampleCount += beam.z / (BEAM * BEAM);
+  return beam.y > 0.0 ? vec2(max(beam.x, depths.x), depths.y) : vec2(depths.x);
+}
+#else
+// What the hull pass has drawn.
+uniform sampler2D hullCrossings;
 
 #ifdef PAGED
 // A volume's hull only bounds it, and only at its finest level, since coarser ones blur its matter outwards.
@@ -113,6 +124,7 @@ vec2 enterHull(vec2 depths) {
   ray.spans = ends.xxyy + vec4(0.0, 1.0, -1.0, 0.0) * march.hullThickness / ray.unitsPerDepth;
   return vec2(max(first, depths.x), spans.w > spans.z - blur ? min(ends.y + blur, depths.y) : depths.y);
 }
+#endif
 #endif
 
 // A pixel hidden at its centre may show through some of its MSAA samples, so it marches as far as its neighbours.

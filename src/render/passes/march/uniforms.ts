@@ -34,3 +34,12 @@ export const maximumUniforms = new UniformBlock('maximum', {
   /** The transfer function's highest, which shows as opaque. */
   extinction: 'float',
 })
+
+/** The rays along a side of a beam, and the beams along a side of a bin. */
+export const BEAM = 8
+export const BIN = 8
+
+export const beamUniforms = new UniformBlock('beams', {
+  /** The texels of a tile's beams. */
+  rect: 'vec4',
+})
