@@ -62,7 +62,13 @@ export class Nodes {
   }
 
   dispose(): void {
-    for (const eid of this.entries.keys()) this.remove(eid)
+    // Children go first, since Babylon recurses through all that hangs on a node that loses its parent.
+    const order = [...this.entries.values()].flatMap(({ node }): Node[] =>
+      this.ownerOf(node.parent) === undefined ? [node] : [],
+    )
+    for (const node of order) for (const child of node.getChildren()) if (this.owners.has(child)) order.push(child)
+    for (const node of order.reverse()) node.dispose(true)
+    this.entries.clear()
   }
 
   private entry(eid: number): Entry {

@@ -1,5 +1,6 @@
 import { Quaternion } from '@babylonjs/core/Maths/math.vector.js'
 import type { TransformNode } from '@babylonjs/core/Meshes/transformNode.js'
+import { currentWorldMatrixOf } from '../babylon/nodePlacement.js'
 import type { TransformValues, transformSchema } from '../components/transform.js'
 import { System } from '../ecs/system.js'
 import type { Context } from './context.js'
@@ -17,5 +18,5 @@ export function pose(node: TransformNode, { position, rotation, scale }: Readonl
   node.rotationQuaternion ??= new Quaternion()
   if (rotation.length === 4) node.rotationQuaternion.set(...rotation).normalize()
   else Quaternion.FromEulerAnglesToRef(...rotation, node.rotationQuaternion)
-  node.computeWorldMatrix(true)
+  currentWorldMatrixOf(node)
 }

@@ -110,18 +110,20 @@ test('a plain PBRMaterial is saved under a Fog', async () => {
   expect(JSON.parse(await meso.save()).assets[0].parts[0].material.type).toBe('pbr')
 })
 
-test('a long line of parents loads, and one that would overflow the stack is refused', async () => {
+test('a long line of parents loads, in either order, and a longer one is refused', async () => {
   const { meso } = openHeadless()
-  const lineOf = (length) => {
+  const lineOf = (length, order = (list) => list) => {
     const entities = Array.from({ length }, (_, id) => ({
       id,
       parent: id ? id - 1 : null,
       components: { Transform: { position: [1, 0, 0] } },
     }))
-    return JSON.stringify({ format: 'mesoscape-level', version: 1, entities })
+    return JSON.stringify({ format: 'mesoscape-level', version: 1, entities: order(entities) })
   }
   await expect(meso.load(lineOf(10_000))).rejects.toThrow('a line of over 8000 parents')
-  expect(meso.node((await meso.load(lineOf(3000))).at(-1)).absolutePosition.x).toBe(3000)
+  expect(meso.node((await meso.load(lineOf(8000))).at(-1)).absolutePosition.x).toBe(8000)
+  const [last, before] = await meso.load(lineOf(8000, (list) => list.reverse()))
+  expect(meso.node(last).parent === meso.node(before)).toBe(true)
 })
 
 test('a blend changes a model once', async () => {

@@ -146,3 +146,24 @@ test.each([
   [{ viewDistance: 1e9 }, 'viewDistance spans more than'],
   [{ viewDistance: 5000, detailDistance: 5000 }, 'detailDistance takes more than 30000 chunks'],
 ])('%j would exhaust memory, and is refused', (values, message) => expect(openTerrain(values)).rejects.toThrow(message))
+
+test('chunks that have been left behind are not kept by the stone that their material was copied from', async () => {
+  const { meso, scene, camera, spawn } = openHeadless()
+  spawn({ IsoTerrain: { density: densities.plane({ offset: -2 }), viewDistance: 8 }, ProceduralMaterial: {} })
+  await meso.whenReady()
+  camera.position.x = 500
+  await meso.whenReady()
+  const bound = scene.materials.flatMap((material) => material.getBindedMeshes())
+  expect(bound.length).toBeGreaterThan(0)
+  expect(bound.filter((mesh) => mesh.isDisposed())).toHaveLength(0)
+})
+
+test("a query leaves a resting terrain's matrix alone, and sees a move of its node at once", () => {
+  const { meso, spawn } = openHeadless()
+  const eid = spawn({ IsoTerrain: { density: densities.plane({}), viewDistance: 8 } })
+  const [node, terrain] = [meso.node(eid), meso.terrain(eid)]
+  const { updateFlag } = node.computeWorldMatrix(true)
+  expect([terrain.densityAt(ORIGIN), node.getWorldMatrix().updateFlag]).toEqual([0, updateFlag])
+  node.position.y = 3
+  expect(terrain.densityAt(ORIGIN)).toBe(3)
+})

@@ -61,6 +61,8 @@ export type CheckedEntry = Entry & {
   gameComponents: Record<string, unknown>
   /** The game's node that `gameParent` names. */
   holder: Node | null
+  /** 1 with no parent, 2 with one that has none, and so on. */
+  generation: number
 }
 
 /** The entities of a level, with their assets decoded. Throws about the first bad value. */
@@ -123,15 +125,15 @@ export function checkLevel(
         `is one of the game's components: pass it to load, as { components: { ${unknown} } }`,
       )
     const holder = gameParent && nodeNamed(gameParent, nodes, scene, `${path}.gameParent`)
-    return { ...entry, components, edits, gameComponents, holder }
+    return { ...entry, components, edits, gameComponents, holder, generation: 0 }
   })
   checkLinks(entries, context.stores)
   return entries
 }
 
+/** Also fills in each entry's `generation`. */
 function checkLinks(entries: readonly CheckedEntry[], stores: Stores): void {
   const byId = new Map(entries.map((entry) => [entry.id, entry]))
-  const generations = new Map<CheckedEntry | undefined, number>([[undefined, 0]])
   entries.forEach((entry, i) => {
     const path = `level.entities[${i}]`
     if (byId.get(entry.id) !== entry) throw new FieldError(`${path}.id`, `is ${entry.id}, like another entity's`)
@@ -148,16 +150,16 @@ function checkLinks(entries: readonly CheckedEntry[], stores: Stores): void {
     }
     const ancestors = new Set<CheckedEntry>()
     let each: CheckedEntry | undefined = entry
-    for (; each && !generations.has(each); each = byId.get(each.parent ?? -1)) {
+    for (; each?.generation === 0; each = byId.get(each.parent ?? -1)) {
       if (ancestors.has(each)) throw new FieldError(`${path}.parent`, 'leads round in a circle')
       ancestors.add(each)
     }
-    let generation = (generations.get(each) as number) + ancestors.size
+    let generation = (each?.generation ?? 0) + ancestors.size
     if (generation > MAX_GENERATIONS)
       throw new FieldError(
         `${path}.parent`,
         `starts a line of over ${MAX_GENERATIONS} parents, which Babylon cannot follow`,
       )
-    for (const ancestor of ancestors) generations.set(ancestor, generation--)
+    for (const ancestor of ancestors) ancestor.generation = generation--
   })
 }

@@ -7,7 +7,7 @@ export const [FORMAT, VERSION] = ['mesoscape-level', 1]
 
 export const MAX_LEVEL_LENGTH = 2 ** 28
 export const MAX_ENTITIES = 2 ** 17
-/** Babylon walks up a node's parents by recursion, and in V8 a line of 6,000 fits the stack but one of this many does not. */
+/** Babylon walks up a node's parents by recursion, and in V8 no walk of a longer line fits the stack. */
 export const MAX_GENERATIONS = 8000
 
 /** What of a level is the game's own. */

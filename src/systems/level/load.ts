@@ -98,12 +98,16 @@ function addEntries(context: LevelContext, entries: readonly CheckedEntry[], ids
     if (!component) nodes.pin(eidOf(saved))
     return eidOf(saved)
   }
-  for (const { id: saved, components, parent, gameParent, holder, node, isEnabled, edits } of entries) {
-    const eid = eidOf(saved)
+  for (const { id, components } of entries) {
     for (const [name, values] of Object.entries(components)) {
       const store = stores[name as keyof Stores]
-      addComponent(world, eid, set(store.columns, mapLinks(store, values, name, relink)))
+      addComponent(world, eidOf(id), set(store.columns, mapLinks(store, values, name, relink)))
     }
+  }
+  // Parents go first, since Babylon recurses through all that hangs on a node that gains a parent or is disabled.
+  const inOrder = entries.toSorted((a, b) => a.generation - b.generation)
+  for (const { id, components, parent, gameParent, holder, node, isEnabled, edits } of inOrder) {
+    const eid = eidOf(id)
     if (parent !== null) nodes.pin(eid).parent = nodes.pin(eidOf(parent))
     if (holder) nodes.pin(eid).parent = holder
     else if (gameParent) miss(eid, 'Transform', 'parent', gameParent.name)

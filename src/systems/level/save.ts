@@ -47,7 +47,7 @@ export async function saveLevel(context: LevelContext, options: SaveOptions): Pr
   if ([...IsoTerrain.entities()].some((eid) => lacksCavernsCode(IsoTerrain.own(eid) as ShapeValues)))
     await loadCaverns()
   const writer = new LevelWriter(context, components, nodes)
-  const entities = entitiesOf(context, components, options.entities).map((eid) => writer.describe(eid))
+  const entities = entitiesOf(context, components, options.entities, writer).map((eid) => writer.describe(eid))
   const assets = await Promise.all(writer.assets)
   const { unsaved } = writer
   if (!onUnsaved && unsaved.length > 0)
@@ -72,7 +72,12 @@ export async function saveLevel(context: LevelContext, options: SaveOptions): Pr
  * The entities to save: those with a component, and their parents and viewers. Ids ascend, except that fogs
  * keep their order of creation, since the newest fog is the one that shows.
  */
-function entitiesOf(context: Context, own: GameComponents, chosen?: Iterable<number>): number[] {
+function entitiesOf(
+  context: Context,
+  own: GameComponents,
+  chosen: Iterable<number> | undefined,
+  writer: LevelWriter,
+): number[] {
   const { world, stores, nodes } = context
   for (const [name, component] of Object.entries(own))
     if (!isObject(component) && !isRelation(component))
@@ -90,17 +95,7 @@ function entitiesOf(context: Context, own: GameComponents, chosen?: Iterable<num
         return other
       })
     }
-    const follow = (other: number): number => {
-      if (isSavable(context, other)) ids.add(other)
-      return other
-    }
-    for (const component of Object.values(own)) {
-      try {
-        readComponent(world, eid, component, follow)
-      } catch {
-        // The writer names what cannot be saved.
-      }
-    }
+    writer.readGameComponents(eid, (other) => ids.add(other))
   }
   const fogs = [...stores.Fog.entities()].filter((eid) => ids.has(eid))
   return [...ids].sort((a, b) => a - b).map((eid) => (stores.Fog.get(eid) ? (fogs.shift() as number) : eid))
@@ -137,12 +132,15 @@ function isLinkAlive(context: Context, eid: number, component: string | undefine
   )
 }
 
+type GameValue = [name: string, value: unknown]
+
 class LevelWriter {
   readonly assets: Promise<unknown>[] = []
   readonly unsaved: MesoscapeError[] = []
   private readonly context: LevelContext
   private readonly components: GameComponents
   private readonly nodes: GameNodes
+  private readonly gameValues = new Map<number, GameValue[]>()
   private readonly indices = new Map<unknown, number>()
 
   constructor(context: LevelContext, components: GameComponents, nodes: GameNodes) {
@@ -164,7 +162,7 @@ class LevelWriter {
       return [[store.name, mapAssets(record(store.fields), values, '', refer)]]
     })
     const edits = stores.IsoTerrain.get(eid) && !isPrefab ? this.context.terrain(eid).edits : []
-    const own = this.gameComponentsOf(eid)
+    const own = this.gameValues.get(eid) ?? []
     return {
       id: eid,
       ...(isPrefab && { isPrefab }),
@@ -175,10 +173,15 @@ class LevelWriter {
     }
   }
 
-  private gameComponentsOf(eid: number): [name: string, value: unknown][] {
+  /** Keeps the entity's values of the game's components for `describe`, and tells of each entity that they link to. */
+  readGameComponents(eid: number, onLink: (other: number) => void): void {
     const { context } = this
-    const link = (other: number): number => (isSavable(context, other) ? other : 0)
-    return Object.entries(this.components).flatMap(([name, component]) => {
+    const link = (other: number): number => {
+      if (!isSavable(context, other)) return 0
+      onLink(other)
+      return other
+    }
+    const values = Object.entries(this.components).flatMap(([name, component]): GameValue[] => {
       try {
         const value = readComponent(context.world, eid, component, link)
         return value === undefined ? [] : [[name, value]]
@@ -187,6 +190,7 @@ class LevelWriter {
         return []
       }
     })
+    this.gameValues.set(eid, values)
   }
 
   /**

@@ -106,7 +106,8 @@ export class MaterialOverrides {
       mesh.material = material
       onAbort(life, () => {
         meshBindingsOf(this.scene).delete(mesh)
-        if (mesh.material === material) mesh.material = original
+        // A material holds on to each mesh that is given it, and a disposed one would never let go.
+        if (mesh.material === material && !mesh.isDisposed()) mesh.material = original
       })
     }
   }

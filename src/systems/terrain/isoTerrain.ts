@@ -7,6 +7,7 @@ import { hideInCameraPass } from '../../babylon/cameraPass.js'
 import { camerasOf } from '../../babylon/cameras.js'
 import { keepFrozenMeshesQueued } from '../../babylon/drawQueue.js'
 import { areMeshesReady } from '../../babylon/meshReadiness.js'
+import { currentWorldMatrixOf } from '../../babylon/nodePlacement.js'
 import type { IsoTerrainValues, isoTerrainSchema } from '../../components/isoTerrain.js'
 import type { Vec3 } from '../../core/schema.js'
 import type { CaveMap } from '../../core/terrain/caverns/caveMap.js'
@@ -133,7 +134,7 @@ export class StreamedTerrain implements Resource<IsoTerrainValues> {
   }
 
   get space(): TerrainSpace<Vector3> {
-    return spaceOf(this.node.computeWorldMatrix(true))
+    return spaceOf(currentWorldMatrixOf(this.node))
   }
 
   get meshes(): Mesh[] {

@@ -84,13 +84,21 @@ export class Pool implements WaterBody {
   }
 
   sampleAt(point: Vec3): WaterSample | null {
+    const sample = this.sampleAirAt(point)
+    if (!sample || !this.place.ground) return sample
+    const place = spaceOf(this.place.node.getWorldMatrix()).toTerrain(point)
+    return this.place.ground.terrain.history.field.at(...place) > 0 ? null : sample
+  }
+
+  /** For a point that is known to be out of the rock, such as an eye. It never has the main thread work out a room. */
+  sampleAirAt(point: Vec3): WaterSample | null {
     if (!this.filled || !this.isEnabled || !this.place.node.isEnabled()) return null
-    const { node, ground, source } = this.place
+    const { node, source } = this.place
     const { toTerrain, toWorld } = spaceOf(node.getWorldMatrix())
     const [x, y, z] = toTerrain(point)
     // While it is filled anew, the last fill stands in at the new level.
-    const isWet = y <= source[1] && isFlooded(this.filled.flood, [x, Math.min(y, this.filled.flood.source[1]), z])
-    if (!isWet || (ground && ground.terrain.history.field.at(x, y, z) > 0)) return null
+    if (!(y <= source[1]) || !isFlooded(this.filled.flood, [x, Math.min(y, this.filled.flood.source[1]), z]))
+      return null
     const level = toWorld(source)[1]
     return { entity: this.jobs.entity, kind: this.look.kind, depth: level - point[1], level }
   }

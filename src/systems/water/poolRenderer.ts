@@ -191,7 +191,7 @@ export class PoolRenderer {
 
   private immersionAt(point: Vec3): Immersion | undefined {
     for (const pool of this.pools) {
-      const sample = pool.sampleAt(point)
+      const sample = pool.sampleAirAt(point)
       if (sample) return { ...pool.look, color: pool.color, level: sample.level, isLava: sample.kind === 'lava' }
     }
     return undefined
