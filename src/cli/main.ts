@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-import { messageOf } from '../core/download.js'
+import { messageOf } from '../core/files/download.js'
 import { HELP, pack } from './pack.js'
 
 const [command, ...words] = process.argv.slice(2)

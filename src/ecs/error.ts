@@ -1,4 +1,4 @@
-import { messageOf } from '../core/download.js'
+import { messageOf } from '../core/files/download.js'
 import { FieldError } from '../core/schema.js'
 
 /** A fault in one component of one entity. */

@@ -1,4 +1,4 @@
-import { messageOf } from '../core/download.js'
+import { messageOf } from '../core/files/download.js'
 import type { Fields, ValuesOf } from '../core/schema.js'
 import type { Store } from './store.js'
 import { type Resource, System, type SystemContext, type Usage } from './system.js'

@@ -1,7 +1,7 @@
 import { glsl, wgsl } from 'virtual:shader-chunks'
 import type { AbstractEngine } from '@babylonjs/core/Engines/abstractEngine.js'
 import { ShaderLanguage } from '@babylonjs/core/Materials/shaderLanguage.js'
-import { messageOf } from '../core/download.js'
+import { messageOf } from '../core/files/download.js'
 import { COMMON_CHUNK, chunkOf, TILING_CHUNK } from './shaderChunks.js'
 import type { ShaderChunks, ShaderModule, ShaderModules } from './shaderModule.js'
 

@@ -1,6 +1,6 @@
 import { Quaternion } from '@babylonjs/core/Maths/math.vector.js'
 import type { BindingParams, FolderApi } from 'tweakpane'
-import { nameOfUrl } from '../core/download.js'
+import { nameOfUrl } from '../core/files/download.js'
 import type { Field, Fields } from '../core/schema.js'
 import { defaultTransfer } from '../core/volume/defaults.js'
 import * as materials from '../presets/materials.js'

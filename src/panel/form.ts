@@ -1,5 +1,5 @@
 import type { BindingParams, BladeApi, FolderApi } from 'tweakpane'
-import { messageOf } from '../core/download.js'
+import { messageOf } from '../core/files/download.js'
 import type { Survey } from '../core/volume/survey.js'
 
 /** A value somewhere in a component. */

@@ -1,4 +1,4 @@
-import { messageOf } from '../core/download.js'
+import { messageOf } from '../core/files/download.js'
 import { startRunner } from './bundles.js'
 import type { OnProgress, TaskInput, TaskName, TaskOutput, TaskRequest } from './protocol.js'
 import type { Runner } from './runner.js'

@@ -1,4 +1,4 @@
-import { resolveUrl } from '../core/download.js'
+import { resolveUrl } from '../core/files/download.js'
 import type { Points } from '../core/volume/points.js'
 import type { ReadVolumeOptions } from '../core/volume/read.js'
 import { filesOf, isUrl, isUrlList, type SeriesSource, type VolumeSource } from '../core/volume/source.js'

@@ -1,7 +1,7 @@
 // A small writer of OpenVDB files, from the format's description. test/fixtures/vdb has files that OpenVDB itself wrote.
 
 import { zlibSync } from 'fflate'
-import { concatenate } from '../../src/core/bytes.ts'
+import { concatenate } from '../../src/core/files/bytes.ts'
 
 const raw = (array) => new Uint8Array(array.buffer)
 const word = (...values) => raw(Int32Array.from(values))

@@ -1,4 +1,4 @@
-import { concatenate } from '../bytes.js'
+import { concatenate } from '../files/bytes.js'
 import type { BakedMaps, MaterialValues } from '../material/bake.js'
 import { bakeMaps } from '../material/bake.js'
 import type { Vec3 } from '../schema.js'

@@ -1,4 +1,4 @@
-import { compress, concatenate, crc32 } from '../bytes.js'
+import { compress, concatenate, crc32 } from '../files/bytes.js'
 import type { Image } from '../image.js'
 export async function encodePng({ width, height, data }: Image): Promise<Uint8Array<ArrayBuffer>> {
   // Each row starts with its filter type. Type 1, Sub, stores each byte minus the same channel of the pixel to its

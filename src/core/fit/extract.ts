@@ -1,7 +1,7 @@
 // Learns particle layers from an example, after Guillaume Gilet's thesis (2009), section 8.5.2:
 // “Ajout de détails visuels complexes en temps réel pour la synthèse d'images”.
 
-import { toBase64 } from '../base64.js'
+import { toBase64 } from '../files/base64.js'
 import type { Image } from '../image.js'
 import type { ParticleLayer, Sprite } from '../material/particles.js'
 import { clamp, short } from '../scalar.js'

@@ -1,4 +1,4 @@
-import { messageOf } from '../download.js'
+import { messageOf } from '../files/download.js'
 import type { Image } from '../image.js'
 import { parseImage } from '../image.js'
 import type { ProceduralMaterialValues } from '../material/fields.js'

@@ -1,8 +1,8 @@
 // Typed arrays in a level: `{ type, length, gzip }`, with little-endian values, gzipped, in base64.
 
-import { fromBase64, toBase64 } from '../base64.js'
-import { compress } from '../bytes.js'
-import { messageOf } from '../download.js'
+import { fromBase64, toBase64 } from '../files/base64.js'
+import { compress } from '../files/bytes.js'
+import { messageOf } from '../files/download.js'
 import type { Field } from '../schema.js'
 import { choice, FieldError, number, record, text } from '../schema.js'
 import { gunzip } from '../volume/formats/gzip.js'

@@ -1,10 +1,10 @@
 // The text format of the GLP library (1998): blocks of "key numbers" lines. Words after the numbers are remarks.
 
-import { messageOf } from '../download.js'
+import { messageOf } from '../files/download.js'
+import { decodeText } from '../files/text.js'
 import { octaveWeights } from '../noise.js'
 import type { Fields } from '../schema.js'
 import { mismatch } from '../schema.js'
-import { decodeText } from '../text.js'
 import type { ProceduralMaterialValues } from './fields.js'
 import { materialField, proceduralMaterialFields } from './fields.js'
 

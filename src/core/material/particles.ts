@@ -2,7 +2,7 @@
 // “Ajout de détails visuels complexes en temps réel pour la synthèse d'images”.
 // Sprites lie on a jittered grid, and overlap. particles.glsl is the same model.
 
-import { fromBase64, toBase64 } from '../base64.js'
+import { fromBase64, toBase64 } from '../files/base64.js'
 import { type Image, parseImage, sampleImage } from '../image.js'
 import { clamp } from '../scalar.js'
 import { type Field, isObject, list, mismatch, number, record, type ValuesOf } from '../schema.js'

@@ -1,6 +1,6 @@
 // The Polygon File Format (Greg Turk, 1994): elements, each a table of numbers and of lists of numbers.
 
-import { decodeText } from '../text.js'
+import { decodeText } from '../files/text.js'
 import { numberOf } from './words.js'
 
 const TYPES = {

@@ -1,6 +1,6 @@
 // The STL format of 3D Systems, as text or binary. Its normals are often wrong or 0, so they follow from the corners.
 
-import { decodeText } from '../text.js'
+import { decodeText } from '../files/text.js'
 import type { Polygons } from './polygons.js'
 import { numberOf } from './words.js'
 

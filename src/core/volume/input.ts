@@ -1,4 +1,4 @@
-import { download, messageOf, nameOfUrl, relativePath, resolveUrl } from '../download.js'
+import { download, messageOf, nameOfUrl, relativePath, resolveUrl } from '../files/download.js'
 import { isNifti } from './formats/nifti.js'
 import { isNrrd } from './formats/nrrdHeader.js'
 import { isPacked } from './pack.js'

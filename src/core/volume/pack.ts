@@ -1,4 +1,4 @@
-import { concatenate } from '../bytes.js'
+import { concatenate } from '../files/bytes.js'
 import { automatic, choice, flag, list, number, record, vector } from '../schema.js'
 import { isSplatModel } from './checkData.js'
 import { pagesAt } from './pyramid.js'

@@ -1,4 +1,4 @@
-import { refuseWebPage } from '../download.js'
+import { refuseWebPage } from '../files/download.js'
 import { isPly } from '../mesh/ply.js'
 import { choice, number, parseNumber, record, type Vec3, vector } from '../schema.js'
 import { isGzip } from './formats/gzip.js'

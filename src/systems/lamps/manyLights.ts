@@ -1,4 +1,4 @@
-import { messageOf } from '../../core/download.js'
+import { messageOf } from '../../core/files/download.js'
 import { LazyCode } from '../../ecs/lazySystem.js'
 import type { Usage } from '../../ecs/system.js'
 import { isHeadless } from '../../gpu/device.js'

@@ -10,8 +10,8 @@ import {
   Wildcard,
 } from 'bitecs'
 import { localMatrixOf } from '../../babylon/nodePlacement.js'
-import { toBase64 } from '../../core/base64.js'
-import { download, messageOf } from '../../core/download.js'
+import { toBase64 } from '../../core/files/base64.js'
+import { download, messageOf } from '../../core/files/download.js'
 import { encodeAsset, mapAssets } from '../../core/level/assets.js'
 import { FieldError, isObject, mismatch, record } from '../../core/schema.js'
 import type { ShapeValues } from '../../core/terrain/shape.js'

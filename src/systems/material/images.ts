@@ -1,5 +1,5 @@
 import type { AbstractEngine } from '@babylonjs/core/Engines/abstractEngine.js'
-import { download, messageOf, nameOfUrl, resolveUrl } from '../../core/download.js'
+import { download, messageOf, nameOfUrl, resolveUrl } from '../../core/files/download.js'
 import type { Image, ImageSource } from '../../core/image.js'
 import { parseImage } from '../../core/image.js'
 import { FieldError } from '../../core/schema.js'

@@ -2,10 +2,10 @@ import type { AssetContainer } from '@babylonjs/core/assetContainer.js'
 import { StandardMaterial } from '@babylonjs/core/Materials/standardMaterial.js'
 import { Texture } from '@babylonjs/core/Materials/Textures/texture.js'
 import { Color3 } from '@babylonjs/core/Maths/math.color.js'
-import { messageOf } from '../../core/download.js'
+import { messageOf } from '../../core/files/download.js'
+import { decodeText } from '../../core/files/text.js'
 import { type Mtl, type MtlMap, parseMtl } from '../../core/mesh/mtl.js'
 import type { Color } from '../../core/schema.js'
-import { decodeText } from '../../core/text.js'
 import { onAbort } from '../../ecs/lifetime.js'
 
 /** The files beside a model. */

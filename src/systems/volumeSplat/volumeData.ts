@@ -1,6 +1,6 @@
 import { max3dTextureSide } from '../../babylon/internals.js'
 import type { VolumeSplatValues } from '../../components/volumeSplat.js'
-import { messageOf, resolveUrl } from '../../core/download.js'
+import { messageOf, resolveUrl } from '../../core/files/download.js'
 import { FieldError } from '../../core/schema.js'
 import { buildFields, gridFields } from '../../core/volume/buildFields.js'
 import { isSplatModel } from '../../core/volume/checkData.js'

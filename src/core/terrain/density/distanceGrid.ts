@@ -1,5 +1,5 @@
-import { fromBase64 } from '../../base64.js'
 import { RecentCache } from '../../collections.js'
+import { fromBase64 } from '../../files/base64.js'
 import { trilinear } from '../lattice.js'
 import type { DensityOf } from './density.js'
 import type { DensityField } from './field.js'

@@ -1,4 +1,4 @@
-import { toBase64 } from '../../base64.js'
+import { toBase64 } from '../../files/base64.js'
 import { distancesToMesh } from '../../hypertexture/distance.js'
 import { findInterior } from '../../hypertexture/inside.js'
 import { measure, onGrid } from '../../hypertexture/meshField.js'

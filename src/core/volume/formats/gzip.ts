@@ -1,5 +1,5 @@
 import { Gunzip } from 'fflate'
-import { concatenate, crc32 } from '../../bytes.js'
+import { concatenate, crc32 } from '../../files/bytes.js'
 
 /** No deflate or LZ4 stream inflates by more than this. */
 export const MOST_INFLATION = 1032

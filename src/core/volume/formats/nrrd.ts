@@ -1,4 +1,4 @@
-import { decodeText } from '../../text.js'
+import { decodeText } from '../../files/text.js'
 import type { Sibling } from '../source.js'
 import type { Volume } from '../volume.js'
 import { bytesPerVoxel, createVoxels, cutShort, frameBytes, framesAmong, type VoxelType } from '../voxels.js'

@@ -1,5 +1,5 @@
+import { decodeText } from '../../files/text.js'
 import type { Vec3 } from '../../schema.js'
-import { decodeText } from '../../text.js'
 import { orientationOf, type Volume } from '../volume.js'
 import { bytesPerVoxel, type VoxelType } from '../voxels.js'
 

@@ -1,4 +1,4 @@
-import { refuseWebPage } from '../../download.js'
+import { refuseWebPage } from '../../files/download.js'
 import { colorsOf, columnsOf, interleave, isPly, type PlyElement, type Property, parsePly } from '../../mesh/ply.js'
 import type { Points } from '../points.js'
 

@@ -1,4 +1,4 @@
-import { mismatch } from './schema.js'
+import { mismatch } from '../schema.js'
 
 const CHUNK = 0x6000
 
