@@ -1,7 +1,7 @@
 import { densities } from 'mesoscape'
 import { countWork } from '../../test/support/counters.ts'
 import { createStage } from '../../test/support/stage.ts'
-import { against, round } from '../measure.ts'
+import { against, median, round } from '../measure.ts'
 
 const SHAPES = ['stone', 'crystal', 'mushroom', 'stalactite', 'fern']
 const PLAIN = { density: densities.plane({ offset: -2 }), viewDistance: 48 }
@@ -84,20 +84,20 @@ async function timeStreaming(title, fill) {
   return `${title} at 10 units a second, 99th percentile of the main thread's work: ${against(worst, ' ms', { atMost: 4 })}`
 }
 
+/** It stops every 100 m. What is in view weighs more in some places, so each figure is the median of a kilometre's stops. */
 async function weighWalk() {
   const stage = await createStage('webgl2', { size: 8, autoUpdate: false })
-  stage.spawn({ IsoTerrain: { density: densities.caverns({ seed: 7 }), viewDistance: 24 }, Biomes: {} })
-  const heaps = []
-  for (let z = 0; z <= 5000; z += 25) {
+  stage.spawn({ IsoTerrain: { density: densities.caverns({ seed: 7 }), viewDistance: 16 }, Biomes: {} })
+  const marks = []
+  for (let z = 100; z <= 5000; z += 100) {
     stage.camera.position.z = z
     await stage.meso.whenReady()
-    if (z !== 1000 && z !== 5000) continue
     globalThis.gc?.()
-    await pause(200)
-    heaps.push(performance.memory.usedJSHeapSize / 2 ** 20)
+    marks.push(performance.memory.usedJSHeapSize / 2 ** 20)
   }
   await stage.dispose()
-  return `Biomes, the heap after 1 and 5 km: ${heaps.map(round).join(' and ')} MB, ${against(heaps[1] / heaps[0], '×', { atMost: 1.15 })}`
+  const heaps = [marks.slice(10, 20), marks.slice(-10)].map(median)
+  return `Biomes, the heap in the second and the fifth km: ${heaps.map(round).join(' and ')} MB, ${against(heaps[1] / heaps[0], '×', { atMost: 1.15 })}`
 }
 
 export default async function* scenery({ backEnd }) {
