@@ -15,7 +15,7 @@ import { against, race, round, speedUp } from '../measure.ts'
 const DISTANCE = 1.62
 const LIGHTS = { toLight: normalized([-0.6, 0.7, -0.6]), ambient: 0.3, sun: 0.75 }
 /** The baseline has Phong shading, and one ray through each pixel's centre. */
-const AS_IN_THE_THESIS = { fibres: null, antialias: false }
+const AS_IN_THE_THESIS = { fibers: null, antialias: false }
 const LOOKS = {
   'opaque, one layer (fur)': hypertextures.fur,
   'opaque, three layers (caveRock)': hypertextures.caveRock,

@@ -6,13 +6,13 @@ import { against, race, round } from '../measure.ts'
 
 const DISTANCE = 2.2
 const { caveRock, cumulus, fur } = hypertextures
-const PLAIN_FUR = { ...fur, fibres: null }
+const PLAIN_FUR = { ...fur, fibers: null }
 /** Each is a look with a feature, and the same without. */
 const FEATURES = {
   antialias: [caveRock, { ...caveRock, antialias: false }],
   pbr: [{ ...caveRock, pbr: {} }, caveRock],
-  fibres: [fur, PLAIN_FUR],
-  'fibres with hard tips': [{ ...fur, fibres: { softTips: 0 } }, PLAIN_FUR],
+  fibers: [fur, PLAIN_FUR],
+  'fibers with hard tips': [{ ...fur, fibers: { softTips: 0 } }, PLAIN_FUR],
   bending: [{ ...fur, bending: { wind: [0.5, 0, 0], spheres: [{ center: [0, 0.6, 0] }] } }, fur],
   scattering: [cumulus, { ...cumulus, scattering: null }],
 }

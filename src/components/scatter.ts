@@ -13,7 +13,7 @@ export const propFields = {
   /** The colour of a `shape`. `null` is the shape's own. */
   color: automatic(color([0.6, 0.57, 0.53])),
   /** How brightly a `shape` glows in its colour. With a `CaveLight` it lights its surroundings. */
-  emissive: number(0, { min: 0, max: 100 }),
+  emission: number(0, { min: 0, max: 100 }),
   /** Where it grows. `null` is the ceiling for stalactites, and otherwise the floor. */
   on: automatic(choice(['floor', 'wall', 'ceiling', 'any'], 'floor')),
   /** The least and the most angle between the ground's normal and up, in radians. A flat ceiling has π. */
@@ -28,6 +28,7 @@ export const propFields = {
   clumping: number(0, { min: 0, max: 1 }),
   /** 1 stands along the ground's normal, and 0 upright, or hanging. `null` suits a shape, and is 0 for the rest. */
   align: automatic(number(1, { min: 0, max: 1 })),
+  /** Chooses other places. Two scatters of one shape need different seeds. */
   seed: seed(),
   /** How far from the terrain's viewers there are props, within the terrain's own `viewDistance`. */
   viewDistance: number(32, { above: 0 }),

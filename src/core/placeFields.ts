@@ -4,8 +4,10 @@ import { automatic, checked, type Field, FieldError, list, number, text } from '
 
 /** Another entity's id, or `null`. Saving and loading keep it pointing at that entity. */
 export function entityLink(): Field<number | null> {
-  return automatic({ ...number(undefined, { whole: true, min: 0 }), isEntity: true })
+  return Object.assign(automatic(number(undefined, { whole: true, min: 0 })), { isEntityLink: true })
 }
+
+export const isEntityLink = (field: object): boolean => 'isEntityLink' in field
 
 /** The least and the most of something. */
 export function span(item: Field<number>, initial: number[]): Field<number[]> {

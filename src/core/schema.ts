@@ -18,8 +18,6 @@ export interface Field<T> extends Limits {
   readonly initial?: T
   /** Set where the value is a large or live object that is kept as given, not copied. */
   readonly byReference?: boolean
-  /** Set on a number that is another entity's id. */
-  readonly isEntity?: boolean
   /** Returns a private copy of `value` in its normal form, or throws a `FieldError` about `path`. */
   parse(value: unknown, path: string): T
 }

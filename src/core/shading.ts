@@ -19,7 +19,7 @@ export const phongFields = {
 
 /** What any lit medium can take in place of Phong's model. */
 export const modelFields = {
-  /** Lights it as a `PBRMaterial` of the same colour is lit. With `fibres` or `scattering`, they take the lights as PBR does. */
+  /** Lights it as a `PBRMaterial` of the same colour is lit. With `fibers` or `scattering`, they take the lights as PBR does. */
   pbr: settings({
     /** Raising it spreads the highlights. */
     roughness: number(0.9, { min: 0, max: 1 }),
@@ -35,9 +35,9 @@ export const modelFields = {
   }),
 }
 
-export const fibreFields = {
+export const fiberFields = {
   /** Lights an opaque look as strands that lie along its vectors, such as fur or grass. */
-  fibres: settings({
+  fibers: settings({
     /** The share of the layers' height over which the strands fade out towards their tips. */
     softTips: number(0.4, { min: 0, max: 1 }),
     /** How much of a light behind the strands shines through them. */
@@ -48,7 +48,7 @@ export const fibreFields = {
 /** How a ray-marched medium is lit. */
 export const shadingFields = { ...phongFields, ...modelFields }
 
-type Models = ValuesOf<typeof modelFields & typeof fibreFields>
+type Models = ValuesOf<typeof modelFields & typeof fiberFields>
 export type Shading = ValuesOf<typeof phongFields> & Partial<Models>
 
 /** The shading that is `share` of the way from one to another. A model that only one of them has changes halfway. */
@@ -65,7 +65,7 @@ export function mixShadings(from: Shading, to: Shading, share: number): Shading 
     selfShadow: mix(from.selfShadow, to.selfShadow, share),
     pbr: mixModels('pbr'),
     scattering: mixModels('scattering'),
-    fibres: mixModels('fibres'),
+    fibers: mixModels('fibers'),
   }
 }
 
@@ -77,7 +77,7 @@ export function shadingFor(isOpaque: boolean, given: Shading): Shading {
     ...given,
     selfShadow: scattering ? 0 : given.selfShadow,
     pbr: isLit ? given.pbr : null,
-    fibres: isLit && isOpaque ? given.fibres : null,
+    fibers: isLit && isOpaque ? given.fibers : null,
     scattering,
   }
 }

@@ -1,3 +1,4 @@
+import { isEntityLink } from '../core/placeFields.js'
 import { type Field, isObject } from '../core/schema.js'
 
 /** Gives an entity's new id, or undefined to drop the link. In a mood, `component` is what is set on the entity. */
@@ -5,14 +6,14 @@ export type Relink = (eid: number, path: string, component?: string) => number |
 
 /** A copy of a field's value with each of the entity ids in it, at any depth, replaced. */
 export function mapLinks(
-  field: Partial<Pick<Field<unknown>, 'kind' | 'isEntity' | 'fields' | 'item' | 'variants'>>,
+  field: Partial<Pick<Field<unknown>, 'kind' | 'fields' | 'item' | 'variants'>>,
   value: unknown,
   path: string,
   relink: Relink,
 ): unknown {
   const { kind, item, variants } = field
   if (kind === 'entities') return (value as number[]).flatMap((eid, i) => relink(eid, `${path}[${i}]`) ?? [])
-  if (field.isEntity) return value === null ? null : (relink(value as number, path) ?? null)
+  if (isEntityLink(field)) return value === null ? null : (relink(value as number, path) ?? null)
   if (!isObject(value) || Array.isArray(value)) return value
   if (kind === 'mood') {
     const mood: Record<number, object> = {}

@@ -1,6 +1,7 @@
 // bitECS's serializers read and write a column by its type tag. Numbers, flags, vectors and links travel as such, and
 // every other value as text.
 
+import { isEntityLink } from '../core/placeFields.js'
 import { type Field, FieldError } from '../core/schema.js'
 
 type Wire = 'number' | 'flag' | 'link' | 'numbers' | 'text' | 'json'
@@ -8,8 +9,9 @@ type Wire = 'number' | 'flag' | 'link' | 'numbers' | 'text' | 'json'
 /** How JavaScript and Babylon turn a value in memory into text. */
 const DESCRIPTION = /^(\[object |Name: .*, isInstance: )/
 
-export function wireOf({ kind, isOptional, isEntity }: Field<unknown>): Wire {
-  if (isEntity) return 'link'
+export function wireOf(field: Field<unknown>): Wire {
+  const { kind, isOptional } = field
+  if (isEntityLink(field)) return 'link'
   if (kind === 'text' || kind === 'choice' || kind === 'asset') return 'text'
   if (isOptional) return 'json'
   if (kind === 'number' || kind === 'flag') return kind

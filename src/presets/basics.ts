@@ -32,7 +32,7 @@ export const grass = look({
   vectors: { type: 'constant', direction: [0, 1, 0] },
   swell: 0.015,
   transfer: solid([0.45, 0.72, 0.2]),
-  fibres: { softTips: 0, translucency: 0.8 },
+  fibers: { softTips: 0, translucency: 0.8 },
   hollowTint: [0.25, 0.35, 0.2],
   specular: 0.1,
 })
@@ -99,7 +99,7 @@ export const fur = look({
   layers: [layer(0.036, 90, 1, [0.2, 0, 0.55, 1])],
   swell: 0.032,
   transfer: solid([0.86, 0.56, 0.28]),
-  fibres: { softTips: 0.3 },
+  fibers: { softTips: 0.3 },
   hollowTint: [0.5, 0.42, 0.36],
   specular: 0.12,
 })
@@ -109,7 +109,7 @@ export const softFur = look({
   layers: [layer(0.07, 150, 1, [0.2, 0, 0.6, 1]), layer(0.015, 14, 1, [0.2, 0, 0.8, 1])],
   swell: 0.07,
   transfer: solid([0.98, 0.88, 0.74]),
-  fibres: { softTips: 0.7, translucency: 0.8 },
+  fibers: { softTips: 0.7, translucency: 0.8 },
   hollowTint: [0.5, 0.4, 0.33],
   specular: 0.15,
 })

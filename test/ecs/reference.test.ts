@@ -10,10 +10,11 @@ const SOURCES = {
     'core/material/solidTexture',
     'core/material/colormap',
     'core/material/particles',
+    'core/material/tiling',
   ],
-  TriplanarMaps: ['components/triplanarMaps', 'core/material/mapLayer'],
+  TriplanarMaps: ['components/triplanarMaps', 'core/material/mapLayer', 'core/material/tiling'],
   Hypertexture: ['core/hypertexture/model', 'core/shading'],
-  VolumeSplat: ['components/volumeSplat', 'core/volume/buildFields', 'core/shading'],
+  VolumeSplat: ['components/volumeSplat', 'core/volume/buildFields', 'core/volume/look/fireFields', 'core/shading'],
   IsoTerrain: ['components/isoTerrain', 'core/terrain/shape'],
 }
 

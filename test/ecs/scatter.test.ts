@@ -138,7 +138,7 @@ test('removing the component frees all that it made', async () => {
     return census(scene)
   }
   const before = await withNone()
-  add(eid, { Scatter: { shape: 'crystal', emissive: 1 } })
+  add(eid, { Scatter: { shape: 'crystal', emission: 1 } })
   await meso.whenReady()
   expect(await withNone()).toEqual(before)
 })
@@ -150,5 +150,5 @@ test.each([
   [{ terrain: 99 }, 'terrain is entity 99, which has no IsoTerrain'],
   [{ spacing: 0.001 }, 'spacing must be at least 0.08'],
   [{ size: [2, 1] }, 'size must be [least, most]'],
-  [{ model: 'a.glb', emissive: 1 }, 'emissive is for a built-in shape'],
+  [{ model: 'a.glb', emission: 1 }, 'emission is for a built-in shape'],
 ])('%j is an error', (values, problem) => expect(openField(values)).rejects.toThrow(problem))

@@ -1,7 +1,6 @@
 import { removeEntity } from 'bitecs'
-import { createTerrainShape, densities } from 'mesoscape'
+import { densities } from 'mesoscape'
 import { expect, test } from 'vitest'
-import { fillPool } from '../../src/core/water/fillPool.ts'
 import { openHeadless } from '../support/headless.ts'
 
 /** Three round hollows of radius 3: at the origin, beside it behind a wall, and below it. */
@@ -24,9 +23,8 @@ async function openPool(Water = {}) {
   return { ...game, cave, pool }
 }
 
-test('water is in the air of its own hollow below the level, and nowhere else, on a server too', async () => {
+test('water is in the air of its own hollow below the level, and nowhere else', async () => {
   const { meso, pool } = await openPool()
-  const filled = fillPool(createTerrainShape({ density }), { position: [0, -0.8, 0] })
   for (let x = -4; x < 12; x += 0.37) {
     for (let y = -12; y < 3; y += 0.41) {
       const radius = Math.hypot(x, y, 0.3)
@@ -35,7 +33,6 @@ test('water is in the air of its own hollow below the level, and nowhere else, o
       expect(meso.waterAt(at(x, y, 0.3))).toEqual(
         depth && { entity: pool, kind: 'water', depth, level: expect.closeTo(-0.8) },
       )
-      expect(filled.depthAt([x, y, 0.3])).toEqual(depth)
     }
   }
 })

@@ -16,7 +16,7 @@ import {
   type Vec3,
   vector,
 } from '../schema.js'
-import { fibreFields, modelFields, phongFields, settings } from '../shading.js'
+import { fiberFields, modelFields, phongFields, settings } from '../shading.js'
 import { transferField } from '../transfer.js'
 import { add, length, normalized, scaled } from '../vector.js'
 import { bendingFields } from './bending.js'
@@ -42,7 +42,7 @@ const layerFields = {
 }
 const layer = record(layerFields)
 
-const lookModelFields = { ...modelFields, ...fibreFields }
+const lookModelFields = { ...modelFields, ...fiberFields }
 
 /** The fields of a look: those that a preset sets, and that a morph interpolates. */
 export const lookFields = {

@@ -26,7 +26,7 @@ struct Appearance {
   vec3 tint;
 };
 
-#ifdef FIBRES
+#ifdef FIBERS
 struct Strand {
   // From its root to its tip.
   vec3 tangent;

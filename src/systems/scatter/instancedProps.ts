@@ -124,13 +124,13 @@ export class InstancedProps {
     }
     for (const [variant, batch] of batches.entries()) batch.fill(shown[variant], layer.rule.size[1])
     this.shownVersion = layer.version
-    this.isGlowStale = this.values.emissive > 0 || this.glow !== undefined
+    this.isGlowStale = this.values.emission > 0 || this.glow !== undefined
   }
 
   private tellOfGlow(): void {
-    const { shape, color, emissive, model } = this.values
+    const { shape, color, emission, model } = this.values
     Object.assign(this, { isGlowStale: false, glowSeconds: this.layer.seconds })
-    if (emissive > 0 && !model) this.glow ??= new PropGlow(this.ground.node)
-    this.glow?.update(this.layer, scaled(toLinear(color ?? SHAPES[shape].color), GLOW_GAIN * emissive))
+    if (emission > 0 && !model) this.glow ??= new PropGlow(this.ground.node)
+    this.glow?.update(this.layer, scaled(toLinear(color ?? SHAPES[shape].color), GLOW_GAIN * emission))
   }
 }

@@ -52,9 +52,9 @@ export function shapeMeshes(name: PropValues['shape'], scene: Scene, life: Abort
   })
   return {
     variants: parts.map(({ mesh }) => [mesh]),
-    restyle({ color, emissive }) {
+    restyle({ color, emission }) {
       const own = color ?? shape.color
-      material.emissiveColor.set(...scaled(toLinear(own), emissive))
+      material.emissiveColor.set(...scaled(toLinear(own), emission))
       for (const { mesh, finishes } of parts) {
         const colors = new Float32Array((4 * finishes.length) / 3).fill(1)
         for (let i = 0; 3 * i < finishes.length; i++) {

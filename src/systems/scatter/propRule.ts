@@ -19,7 +19,7 @@ export function ruleOf(entry: PropEntry, ground: Ground, path = ''): PropRule {
   const { voxelSize } = ground.shape
   const isBuiltIn = model === null && prefab === null
   if (model !== null && prefab !== null) throw new FieldError(`${path}model`, 'and prefab are both set: choose one')
-  for (const [name, isSet] of Object.entries({ color: entry.color !== null, emissive: entry.emissive > 0 }))
+  for (const [name, isSet] of Object.entries({ color: entry.color !== null, emission: entry.emission > 0 }))
     if (isSet && !isBuiltIn)
       throw new FieldError(path + name, 'is for a built-in shape: set it on the material instead')
   ground.requireKnown(entry, path)

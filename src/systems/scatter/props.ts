@@ -16,7 +16,7 @@ export interface Prop {
   /** Its built-in shape, or `null` for a model or a prefab. */
   readonly shape: string | null
   /** Its entity, if it is of a prefab. */
-  readonly entity: number | null
+  readonly entity: number | undefined
 }
 
 export interface PropHit extends Prop {

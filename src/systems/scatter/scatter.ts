@@ -10,7 +10,7 @@ import { ruleOf } from './propRule.js'
 import { Scenery } from './scenery.js'
 
 /** The fields that can change while the props stay. */
-const LIGHT_CHANGES: readonly string[] = ['color', 'emissive', 'removed']
+const LIGHT_CHANGES: readonly string[] = ['color', 'emission', 'removed']
 
 /** `onSpawned` is called after each update, for the systems that have already run in it. */
 export function scatterSystem(
@@ -44,7 +44,7 @@ export class Scatter implements Resource<ScatterValues> {
     const differs = (name: keyof ScatterValues): boolean =>
       name === 'model' ? values.model !== this.values?.model : `${values[name]}` !== `${this.values?.[name]}`
     if ([...changed].some((name) => !LIGHT_CHANGES.includes(name) && differs(name))) this.clear()
-    this.isRestyled ||= changed.has('color') || changed.has('emissive')
+    this.isRestyled ||= changed.has('color') || changed.has('emission')
     this.values = { ...values }
   }
 

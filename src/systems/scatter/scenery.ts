@@ -142,7 +142,7 @@ export class Scenery implements PropIndex {
         found.push({
           ...{ id, position, distance, normal: normal.normalize(), size: scale * sizeOf(tile, i) },
           shape: entities || entry.model ? null : entry.shape,
-          entity: entities?.entities.get(id) ?? null,
+          entity: entities?.entities.get(id),
         })
       })
     }

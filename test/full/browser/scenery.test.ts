@@ -80,7 +80,7 @@ onEachBackEnd('Water', (open, backEnd) => {
     expectColor((await stage.shoot()).center, through(3))
     removeEntity(stage.world, pool)
     const IsoTerrain = { density: densities.plane({ offset: -1.1 }), viewDistance: 8 }
-    stage.spawn({ IsoTerrain, Scatter: { color: [1, 0, 0], emissive: 1, spacing: 0.5, size: [1, 1] } })
+    stage.spawn({ IsoTerrain, Scatter: { color: [1, 0, 0], emission: 1, spacing: 0.5, size: [1, 1] } })
     expect((await stage.shoot()).coverage(([red]) => red > 0.3)).toBeGreaterThan(0.8)
   })
 

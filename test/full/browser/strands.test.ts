@@ -126,7 +126,7 @@ onEachBackEnd('strands', (open) => {
     const LIT = { shading: 'phong', specular: 0 }
 
     test('fade out evenly over their soft tips', async () => {
-      const stage = await openBall(open, { ...LIT, layers: [COAT], fibres: { softTips: 0.5 } })
+      const stage = await openBall(open, { ...LIT, layers: [COAT], fibers: { softTips: 0.5 } })
       stage.spawn({ Light: {} })
       const picture = await stage.shoot()
       // A ray that comes within this radius has passed all the coats that are taller.
@@ -139,10 +139,10 @@ onEachBackEnd('strands', (open) => {
     })
 
     test('let a light from behind shine through their outline', async () => {
-      const stage = await openBall(open, { ...hypertextures.fur, ...LIT, fibres: { translucency: 0 } })
+      const stage = await openBall(open, { ...hypertextures.fur, ...LIT, fibers: { translucency: 0 } })
       stage.spawn({ Light: { type: 'directional', direction: [0, 0, -1], intensity: 0.5 } })
       const dull = await stage.shoot()
-      stage.Hypertexture.fibres[stage.eid] = { translucency: 1 }
+      stage.Hypertexture.fibers[stage.eid] = { translucency: 1 }
       const bright = await stage.shoot()
       expect(bright.mean[0]).toBeGreaterThan(2 * dull.mean[0])
       expectColor(bright.center, [0, 0, 0])
@@ -150,7 +150,7 @@ onEachBackEnd('strands', (open) => {
 
     test('have their highlight where they lie across the halfway vector, and not where a surface has it', async () => {
       const black = { layers: [COAT], transfer: uniform(40_000), specular: 1, specularPower: 40 }
-      const stage = await openBall(open, { ...LIT, ...black, fibres: { softTips: 0 } })
+      const stage = await openBall(open, { ...LIT, ...black, fibers: { softTips: 0 } })
       stage.spawn({ Light: { type: 'directional', direction: [0, 0, 1] } })
       const picture = await stage.shoot()
       expect(picture.center[0]).toBeLessThan(0.02)

@@ -262,7 +262,7 @@ export const EXHIBITS = {
     const pools = ['water', 'lava'].map((kind, i) =>
       stage.spawn({ Water: { kind, size: [1.5, 1, 2], clarity: 0.5 }, Transform: { position: [2 * i - 1, -0.5, 0] } }),
     )
-    stage.add(ground, { Scatter: { shape: 'crystal', emissive: 0.5, spacing: 1.4, size: [0.7, 1] } })
+    stage.add(ground, { Scatter: { shape: 'crystal', emission: 0.5, spacing: 1.4, size: [0.7, 1] } })
     return () => {
       for (const pool of pools) removeComponent(stage.world, pool, stage.Water)
       removeComponent(stage.world, ground, stage.Scatter)

@@ -2,7 +2,7 @@ import type { Vec3 } from '../../schema.js'
 import type { Box, DensityField } from '../density/field.js'
 
 /** A way out of a room. */
-export interface Exit<P = Vec3> {
+export interface RoomExit<P = Vec3> {
   /** The `id` of the room that it leads to. */
   readonly to: string
   readonly kind: 'passage' | 'crawlway' | 'shaft'
@@ -22,7 +22,7 @@ export interface Room<P = Vec3> {
   readonly biome: string
   /** A closed basin in the floor. `center` is on the surface of the water that it can hold. */
   readonly pool: { readonly center: P; readonly radius: number } | null
-  readonly exits: Exit<P>[]
+  readonly exits: RoomExit<P>[]
 }
 
 /** What a biome adds to the shape of its rooms. The system that uses each part checks it. */

@@ -21,7 +21,7 @@ uniform sampler2D shapeSheet;
 // The part of the last sample's gradient that comes from layers that have begun to fade.
 vec3 fadingGradient = vec3(0.0);
 
-#ifdef FIBRES
+#ifdef FIBERS
 // At the last sample: the direction of carving; and the normal of the uncarved surface that way, with the depth below it.
 vec3 lastPull;
 vec4 lastCanopy;
@@ -102,7 +102,7 @@ vec4 surfaceAt(int look, vec3 point, vec4 body) {
   vec4 carved = carvedAt(look, drifted, phase.w, pull.offset, pull.direction, body);
   if (carving.looks[look].vectors != VECTOR_FIELDS.nearest || carving.looks[look].perturbation > 0.0) {
     vec4 moved = bodyAt(point + carved.w * pull.direction);
-#ifdef FIBRES
+#ifdef FIBERS
     // Where the vectors run along the surface they make no strands, and it is all roots.
     float upright = smoothstep(0.2, 0.6, dot(moved.xyz, pull.direction));
     lastPull = pull.direction;

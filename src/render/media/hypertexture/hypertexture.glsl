@@ -87,7 +87,7 @@ float approachShell(vec3 start, vec3 heading, float limit, vec2 slacks) {
 }
 #endif
 
-#ifdef FIBRES
+#ifdef FIBERS
 // There is no matter at any lesser depth.
 float trimmedDepth = -1e9;
 vec3 keptFadingGradient;
@@ -127,20 +127,20 @@ Sample sampleAt(vec3 point, vec3 heading, bool isInside) {
   point += warp.shift;
   body.w -= dot(warp.shift, body.xyz);
 #endif
-#ifdef FIBRES
+#ifdef FIBERS
   lastPull = body.xyz;
   lastCanopy = body;
 #endif
   // The noise is evaluated only in the shell where the carved surface can lie.
   vec4 surface = vec4(body.xyz, body.w - (body.w < shallowest ? shallowest : hypertexture.deepest));
   if (body.w > shallowest - 0.02 && body.w < hypertexture.deepest + DEEP * hypertexture.softness) surface = morphedSurfaceAt(point, body);
-#ifdef FIBRES
+#ifdef FIBERS
   if (lastCanopy.w - trimmedDepth < surface.w) surface = vec4(lastCanopy.xyz, lastCanopy.w - trimmedDepth);
 #endif
 #ifdef BENDING
   surface.xyz = warpedGradient(warp, surface.xyz, body.xyz);
   fadingGradient = warpedGradient(warp, fadingGradient, body.xyz);
-#ifdef FIBRES
+#ifdef FIBERS
   lastPull += warp.turn;
 #endif
 #endif
@@ -185,7 +185,7 @@ Appearance appearanceAt(vec3 point, Sample mean, vec3 color) {
   float relief = hypertexture.deepest - hypertexture.shallowest;
   float hollow = clamp((mean.depth - max(hypertexture.shallowest, 0.0)) / max(relief, 1e-9), 0.0, 1.0);
   vec3 tint = relief > 0.0 ? mix(vec3(1.0), hypertexture.hollowTint, hollow) : vec3(1.0);
-#ifdef FIBRES
+#ifdef FIBERS
   fadingGradient = keptFadingGradient;
 #endif
 #ifdef ISOSURFACE

@@ -4,16 +4,16 @@ import type { Effect } from '@babylonjs/core/Materials/effect.js'
 import type { Shading } from '../../../core/shading.js'
 import type { ProgramSource } from '../../../gpu/programs.js'
 import { SELF_SHADOW_SAMPLES } from '../uniforms.js'
-import fibresShader from './fibres.glsl'
+import fibersShader from './fibers.glsl'
 import microfacetsShader from './microfacets.glsl'
 import scatteringShader from './scattering.glsl'
-import { fibreUniforms, PROBES_AHEAD, PROBES_BEHIND, pbrUniforms, scatteringUniforms } from './uniforms.js'
+import { fiberUniforms, PROBES_AHEAD, PROBES_BEHIND, pbrUniforms, scatteringUniforms } from './uniforms.js'
 
 /** A marching program, with the shading's model if it has one. */
-export function withModel(source: ProgramSource, { pbr, fibres, scattering }: Shading): ProgramSource {
-  const shader = fibres ? fibresShader : scattering ? scatteringShader : pbr && microfacetsShader
+export function withModel(source: ProgramSource, { pbr, fibers, scattering }: Shading): ProgramSource {
+  const shader = fibers ? fibersShader : scattering ? scatteringShader : pbr && microfacetsShader
   if (!shader) return source
-  const defines = Object.entries({ OWN_MODEL: true, LINEAR_LIGHT: pbr, FIBRES: fibres, SCATTERING: scattering })
+  const defines = Object.entries({ OWN_MODEL: true, LINEAR_LIGHT: pbr, FIBERS: fibers, SCATTERING: scattering })
   return {
     ...source,
     fragment: [shader, ...source.fragment],
@@ -21,8 +21,8 @@ export function withModel(source: ProgramSource, { pbr, fibres, scattering }: Sh
   }
 }
 
-export function bindModel(effect: Effect, { pbr, fibres, scattering }: Shading): void {
-  if (fibres) fibreUniforms.bind(effect, fibres)
+export function bindModel(effect: Effect, { pbr, fibers, scattering }: Shading): void {
+  if (fibers) fiberUniforms.bind(effect, fibers)
   else if (scattering) scatteringUniforms.bind(effect, scattering)
   else if (pbr) pbrUniforms.bind(effect, pbr)
 }

@@ -37,7 +37,7 @@ export function opaqueRunsOf(tiles: readonly Tile[]): Run[] {
 /** The partly covered pixels of opaque media, from far to near. They come from blending frames, and from soft tips. */
 export function fringeRunsOf(tiles: readonly Tile[]): Run[] {
   const fringed = tiles
-    .filter((tile) => tile.resolved || (tile.medium.shading.fibres && !isSparse(tile)))
+    .filter((tile) => tile.resolved || (tile.medium.shading.fibers && !isSparse(tile)))
     .sort((a, b) => b.footprint.nearest - a.footprint.nearest)
   return [...groupBy(fringed, drawKeyOf).values()].map((some) => ({
     kind: 'fringe',

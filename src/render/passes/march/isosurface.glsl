@@ -3,7 +3,7 @@
 
 #include "shade.glsl"
 #import { isosurfaceUniforms as isosurface, marchUniforms as march } from "uniforms.ts"
-#import { fibreUniforms as fibres } from "../../media/shading/uniforms.ts"
+#import { fiberUniforms as fibers } from "../../media/shading/uniforms.ts"
 #import { float STEPS_PER_PIXEL } from "../../../core/hypertexture/bounds.ts"
 
 const int MAX_SAMPLES = 2048;
@@ -86,7 +86,7 @@ Search findSurface(float from) {
 }
 #endif
 
-#ifdef FIBRES
+#ifdef FIBERS
 // A ray passes through at most this many tips.
 const float MOST_TIPS = 2.0;
 
@@ -103,7 +103,7 @@ Search findStrands() {
   for (float tips = 0.0; tips <= MOST_TIPS; tips++) {
     found = findSurface(found.distance);
     if (!found.isHit) break;
-    float reached = (1.0 - lastHeight()) / max(fibres.softTips, 1e-6);
+    float reached = (1.0 - lastHeight()) / max(fibers.softTips, 1e-6);
     float stopped = (reached > 0.95 || tips == MOST_TIPS ? 1.0 : max(reached, coverage)) - coverage;
     if (stopped > most) {
       heaviest = found;
@@ -112,7 +112,7 @@ Search findStrands() {
     most = max(most, stopped);
     depth += stopped * found.here.depth;
     coverage += stopped;
-    trimStrands(1.0 - fibres.softTips * mix(coverage, 1.0, (tips + 1.0) / MOST_TIPS));
+    trimStrands(1.0 - fibers.softTips * mix(coverage, 1.0, (tips + 1.0) / MOST_TIPS));
     if (coverage >= 1.0) break;
   }
   trimStrands(2.0);
@@ -124,7 +124,7 @@ Search findStrands() {
 
 void main() {
   castRay();
-#ifdef FIBRES
+#ifdef FIBERS
   Search found = findStrands();
   float opacity = coverage > 0.999 ? 1.0 : coverage;
 #else

@@ -32,7 +32,7 @@ vec3 shade(float distance, vec3 color, Sample here, float transmittance) {
   if (!shading.isLit) return fogged(appearance.color, point);
   float surfaceness = length(appearance.outward);
   vec3 normal = headingInEye(appearance.outward);
-#ifdef FIBRES
+#ifdef FIBERS
   strand = Strand(headingInEye(strand.tangent), headingInEye(strand.coatNormal), strand.height, strand.rest * length(ray.slope) / ray.unitsPerDepth);
   // Light from all round comes to a coat from above, whichever way a facet of a strand faces.
   normal = normalize(normal + 1.5 * strand.coatNormal + 1e-6);
@@ -41,7 +41,7 @@ vec3 shade(float distance, vec3 color, Sample here, float transmittance) {
   beginScattering(pointAt(distance), here, transmittance);
 #endif
   vec4 visibilities = vec4(1.0);
-#if defined(SHADOWED) && defined(FIBRES)
+#if defined(SHADOWED) && defined(FIBERS)
   // A shadow map is too coarse for single strands, and would blotch a coat that is in it. So it is read at the tips.
   visibilities = visibilitiesAt(pointAt(distance), point + strand.rest * strand.coatNormal, strand.coatNormal, here);
 #elif defined(SHADOWED)

@@ -3,7 +3,7 @@
 
 #include "../../lights/lighting.glsl"
 #include "../medium.glsl"
-#import { fibreUniforms as fibres } from "uniforms.ts"
+#import { fiberUniforms as fibers } from "uniforms.ts"
 #import { shadingUniforms as shading, LightSource, LIGHT_TYPES } from "../../lights/uniforms.ts"
 
 // How far the scales of a hair tilt its white highlight towards the root, and its coloured one towards the tip.
@@ -25,7 +25,7 @@ Reflection reflectionOf(LightSource light, bool isStrong, vec3 toLight, Spot spo
   // Light comes through where the eye looks towards it, past the body.
   float onward = max(-dot(spot.toEye, toLight), 0.0);
   float clear = smoothstep(-0.45 - 0.4 * strand.height, 0.0, facing) * (0.25 + 0.75 * strand.height);
-  diffuse += fibres.translucency * clear * onward * onward * (0.5 + 1.5 * onward * onward) * light.diffuse;
+  diffuse += fibers.translucency * clear * onward * onward * (0.5 + 1.5 * onward * onward) * light.diffuse;
 
   vec2 offCone = dot(strand.tangent, normalize(spot.toEye + toLight + 1e-6)) + TILTS;
   vec2 lobes = pow(max(1.0 - offCone * offCone, vec2(1e-6)), shading.specularPower * vec2(0.5, 0.15));
