@@ -1,4 +1,4 @@
-import { once, RecentCache } from '../../collections.js'
+import { entryOf, once, RecentCache } from '../../collections.js'
 import type { Vec3 } from '../../schema.js'
 import { add } from '../../vector.js'
 import type { Box } from '../density/field.js'
@@ -43,10 +43,13 @@ interface LinkPart extends Part {
 type Outline = Omit<Site, 'densityAt' | 'clearances'>
 
 const systems = /* @__PURE__ */ new RecentCache<string, CaveSystem>(2)
+/** A checked density never changes, and its biomes make its text long. */
+const keys = /* @__PURE__ */ new WeakMap<CavernsValues, string>()
 
 /** The system for some options. It is shared, since every chunk's task compiles its density anew. */
 export function caveSystemOf(values: CavernsValues, path = 'caverns'): CaveSystem {
-  return systems.get(JSON.stringify(values), () => new CaveSystem(planOf(values, path), path))
+  const key = entryOf(keys, values, () => JSON.stringify(values))
+  return systems.get(key, () => new CaveSystem(planOf(values, path), path))
 }
 
 /** The rooms and passages of one seed. Its caches only save time: no answer depends on what was asked before. */
