@@ -5,6 +5,7 @@ import { describe, expect, test } from 'vitest'
 import { meshChunk } from '../../src/core/terrain/chunk.ts'
 import { compileDensity } from '../../src/core/terrain/density/operations.ts'
 import { chunkBox, layOutChunks } from '../../src/core/terrain/layout.ts'
+import { rectInSight } from '../../src/core/terrain/sight.ts'
 import { PortalGraph } from '../../src/core/terrain/visibility.ts'
 
 const VOXEL = 0.25
@@ -22,16 +23,18 @@ function meshAll(density) {
   })
 }
 
-/** The chunks in which three.js finds the first front face along a grid of the camera's rays. */
+/** Where three.js finds the first front face along each of a grid of the camera's rays. */
 function firstHits(camera, chunks) {
-  const hit = new Set()
+  const hits = []
   for (let i = 0; i < 24 * 24; i++) {
-    const target = new Vector3((i % 24) / 11.5 - 1, Math.floor(i / 24) / 11.5 - 1, 0.5).unproject(camera)
+    const place = [(i % 24) / 11.5 - 1, Math.floor(i / 24) / 11.5 - 1]
+    const target = new Vector3(...place, 0.5).unproject(camera)
     const ray = new Ray(camera.position, target.sub(camera.position).normalize())
     const distances = chunks.map(({ triangles }) => triangles.raycastFirst(ray, FrontSide)?.distance ?? 1e9)
-    if (Math.min(...distances) < 1e9) hit.add(chunks[distances.indexOf(Math.min(...distances))])
+    const distance = Math.min(...distances)
+    if (distance < 1e9) hits.push({ place, ray, distance, chunk: chunks[distances.indexOf(distance)] })
   }
-  return [...hit]
+  return hits
 }
 
 describe('the portal graph', () => {
@@ -46,7 +49,7 @@ describe('the portal graph', () => {
   test.each([
     ['a whole layout', () => true],
     ['a layout that is streaming in', () => random() < 0.7],
-  ])('keeps every chunk that a ray hits first, in %s', (_, isShown) => {
+  ])('keeps every chunk that a ray hits first, and the air on its way, in %s', (_, isShown) => {
     let [kept, total, coarseHits] = [0, 0, 0]
     for (let views = 0; views < 30; ) {
       const chunks = all.filter(isShown)
@@ -61,11 +64,20 @@ describe('the portal graph', () => {
       camera.updateMatrixWorld()
       const { elements: m } = camera.projectionMatrix.clone().multiply(camera.matrixWorldInverse)
       const clipFromOffset = [0, 4, 8].map((at) => [m[at], m[at + 1], m[at + 3]])
-      const visible = graph.visibleIn({ eye, nearBox, clipFromOffset })
-      if (!visible) continue
+      const sight = graph.sightIn({ eye, nearBox, clipFromOffset })
+      if (!sight) continue
+      const visible = sight.chunks
       views++
       const surfaces = chunks.filter(({ triangles }) => triangles)
-      const hits = firstHits(camera, surfaces)
+      const rays = firstHits(camera, surfaces)
+      const hits = [...new Set(rays.map(({ chunk }) => chunk))]
+      // A point in the air before a hit shows at that ray's place on the screen.
+      const misplaced = rays.filter(({ place: [x, y], ray, distance }) => {
+        const point = ray.at(distance * Math.abs(random()), new Vector3()).toArray()
+        const [left, bottom, right, top] = rectInSight(sight, [point.map((part) => [part, part])]) ?? []
+        return !(left <= x && x <= right && bottom <= y && y <= top)
+      })
+      expect(misplaced).toEqual([])
       expect(hits.filter((chunk) => !visible.has(chunk)).map(({ place }) => place)).toEqual([])
       kept += visible.size
       total += surfaces.length

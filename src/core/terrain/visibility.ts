@@ -50,6 +50,14 @@ interface Reach {
   readonly escapes: (number[] | undefined)[]
 }
 
+/** What rock does not hide in one view. sight.ts tells that of any box. */
+export interface Sight<T = unknown> {
+  /** The chunks whose surface may show. */
+  readonly chunks: ReadonlySet<T>
+  readonly reaches: ReadonlyMap<Node<T>, Reach>
+  readonly blockSize: number
+}
+
 /** Finds which chunks of one closed layout rock may not hide. */
 export class PortalGraph<T extends ShownChunk> {
   private readonly nodes = new Map<string, Node<T>>()
@@ -91,13 +99,14 @@ export class PortalGraph<T extends ShownChunk> {
     return true
   }
 
-  /** The chunks whose surface may show, or undefined if the view is too open to tell. Its `nearBox` must be air. */
-  visibleIn(view: TerrainView): Set<T> | undefined {
-    const flood = new Flood<T>(view, BLOCK_CELLS * this.voxelSize, (node, face) => this.neighboursOf(node, face))
+  /** It is undefined if the view is too open to tell. Its `nearBox` must be air. */
+  sightIn(view: TerrainView): Sight<T> | undefined {
+    const blockSize = BLOCK_CELLS * this.voxelSize
+    const flood = new Flood<T>(view, blockSize, (node, face) => this.neighboursOf(node, face))
     const start = this.nodes.get(`0 ${flood.eye.map((place) => Math.floor(place / CHUNK_BLOCKS))}`)
     if (!start || !flood.runFrom(start)) return undefined
     flood.followEscapes([...this.nodes.values()].filter(({ side }) => side > 1))
-    return flood.visible
+    return { chunks: flood.visible, reaches: flood.reaches, blockSize }
   }
 
   private neighboursOf(node: Node<T>, face: number): (Node<T> | undefined)[] {
@@ -120,9 +129,9 @@ export class PortalGraph<T extends ShownChunk> {
 class Flood<T> {
   readonly eye: Vec3
   readonly visible = new Set<T>()
+  readonly reaches = new Map<Node<T>, Reach>()
   private readonly clipFromOffset: readonly Vec3[]
   private readonly neighboursOf: (node: Node<T>, face: number) => (Node<T> | undefined)[]
-  private readonly reaches = new Map<Node<T>, Reach>()
   /** The chunks with pending blocks, and their distances. */
   private readonly queue = new Map<Node<T>, number>()
   private blocksLeft = MOST_BLOCKS

@@ -22,7 +22,7 @@ export function hookCameras(scene: Scene, listener: ViewListener): IObserver[] {
     const meshes = activeMeshesOf(scene, listener.proxies)
     for (const [eye, owner] of (eyes ?? [scene.activeCamera as Camera]).entries()) {
       if (eyes) scene.setTransformMatrix(owner.getViewMatrix(), owner.getProjectionMatrix())
-      const view = boundViewOf(scene, { kind: 'camera', owner, pass: 0, eye }, eyes !== undefined)
+      const view = boundViewOf(scene, { kind: 'camera', owner, pass: 0, eye, isOnScreen: true }, eyes !== undefined)
       queued.push(listener.prepare(view, meshes, resumerOf(scene, eyes !== undefined))?.(scene.renderingManager))
     }
     if (eyes) scene.updateTransformMatrix()

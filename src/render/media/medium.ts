@@ -2,6 +2,7 @@ import type { Effect } from '@babylonjs/core/Materials/effect.js'
 import type { Matrix } from '@babylonjs/core/Maths/math.vector.js'
 import type { Vec3 } from '../../core/schema.js'
 import type { Shading } from '../../core/shading.js'
+import type { ScreenRect } from '../../core/terrain/sight.js'
 import type { Isosurface } from '../../core/transfer.js'
 import type { ProgramSource } from '../../gpu/programs.js'
 import type { Vec4 } from '../../gpu/rect.js'
@@ -41,6 +42,8 @@ export interface Body {
   readonly followsEye?: boolean
   /** Posed triangles that its rays start from. They replace the box. */
   readonly skin?: { readonly pose: Skin; readonly margin: number }
+  /** Where in the view of the camera that is about to draw it may show, if that is known. Undefined is nowhere. */
+  rectInView?(renderingGroupId: number): ScreenRect | undefined
 }
 
 /** Something to ray-march. It lives in unit space, where its longest side is 1. */

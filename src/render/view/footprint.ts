@@ -3,9 +3,12 @@
 import type { Matrix } from '@babylonjs/core/Maths/math.vector.js'
 import { mix } from '../../core/scalar.js'
 import type { Vec3 } from '../../core/schema.js'
+import type { ScreenRect } from '../../core/terrain/sight.js'
 import type { Footprint } from '../../gpu/rect.js'
 import type { Box } from '../media/bounds.js'
 import type { View } from './view.js'
+
+const GRAIN = 16
 
 /** A point is four numbers: x, y and w in clip space, and its depth. These are the box's centre and its three axes. */
 const frame = new Float64Array(16)
@@ -25,6 +28,19 @@ export function footprintOf(view: View, eyeFromBox: Matrix, box: Box): Footprint
   const nearest = ranges[4]
   if (!(width > 0 && height > 0 && nearest < view.far && nearest <= ranges[5])) return undefined
   return { x, y, width, height, nearest, farthest: Math.max(ranges[5], nearest + 1e-4 * Math.abs(nearest) + 1e-9) }
+}
+
+/** The part of a footprint that lies in a rectangle. Its sides are rounded outwards, so that they seldom move. */
+export function narrowed(view: View, footprint: Footprint, rect?: ScreenRect): Footprint | undefined {
+  if (!rect) return undefined
+  const [left, bottom, right, top] = rect.map((side, i) => {
+    const pixel = ((side + 1) * (i % 2 ? view.height : view.width)) / 2
+    return GRAIN * (i < 2 ? Math.floor((pixel - 1) / GRAIN) : Math.ceil((pixel + 1) / GRAIN))
+  })
+  const [x, y] = [Math.max(left, footprint.x), Math.max(bottom, footprint.y)]
+  const width = Math.min(right, footprint.x + footprint.width) - x
+  const height = Math.min(top, footprint.y + footprint.height) - y
+  return width > 0 && height > 0 ? { ...footprint, x, y, width, height } : undefined
 }
 
 function project({ clipFromEye: { m: clip } }: View, { m }: Matrix, center: Vec3): void {

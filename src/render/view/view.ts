@@ -14,6 +14,8 @@ export interface ViewSource {
   readonly pass: number
   /** With multiview, 1 for the right eye. */
   readonly eye?: number
+  /** Set where the scene's own loop is about to draw the camera. */
+  readonly isOnScreen?: boolean
 }
 
 /** Stands for the far plane of a camera that has none. */
@@ -25,6 +27,7 @@ export class View implements ViewSource, Size {
   readonly owner: object
   readonly pass: number
   readonly eye: number
+  readonly isOnScreen: boolean
   readonly width: number
   readonly height: number
   readonly near: number
@@ -38,7 +41,7 @@ export class View implements ViewSource, Size {
   readonly clipPlanes: readonly Vec4[]
   readonly isHalfDepthRange: boolean
 
-  constructor(scene: Scene, { kind, owner, pass, eye = 0 }: ViewSource, { width, height }: Size) {
+  constructor(scene: Scene, { kind, owner, pass, eye = 0, isOnScreen = false }: ViewSource, { width, height }: Size) {
     const engine = scene.getEngine()
     const isShadow = kind === 'shadow'
     const { m } = scene.getProjectionMatrix()
@@ -46,6 +49,7 @@ export class View implements ViewSource, Size {
     this.owner = owner
     this.pass = pass
     this.eye = eye
+    this.isOnScreen = isOnScreen
     this.width = width
     this.height = height
     // A light's view is left-handed even in a right-handed scene.

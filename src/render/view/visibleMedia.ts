@@ -7,7 +7,7 @@ import type { Lighting } from '../lights/lighting.js'
 import type { Box } from '../media/bounds.js'
 import type { Body, Medium } from '../media/medium.js'
 import type { MediumProxy } from '../media/mediumProxy.js'
-import { footprintOf } from './footprint.js'
+import { footprintOf, narrowed } from './footprint.js'
 import type { TemporalHistory } from './temporalHistory.js'
 import type { View } from './view.js'
 
@@ -38,7 +38,9 @@ export function locate<M extends Body>(view: View, proxy: MediumProxy<M>): Locat
   const box = medium.followsEye
     ? { ...medium.box, center: eyeFromUnit.clone().invert().getTranslation().asArray() as Vec3 }
     : proxy.box
-  const footprint = box.half[0] + box.half[1] + box.half[2] > 0 && footprintOf(view, eyeFromUnit, box)
+  let footprint = box.half[0] + box.half[1] + box.half[2] > 0 && footprintOf(view, eyeFromUnit, box)
+  if (footprint && view.isOnScreen && medium.rectInView)
+    footprint = narrowed(view, footprint, medium.rectInView(mesh.renderingGroupId))
   return footprint ? { proxy, medium, box, eyeFromUnit, footprint } : undefined
 }
 

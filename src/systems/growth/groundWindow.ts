@@ -1,6 +1,7 @@
 import type { Scene } from '@babylonjs/core/scene.js'
 import type { GroundBlock } from '../../core/growth/groundBlock.js'
 import { GROUND_BLOCK, GROUND_REACH } from '../../core/growth/layout.js'
+import { patchesOf } from '../../core/growth/patches.js'
 import type { Vec3 } from '../../core/schema.js'
 import { type Box, boxAround, cornersOf, grown, overlaps } from '../../core/terrain/density/field.js'
 import { distanceToBox } from '../../core/terrain/layout.js'
@@ -18,8 +19,8 @@ const NO_COVER = /* @__PURE__ */ new Uint8Array(GROUND_BLOCK ** 3)
 interface Block {
   readonly index: Vec3
   readonly box: Box
-  /** The plants whose textures have any cover in its place. */
-  readonly covering: Set<Plant>
+  /** The plants whose textures have any cover in its place, and the patches of ground where they have. */
+  readonly covering: Map<Plant, Box[]>
   isLoading?: boolean
 }
 
@@ -68,6 +69,10 @@ export class GroundWindow {
     return corners.length > 0 ? boxAround(corners) : undefined
   }
 
+  patchesOf(plant: Plant): Box[] {
+    return [...this.wanted].flatMap(({ covering }) => covering.get(plant) ?? [])
+  }
+
   /** Has the blocks that depend on a box sampled anew, or else all. */
   invalidate(box?: Box): void {
     const reach = box && grown(box, GROUND_REACH * this.soil.ground.shape.voxelSize)
@@ -108,8 +113,8 @@ export class GroundWindow {
   private claim(place: number, index: Vec3, box: Box): Block {
     const last = this.blocks.get(place)
     if (last?.index.every((at, axis) => at === index[axis])) return last
-    const block = { index, box, covering: new Set<Plant>() }
-    for (const plant of last?.covering ?? []) this.covers.get(plant)?.write(index, NO_COVER)
+    const block = { index, box, covering: new Map<Plant, Box[]>() }
+    for (const plant of last?.covering.keys() ?? []) this.covers.get(plant)?.write(index, NO_COVER)
     if (last) this.stale.delete(last)
     this.blocks.set(place, block)
     this.stale.add(block)
@@ -158,10 +163,11 @@ export class GroundWindow {
     if (this.life.signal.aborted || ![...this.blocks.values()].includes(block)) return
     this.field.write(index, texels)
     for (const [i, plant] of plants.entries()) {
-      const texture = plant && this.covers.get(plant)
-      if (!texture || !(covers[i] || covering.has(plant))) continue
-      texture.write(index, covers[i] ?? NO_COVER)
-      covering[covers[i] ? 'add' : 'delete'](plant)
+      const [texture, cover] = [plant && this.covers.get(plant), covers[i]]
+      if (!plant || !texture || !(cover || covering.has(plant))) continue
+      texture.write(index, cover ?? NO_COVER)
+      if (cover) covering.set(plant, patchesOf(texels, cover, index, this.soil.ground.shape.voxelSize))
+      else covering.delete(plant)
     }
     this.version++
   }

@@ -1,4 +1,5 @@
 import { Matrix } from '@babylonjs/core/Maths/math.vector.js'
+import { cameraPassOf } from '../../babylon/cameraPass.js'
 import { checkGrowth } from '../../core/growth/checks.js'
 import type { FarLook } from '../../core/growth/farLook.js'
 import type { GrowthValues } from '../../core/growth/fields.js'
@@ -6,6 +7,9 @@ import { type Rooting, rootingOf } from '../../core/growth/rooting.js'
 import { type HypertextureValues, looksOf } from '../../core/hypertexture/model.js'
 import { mix, short } from '../../core/scalar.js'
 import { type Color, FieldError } from '../../core/schema.js'
+import { type Box, grown } from '../../core/terrain/density/field.js'
+import { distanceToBox } from '../../core/terrain/layout.js'
+import { rectInSight, type ScreenRect } from '../../core/terrain/sight.js'
 import { findIsosurface, type Isosurface, type TransferTable } from '../../core/transfer.js'
 import type { Jobs } from '../../ecs/jobs.js'
 import { onAbort } from '../../ecs/lifetime.js'
@@ -157,12 +161,22 @@ export class Growth {
       range: plant.range,
       castsShadows: plant.castsShadows,
     }
+    // Cover reaches a voxel from its samples.
+    const margin = unit * this.rooting.height + 1.5 * parts.voxelSize
+    const patches = window.patchesOf(plant).map((patch) => grown(patch, margin))
+    const rectInView = (renderingGroupId: number): ScreenRect | undefined => {
+      const pass = cameraPassOf(this.context.scene)
+      const sight = pass && ground.terrain.culling.sightIn(pass, renderingGroupId)
+      const isInRange = (patch: Box): boolean => distanceToBox(patch, bed.viewer) < plant.range
+      return sight ? rectInSight(sight, patches.filter(isInRange)) : [-1, -1, 1, 1]
+    }
     this.parts.place(
       box &&
         cover && {
           body: groundBody({
             ...parts,
             box,
+            rectInView,
             field: window.field.texture,
             cover: cover.texture,
             viewer: () => bed.viewer,

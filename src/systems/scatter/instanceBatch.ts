@@ -14,7 +14,13 @@ export class InstanceBatch {
   /** The corners of one prop's bounds, in its own space. */
   readonly min: Vector3
   readonly max: Vector3
-  private readonly meshes: readonly Mesh[]
+  readonly meshes: readonly Mesh[]
+  blocks: readonly InstanceBlock[] = []
+  /** How far a prop may reach from its position. */
+  margin = 0
+  private total = 0
+  /** The blocks that come first in the buffers. */
+  private leading: ReadonlySet<InstanceBlock> = new Set()
   private matrices = new Float32Array(16 * FIRST_CAPACITY)
   private roots = new Float32Array(4 * FIRST_CAPACITY)
   private uploaded?: Float32Array
@@ -37,36 +43,36 @@ export class InstanceBatch {
 
   /** `largest` is the greatest scale of a prop. */
   fill(blocks: readonly InstanceBlock[], largest: number): void {
-    const total = blocks.reduce((sum, { roots }) => sum + roots.length / 4, 0)
-    if (4 * total > this.roots.length) {
-      const capacity = Math.ceil(HEADROOM * total)
+    this.blocks = blocks
+    this.margin = largest * Vector3.Maximize(this.max, this.min.negate()).length()
+    this.total = countOf(blocks)
+    if (4 * this.total > this.roots.length) {
+      const capacity = Math.ceil(HEADROOM * this.total)
       this.matrices = new Float32Array(16 * capacity)
       this.roots = new Float32Array(4 * capacity)
     }
-    const { matrices, roots } = this
-    const [min, max] = [1, -1].map((sign) => new Vector3().setAll(total > 0 ? sign * Number.MAX_VALUE : 0))
-    let count = 0
+    const [min, max] = [1, -1].map((sign) => new Vector3().setAll(this.total > 0 ? sign * Number.MAX_VALUE : 0))
     for (const block of blocks) {
-      matrices.set(block.matrices, 16 * count)
-      roots.set(block.roots, 4 * count)
-      count += block.roots.length / 4
       min.minimizeInPlaceFromFloats(...block.min)
       max.maximizeInPlaceFromFloats(...block.max)
     }
-    const margin = new Vector3().setAll(largest * Vector3.Maximize(this.max, this.min.negate()).length())
+    const margin = new Vector3().setAll(this.margin)
+    this.upload(new Set(blocks.filter((block) => this.leading.has(block))))
     for (const mesh of this.meshes) {
-      if (this.uploaded !== matrices) {
-        mesh.thinInstanceSetBuffer('matrix', matrices, 16, false)
-        mesh.thinInstanceSetBuffer(ROOT_ATTRIBUTE, roots, 4, false)
-      }
-      // With no instances Babylon would draw the mesh itself, and with another shader.
-      mesh.thinInstanceCount = Math.max(count, 1)
-      mesh.setEnabled(count > 0)
-      mesh.thinInstanceBufferUpdated('matrix')
-      mesh.thinInstanceBufferUpdated(ROOT_ATTRIBUTE)
+      mesh.setEnabled(this.total > 0)
       mesh.getBoundingInfo().reConstruct(min.subtract(margin), max.add(margin), mesh.computeWorldMatrix(true))
     }
-    this.uploaded = matrices
+  }
+
+  /** Until `drawAll`, draws these blocks and, unless it `forgets` them, those of the calls before. */
+  drawOnly(blocks: readonly InstanceBlock[], forgets: boolean): void {
+    const wanted = new Set(forgets ? blocks : [...this.leading, ...blocks])
+    if (wanted.size !== this.leading.size || blocks.some((block) => !this.leading.has(block))) this.upload(wanted)
+    this.setCount(countOf([...wanted]))
+  }
+
+  drawAll(): void {
+    this.setCount(this.total)
   }
 
   /** Call it when the meshes may have moved. */
@@ -77,4 +83,31 @@ export class InstanceBatch {
       if (mesh.subMeshes.length > 1) for (const subMesh of mesh.subMeshes) subMesh.setBoundingInfo(bounds)
     }
   }
+
+  private upload(leading: ReadonlySet<InstanceBlock>): void {
+    const { matrices, roots } = this
+    let count = 0
+    for (const block of new Set([...leading, ...this.blocks])) {
+      matrices.set(block.matrices, 16 * count)
+      roots.set(block.roots, 4 * count)
+      count += block.roots.length / 4
+    }
+    for (const mesh of this.uploaded === matrices ? [] : this.meshes) {
+      mesh.thinInstanceSetBuffer('matrix', matrices, 16, false)
+      mesh.thinInstanceSetBuffer(ROOT_ATTRIBUTE, roots, 4, false)
+    }
+    // Babylon uploads as many as are drawn.
+    this.drawAll()
+    for (const mesh of this.meshes) for (const kind of ['matrix', ROOT_ATTRIBUTE]) mesh.thinInstanceBufferUpdated(kind)
+    Object.assign(this, { leading, uploaded: matrices })
+  }
+
+  private setCount(count: number): void {
+    // With no instances Babylon would draw the mesh itself, and with another shader.
+    for (const mesh of this.meshes) mesh.thinInstanceCount = Math.max(count, 1)
+  }
+}
+
+function countOf(blocks: readonly InstanceBlock[]): number {
+  return blocks.reduce((sum, { roots }) => sum + roots.length / 4, 0)
 }

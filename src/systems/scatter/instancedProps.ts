@@ -16,6 +16,7 @@ import type { Context } from '../context.js'
 import type { Ground, Viewer } from '../ground.js'
 import { InstanceBatch } from './instanceBatch.js'
 import { blocksOf, type InstanceBlock, isWithinReach, variantOf } from './instanceBlocks.js'
+import { cullBehindRock } from './propCulling.js'
 import { PropGlow } from './propGlow.js'
 import type { PropLayer, PropTile } from './propLayer.js'
 import type { PropMeshes } from './propMeshes.js'
@@ -56,6 +57,7 @@ export class InstancedProps {
       propBindingsOf(context.scene).set(mesh, this.uniforms)
     }
     this.batches = source.variants.map((meshes) => new InstanceBatch(meshes))
+    for (const batch of this.batches) cullBehindRock(batch, ground, life)
     onAbort(life, () => this.glow?.dispose())
   }
 

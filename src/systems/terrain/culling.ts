@@ -4,7 +4,7 @@ import type { TransformNode } from '@babylonjs/core/Meshes/transformNode.js'
 import { type CameraPass, isOccluder } from '../../babylon/cameraPass.js'
 import type { Vec3 } from '../../core/schema.js'
 import { boxAround, grown } from '../../core/terrain/density/field.js'
-import { PortalGraph, type ShownChunk, type TerrainView } from '../../core/terrain/visibility.js'
+import { PortalGraph, type ShownChunk, type Sight, type TerrainView } from '../../core/terrain/visibility.js'
 import { spaceOf } from './space.js'
 
 /** After a view that is too open to cull, this many passes go by before the next try. */
@@ -20,15 +20,22 @@ interface ShownLayout {
   readonly voxelSize: number
 }
 
+/** What a pass sees, where rock hides the rest from the meshes of its rendering group. */
+interface Seen {
+  readonly sight: Sight
+  readonly renderingGroupId: number
+  readonly hidden: ReadonlySet<Mesh | undefined>
+}
+
 /** Tells which of a terrain's meshes a camera cannot see: those outside its frustum, and those that rock hides. */
 export class ChunkCulling {
   private readonly node: TransformNode
   private readonly layoutOf: () => ShownLayout
   private graph?: { readonly chunks: readonly ChunkOnShow[]; readonly portals: PortalGraph<ChunkOnShow> }
   /** The last answer, which holds until the view or the layout changes. */
-  private flood?: { readonly key: string; readonly visible?: ReadonlySet<object> }
+  private flood?: { readonly key: string; readonly sight?: Sight<ChunkOnShow> }
   private pass?: CameraPass
-  private hidden = new Set<Mesh | undefined>()
+  private seen?: Seen
   private restingPasses = 0
 
   constructor(node: TransformNode, layoutOf: () => ShownLayout) {
@@ -38,16 +45,26 @@ export class ChunkCulling {
 
   isCulled(mesh: Mesh, pass: CameraPass): boolean {
     if (pass.isMultiview || mesh.alwaysSelectAsActiveMesh || mesh.hasInstances) return false
-    if (pass !== this.pass) this.hidden = this.findHidden(pass)
-    this.pass = pass
-    return this.hidden.has(mesh) || !mesh.isInFrustum(mesh.getScene().frustumPlanes)
+    return this.seenIn(pass)?.hidden.has(mesh) || !mesh.isInFrustum(mesh.getScene().frustumPlanes)
   }
 
-  private findHidden(pass: CameraPass): Set<Mesh | undefined> {
-    if (this.restingPasses-- > 0) return new Set()
+  /** It is undefined where rock hides nothing of a rendering group. */
+  sightIn(pass: CameraPass, renderingGroupId: number): Sight | undefined {
+    const seen = pass.isMultiview ? undefined : this.seenIn(pass)
+    return seen?.renderingGroupId === renderingGroupId ? seen.sight : undefined
+  }
+
+  private seenIn(pass: CameraPass): Seen | undefined {
+    if (pass !== this.pass) this.seen = this.look(pass)
+    this.pass = pass
+    return this.seen
+  }
+
+  private look(pass: CameraPass): Seen | undefined {
+    if (this.restingPasses-- > 0) return undefined
     const { chunks, voxelSize } = this.layoutOf()
-    const visible = chunks && this.visibleIn(chunks, voxelSize)
-    if (!chunks || !visible) return new Set()
+    const sight = chunks && this.floodOf(chunks, voxelSize)
+    if (!chunks || !sight) return undefined
     const { frustumPlanes } = this.node.getScene()
     const inView = chunks.filter(({ mesh }) => mesh?.isInFrustum(frustumPlanes))
     const meshes = new Set(inView.map(({ mesh }) => mesh as Mesh))
@@ -56,10 +73,12 @@ export class ChunkCulling {
     const isSolid =
       queued.length === meshes.size &&
       queued.every((mesh) => mesh.isVisible && mesh.renderingGroupId === queued[0].renderingGroupId && isOccluder(mesh))
-    return new Set(isSolid ? inView.filter((chunk) => !visible.has(chunk)).map(({ mesh }) => mesh) : [])
+    if (!isSolid || queued.length === 0) return undefined
+    const hidden = new Set(inView.filter((chunk) => !sight.chunks.has(chunk)).map(({ mesh }) => mesh))
+    return { sight, hidden, renderingGroupId: queued[0].renderingGroupId }
   }
 
-  private visibleIn(chunks: readonly ChunkOnShow[], voxelSize: number): ReadonlySet<object> | undefined {
+  private floodOf(chunks: readonly ChunkOnShow[], voxelSize: number): Sight<ChunkOnShow> | undefined {
     if (chunks !== this.graph?.chunks) {
       this.graph = { chunks, portals: new PortalGraph(chunks, voxelSize) }
       this.flood = undefined
@@ -67,12 +86,12 @@ export class ChunkCulling {
     const { portals } = this.graph
     const view = viewIn(this.node)
     const key = JSON.stringify(view)
-    if (key === this.flood?.key) return this.flood.visible
+    if (key === this.flood?.key) return this.flood.sight
     // A ray that starts in rock sees through the back of the surface.
     if (!view || !portals.isAir(grown(view.nearBox, 0.01 * voxelSize))) return undefined
-    this.flood = { key, visible: portals.visibleIn(view) }
-    if (!this.flood.visible) this.restingPasses = REST_PASSES
-    return this.flood.visible
+    this.flood = { key, sight: portals.sightIn(view) }
+    if (!this.flood.sight) this.restingPasses = REST_PASSES
+    return this.flood.sight
   }
 }
 

@@ -80,6 +80,7 @@ export class StreamedTerrain implements Resource<IsoTerrainValues> {
   /** The plain stone, which the materials of components are copies of. */
   readonly material: Material
   readonly chunks: Chunks
+  readonly culling: ChunkCulling
   caves?: CaveMap
   shape?: BaseShape
   rocks?: RockSet
@@ -89,7 +90,6 @@ export class StreamedTerrain implements Resource<IsoTerrainValues> {
   private readonly jobs: Jobs
   private readonly node: TransformNode
   private readonly colliders: Colliders
-  private readonly culling: ChunkCulling
   private given!: Readonly<IsoTerrainValues>
   private values!: Readonly<IsoTerrainValues>
   /** What the densities, the rocks and the layout were last made from, as JSON. */

@@ -5,7 +5,7 @@ import type { Vec3 } from '../../../core/schema.js'
 import type { Box } from '../../../core/terrain/density/field.js'
 import { scaled } from '../../../core/vector.js'
 import type { CarvableBody } from '../hypertexture/bodies.js'
-import type { Beams } from '../medium.js'
+import type { Beams, Body } from '../medium.js'
 import beamShader from './beam.glsl'
 import beamVertex from './beam.vertex.glsl'
 import binVertex from './bins.vertex.glsl'
@@ -26,6 +26,7 @@ export interface GroundParts {
   readonly voxelSize: number
   readonly range: number
   readonly castsShadows: boolean
+  readonly rectInView: Body['rectInView']
   viewer(): Vec3
 }
 
@@ -37,6 +38,7 @@ export function groundBody(parts: GroundParts): CarvableBody {
     key: `ground ${idOf(parts)}`,
     shader,
     beams: BEAMS,
+    rectInView: parts.rectInView,
     isShadowless: !parts.castsShadows,
     box: {
       center: box.map(([min, max]) => (min + max) / 2 / unit) as Vec3,

@@ -10,7 +10,7 @@ import type { ShaderId } from '../../../gpu/shaderModule.js'
 import { bytesOf, createTable } from '../../../gpu/textures.js'
 import { TriangleBuffers } from '../../../gpu/triangleBuffers.js'
 import type { Box } from '../bounds.js'
-import type { Beams } from '../medium.js'
+import type { Beams, Body } from '../medium.js'
 import analyticShader from './analyticBody.glsl'
 import fieldShader from './fieldBody.glsl'
 import { analyticBodyUniforms, fieldBodyUniforms } from './uniforms.js'
@@ -23,6 +23,7 @@ export interface CarvableBody {
   readonly shader: ShaderId
   /** Set where it is ground that a mesh draws already. Its shader then defines `shellAt` and `isBareGround`. */
   readonly beams?: Beams
+  readonly rectInView?: Body['rectInView']
   readonly isShadowless?: boolean
   readonly box: Box
   /** The distance between the samples that it is known at, or 0. */

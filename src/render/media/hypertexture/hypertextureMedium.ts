@@ -84,6 +84,7 @@ export function hypertextureMedium(parts: HypertextureParts): Medium {
     ...geometry,
     box: body.beams || skin || bending ? geometry.box : tightened(geometry.box, body, carving),
     isShadowless: body.isShadowless,
+    rectInView: body.rectInView,
     beams: body.beams,
     holdings: [body, skin, parts.colors, material?.procedural],
     isosurface,
