@@ -35,7 +35,7 @@ export const ANCHORS = {
   fogDistance: expression(/()length\((?:fragmentInputs\.)?vFogDistance\)(;)/),
   beforePbrFogMix: before(/fog=toLinearSpace\(fog\);/),
 
-  // Particles only.
+  // Particles; and the first, OpenPBRMaterial too.
   afterFogFactor: { stage: 'fragment', at: /=CalcFogFactor\(\);/, replace: (code) => `$0\n${code}` },
   mixedFogColor: expression(/(mix\()(?:uniforms\.)?vFogColor(,)/),
 

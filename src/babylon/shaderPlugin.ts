@@ -29,8 +29,13 @@ export interface ShaderPluginOptions {
   readonly definitionsAt?: AnchorName
   readonly blocks: readonly Pick<UniformBlock, 'name' | 'vectorCount'>[]
   readonly textures?: readonly string[]
-  /** A change to Babylon's fragment shader that no hook can make, and the patterns that it must find there. */
-  readonly rewrite?: { readonly anchors: Readonly<Record<string, RegExp>>; apply(text: string): string }
+  readonly rewrite?: Rewrite
+}
+
+/** A change to Babylon's fragment shader that no hook can make, and the patterns that it must find there. */
+export interface Rewrite {
+  readonly anchors: Readonly<Record<string, RegExp>>
+  apply(text: string): string
 }
 
 /**

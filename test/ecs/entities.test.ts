@@ -1,4 +1,6 @@
+import { PBRMaterial } from '@babylonjs/core/Materials/PBR/pbrMaterial.js'
 import { StandardMaterial } from '@babylonjs/core/Materials/standardMaterial.js'
+import { RenderTargetTexture } from '@babylonjs/core/Materials/Textures/renderTargetTexture.js'
 import { CreateBox } from '@babylonjs/core/Meshes/Builders/boxBuilder.js'
 import { TransformNode } from '@babylonjs/core/Meshes/transformNode.js'
 import { addComponent, addEntity, addPrefab, IsA, removeComponent, removeEntity } from 'bitecs'
@@ -135,3 +137,22 @@ test('a disposed Mesoscape says so', async () => {
   expect(() => meso.update(0)).toThrow('disposed')
   await expect(meso.whenReady()).rejects.toThrow('disposed')
 })
+
+test.each([
+  ['Standard', StandardMaterial],
+  ['PBR', PBRMaterial],
+])(
+  'a procedural material keeps the very textures of a %s material, since the clone of a target is blank',
+  (_, Kind) => {
+    const { scene, spawn } = openHeadless()
+    const box = CreateBox('box', {}, scene)
+    const emissiveTexture = new RenderTargetTexture('screen', 4, scene)
+    const own = Object.assign(new Kind('own', scene), { emissiveTexture })
+    box.material = own
+    const before = scene.textures.length
+    spawn({ Model: { source: box }, ProceduralMaterial: {} })
+    scene.render()
+    expect([box.material === own, box.material.emissiveTexture === emissiveTexture]).toEqual([false, true])
+    expect(scene.textures.slice(before).map(({ name }) => name)).not.toContain('screen')
+  },
+)

@@ -13,6 +13,8 @@ varying vec4 vColor;
 varying vec3 vFogDistance;
 
 uniform vec3 vFogColor;
+// OpenPBRMaterial's.
+uniform float vBaseWeight;
 
 #pragma wgsl toLinearSpaceVec3
 vec3 toLinearSpace(vec3 color);

@@ -1,6 +1,5 @@
 import type { Material } from '@babylonjs/core/Materials/material.js'
 import type { MaterialDefines } from '@babylonjs/core/Materials/materialDefines.js'
-import { PBRBaseMaterial } from '@babylonjs/core/Materials/PBR/pbrBaseMaterial.js'
 import { StandardMaterial } from '@babylonjs/core/Materials/standardMaterial.js'
 import type { UniformBuffer } from '@babylonjs/core/Materials/uniformBuffer.js'
 import { RegisterClass } from '@babylonjs/core/Misc/typeStore.js'
@@ -8,6 +7,9 @@ import type { Scene } from '@babylonjs/core/scene.js'
 import { ShaderPlugin } from '../../babylon/shaderPlugin.js'
 import { isHeadless } from '../../gpu/device.js'
 import { languageOf, shaderLibraryOf } from '../../gpu/shaderLibrary.js'
+import type { ShaderId } from '../../gpu/shaderModule.js'
+import openPbrShader from '../openPbr/fog.glsl'
+import { isStock, shaderFor } from '../stockMaterials.js'
 import fogShader from './fog.glsl'
 import { fogHeightsOf } from './sceneFog.js'
 import { fogUniforms } from './uniforms.js'
@@ -17,14 +19,17 @@ const CLASS_NAME = 'MesoscapeFogPlugin'
 /** Gives the plugin to the scene's materials that need it and lack it. */
 export function addFogPlugins(scene: Scene): void {
   const engine = scene.getEngine()
-  // A material with a plugin is not drawn until the plugin's code has arrived.
-  if (!isHeadless(engine) && !shaderLibraryOf(languageOf(engine)).modules) return
   const hasFalloff = Boolean(fogHeightsOf(scene)?.falloff)
   for (const material of scene.materials) {
-    const needsIt = material instanceof PBRBaseMaterial || (hasFalloff && material instanceof StandardMaterial)
-    if (needsIt && material.fogEnabled && !material.pluginManager?.getPlugin(CLASS_NAME)) new FogPlugin(material)
+    const needsIt = material instanceof StandardMaterial ? hasFalloff : isStock(material)
+    if (!needsIt || !material.fogEnabled || material.pluginManager?.getPlugin(CLASS_NAME)) continue
+    // A material with a plugin is not drawn until the plugin's code has arrived.
+    if (isHeadless(engine) || shaderLibraryOf(languageOf(engine)).modulesFor([fileFor(material)]))
+      new FogPlugin(material)
   }
 }
+
+const fileFor = (material: Material): ShaderId => shaderFor(material, fogShader, fogShader, openPbrShader)
 
 /**
  * Shortens the distance in Babylon's fog equations by how thin the fog is along the way. It also has PBR mix the fog
@@ -35,7 +40,7 @@ class FogPlugin extends ShaderPlugin {
     super(material, {
       defines: { MESOSCAPE_FOG: false },
       priority: 300,
-      fragment: fogShader,
+      fragment: fileFor(material),
       definitionsAt: 'fogDefinitions',
       blocks: [fogUniforms],
     })

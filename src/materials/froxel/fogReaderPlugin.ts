@@ -1,5 +1,4 @@
 import type { Material } from '@babylonjs/core/Materials/material.js'
-import { PBRBaseMaterial } from '@babylonjs/core/Materials/PBR/pbrBaseMaterial.js'
 import { StandardMaterial } from '@babylonjs/core/Materials/standardMaterial.js'
 import type { UniformBuffer } from '@babylonjs/core/Materials/uniformBuffer.js'
 import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
@@ -8,6 +7,7 @@ import type { Scene } from '@babylonjs/core/scene.js'
 import { ShaderPlugin } from '../../babylon/shaderPlugin.js'
 import { shaderLibraryOf } from '../../gpu/shaderLibrary.js'
 import { CompositeMaterial } from '../composite/compositeMaterial.js'
+import { isStock } from '../stockMaterials.js'
 import { bindReader, LIGHT_SHARES, requireBlankGrid } from './drawnFog.js'
 import pbrShader from './pbrReader.glsl'
 import standardShader from './standardReader.glsl'
@@ -26,8 +26,7 @@ export function readsFog(mesh: AbstractMesh): boolean {
 function adopt(material: Material): boolean {
   if (!(material.alphaMode in LIGHT_SHARES) || material instanceof CompositeMaterial) return false
   if (material.pluginManager?.getPlugin(CLASS_NAME)) return true
-  const isStock = material instanceof StandardMaterial || material instanceof PBRBaseMaterial
-  if (!isStock || material.isFrozen || material.getActiveTextures().length > MOST_OWN_TEXTURES) return false
+  if (!isStock(material) || material.isFrozen || material.getActiveTextures().length > MOST_OWN_TEXTURES) return false
   // A material with a plugin is not drawn until the plugin's code has arrived.
   if (!shaderLibraryOf(material.shaderLanguage).modulesFor([standardShader, pbrShader])) return false
   new FogReaderPlugin(material)

@@ -1,16 +1,17 @@
 import type { Material } from '@babylonjs/core/Materials/material.js'
 import type { MaterialDefines } from '@babylonjs/core/Materials/materialDefines.js'
-import { PBRBaseMaterial } from '@babylonjs/core/Materials/PBR/pbrBaseMaterial.js'
 import { StandardMaterial } from '@babylonjs/core/Materials/standardMaterial.js'
 import type { UniformBuffer } from '@babylonjs/core/Materials/uniformBuffer.js'
 import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
 import type { SubMesh } from '@babylonjs/core/Meshes/subMesh.js'
 import { RegisterClass } from '@babylonjs/core/Misc/typeStore.js'
 import type { Scene } from '@babylonjs/core/scene.js'
-import { LIGHT_LOOP_ANCHORS, withLightLoop } from '../../babylon/lightLoop.js'
+import { lightLoop, openPbrLightLoop } from '../../babylon/lightLoop.js'
 import { ShaderPlugin } from '../../babylon/shaderPlugin.js'
 import { shaderLibraryOf } from '../../gpu/shaderLibrary.js'
+import { isOpenPbr, isStock, shaderFor } from '../stockMaterials.js'
 import standardShader from './beforeLights.glsl'
+import openPbrShader from './openPbr.glsl'
 import pbrShader from './pbr.glsl'
 import { sceneLampsOf } from './sceneLamps.js'
 import { caveUniforms, lampUniforms } from './uniforms.js'
@@ -35,23 +36,25 @@ export function lampPluginOf(material: Material): LampPlugin | undefined {
 }
 
 export function canTakeLamps(material: Material): boolean {
-  const isStock = material instanceof StandardMaterial || material instanceof PBRBaseMaterial
-  return isStock && (lampPluginOf(material) !== undefined || material.getActiveTextures().length <= MOST_OWN_TEXTURES)
+  return (
+    isStock(material) &&
+    (lampPluginOf(material) !== undefined || material.getActiveTextures().length <= MOST_OWN_TEXTURES)
+  )
 }
 
-/** Lights a Standard or PBR material with the scene's lamps and its CaveLight. */
+/** Lights a Standard, PBR or OpenPBR material with the scene's lamps and its CaveLight. */
 export class LampPlugin extends ShaderPlugin {
   /** Its material's limit of lights, as the game had it and as it has been raised. */
   private limits?: { readonly own: number; readonly raised: number }
 
   constructor(material: Material) {
     super(material, {
-      defines: { LAMPS: false, CAVE_LIGHT: false },
+      defines: { LAMPS: false, CAVE_LIGHT: false, LINEAR_LAMPS: !(material instanceof StandardMaterial) },
       priority: 320,
-      fragment: material instanceof StandardMaterial ? standardShader : pbrShader,
+      fragment: shaderFor(material, standardShader, pbrShader, openPbrShader),
       blocks: [lampUniforms, caveUniforms],
       textures: ['lampTable', 'caveProbes', 'rockMaps'],
-      rewrite: { anchors: LIGHT_LOOP_ANCHORS, apply: (text) => withLightLoop(text, material.shaderLanguage) },
+      rewrite: (isOpenPbr(material) ? openPbrLightLoop : lightLoop)(material.shaderLanguage),
     })
     RegisterClass(`BABYLON.${CLASS_NAME}`, LampPlugin)
   }

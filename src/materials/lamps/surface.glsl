@@ -39,7 +39,7 @@ void startSurface(vec3 normal) {
   outward *= dot(outward, normal) < 0.0 ? -1.0 : 1.0;
 #endif
 #endif
-#ifdef PBR
+#ifdef LINEAR_LAMPS
   enterCave(surfacePoint, outward, normal);
 #else
   enterCaveInGamma(surfacePoint, outward, normal);
@@ -55,7 +55,7 @@ void readLamp() {
   float reach = away / abs(lampPlace.w);
   float cosine = dot(cone.xyz, surfacePoint - lampPlace.xyz) / away;
   float share = cosine < cone.w ? 0.0 : (1.0 - reach) * pow(max(cosine, 1e-6), diffuse.w);
-#ifdef PBR
+#ifdef LINEAR_LAMPS
   float window = 1.0 - reach * reach * reach * reach;
   if (cone.w >= -1.0) window *= clamp((cosine - cone.w) / max(1.0 - cone.w, 0.001), 0.0, 1.0);
   if (lampPlace.w < 0.0) share = window * window / (away * away);
@@ -64,7 +64,7 @@ void readLamp() {
   share *= rockShareOf(lampColumn);
 #endif
   lightLamp = BabylonLight(vec4(lampPlace.xyz - lamps.origin, 0.0), vec4(share * diffuse.rgb, NO_FALLOFF), vec4(0.0), vec4(NO_FALLOFF));
-#ifndef PBR
+#ifndef LINEAR_LAMPS
   lightLamp.vLightSpecular = share * lampLine(lampColumn, LAMP_LINES.specular);
 #endif
 }

@@ -2,7 +2,6 @@ import type { AbstractEngine } from '@babylonjs/core/Engines/abstractEngine.js'
 import { Material } from '@babylonjs/core/Materials/material.js'
 import type { MaterialDefines } from '@babylonjs/core/Materials/materialDefines.js'
 import { PBRMaterial } from '@babylonjs/core/Materials/PBR/pbrMaterial.js'
-import { StandardMaterial } from '@babylonjs/core/Materials/standardMaterial.js'
 import type { UniformBuffer } from '@babylonjs/core/Materials/uniformBuffer.js'
 import { Matrix, Vector3 } from '@babylonjs/core/Maths/math.vector.js'
 import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
@@ -13,6 +12,8 @@ import { ShaderPlugin } from '../../babylon/shaderPlugin.js'
 import { materialField } from '../../core/material/fields.js'
 import { SEED_MASK } from '../../core/noise.js'
 import { bindingOf } from '../materialLayer.js'
+import openPbrShader from '../openPbr/procedural.glsl'
+import { shaderFor } from '../stockMaterials.js'
 import pbrShader from './pbr.glsl'
 import vertexShader from './procedural.vertex.glsl'
 import { ProceduralMaterial } from './proceduralMaterial.js'
@@ -34,7 +35,7 @@ export const SEED_ATTRIBUTE = 'proceduralSeed'
 
 const defaultDefines = (): Record<string, boolean> => definesOf(materialField.parse({}, ''), false)
 
-/** Gives a `PBRMaterial` or `StandardMaterial` the colour and finish of a `ProceduralMaterial`. */
+/** Gives a Standard, PBR or OpenPBR material the colour and finish of a `ProceduralMaterial`. */
 export class ProceduralPlugin extends ShaderPlugin {
   private procedural?: ProceduralMaterial
   /** A clone of the Babylon material has a procedural material of its own. */
@@ -50,7 +51,7 @@ export class ProceduralPlugin extends ShaderPlugin {
     super(material, {
       defines: Object.fromEntries(names.map((name) => [name, false])),
       vertex: vertexShader,
-      fragment: material instanceof StandardMaterial ? standardShader : pbrShader,
+      fragment: shaderFor(material, standardShader, pbrShader, openPbrShader),
       blocks: [placementUniforms, proceduralUniforms, particleUniforms, spectrumUniforms, noiseCacheUniforms],
       textures: ['proceduralTable', 'fittedTerms', 'spriteSheet', 'noiseAtlas'],
     })

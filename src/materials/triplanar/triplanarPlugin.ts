@@ -1,7 +1,6 @@
 import type { AbstractEngine } from '@babylonjs/core/Engines/abstractEngine.js'
 import type { Material } from '@babylonjs/core/Materials/material.js'
 import type { MaterialDefines } from '@babylonjs/core/Materials/materialDefines.js'
-import { StandardMaterial } from '@babylonjs/core/Materials/standardMaterial.js'
 import type { UniformBuffer } from '@babylonjs/core/Materials/uniformBuffer.js'
 import { Matrix } from '@babylonjs/core/Maths/math.vector.js'
 import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
@@ -11,6 +10,8 @@ import type { Scene } from '@babylonjs/core/scene.js'
 import { ShaderPlugin } from '../../babylon/shaderPlugin.js'
 import { termsWithin } from '../../gpu/detailBudget.js'
 import { bindingOf } from '../materialLayer.js'
+import openPbrShader from '../openPbr/triplanar.glsl'
+import { shaderFor } from '../stockMaterials.js'
 import pbrShader from './pbr.glsl'
 import standardShader from './standard.glsl'
 import vertexShader from './triplanar.vertex.glsl'
@@ -23,7 +24,7 @@ const CLASS_NAME = 'MesoscapeMapsPlugin'
 /** A step of parallax is one texture read, which the budget counts as this share of an evaluation of noise. */
 const SAMPLES_PER_STEP = 0.25
 
-/** Lays `TriplanarMaps` on a `PBRMaterial` or `StandardMaterial`, over any procedural material. */
+/** Lays `TriplanarMaps` on a Standard, PBR or OpenPBR material, over any procedural material. */
 export class TriplanarPlugin extends ShaderPlugin {
   private maps?: TriplanarMaps
   /** A clone of the material has maps of its own. */
@@ -34,7 +35,7 @@ export class TriplanarPlugin extends ShaderPlugin {
       defines: { MESOSCAPE_MAPS: true, MAPS_OCCLUDED: false, MAPS_TILED: false },
       priority: 210,
       vertex: vertexShader,
-      fragment: material instanceof StandardMaterial ? standardShader : pbrShader,
+      fragment: shaderFor(material, standardShader, pbrShader, openPbrShader),
       blocks: [triplanarUniforms],
       textures: ['mapColors', 'mapReliefs'],
     })

@@ -7,6 +7,7 @@ import { caveUniforms, MAX_STOPS, STOPS } from '../../materials/lamps/uniforms.j
 import { LIGHT_TYPES } from '../../render/lights/uniforms.js'
 import type { LampTable } from '../lamps/lampTable.js'
 import type { CaveBinding } from '../lamps/sharedLamps.js'
+import { sceneLightsOf } from '../light/sceneLights.js'
 import type { CaveTextures } from './caveTextures.js'
 
 /** What changes from frame to frame. */
@@ -47,18 +48,20 @@ export class BoundCave implements CaveBinding {
   bind(target: UniformTarget, lights: readonly Light[], worldFromOwn?: Matrix): void {
     const floats = worldFromOwn ? this.pack(worldFromOwn.multiply(this.frame.terrainFromWorld)) : this.inWorld
     for (let i = 0; i < MAX_STOPS; i++)
-      floats[STOPS_AT + i] = i < lights.length ? this.stopOf(lights[i]) : STOPS.nothing
+      floats[STOPS_AT + i] = i < lights.length ? this.stopOf(lights[i], !worldFromOwn) : STOPS.nothing
     caveUniforms.bindPacked(target, floats)
     target.setTexture('caveProbes', this.textures.probes)
     target.setTexture('rockMaps', this.textures.rockMaps)
   }
 
-  private stopOf(light: Light): number {
+  private stopOf(light: Light, isForMesh: boolean): number {
     const type = light.getTypeID()
     if (light === this.frame.sun)
       return light.shadowEnabled && light.getShadowGenerators()?.size ? STOPS.shadowedSun : STOPS.sun
     if (type === LIGHT_TYPES.hemispheric || type === LIGHT_TYPES.directional) return STOPS.sky
-    return this.table.entries.get(light)?.column ?? STOPS.nothing
+    // A mesh that reads no shadow map has only the rock to stop a stand-in.
+    const holder = isForMesh ? sceneLightsOf(light.getScene()).standIns.get(light)?.holder : undefined
+    return this.table.entries.get(holder?.light ?? light)?.column ?? STOPS.nothing
   }
 
   private pack(terrainFromOwn: Matrix): Float32Array {

@@ -9,6 +9,7 @@ import { GLOW_FLOATS } from '../../core/light/layout.js'
 import type { Vec3 } from '../../core/schema.js'
 import { TRANSFER_SIZE } from '../../core/transfer.js'
 import { add, length, normalized, scaled } from '../../core/vector.js'
+import { isOpenPbr } from '../../materials/stockMaterials.js'
 import type { MediumProxy } from '../../render/media/mediumProxy.js'
 import { isOwnMesh } from '../../render/ownMesh.js'
 import type { Context } from '../context.js'
@@ -122,6 +123,10 @@ export class Glows {
 
 /** A texture's mean is not known, so a material whose glow comes from one does not count. */
 function emissionOf(material: Material | null): Vec3 | undefined {
+  if (isOpenPbr(material)) {
+    const radiance = scaled(material.emissionColor.asArray() as Vec3, material.emissionLuminance)
+    return length(radiance) > 0 && !material.emissionColorTexture ? radiance : undefined
+  }
   const { emissiveColor: color, emissiveTexture, emissiveIntensity = 1 } = (material ?? {}) as Partial<PBRMaterial>
   if (!color || color.r + color.g + color.b <= 0 || emissiveTexture) return undefined
   if (material instanceof PBRBaseMaterial) return scaled(color.asArray() as Vec3, emissiveIntensity)

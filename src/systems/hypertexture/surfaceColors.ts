@@ -10,6 +10,7 @@ import type { Image } from '../../core/image.js'
 import { type Color, FieldError } from '../../core/schema.js'
 import type { Surface } from '../../ecs/surfaces.js'
 import { ownMaterialOf } from '../../materials/materialLayer.js'
+import { isOpenPbr } from '../../materials/stockMaterials.js'
 import { indicesOf } from '../model/triangles.js'
 
 /** Equal for two surfaces of the same colours. */
@@ -63,6 +64,8 @@ export async function colorsOf({ meshes }: Surface): Promise<Pick<PaintedMesh, '
 function colorOf(material: Material | null): { color: Color; texture?: BaseTexture | null } {
   if (material instanceof PBRMaterial)
     return { color: material.albedoColor.toGammaSpace().asArray(), texture: material.albedoTexture }
+  if (isOpenPbr(material))
+    return { color: material.baseColor.toGammaSpace().asArray(), texture: material.baseColorTexture }
   if (material instanceof StandardMaterial)
     return { color: material.diffuseColor.asArray(), texture: material.diffuseTexture }
   return { color: [0.8, 0.8, 0.8] }

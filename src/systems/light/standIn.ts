@@ -30,7 +30,7 @@ export class StandIn {
     const { standIns } = sceneLightsOf(scene)
     const light = until(life, createLight(values.type, 'mesoscape stand-in', scene) as ShadowLight)
     this.light = light
-    standIns.add(light)
+    standIns.set(light, this)
     onAbort(life, () => {
       this.release()
       standIns.delete(light)
