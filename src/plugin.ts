@@ -25,6 +25,7 @@ import { statsOf } from './stats.js'
 import type { Context } from './systems/context.js'
 import { fogSystem } from './systems/fog.js'
 import { fogVolumeSystem } from './systems/fogVolume.js'
+import { glowSystem } from './systems/glow/glowSystem.js'
 import { hosts } from './systems/host.js'
 import { hypertextureSystem } from './systems/hypertexture/hypertexture.js'
 import { ManyLights } from './systems/lamps/manyLights.js'
@@ -153,7 +154,8 @@ export function createMesoscape(world: World, scene: Scene, { autoUpdate = true 
     fogVolumeSystem(context, media),
     lightSystem(context),
     caveLights,
-    // Fog is last, so that it reaches the materials that were made in this update.
+    // These are last, so that they reach the materials that were made in this update.
+    glowSystem(context, media),
     fogSystem(context),
   ])
 

@@ -64,6 +64,9 @@ export abstract class ShaderPlugin extends MaterialPluginBase {
     return this._material
   }
 
+  /** Whether it adds emission to its material, which a GlowLayer would not know of. */
+  isEmissive?(): boolean
+
   override isCompatible(): boolean {
     return true
   }

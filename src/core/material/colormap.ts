@@ -38,6 +38,10 @@ export function colormapField(initial: ColorStop[]): Field<ColorStop[]> {
 
 export type Colormapped = ValuesOf<typeof finishFields> & { readonly colormap: readonly ColorStop[] }
 
+export function mayGlow({ emission, colormap }: Colormapped): boolean {
+  return emission > 0 || colormap.some((stop) => stop.emission)
+}
+
 /** Red, green, blue and alpha, then roughness, metalness and emission. */
 export type Finish = number[]
 

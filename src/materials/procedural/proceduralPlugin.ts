@@ -9,6 +9,7 @@ import type { SubMesh } from '@babylonjs/core/Meshes/subMesh.js'
 import { RegisterClass } from '@babylonjs/core/Misc/typeStore.js'
 import type { Scene } from '@babylonjs/core/scene.js'
 import { ShaderPlugin } from '../../babylon/shaderPlugin.js'
+import { mayGlow } from '../../core/material/colormap.js'
 import { materialField } from '../../core/material/fields.js'
 import { SEED_MASK } from '../../core/noise.js'
 import { bindingOf } from '../materialLayer.js'
@@ -109,6 +110,10 @@ export class ProceduralPlugin extends ShaderPlugin {
     // Even if it is no longer cacheable, since Babylon draws with the old shader while the new one compiles.
     procedural.bindCache(buffer, seed)
     procedural.budget?.charge(subMesh.getRenderingMesh(), procedural.samplesPerPixel)
+  }
+
+  override isEmissive(): boolean {
+    return this.procedural !== undefined && mayGlow(this.procedural.values)
   }
 
   override getClassName(): string {

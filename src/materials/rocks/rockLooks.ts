@@ -3,7 +3,7 @@ import type { Texture } from '@babylonjs/core/Materials/Textures/texture.js'
 import { Matrix } from '@babylonjs/core/Maths/math.vector.js'
 import type { Scene } from '@babylonjs/core/scene.js'
 import { type Clock, Flow } from '../../core/flow.js'
-import { COLOR_TABLE_BLURS, COLOR_TABLE_WIDTH, createColorTable } from '../../core/material/colormap.js'
+import { COLOR_TABLE_BLURS, COLOR_TABLE_WIDTH, createColorTable, mayGlow } from '../../core/material/colormap.js'
 import { type ProceduralMaterialValues, textureMatrixOf } from '../../core/material/fields.js'
 import { frequenciesOf } from '../../core/material/solidTexture.js'
 import { octaveSeed, SEED_MASK } from '../../core/noise.js'
@@ -71,6 +71,10 @@ export class RockLooks {
 
   get bytes(): number {
     return bytesOf(this.table, this.colors) + this.cached.bytes + (this.maps?.bytes ?? 0)
+  }
+
+  get isEmissive(): boolean {
+    return this.entries.some(({ material }) => mayGlow(material))
   }
 
   get cachedSeed(): number {

@@ -63,6 +63,10 @@ export class RockPlugin extends ShaderPlugin {
     this.looks?.budget.charge(mesh, this.looks.cached.samplesPerPixel)
   }
 
+  override isEmissive(): boolean {
+    return this.looks?.isEmissive ?? false
+  }
+
   override getClassName(): string {
     return CLASS_NAME
   }

@@ -72,6 +72,10 @@ class LavaPlugin extends LiquidPlugin {
     super(material, { ...SHARED, defines: { MESOSCAPE_LAVA: true }, fragment: lavaShader })
   }
 
+  override isEmissive(): boolean {
+    return true
+  }
+
   override getClassName(): string {
     return 'MesoscapeLavaPlugin'
   }

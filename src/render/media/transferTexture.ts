@@ -8,9 +8,11 @@ import { bytesOf, createTable } from '../../gpu/textures.js'
 export class TransferTexture {
   readonly table: TransferTable
   readonly texture: Texture
+  readonly hasEmission: boolean
 
   constructor(scene: Scene, transfer: readonly TransferStop[], range: readonly [number, number], isShaded: boolean) {
     this.table = createTransferTable(transfer, range, isShaded)
+    this.hasEmission = transfer.some(({ emission }) => emission)
     this.texture = createTable(scene, this.table.texels, [TRANSFER_SIZE, TRANSFER_SIZE + 1])
   }
 

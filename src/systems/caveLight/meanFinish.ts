@@ -22,10 +22,6 @@ const GREY = { width: 1, height: 1, data: Uint8ClampedArray.of(160, 160, 160, 25
 
 const known = new WeakMap<object, { readonly inputs: unknown[]; readonly finish: MeanFinish }>()
 
-export function mayGlow({ emission, colormap }: Readonly<ProceduralMaterialValues>): boolean {
-  return emission > 0 || colormap.some((stop) => stop.emission)
-}
-
 /** A procedural material's mean colour and glow. */
 export function meanFinishOf(values: Readonly<ProceduralMaterialValues>): MeanFinish {
   const [inputs, last] = [Object.values(values), known.get(values)]

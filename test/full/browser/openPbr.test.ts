@@ -1,3 +1,4 @@
+import { GlowLayer } from '@babylonjs/core/Layers/glowLayer.js'
 import { OpenPBRMaterial } from '@babylonjs/core/Materials/PBR/openpbrMaterial.js'
 import { RawCubeTexture } from '@babylonjs/core/Materials/Textures/rawCubeTexture.js'
 import { RawTexture } from '@babylonjs/core/Materials/Textures/rawTexture.js'
@@ -7,6 +8,7 @@ import { Tools } from '@babylonjs/core/Misc/tools.js'
 import { removeComponent } from 'bitecs'
 import { densities } from 'mesoscape'
 import { beforeEach, expect, test, vi } from 'vitest'
+import { glowOf } from '../../support/glow.ts'
 import { expectColor, onEachBackEnd } from '../../support/onEach.ts'
 
 const CLAY = [0.8, 0.55, 0.3]
@@ -58,6 +60,15 @@ onEachBackEnd('an OpenPBRMaterial', (open) => {
     expect([ball.material, coatColorTexture.isReady()]).toEqual([own, true])
   })
 
+  test("gives a GlowLayer its procedural material's emission", async () => {
+    const stage = await open({ size: 16 })
+    stage.spawn(SUN)
+    const layer = new GlowLayer('glow', stage.scene, { mainTextureFixedSize: 16 })
+    const ProceduralMaterial = { colormap: [{ position: 0, color: CLAY }], emission: 0.5 }
+    stage.spawn({ Model: { source: createBall(stage) }, ProceduralMaterial })
+    expectColor((await glowOf(stage, layer)).center, linear(CLAY).scale(0.5).asArray())
+  })
+
   test('takes triplanar maps', async () => {
     const stage = await open({ size: 24 })
     stage.spawn(SUN)
@@ -93,17 +104,22 @@ onEachBackEnd('an OpenPBRMaterial', (open) => {
     expect((await pictureOf(true, 12)).difference(expected).rms).toBeLessThan(1)
   })
 
-  test('is black in a sealed cave by day, and takes bounced light there', async () => {
+  test('is black in a sealed cave, by day and with a shadowed torch beyond its wall, and takes bounced light there', async () => {
     const stage = await open({ size: 16 })
     stage.scene.environmentTexture = new RawCubeTexture(stage.scene, Array(6).fill(new Uint8Array(64).fill(255)), 4)
-    const density = densities.subtraction([densities.plane({ offset: 6 }), densities.box({ size: [8, 4, 8] })])
+    const rooms = [densities.box({ size: [8, 4, 8] }), densities.box({ center: [0, 0, -7], size: [8, 4, 4] })]
+    const density = densities.subtraction([densities.plane({ offset: 6 }), ...rooms])
     stage.spawn({ IsoTerrain: { density, viewDistance: 12 }, CaveLight: {} })
     stage.spawn(SUN)
     stage.spawn({ Light: {} })
+    const torch = { type: 'point', intensity: 5, range: 20 }
+    stage.spawn({ Transform: { position: [0, 0, -7] }, Light: { ...torch, shadows: true, shadowMapSize: 64 } })
     createBall(stage)
+    await stage.shoot()
+    stage.meso.update(1)
     expect((await stage.shoot()).coverage()).toBe(0)
     // It is behind the ball.
-    stage.spawn({ Transform: { position: [0, 0, 2] }, Light: { type: 'point', intensity: 5, range: 20 } })
+    stage.spawn({ Transform: { position: [0, 0, 2] }, Light: torch })
     expect((await stage.shoot()).center[0]).toBeGreaterThan(0.1)
   })
 })

@@ -57,6 +57,7 @@ export function customMedium({ shader, values, transfer, clock }: CustomParts): 
     sides: [1, 1, 1],
     transfer,
     shading,
+    hasOwnEmission: true,
     isAnimated: shader.readsTime,
     jitter: shader.readsTime ? 'none' : 'steps',
     cost: {

@@ -192,6 +192,7 @@ export function volumeMedium({
     holdings: [atlas, nextAtlas],
     sides: sides.map((side) => side * extinctionLength) as Vec3,
     isAnimated: nextAtlas !== atlas,
+    hasOwnEmission: Boolean(fire),
     box,
     outline: gaussians ? undefined : outline,
     hull: bounds?.hull,

@@ -1,0 +1,3 @@
+#import { GlowInstance } from "uniforms.ts"
+
+flat varying GlowInstance instance;
