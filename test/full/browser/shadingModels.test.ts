@@ -90,6 +90,8 @@ onEachBackEnd('shading', (open) => {
         ['cloud', 'front', 15, 1, 0.6],
         ['cloud', 'side', 15, 1, 0.6],
         ['cloud', 'back', 15, 1, 0.6],
+        ['haze', 'front', 1.5, 1, 0.6],
+        ['steam', 'side', 20, 0.9, 0],
         ['smoke', 'side', 8, 0.7, 0.3],
         ['smoke', null, 8, 0.7, 0.3],
       ])(

@@ -16,6 +16,8 @@ const float LONGEST_PROBE = 1.5;
 const float EXTRAPOLATION = 0.6667;
 // The leak at the sides of a cylinder, over its diameter: twice the first zero of Bessel's function, less a fitted share.
 const float LEAK = 2.9;
+// How fast diffuse light recovers inwards from those sides, over the diameter. It is fitted to a path tracer.
+const float RECOVERY = 8.0;
 
 // The point that is being shaded, with its sample.
 vec3 probeStart;
@@ -90,6 +92,16 @@ vec3 diffusedIn(Reduced slab) {
   return max(3.0 * slab.albedo * shape / (1.0 - decay * decay), 0.0);
 }
 
+// The part of that which leaves towards the eye. `cosine` is that of the turn from the light's heading.
+vec3 diffuseShareIn(Reduced slab, float cosine, vec3 depthInView) {
+  // In thin matter it has been scattered only twice, so little has turned back. Its forward peak is counted apart.
+  float anisotropy = scattering.anisotropy * scattering.anisotropy * exp(-dot(slab.thickness, vec3(1.0 / 3.0)));
+  // An eye that looks across the light sees the slab's side, where the leak has thinned it.
+  float across = 1.0 - cosine * cosine;
+  vec3 leaked = exp(-RECOVERY * (depthInView + EXTRAPOLATION) / (slab.thickness + 2.0 * EXTRAPOLATION));
+  return min(phaseFunction(cosine, anisotropy), 1.0) * (1.0 - across * across * leaked);
+}
+
 // The share of even light from all round that is left at a depth.
 vec3 ambientIn(Reduced slab) {
   vec3 decay = sqrt(3.0 * (1.0 - slab.albedo));
@@ -112,7 +124,8 @@ Reflection reflectionOf(LightSource light, bool isStrong, vec3 toLight, Spot spo
   float anisotropy = scattering.anisotropy;
   float kept = anisotropy * exp((anisotropy - 1.0) * min(depths.x, 20.0) * 0.25);
   vec3 onward = (exp(-slab.depth) - beam) * phaseFunction(cosine, anisotropy * kept);
+  vec3 diffuse = diffusedIn(slab) * diffuseShareIn(slab, cosine, reduced(albedo, viewed).depth);
   // A light of 1 makes a white matte surface 1, so it brings pi, of which a steradian gets a quarter.
-  vec3 scattered = beam * phaseFunction(cosine, anisotropy) + scattering.multiple * (onward + diffusedIn(slab));
+  vec3 scattered = beam * phaseFunction(cosine, anisotropy) + scattering.multiple * (onward + diffuse);
   return Reflection(0.25 * scattered * light.diffuse, vec3(0.0));
 }
