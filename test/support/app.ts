@@ -67,7 +67,7 @@ export class App {
   /** Unpacks a tarball of Mesoscape, and links what it depends on from this checkout, so that no network is needed. */
   unpack(tarball) {
     mkdirSync(this.installed, { recursive: true })
-    mkdirSync(join(this.root, 'node_modules/@babylonjs'))
+    for (const scope of ['@babylonjs', '@shaderfrog']) mkdirSync(join(this.root, 'node_modules', scope))
     this.run('tar', '-xzf', tarball, '-C', this.installed, '--strip-components=1')
     for (const name of Object.keys({
       ...manifest.dependencies,
