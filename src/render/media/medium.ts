@@ -67,9 +67,10 @@ export interface Medium extends Body {
   readonly isShadowless?: boolean
   /** Their positive sides are cut away. */
   readonly clipPlanes?: readonly Vec4[]
-  readonly isAnimated?: boolean
   /** Set where it may give off light that its transfer function does not tell of. */
   readonly hasOwnEmission?: boolean
+  /** As a getter, it would give each medium a hidden class of its own, and double the time that a crowd takes. */
+  isAnimated?(): boolean
   /** Set where it grows on ground. Its box then follows the viewer, and a medium with the same values keeps its history. */
   readonly growth?: object
   /** What changes between the frames that a camera blends: only its rays' steps, or their places in the pixels too. */

@@ -110,7 +110,7 @@ export class TemporalHistory {
   record(now: Placement): void {
     const { last, shown, resolved } = this
     const { medium, lighting, eyeFromUnit } = now
-    const isDeforming = Boolean(medium.isAnimated || medium.skin?.pose.lastMove)
+    const isDeforming = Boolean(medium.isAnimated?.() || medium.skin?.pose.lastMove)
     const isSame = medium === last?.medium && !isDeforming && lighting.signature === last.lighting.signature
     this.isStill = isSame && eyeFromUnit.equals(last.eyeFromUnit)
     this.blending =

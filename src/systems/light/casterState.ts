@@ -49,7 +49,7 @@ function describeMedium(mesh: AbstractMesh, signature: Signature): boolean {
   const proxy = proxyOf(mesh)
   if (!isCaster(proxy) || !proxy.isShown) return false
   const { medium } = proxy
-  signature.add(medium.isAnimated || medium.skin ? VOLATILE : medium)
+  signature.add(medium.isAnimated?.() || medium.skin ? VOLATILE : medium)
   signature.add(proxy.visibility)
   return true
 }

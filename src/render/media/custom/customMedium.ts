@@ -58,7 +58,7 @@ export function customMedium({ shader, values, transfer, clock }: CustomParts): 
     transfer,
     shading,
     hasOwnEmission: true,
-    isAnimated: shader.readsTime,
+    isAnimated: () => shader.readsTime,
     jitter: shader.readsTime ? 'none' : 'steps',
     cost: {
       fullStep,

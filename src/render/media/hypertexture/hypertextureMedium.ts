@@ -90,9 +90,7 @@ export function hypertextureMedium(parts: HypertextureParts): Medium {
     isosurface,
     transfer,
     shading: carving.shading,
-    get isAnimated() {
-      return isAnimated || bending?.isMoving || (material && isFlowing(material.procedural.values))
-    },
+    isAnimated: () => Boolean(isAnimated || bending?.isMoving || (material && isFlowing(material.procedural.values))),
     growth: body.beams ? values : undefined,
     // Flames have soft edges, and blending their frames would only smear them.
     jitter: values.antialias && (isosurface || !isAnimated) ? 'pixels' : 'none',

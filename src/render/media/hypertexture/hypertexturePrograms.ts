@@ -38,6 +38,7 @@ export function hypertexturePrograms(features: HypertextureFeatures): Pick<Mediu
   const common = [
     'LIT',
     'HAS_BODY',
+    ...(shading.shading === 'none' ? ['UNSHADED'] : []),
     ...(isSkinned ? ['SKINNED'] : []),
     ...(bendingShader ? ['BENDING'] : []),
     ...(beams ? ['ON_GROUND'] : []),

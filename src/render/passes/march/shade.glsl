@@ -27,7 +27,9 @@ vec3 headingInEye(vec3 heading) {
 // `transmittance` is that between the point and the eye.
 vec3 shade(float distance, vec3 color, Sample here, float transmittance) {
   vec3 point = ray.origin + depthAt(distance) * ray.slope;
-#ifdef LIT
+#if defined(UNSHADED)
+  return fogged(appearanceAt(pointAt(distance), here, color).color, point);
+#elif defined(LIT)
   Appearance appearance = appearanceAt(pointAt(distance), here, color);
   if (!shading.isLit) return fogged(appearance.color, point);
   float surfaceness = length(appearance.outward);
