@@ -16,8 +16,11 @@ export function stepShareOf({ cost, isosurface }: Medium, step: number): number 
   return fixed + ((1 - fixed) * cost.fullStep) / step
 }
 
-export function recordSamples({ history, medium, texels, step, eyeFromUnit, footprint }: Tile, samples: number): void {
-  const perRay = samples / (areaOf(texels) * stepShareOf(medium, step))
+export function recordSamples(
+  { history, medium, texels, rayCount, step, eyeFromUnit, footprint }: Tile,
+  samples: number,
+): void {
+  const perRay = samples / (areaOf(texels) * rayCount * stepShareOf(medium, step))
   const share = Math.max(perRay / (medium.cost.mostSamples || 1), SLOWEST_DECAY * (history.measurement?.share ?? 0))
   history.measurement = { perRay, share, medium, eyeFromUnit, pixels: areaOf(footprint) }
 }

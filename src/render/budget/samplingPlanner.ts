@@ -12,6 +12,7 @@ import type { FogRequest, Marched } from './fogRequest.js'
 import type { FrameTimer } from './frameTimer.js'
 import type { SamplingRate, SamplingRequest } from './sampling.js'
 import { costOf, requestOf, samplingOf } from './sampling.js'
+import { supersample } from './supersampling.js'
 
 const WARM_UP_RAYS = 24
 /** A medium's quality is raised by at most this factor with what others leave. */
@@ -73,7 +74,8 @@ export class SamplingPlanner {
       ...each.requests,
       ...(each.fog ? [each.fog] : []),
     ])
-    const qualities = allocate(demands, this.timer.limit - this.reserved)
+    const available = this.timer.limit - this.reserved
+    const qualities = allocate(demands, available)
     const fogQuality = fog ? qualities[requests.length] : 0
     this.reserved += fogQuality * (fog?.cost ?? 0)
     // What rounding leaves of one medium's share goes to the next.
@@ -87,6 +89,8 @@ export class SamplingPlanner {
       this.reserved += cost * qualities[i]
       return sampling
     })
+    const promised = demands.reduce((sum, { cost }, i) => sum + cost * qualities[i], 0)
+    if (view.kind === 'camera') this.reserved += supersample(requests, samplings, available - promised)
     // Above the default budget, memory may grow with the samples.
     const room = roomOf(view) * Math.max(this.timer.limit / medium.samplesPerFrame, 1)
     const layout = layOutTiles(view, visibleMedia, samplings, { ...limits, room })
@@ -124,8 +128,8 @@ export class SamplingPlanner {
   }
 }
 
-function figuresOf(visible: VisibleMedium, { step, spacing }: Sampling): Marched {
+function figuresOf(visible: VisibleMedium, { step, spacing, rayCount = 1 }: Sampling): Marched {
   const perRay = visible.history.measurement?.perRay ?? estimateSamples(visible)
-  const samples = areaOf(raysOf(visible.footprint, spacing)) * stepShareOf(visible.medium, step) * perRay
+  const samples = areaOf(raysOf(visible.footprint, spacing)) * rayCount * stepShareOf(visible.medium, step) * perRay
   return { samples, step, resolution: 1 / Math.sqrt(spacing[0] * spacing[1]) }
 }

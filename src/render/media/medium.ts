@@ -75,6 +75,8 @@ export interface Medium extends Body {
   readonly growth?: object
   /** What changes between the frames that a camera blends: only its rays' steps, or their places in the pixels too. */
   readonly jitter: 'none' | 'steps' | 'pixels'
+  /** Set where its program can cast several rays in a pixel. */
+  readonly canSupersample?: boolean
   readonly cost: Cost
   readonly transfer: TransferTexture
   readonly shading: Readonly<Shading>

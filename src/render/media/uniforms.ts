@@ -19,6 +19,8 @@ export const MediumInstance = uniformStruct('MediumInstance', {
   hullDepths: 'vec2',
   /** The width, in pixels, that each ray stands for. */
   filterWidth: 'float',
+  /** The rays in each texel. */
+  rayCount: 'float',
   stepLength: 'float',
   /** How many times coarser than at its best its noise, bricks and shadows may be. */
   coarsening: 'float',

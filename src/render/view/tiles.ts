@@ -20,11 +20,14 @@ export interface Sampling {
   readonly usesHull: boolean
   /** Whether it gives up rays where the march targets are full. */
   readonly yields?: boolean
+  /** The rays in each texel. */
+  readonly rayCount?: number
 }
 
 /** A visible medium with its place in the march targets: one texel per ray. */
 export interface Tile extends VisibleMedium, Sampling {
   readonly texels: Rect
+  readonly rayCount: number
   /** The pixels that the texels cover. With a history they shift each frame, so that every pixel, or every part of one, gets a ray in turn. */
   readonly cover: Rect
   /** Its place in the resolved target, a texel per pixel, if it has one. */
@@ -121,13 +124,13 @@ function widened([across, down]: Vec2): Vec2 {
 /** Spreading the two objects would take ten times as long. */
 function tileOf(
   { proxy, medium, box, eyeFromUnit, footprint, pixelSize, lighting, history }: VisibleMedium,
-  { step, coarsening, spacing, usesHull }: Sampling,
+  { step, coarsening, spacing, usesHull, rayCount = 1 }: Sampling,
   texels: Rect,
   resolved: Rect | undefined,
   frameIndex: number,
 ): Tile {
-  const isSupersampled = resolved && medium.jitter === 'pixels' && spacing[0] * spacing[1] === 1
-  const shift = isSupersampled ? subpixelOf(history.turn) : shiftOf(spacing, frameIndex)
+  const isJittered = resolved && medium.jitter === 'pixels' && spacing[0] * spacing[1] === 1
+  const shift = isJittered ? subpixelOf(history.turn) : shiftOf(spacing, frameIndex)
   const cover = {
     x: footprint.x + shift[0],
     y: footprint.y + shift[1],
@@ -137,7 +140,7 @@ function tileOf(
   // biome-ignore format: a list of names
   return {
     proxy, medium, box, eyeFromUnit, footprint, pixelSize, lighting, history,
-    step, coarsening, spacing, usesHull, texels, cover, resolved,
+    step, coarsening, spacing, usesHull, rayCount, texels, cover, resolved,
   }
 }
 

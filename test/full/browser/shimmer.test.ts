@@ -11,17 +11,12 @@ const BALL = { body: 'sphere', layers: [], transfer: uniform(4000, WHITE), shadi
 const after = (stage, frames) =>
   Array.from({ length: frames }, (_, i) => (i + 1 < frames ? stage.frame() : stage.render())).at(-1)
 
-// The sponge's pores are about a pixel wide, and resampling the history blurs them: it misses the aim of 8.
-test.each([
-  ['fur', 8],
-  ['moss', 8],
-  ['sponge', 11.5],
-])('%s stays near its picture at 25 rays a pixel, moving and still', async (name, mostWhileMoving) => {
+test.each(['fur', 'moss', 'sponge'])('%s stays near its picture at 25 rays a pixel, moving and still', async (name) => {
   const { moving, flicker, still } = await measureShimmer(
     (options) => createStage('webgl2', options),
     hypertextures[name],
   )
-  expect(moving).toBeLessThan(mostWhileMoving)
+  expect(moving).toBeLessThan(8)
   expect(flicker).toBeLessThan(1.5)
   expect(still).toBeLessThan(3)
 })

@@ -61,6 +61,7 @@ vec4 shellAt(vec3 point) {
 float approachShell(vec3 start, vec3 heading, float limit, vec2 slacks) {
   float distance = 0.0;
   float emptyTo = 0.0;
+  float lastSample = sampleCount + 256.0;
   do {
     sampleCount += 1.0;
     vec4 body = shellAt(start + distance * heading);
@@ -75,7 +76,7 @@ float approachShell(vec3 start, vec3 heading, float limit, vec2 slacks) {
       distance = min(distance + min((1.9 * radius + 0.5 * slack) / (1.0 + closing), radius / max(closing, 1e-3)), limit);
       distance = max(distance, emptyTo);
     }
-  } while (emptyTo < limit && sampleCount < 256.0);
+  } while (emptyTo < limit && sampleCount < lastSample);
   emptyTo = min(emptyTo, limit);
 #ifdef ON_GROUND
   // A terrain's field is steeper than a distance in places. Stepping back there costs less than shorter strides everywhere.

@@ -69,6 +69,7 @@ export function hypertextureMedium(parts: HypertextureParts): Medium {
   const packed = carvingUniforms.pack(carvingUniformsOf(carving, sheet)).slice()
   const geometry = geometryOf(body, skin, Math.max(-carving.shallowest, 0), unit)
   const textures = [sheet, transfer, parts.grid, parts.colors ?? sheet].map(idOf)
+  const canSupersample = Boolean(isosurface) && !skin && !body.beams
   return {
     ...hypertexturePrograms({
       bodyShader: body.shader,
@@ -76,6 +77,7 @@ export function hypertextureMedium(parts: HypertextureParts): Medium {
       isSkinned: Boolean(skin),
       beams: body.beams,
       isOpaque: Boolean(isosurface),
+      canSupersample,
       shading: carving.shading,
       isGeneral,
       isCombed,
@@ -94,6 +96,7 @@ export function hypertextureMedium(parts: HypertextureParts): Medium {
     growth: body.beams ? values : undefined,
     // Flames have soft edges, and blending their frames would only smear them.
     jitter: values.antialias && (isosurface || !isAnimated) ? 'pixels' : 'none',
+    canSupersample,
     cost: costOf(carving, Boolean(isosurface)),
     batchKey:
       skin || material || bending || body.beams

@@ -22,6 +22,7 @@ export interface HypertextureFeatures {
   /** Set where it grows on ground. */
   readonly beams?: Medium['beams']
   readonly isOpaque: boolean
+  readonly canSupersample: boolean
   readonly shading: Shading
   /** Set for a morph, vectors that vary, noise that changes with time, or colours from elsewhere. */
   readonly isGeneral: boolean
@@ -39,6 +40,7 @@ export function hypertexturePrograms(features: HypertextureFeatures): Pick<Mediu
     'LIT',
     'HAS_BODY',
     ...(shading.shading === 'none' ? ['UNSHADED'] : []),
+    ...(features.canSupersample ? ['SUPERSAMPLED'] : []),
     ...(isSkinned ? ['SKINNED'] : []),
     ...(bendingShader ? ['BENDING'] : []),
     ...(beams ? ['ON_GROUND'] : []),

@@ -19,6 +19,9 @@ export interface MarchRow {
   readonly rect: Rect
 }
 
+/** The width, in pixels, that each ray of a supersampled tile stands for. */
+const SUBRAY_WIDTH = 0.35
+
 const unitFromEye = /* @__PURE__ */ new Matrix()
 
 /** Groups the tiles that differ only in what the table holds. */
@@ -53,6 +56,7 @@ export function marchRowsOf(view: View, batch: readonly Tile[]): MarchRow[] {
 /** As more frames are blended, each ray stands for a smaller part of its pixel. */
 function filterWidthOf(tile: Tile): number {
   const { blending, frames } = tile.history
+  if (tile.rayCount > 1) return SUBRAY_WIDTH
   return isAccumulated(tile) ? Math.max(blending.filterWidth, 1 / Math.sqrt(1 + frames / 2)) : 1
 }
 
@@ -72,6 +76,7 @@ export function writeMarchRow(floats: Float32Array, at: number, { tile, rect }: 
   if (tile.usesHull) put2(floats, at + offsets.hullDepths, footprint.nearest - margin, footprint.farthest + margin)
   else put2(floats, at + offsets.hullDepths, 0, 0)
   floats[at + offsets.filterWidth] = filterWidthOf(tile)
+  floats[at + offsets.rayCount] = tile.rayCount
   floats[at + offsets.stepLength] = tile.step
   floats[at + offsets.coarsening] = coarsening
   floats[at + offsets.jitterShift] = (turn * 0.618034) % 1

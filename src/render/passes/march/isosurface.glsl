@@ -2,7 +2,7 @@
 // Newton steps approach it, and once it is bracketed the secant method backs them up.
 
 #include "shade.glsl"
-#import { isosurfaceUniforms as isosurface, marchUniforms as march } from "uniforms.ts"
+#import { isosurfaceUniforms as isosurface, marchUniforms as march, float SUBRAYS } from "uniforms.ts"
 #import { fiberUniforms as fibers } from "../../media/shading/uniforms.ts"
 #import { float STEPS_PER_PIXEL } from "../../../core/hypertexture/bounds.ts"
 
@@ -100,6 +100,7 @@ Search findStrands() {
   Search found = heaviest;
   float most = 0.0;
   float depth = 0.0;
+  coverage = 0.0;
   for (float tips = 0.0; tips <= MOST_TIPS; tips++) {
     found = findSurface(found.distance);
     if (!found.isHit) break;
@@ -122,7 +123,14 @@ Search findStrands() {
 }
 #endif
 
-void main() {
+// What a ray has found: its premultiplied colour, and whether it ends on the scene's meshes.
+struct Traced {
+  vec4 color;
+  float distance;
+  bool isCut;
+};
+
+Traced trace() {
   castRay();
 #ifdef FIBERS
   Search found = findStrands();
@@ -135,5 +143,31 @@ void main() {
   // A shadow ray starts just outside the surface.
   found.here.value = isosurface.level - isosurface.tolerance * ray.step / isosurface.distancePerValue;
   if (found.isHit) color = opacity * vec4(shade(found.distance, isosurface.color, found.here, 1.0), 1.0);
-  storeRay(color, found.distance, found.distance, ray.isCut && !found.isHit, vec3(1.0), vec3(1.0));
+  return Traced(color, found.distance, ray.isCut && !found.isHit);
+}
+
+#ifdef SUPERSAMPLED
+// The mean of a texel's rays, at the depth of the first that has met matter.
+Traced traceAll() {
+  Traced sum = Traced(vec4(0.0), 0.0, false);
+  float depth = 0.0;
+  for (float i = 0.0; i < SUBRAYS; i++) {
+    // A Fibonacci lattice, which each frame shifts.
+    rayOffset = vec2(i, 2.0 * i + 0.5) / SUBRAYS + vec2(instance.jitterShift, 0.0);
+    Traced one = trace();
+    if (sum.color.a == 0.0) depth = depthAt(one.distance);
+    sum = Traced(sum.color + one.color / instance.rayCount, 0.0, one.isCut && sum.color.a == 0.0);
+    if (i + 1.0 >= instance.rayCount) break;
+  }
+  return Traced(sum.color, (depth - ray.startDepth) * ray.unitsPerDepth, sum.isCut);
+}
+#endif
+
+void main() {
+#ifdef SUPERSAMPLED
+  Traced traced = traceAll();
+#else
+  Traced traced = trace();
+#endif
+  storeRay(traced.color, traced.distance, traced.distance, traced.isCut, vec3(1.0), vec3(1.0));
 }

@@ -30,6 +30,8 @@ struct Ray {
 };
 
 Ray ray;
+// Where in its pixel the ray is, if that has several.
+vec2 rayOffset = vec2(0.0);
 // Takes a direction from eye space to unit space.
 mat3 unitAxes;
 
@@ -156,6 +158,9 @@ float pixelSizeAt(float depth) {
 
 void castRay() {
   vec2 pixel = remap(gl_FragCoord.xy, instance.pixelFromTexel);
+#ifdef SUPERSAMPLED
+  if (instance.rayCount > 1.0) pixel = floor(pixel) + fract(rayOffset);
+#endif
   ray.origin = originAt(pixel);
   ray.slope = slopeAt(pixel);
   vec2 inBox = enterBox();

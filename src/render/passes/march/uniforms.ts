@@ -43,3 +43,6 @@ export const beamUniforms = new UniformBlock('beams', {
   /** The texels of a tile's beams. */
   rect: 'vec4',
 })
+
+/** The rays in each pixel of a supersampled tile. */
+export const SUBRAYS = 5

@@ -21,6 +21,7 @@ import { resolveTable, resolveUniforms } from './uniforms.js'
 const HISTORY_WEIGHT = 0.85
 /** Less is kept where rays are more pixels apart than this, since the clamp would show their lattice. */
 const WIDEST_SPACING = 3
+const SUPERSAMPLED_FRAMES = 1
 /** A view's targets are freed when it has not used them for this many frames. */
 const IDLE_FRAMES = 120
 
@@ -151,7 +152,9 @@ function writeRays(floats: Float32Array, at: number, tile: Tile): void {
 function historyWeightOf(tile: Tile): number {
   const { history, spacing } = tile
   if (!isAccumulated(tile)) return HISTORY_WEIGHT * Math.min(WIDEST_SPACING / Math.max(spacing[0], spacing[1]), 1)
-  return history.frames / (history.frames + 1)
+  // Each frame's resampling blurs the history, so with more rays it is kept for fewer.
+  const frames = tile.rayCount > 1 ? Math.min(history.frames, SUPERSAMPLED_FRAMES) : history.frames
+  return frames / (frames + 1)
 }
 
 function writeHistory(floats: Float32Array, at: number, tile: Tile, historyColors: object): void {
