@@ -1,6 +1,10 @@
 import { mix } from './scalar.js'
 import { automatic, choice, type Field, type Fields, number, record, type ValuesOf } from './schema.js'
 
+/** The share of a fibre's diffuse light that goes by its facet's normal, and how much of the coat's normal is added to that. */
+export const FACETED = 0.5
+export const COAT_PULL = 1.5
+
 /** A group of settings that is off while it is `null`. */
 export function settings<F extends Fields>(fields: F): Field<ValuesOf<F> | null> {
   return automatic({ ...record(fields), initial: record(fields).parse({}, 'initial') })

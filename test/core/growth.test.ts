@@ -129,10 +129,11 @@ test.each(['moss', 'grass', 'lichen', 'mushrooms', 'crystals', 'caveRock'])(
 
 test('from afar, an even coat hides all the ground and is lit as level ground is', () => {
   const far = averageGrowth({ values: valuesOf({ layers: [], swell: 0.05 }), level: 0.01 })
-  expect(far).toEqual({
-    shares: [1, 1],
+  const even = {
+    share: 1,
     hollow: expect.closeTo(0, 1),
     brightness: expect.closeTo(1, 3),
     tilt: expect.closeTo(0, 3),
-  })
+  }
+  expect(far).toEqual({ cover: 1, leaning: even, grazing: even })
 })

@@ -165,3 +165,8 @@ function compileLook(
 export function isStraight({ vectors, perturbation }: HypertextureLook): boolean {
   return vectors.type === 'nearest' && perturbation === 0
 }
+
+/** Whether its vectors can point inward, which brings matter out of the body. */
+export function canBulge({ vectors, perturbation }: HypertextureLook): boolean {
+  return vectors.type !== 'nearest' || perturbation >= 0.4
+}

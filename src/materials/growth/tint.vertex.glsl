@@ -2,7 +2,7 @@
 #include "varyings.glsl"
 #endif
 #import { tintUniforms as tints, Tint } from "uniforms.ts"
-#import { float LEAN } from "../../core/growth/farLook.ts"
+#import { float GRAZE, float LEAN } from "../../core/growth/farLook.ts"
 #import { float SINK_START } from "../../core/growth/layout.ts"
 
 #ifdef GROWTH
@@ -27,7 +27,11 @@ Coat coatOf(vec2 entry, float far, float tangent) {
   float sunk = smoothstep(SINK_START, 1.0, far / tint.range);
   float dense = smoothstep(0.6, 0.95, hiddenBy(tint, 3.0)) * entry.y * entry.y;
   float share = entry.y * max(dense, sunk * hiddenBy(tint, tangent));
-  return Coat(share * vec4(tint.albedo, 1.0), share * tint.tilt);
+  // A lower eye sees more of the tips. The tilt is for each unit of the angle's sine.
+  vec3 slants = log(1.0 + vec3(tangent, LEAN, GRAZE));
+  float lowness = clamp((slants.x - slants.y) / (slants.z - slants.y), 0.0, 1.0);
+  vec4 mean = mix(tint.leaning * vec4(1.0, 1.0, 1.0, length(vec2(1.0, 1.0 / LEAN))), tint.grazing, lowness);
+  return Coat(share * vec4(mean.rgb, 1.0), share * mean.w);
 }
 #endif
 
@@ -42,7 +46,7 @@ void vertexEnd(mat4 finalWorld) {
   Coat growthOver = coatOf(growthCover.zw, growthFar, growthTangent);
   Coat growthUnder = coatOf(growthCover.xy, growthFar, growthTangent);
   vGrowth = growthOver.color + (1.0 - growthOver.color.a) * growthUnder.color;
-  float growthTilt = (growthOver.tilt + (1.0 - growthOver.color.a) * growthUnder.tilt) * length(vec2(1.0, 1.0 / LEAN));
+  float growthTilt = growthOver.tilt + (1.0 - growthOver.color.a) * growthUnder.tilt;
   vNormalW = normalize(vNormalW + growthTilt * (finalWorld * vec4(growthAcross, 0.0)).xyz / length(finalWorld[0].xyz));
 #endif
 }

@@ -5,13 +5,13 @@ export const COVER_ATTRIBUTE = 'growthCover'
 
 /** What one growth looks like from afar. */
 export const Tint = uniformStruct('Tint', {
-  /** In linear space. */
-  albedo: 'vec3',
+  /** From each angle of its `FarLook`: its mean albedo in linear space, and its tilt. */
+  leaning: 'vec4',
+  grazing: 'vec4',
   /** How far it has relief. */
   range: 'float',
-  /** Those of its `FarLook`. */
+  /** The share of the ground that it hides from above, and from `LEAN`. */
   shares: 'vec2',
-  tilt: 'float',
 })
 
 export const tintUniforms = new UniformBlock('tints', {

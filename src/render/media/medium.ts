@@ -69,7 +69,7 @@ export interface Medium extends Body {
   readonly clipPlanes?: readonly Vec4[]
   /** Set where it may give off light that its transfer function does not tell of. */
   readonly hasOwnEmission?: boolean
-  /** As a getter, it would give each medium a hidden class of its own, and double the time that a crowd takes. */
+  /** As a getter, it would give each medium a hidden class of its own, which slows a crowd. */
   isAnimated?(): boolean
   /** Set where it grows on ground. Its box then follows the viewer, and a medium with the same values keeps its history. */
   readonly growth?: object

@@ -7,16 +7,14 @@ import { type Box, grown, overlaps } from '../../core/terrain/density/field.js'
 import { type ChunkPlace, chunkBox } from '../../core/terrain/layout.js'
 import type { SurfaceMesh } from '../../core/terrain/surface.js'
 import { onAbort } from '../../ecs/lifetime.js'
-import type { Vec2 } from '../../gpu/rect.js'
 import { addTintPlugin, hasTintCode, tintSourcesOf } from '../../materials/growth/tintPlugin.js'
 import { COVER_ATTRIBUTE, tintUniforms } from '../../materials/growth/uniforms.js'
 import type { JobOptions } from '../../workers/pool.js'
 import type { Context } from '../context.js'
-import type { Soil } from './plant.js'
+import { NO_TINT, type Soil } from './plant.js'
 
 /** The chunks on show whose cover is being found at once. */
 const LANES = 2
-const NO_TINT = { albedo: [0, 0, 0] as Vec3, shares: [0, 0] as Vec2, tilt: 0, range: 1 }
 
 /** Colours a terrain's chunks with the mean colours of what grows on them, by a cover at each vertex. */
 export class GroundTint {
@@ -62,9 +60,10 @@ export class GroundTint {
 
   update(viewer: Vec3): void {
     const { plants, ground } = this.soil
-    const all = Array.from({ length: MAX_GROWTHS }, (_, i) => plants[i]).map((plant) =>
-      plant ? { ...plant.tint, shares: plant.tint.shares as Vec2, range: plant.range } : NO_TINT,
-    )
+    const all = Array.from({ length: MAX_GROWTHS }, (_, i) => ({
+      ...(plants[i]?.tint ?? NO_TINT),
+      range: plants[i]?.range ?? 1,
+    }))
     this.viewer = viewer
     this.packed.set(tintUniforms.pack({ viewer, all }))
     const [layered] = this.context.overrides.meshesOf(ground.entity)

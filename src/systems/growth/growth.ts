@@ -1,28 +1,28 @@
 import { Matrix } from '@babylonjs/core/Maths/math.vector.js'
 import { cameraPassOf } from '../../babylon/cameraPass.js'
 import { checkGrowth } from '../../core/growth/checks.js'
-import type { FarLook } from '../../core/growth/farLook.js'
+import type { FarLook, MeanRelief } from '../../core/growth/farLook.js'
 import type { GrowthValues } from '../../core/growth/fields.js'
 import { type Rooting, rootingOf } from '../../core/growth/rooting.js'
 import { type HypertextureValues, looksOf } from '../../core/hypertexture/model.js'
 import { mix, short } from '../../core/scalar.js'
-import { type Color, FieldError } from '../../core/schema.js'
+import { FieldError } from '../../core/schema.js'
 import { type Box, grown } from '../../core/terrain/density/field.js'
 import { distanceToBox } from '../../core/terrain/layout.js'
 import { rectInSight, type ScreenRect } from '../../core/terrain/sight.js'
 import { findIsosurface, type Isosurface, type TransferTable } from '../../core/transfer.js'
 import type { Jobs } from '../../ecs/jobs.js'
 import { onAbort } from '../../ecs/lifetime.js'
+import type { Vec4 } from '../../gpu/rect.js'
 import { groundBody } from '../../render/media/growth/groundBody.js'
 import type { Context } from '../context.js'
 import { type Ground, groundOf, type Terrains } from '../ground.js'
 import { type PlacedBody, scalesOf } from '../hypertexture/body.js'
 import { Bed } from './bed.js'
-import type { Plant } from './plant.js'
+import { NO_TINT, type Plant } from './plant.js'
 
 /** In voxels. */
 const USUAL_RANGE = 32
-const NO_TINT: Plant['tint'] = { albedo: [0, 0, 0], shares: [0, 0], tilt: 0 }
 
 export interface GrowthLook {
   readonly values: HypertextureValues
@@ -130,7 +130,7 @@ export class Growth {
       softness,
       share,
     ])
-    const key = JSON.stringify([shapes, level])
+    const key = JSON.stringify([shapes, level, Boolean(values.fibers)])
     this.paint = (far) => tintOf(values, surface, far)
     if (this.far?.look) plant.tint = this.paint(this.far.look)
     if (key === this.far?.key) return
@@ -196,10 +196,17 @@ export class Growth {
   }
 }
 
-function tintOf(values: HypertextureValues, { color }: Isosurface, far: FarLook): Plant['tint'] {
-  const albedo = color.map((part, channel) => {
-    const hollowTint = looksOf(values).reduce((sum, [look, share]) => sum + share * look.hollowTint[channel], 0)
-    return far.brightness * (part * mix(1, hollowTint, far.hollow)) ** 2.2
-  })
-  return { albedo: albedo as Color, shares: far.shares, tilt: far.tilt }
+function tintOf(
+  values: HypertextureValues,
+  { color }: Isosurface,
+  { cover, leaning, grazing }: FarLook,
+): Plant['tint'] {
+  const coatOf = ({ brightness, hollow, tilt }: MeanRelief): Vec4 => {
+    const [red, green, blue] = color.map((part, channel) => {
+      const hollowTint = looksOf(values).reduce((sum, [look, share]) => sum + share * look.hollowTint[channel], 0)
+      return brightness * (part * mix(1, hollowTint, hollow)) ** 2.2
+    })
+    return [red, green, blue, tilt]
+  }
+  return { leaning: coatOf(leaning), grazing: coatOf(grazing), shares: [cover, leaning.share] }
 }

@@ -1,7 +1,8 @@
 import type { CoverRequest } from '../../core/growth/cover.js'
 import type { CoverRule } from '../../core/growth/fields.js'
-import type { Color } from '../../core/schema.js'
 import type { Box } from '../../core/terrain/density/field.js'
+import type { UniformValues } from '../../gpu/uniformBlock.js'
+import type { Tint } from '../../materials/growth/uniforms.js'
 import type { WorkerPool } from '../../workers/pool.js'
 import type { Ground } from '../ground.js'
 
@@ -10,9 +11,10 @@ export interface Plant {
   rule: CoverRule
   range: number
   castsShadows: boolean
-  /** Its mean albedo in linear space, and its `FarLook`'s shares and tilt. */
-  tint: { readonly albedo: Color; readonly shares: readonly number[]; readonly tilt: number }
+  tint: Omit<UniformValues<typeof Tint>, 'range'>
 }
+
+export const NO_TINT: Plant['tint'] = { leaning: [0, 0, 0, 0], grazing: [0, 0, 0, 0], shares: [0, 0] }
 
 /** What the parts of a `Bed` need of it. */
 export interface Soil {

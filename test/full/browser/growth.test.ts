@@ -104,13 +104,19 @@ onEachBackEnd('growth', (open) => {
     expect(await grown()).toEqual([true, true])
   })
 
-  test('beyond its range it is ground of the same mean colour', async () => {
+  test.each([
+    ['moss', [0, 4, -4], -0.6],
+    ['grass', [0, 1, -7], -0.6],
+    ['grass', [0, 1, -7], 0.6],
+  ])('beyond its range %s is ground of the same mean colour, from %j', async (name, eye, sunZ) => {
     const stage = await open({ size: 48 })
     stage.spawn({ IsoTerrain: { ...FLAT, viewDistance: 16 } })
-    for (const light of lightsOf({ ambient: 0.3, sun: 0.7, toSun: [0.3, 1, -0.6] })) stage.spawn(light)
-    stage.camera.fov = 0.2
-    stage.look([0, 4, -4])
-    const eid = stage.spawn({ Hypertexture: { ...hypertextures.moss, unit: 2, body: { type: 'terrain', range: 16 } } })
+    for (const light of lightsOf({ ambient: 0.3, sun: 0.7, toSun: [0.3, 1, sunZ] })) stage.spawn(light)
+    stage.camera.fov = eye[1] / 20
+    stage.look(eye)
+    const eid = stage.spawn({
+      Hypertexture: { ...{ ...hypertextures }[name], unit: 2, body: { type: 'terrain', range: 16 } },
+    })
     const near = (await stage.shoot()).mean
     stage.Hypertexture.body[eid] = { type: 'terrain', range: 1 }
     expectColor((await stage.shoot()).mean, near, 0.05)

@@ -1,7 +1,7 @@
 import type { LookBounds } from '../../../core/hypertexture/bounds.js'
 import { boundsOf, fadingLayersOf } from '../../../core/hypertexture/bounds.js'
 import type { HypertextureLook, HypertextureValues } from '../../../core/hypertexture/model.js'
-import { isStraight, looksOf } from '../../../core/hypertexture/model.js'
+import { canBulge, isStraight, looksOf } from '../../../core/hypertexture/model.js'
 import { reliefOf } from '../../../core/hypertexture/relief.js'
 import type { ShapeSheet } from '../../../core/hypertexture/shapeFunction.js'
 import type { VectorField } from '../../../core/hypertexture/vectorField.js'
@@ -92,11 +92,6 @@ export function carvingOf(
     shading: shadingFor(Boolean(isosurface), mixShadings(looks[0].look, last.look, last.share)),
     hollowTint: [0, 1, 2].map((channel) => mean(({ look }) => look.hollowTint[channel])) as Vec3,
   }
-}
-
-/** Whether its vectors can point inward, which brings matter out of the body. */
-function canBulge({ vectors, perturbation }: HypertextureLook): boolean {
-  return vectors.type !== 'nearest' || perturbation >= 0.4
 }
 
 /** The uniforms of carving.glsl. */

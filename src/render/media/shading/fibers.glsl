@@ -5,11 +5,10 @@
 #include "../medium.glsl"
 #import { fiberUniforms as fibers } from "uniforms.ts"
 #import { shadingUniforms as shading, LightSource, LIGHT_TYPES } from "../../lights/uniforms.ts"
+#import { float FACETED } from "../../../core/shading.ts"
 
 // How far the scales of a hair tilt its white highlight towards the root, and its coloured one towards the tip.
 const vec2 TILTS = vec2(-0.1, 0.15);
-// The share of the diffuse light that is shaded by the strands' own facets.
-const float FACETED = 0.5;
 
 Reflection reflectionOf(LightSource light, bool isStrong, vec3 toLight, Spot spot) {
   if (light.type == LIGHT_TYPES.hemispheric) return Reflection(matteLightOf(light, toLight, spot), vec3(0.0));

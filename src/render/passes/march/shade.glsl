@@ -10,6 +10,7 @@
 #ifdef SHADOWED
 #include "visibility.glsl"
 #endif
+#import { float COAT_PULL } from "../../../core/shading.ts"
 
 // A ray's premultiplied colour, and its depth profile.
 layout(location = 0) out vec4 marchedColor;
@@ -37,7 +38,7 @@ vec3 shade(float distance, vec3 color, Sample here, float transmittance) {
 #ifdef FIBERS
   strand = Strand(headingInEye(strand.tangent), headingInEye(strand.coatNormal), strand.height, strand.rest * length(ray.slope) / ray.unitsPerDepth);
   // Light from all round comes to a coat from above, whichever way a facet of a strand faces.
-  normal = normalize(normal + 1.5 * strand.coatNormal + 1e-6);
+  normal = normalize(normal + COAT_PULL * strand.coatNormal + 1e-6);
 #endif
 #ifdef SCATTERING
   beginScattering(pointAt(distance), here, transmittance);
