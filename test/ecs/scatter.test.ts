@@ -152,3 +152,21 @@ test.each([
   [{ size: [2, 1] }, 'size must be [least, most]'],
   [{ model: 'a.glb', emission: 1 }, 'emission is for a built-in shape'],
 ])('%j is an error', (values, problem) => expect(openField(values)).rejects.toThrow(problem))
+
+test('thousands of glowing props light each place as the ones round it should', async () => {
+  const game = await openField({ spacing: 0.4, size: [0.2, 0.2], color: [1, 1, 1], emission: 1 })
+  game.add(game.eid, { CaveLight: {} })
+  await game.settled()
+  const all = game.props.near(ORIGIN, 100)
+  expect(all.length).toBeGreaterThan(2000)
+  for (const x of [-5, -2, 0, 3, 6]) {
+    const point = new Vector3(x, 1, 0.5 * x)
+    // Each gives 2.5 times what it shows, from an outline of 0.65 of its size squared, 0.52 above the ground.
+    const expected = all.reduce((sum, { position }) => {
+      const way = point.subtract(position).addInPlaceFromFloats(0, -0.52, 0)
+      return sum + (2.5 * 0.65 * 0.2 ** 2 * way.y) / (Math.PI * way.length() ** 3)
+    }, 0)
+    const options = { normal: Vector3.Down(), bounces: 0, samples: 1024 }
+    expect(game.meso.terrain(game.eid).lightAt(point, options).brightness / expected).toBeCloseTo(1, 0.4)
+  }
+})

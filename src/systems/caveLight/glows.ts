@@ -14,6 +14,7 @@ import { isOpenPbr } from '../../materials/stockMaterials.js'
 import type { MediumProxy } from '../../render/media/mediumProxy.js'
 import { isOwnMesh } from '../../render/ownMesh.js'
 import type { Context } from '../context.js'
+import { type GlowingPoints, glowingPointsOf } from '../glowingPoints.js'
 import { sceneLightsOf } from '../light/sceneLights.js'
 import type { Media } from '../media.js'
 import { meanFinishOf } from './meanFinish.js'
@@ -53,6 +54,7 @@ export class Glows {
     const glows = [
       ...Array.from(this.radiances(), ([mesh, radiance]) => this.glowOfMesh(mesh, scaled(radiance, gain), spacing)),
       ...proxies.flatMap((proxy) => glowOfMedium(proxy, gain) ?? []),
+      ...[...glowingPointsOf(this.context.scene)].flatMap((each) => glowsOfPoints(each, gain)),
     ]
     const gapOf = ({ center, radius }: Glow): number => Vector3.Distance(center, viewer) - radius
     const near = gain > 0 ? glows.filter((glow) => gapOf(glow) < reach) : []
@@ -132,6 +134,23 @@ function emissionOf(material: Material | null): Vec3 | undefined {
   if (!color || color.r + color.g + color.b <= 0 || emissiveTexture) return undefined
   if (material instanceof PBRBaseMaterial) return scaled(color.asArray() as Vec3, emissiveIntensity)
   return material instanceof StandardMaterial && !material.diffuseTexture ? toLinear(color.asArray()) : undefined
+}
+
+function glowsOfPoints({ node, radiance, clusters }: GlowingPoints, gain: number): Glow[] {
+  const world = node.computeWorldMatrix()
+  const scaleOf = (matrix: Matrix): number => Math.cbrt(Math.abs(matrix.determinant()))
+  return (node.isEnabled() ? clusters : []).map(({ center, radius, points }) => ({
+    center: Vector3.TransformCoordinates(new Vector3(...center), world),
+    radius: radius * scaleOf(world),
+    write(floats, fromWorld) {
+      const fromNode = world.multiply(fromWorld)
+      const perOutline = gain * scaleOf(fromNode) ** 2
+      for (const { place, outline } of points) {
+        const at = Vector3.TransformCoordinates(new Vector3(...place), fromNode).asArray()
+        floats.push(...at, 0, 0, 0, ...scaled(radiance, perOutline * outline))
+      }
+    },
+  }))
 }
 
 /** A medium glows with what it shows in the dark: its emission, and all of its colour if it is not shaded. */
