@@ -90,7 +90,8 @@ export class StreamedTerrain implements Resource<IsoTerrainValues> {
   private readonly jobs: Jobs
   private readonly node: TransformNode
   private readonly colliders: Colliders
-  private given!: Readonly<IsoTerrainValues>
+  /** Values that wait for the code of caverns, also after its download has failed. */
+  private waiting?: Readonly<IsoTerrainValues>
   private values!: Readonly<IsoTerrainValues>
   /** What the densities, the rocks and the layout were last made from, as JSON. */
   private readonly keys = { density: '', rocks: '', layout: '' }
@@ -141,13 +142,12 @@ export class StreamedTerrain implements Resource<IsoTerrainValues> {
     return this.chunks.meshes
   }
 
-  /** Whether its values wait for the code of caverns. */
   get isWaiting(): boolean {
-    return this.jobs.isRunning('caverns')
+    return this.waiting !== undefined
   }
 
   apply(values: Readonly<IsoTerrainValues>): void {
-    this.given = values
+    this.waiting = values
     this.jobs.clear('caverns')
     if (lacksCavernsCode(values)) this.jobs.start('caverns', loadCaverns, () => this.applyNow(values))
     else this.applyNow(values)
@@ -155,10 +155,11 @@ export class StreamedTerrain implements Resource<IsoTerrainValues> {
 
   /** Throws rather than let a query be answered from the shape before. */
   requireApplied(): void {
-    if (this.isWaiting && requireCaverns()) this.apply(this.given)
+    if (this.waiting && requireCaverns()) this.apply(this.waiting)
   }
 
   private applyNow(values: Readonly<IsoTerrainValues>): void {
+    this.waiting = undefined
     const { density, bounds, voxelSize, rocks, viewDistance, detailDistance, viewers, colliders } = values
     const last: Partial<IsoTerrainValues> = this.values ?? {}
     const isSameDensity = density === last.density && bounds === last.bounds && voxelSize === last.voxelSize
