@@ -53,7 +53,7 @@ export class Marcher {
       const visible = proxy && this.pipeline.canDraw(proxy.medium) && findInView(view, proxy, lights, historyOf)
       if (!visible) continue
       visibleMedia.push(visible)
-      if (proxy.receivesShadows) shadowed.add(visible.lighting)
+      if (visible.state.receivesShadows) shadowed.add(visible.lighting)
     }
     for (const { direct } of shadowed) for (const light of direct) this.shining.add(light)
     return visibleMedia

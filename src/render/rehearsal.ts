@@ -8,6 +8,7 @@ import type { Pipeline } from './pipeline.js'
 import { TemporalHistory } from './view/temporalHistory.js'
 import { layOutTiles } from './view/tiles.js'
 import { View } from './view/view.js'
+import { stateOf } from './view/visibleMedia.js'
 
 const FOOTPRINT = { x: 0, y: 0, width: 2, height: 2, nearest: 1, farthest: 2 }
 
@@ -50,6 +51,7 @@ export class Rehearsal {
         const visible = {
           ...{ proxy, lighting, box: proxy.box, footprint: FOOTPRINT, pixelSize: 1, history: new TemporalHistory() },
           medium: { ...proxy.medium, program: each, jitter: 'pixels' as const },
+          state: stateOf(proxy),
           eyeFromUnit: Matrix.Translation(0, 0, 1.5),
         }
         const sampling = { step: cost.fullStep, coarsening: 1, spacing: [2, 2], usesHull: Boolean(hull) } as const

@@ -116,7 +116,7 @@ export class Renderer implements ViewListener {
     const fog = this.marcher.findFog(view, meshes)
     if (visibleMedia.length === 0 && !fog) return undefined
     // A later rendering group is drawn over a cleared depth buffer, so it hides nothing.
-    const groups = new Set(visibleMedia.map(({ proxy }) => proxy.mesh.renderingGroupId))
+    const groups = new Set(visibleMedia.map(({ state }) => state.renderingGroupId))
     if (fog) groups.add(fog.renderingGroupId)
     const others = meshes.filter(({ subMeshes }) => subMeshes?.length > 0)
     this.marcher.motion.watch(others)

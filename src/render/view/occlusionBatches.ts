@@ -30,7 +30,7 @@ export function occlusionBatchesOf(tiles: readonly Tile[]): OcclusionBatch[] {
   tiles.forEach((tile, i) => {
     const hides = (k: number): boolean => turns[k] > turns[i] && tile.footprint.nearest < tiles[k].footprint.farthest
     batches[turns[i]].tiles.push(tile)
-    if (overlaps[i].some(hides) && tile.proxy.visibility >= 1) batches[turns[i]].occluders.push(tile)
+    if (overlaps[i].some(hides) && tile.state.visibility >= 1) batches[turns[i]].occluders.push(tile)
   })
   return batches.filter((batch) => batch.tiles.length > 0)
 }

@@ -123,7 +123,7 @@ function widened([across, down]: Vec2): Vec2 {
 
 /** Spreading the two objects would take ten times as long. */
 function tileOf(
-  { proxy, medium, box, eyeFromUnit, footprint, pixelSize, lighting, history }: VisibleMedium,
+  { proxy, medium, box, eyeFromUnit, footprint, pixelSize, lighting, history, state }: VisibleMedium,
   { step, coarsening, spacing, usesHull, rayCount = 1 }: Sampling,
   texels: Rect,
   resolved: Rect | undefined,
@@ -139,7 +139,7 @@ function tileOf(
   }
   // biome-ignore format: a list of names
   return {
-    proxy, medium, box, eyeFromUnit, footprint, pixelSize, lighting, history,
+    proxy, medium, box, eyeFromUnit, footprint, pixelSize, lighting, history, state,
     step, coarsening, spacing, usesHull, rayCount, texels, cover, resolved,
   }
 }

@@ -25,6 +25,20 @@ export interface VisibleMedium extends Located<Medium> {
   readonly pixelSize: number
   readonly lighting: Lighting
   readonly history: TemporalHistory
+  readonly state: ProxyState
+}
+
+/** What the passes need of a proxy. It is read once, since in a crowd each later read would miss the cache. */
+export interface ProxyState {
+  readonly renderingGroupId: number
+  readonly visibility: number
+  readonly receivesShadows: boolean
+  readonly position: Vec3
+}
+
+export function stateOf({ mesh, visibility, receivesShadows }: MediumProxy): ProxyState {
+  const { m } = mesh.worldMatrixFromCache
+  return { renderingGroupId: mesh.renderingGroupId, visibility, receivesShadows, position: [m[12], m[13], m[14]] }
 }
 
 const diagonal = /* @__PURE__ */ new Vector3()
@@ -64,7 +78,7 @@ export function findInView(
   const lighting = lights.choose(placeOf(located), medium.shading)
   const history = historyOf(proxy)
   const pixelSize = view.pixelSizeAt(footprint.nearest) / Math.cbrt(Math.abs(eyeFromUnit.determinant()))
-  const visible = { proxy, medium, box, eyeFromUnit, footprint, pixelSize, lighting, history }
+  const visible = { proxy, medium, box, eyeFromUnit, footprint, pixelSize, lighting, history, state: stateOf(proxy) }
   history.record(visible)
   return visible
 }

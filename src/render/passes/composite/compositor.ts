@@ -82,7 +82,7 @@ export class Compositor {
     const shared = { result, table, hasLogDepth: meshes.some((mesh) => mesh.material?.useLogarithmicDepth) }
     const quads = runs.map(({ kind, slices }) => {
       const [{ tile, distance, row }] = slices
-      const quad = this.take(kind, tile.proxy.mesh.renderingGroupId, eye, distance)
+      const quad = this.take(kind, tile.state.renderingGroupId, eye, distance)
       const source = kind === 'mixed' || kind === 'interleaved' || tile.resolved ? result.resolved : result.marched
       quad.forcedInstanceCount = slices.length
       const fogSlice = fogSlices.findLast((each) => each.distance > distance)
@@ -206,8 +206,7 @@ function writeFog(floats: Float32Array, at: number, { footprint }: FoggedView): 
 
 function writeSlice(floats: Float32Array, at: number, { tile, from, to, neighbours }: DepthSlice): void {
   const { offsets } = sliceTable
-  const { footprint, cover, texels, resolved } = tile
-  const { m } = tile.proxy.mesh.worldMatrixFromCache
+  const { footprint, cover, texels, resolved, state } = tile
   putRect(floats, at + offsets.rect, footprint)
   putMapping(floats, at + offsets.resultFromPixel, resolved ? footprint : cover, resolved ?? texels)
   putMapping(floats, at + offsets.rayFromPixel, resolved ? footprint : cover, texels)
@@ -215,8 +214,8 @@ function writeSlice(floats: Float32Array, at: number, { tile, from, to, neighbou
   put2(floats, at + offsets.mediumDepths, footprint.nearest, footprint.farthest)
   put2(floats, at + offsets.depths, from, to)
   for (let i = 0; i < neighbours.length; i++) floats[at + offsets.neighbours + i] = neighbours[i].row
-  for (let axis = 0; axis < 3; axis++) floats[at + offsets.position + axis] = m[12 + axis]
+  for (let axis = 0; axis < 3; axis++) floats[at + offsets.position + axis] = state.position[axis]
   floats[at + offsets.neighbourCount] = neighbours.length
   floats[at + offsets.source] = sourceOf(tile)
-  floats[at + offsets.visibility] = tile.proxy.visibility
+  floats[at + offsets.visibility] = state.visibility
 }

@@ -22,7 +22,7 @@ export function sourceOf(tile: Tile): number {
 }
 
 function drawKeyOf(tile: Tile): number {
-  return 4 * tile.proxy.mesh.renderingGroupId + sourceOf(tile)
+  return 4 * tile.state.renderingGroupId + sourceOf(tile)
 }
 
 /** Opaque media may be drawn in any order. */
@@ -51,7 +51,7 @@ export function translucentRunsOf(slices: readonly DepthSlice[], distances: read
   let passed = 0
   const bands = groupBy(slices, ({ distance, tile }) => {
     while (ahead[passed] > distance) passed++
-    return passed * 1024 + tile.proxy.mesh.renderingGroupId
+    return passed * 1024 + tile.state.renderingGroupId
   })
   return [...bands.values()].flatMap((band) => {
     const apart = groupBy(

@@ -57,7 +57,7 @@ export function drawGlow(scene: Scene, renderer: Renderer, layer: GlowLayer): vo
     .map((visible) => ({ ...visible, lighting, medium: unlitFormOf(visible.medium) }))
   if (visibleMedia.length === 0) return
   const resume = resumerOf(scene, true)
-  const groups = new Set(visibleMedia.map(({ proxy }) => proxy.mesh.renderingGroupId))
+  const groups = new Set(visibleMedia.map(({ state }) => state.renderingGroupId))
   const result = marcher.march(view, visibleMedia, {
     occluders: meshes.filter((mesh) => groups.has(mesh.renderingGroupId)),
     region: unionOf(visibleMedia.map(({ footprint }) => footprint)),

@@ -29,14 +29,14 @@ export function batchesOf(tiles: readonly Tile[]): Tile[][] {
   const batches: Tile[][] = []
   const byKey = new Map<string, Map<Lighting, Tile[][]>>()
   for (const tile of tiles) {
-    const { medium, lighting, proxy } = tile
+    const { medium, lighting, state } = tile
     if (medium.batchKey === undefined) {
       batches.push([tile])
       continue
     }
     const byLighting = entryOf(byKey, medium.batchKey, () => new Map())
     const byShadows = entryOf(byLighting, lighting, () => [])
-    const shadows = Number(proxy.receivesShadows)
+    const shadows = Number(state.receivesShadows)
     byShadows[shadows] ??= batches[batches.push([]) - 1]
     byShadows[shadows].push(tile)
   }

@@ -97,10 +97,10 @@ export class MarchPass {
 
   private draw(view: View, { tile, first, count, bind: bindMedium }: BatchDraw, inputs: MarchInputs): void {
     const { engine, programs, beams } = this
-    const { medium, lighting, proxy } = tile
+    const { medium, lighting, state } = tile
     const rows = { first, count: medium.beams ? beams.binsOf(tile) : count }
     const selfShadowed = medium.shading.selfShadow > 0 ? Math.min(lighting.direct.length, SELF_SHADOWED_LIGHTS) : 0
-    const shadowedLights = proxy.receivesShadows ? lighting.direct : []
+    const shadowedLights = state.receivesShadows ? lighting.direct : []
     const isShadowed = inputs.shadows.holdsAny(shadowedLights) && programs.compile([medium.shadowedProgram])
     const program = readyProgramOf(programs, lighting, isShadowed ? medium.shadowedProgram : medium.program)
     const bind = (effect: Effect): void => {
