@@ -3,7 +3,6 @@ import type { Material } from '@babylonjs/core/Materials/material.js'
 import type { MaterialDefines } from '@babylonjs/core/Materials/materialDefines.js'
 import { MultiMaterial } from '@babylonjs/core/Materials/multiMaterial.js'
 import { PBRBaseMaterial } from '@babylonjs/core/Materials/PBR/pbrBaseMaterial.js'
-import { StandardMaterial } from '@babylonjs/core/Materials/standardMaterial.js'
 import type { UniformBuffer } from '@babylonjs/core/Materials/uniformBuffer.js'
 import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js'
 import type { SubMesh } from '@babylonjs/core/Meshes/subMesh.js'
@@ -12,6 +11,7 @@ import type { Scene } from '@babylonjs/core/scene.js'
 import { perScene } from '../../babylon/sceneState.js'
 import { ShaderPlugin } from '../../babylon/shaderPlugin.js'
 import { languageOf, shaderLibraryOf } from '../../gpu/shaderLibrary.js'
+import { isStock } from '../stockMaterials.js'
 import modelShader from './model.glsl'
 import vertexShader from './prop.vertex.glsl'
 import shapeShader from './shape.glsl'
@@ -28,11 +28,10 @@ export function hasPropCode(scene: Scene): boolean {
   return shaderLibraryOf(languageOf(scene.getEngine())).modulesFor([vertexShader, shapeShader]) !== undefined
 }
 
-/** Gives the plugin to a Standard or PBR material, unless it has it. */
+/** Gives the plugin to one of Babylon's own materials, unless it has it. */
 export function addPropPlugin(material: Material | null): void {
   if (material instanceof MultiMaterial) material.subMaterials.forEach(addPropPlugin)
-  const isStock = material instanceof StandardMaterial || material instanceof PBRBaseMaterial
-  if (isStock && !material.pluginManager?.getPlugin(CLASS_NAME)) new PropPlugin(material)
+  if (material && isStock(material) && !material.pluginManager?.getPlugin(CLASS_NAME)) new PropPlugin(material)
 }
 
 /** Has props grow in, and gives the built-in shapes their finish. */

@@ -69,6 +69,19 @@ onEachBackEnd('an OpenPBRMaterial', (open) => {
     expectColor((await glowOf(stage, layer)).center, linear(CLAY).scale(0.5).asArray())
   })
 
+  test('as a scattered model, shrinks away at the end of its view distance', async () => {
+    const stage = await open({ size: 24 })
+    const model = createBall(stage, { emissionColor: Color3.Red(), emissionLuminance: 1 })
+    model.setEnabled(false)
+    const IsoTerrain = { density: densities.plane({ offset: -8 }), viewDistance: 16 }
+    const eid = stage.spawn({ IsoTerrain, Scatter: { model, spacing: 0.5, size: [1, 1], viewDistance: 16 } })
+    stage.look([0, 0, 0], [0, -8, 0.01])
+    const redShare = async () => (await stage.shoot()).coverage(([red]) => red > 0.3)
+    expect(await redShare()).toBeGreaterThan(0.8)
+    stage.Scatter.viewDistance[eid] = 8.1
+    expect(await redShare()).toBeLessThan(0.1)
+  })
+
   test('takes triplanar maps', async () => {
     const stage = await open({ size: 24 })
     stage.spawn(SUN)
