@@ -3,7 +3,9 @@ import { choice, color, number, type ValuesOf } from '../core/schema.js'
 export const fogSchema = {
   name: 'Fog',
   fields: {
+    /** How it thickens with distance: evenly from `start` to `end`, or exponentially in the distance or in its square. */
     mode: choice(['linear', 'exp', 'exp2'], 'exp'),
+    /** What far things fade to. */
     color: color([0.5, 0.55, 0.6]),
     /** Per world unit, for `'exp'` and `'exp2'`. At a distance of 1 / density, 37% of a surface's colour is left. */
     density: number(0.03, { min: 0 }),

@@ -45,6 +45,7 @@ export const fogVolumeSchema = {
     drift: vector([0, 0, 0], { min: -100, max: 100 }),
     /** `'phong'` scatters the scene's lights; `'none'` shows its colour as it is. */
     shading: shadingFields.shading,
+    /** Chooses another noise. */
     seed: seed(),
   },
 }

@@ -3,10 +3,13 @@ import { automatic, choice, color, direction, flag, number, type ValuesOf } from
 export const lightSchema = {
   name: 'Light',
   fields: {
+    /** An ambient light is Babylon's hemispheric one. */
     type: choice(['ambient', 'directional', 'point', 'spot'], 'ambient'),
+    /** The colour of its light. */
     color: color([1, 1, 1]),
     /** The colour of its highlights. `null` is its own colour, and none for an ambient light. */
     specular: automatic(color([1, 1, 1])),
+    /** Multiplies its colour. */
     intensity: number(1, { min: 0 }),
     /** How far its brightness wavers to either side of `intensity`, as a share of that. A torch has about 0.3. */
     flicker: number(0, { min: 0, max: 1 }),

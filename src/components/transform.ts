@@ -26,6 +26,7 @@ const rotation: Field<Rotation> = {
 export const transformSchema = {
   name: 'Transform',
   fields: {
+    /** In its parent's space, or else in the world. */
     position: vector([0, 0, 0]),
     /** Babylon's Euler angles [x, y, z] in radians, or a quaternion [x, y, z, w]. */
     rotation,

@@ -5,9 +5,11 @@ import { materialField } from './fields.js'
 import { tilingFields } from './tiling.js'
 
 const mapLayerFields = {
-  /** URLs or RGBA pixels. `normal` has green up, and `height` is white where it is high. */
+  /** A URL or RGBA pixels, as the other maps are. */
   albedo: automatic(imageSourceField),
+  /** It has green up. */
   normal: automatic(imageSourceField),
+  /** It is white where it is high. */
   height: automatic(imageSourceField),
   /** A procedural material from which any missing `albedo`, `normal` or `height` is baked. */
   material: automatic({ ...materialField, kind: 'data' }),

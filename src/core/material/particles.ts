@@ -43,8 +43,9 @@ const layerFields = {
   jitter: number(1, { min: 0, max: 1 }),
   /** How much smaller a sprite may be, as a share. */
   sizeVariation: number(0.2, { min: 0, max: 0.9 }),
-  /** The rotation of every sprite, and the most that each adds at random either way, in radians. */
+  /** The rotation of every sprite, in radians. */
   rotation: number(0),
+  /** The most that each sprite adds to that at random, either way. */
   rotationVariation: number(Math.PI, { min: 0, max: 4 }),
 }
 

@@ -11,7 +11,7 @@ import { addLamp, countMapDraws, createScreen } from '../../support/shadows.ts'
 const SPACING = 12
 const IMAGE = { width: 4, height: 4, data: new Uint8Array(64).fill(200) }
 
-const standInsOf = (scene) => [...sceneLightsOf(scene).standIns]
+const standInsOf = (scene) => [...sceneLightsOf(scene).standIns.keys()]
 const ownLightOf = (scene, eid) => scene.getLightByName(`light ${eid}`)
 /** The intensity that stand-ins carry at an entity's light. */
 const lentOf = (scene, eid) =>
