@@ -49,6 +49,8 @@ export abstract class ShaderPlugin extends MaterialPluginBase {
   /** Each with the number of files that had arrived when it was linked. */
   private readonly patches: Partial<Record<Stage, [Patches, number]>> = {}
   private arrived?: ShaderModules
+  /** Set while Babylon builds a shader that was asked for after this plugin had joined. */
+  private isInjecting = false
 
   constructor(material: Material, options: ShaderPluginOptions) {
     super(material, '', options.priority ?? 200, options.defines, false)
@@ -90,9 +92,12 @@ export abstract class ShaderPlugin extends MaterialPluginBase {
     samplers.push(...(this.options.textures ?? []))
   }
 
-  /** Babylon notes the keys when a plugin joins, which may be before the code has arrived, so all anchors are listed. */
+  /**
+   * Babylon notes the keys when a plugin joins, which may be before the code has arrived, so all anchors are listed. A
+   * shader that was already on its way then gets no code, since it lacks the uniforms and is cached as one without it.
+   */
   override getCustomCode(stage: string): Patches {
-    return this.patchesFor(stage as Stage) ?? blankPatches(stage as Stage)
+    return (this.isInjecting && this.patchesFor(stage as Stage)) || blankPatches(stage as Stage)
   }
 
   /** Has Babylon pass a mesh's normals or UVs to the shader, though the material itself may not use them. */
@@ -132,12 +137,21 @@ export abstract class ShaderPlugin extends MaterialPluginBase {
     type Process = (stage: Stage, text: string) => string
     const manager = this._pluginManager as unknown as { _injectCustomCode(event: unknown, first?: Process): Process }
     const inject = manager._injectCustomCode.bind(manager)
-    manager._injectCustomCode = (event, first) =>
-      inject(event, (stage, given) => {
+    manager._injectCustomCode = (event, first) => {
+      const process = inject(event, (stage, given) => {
         const text = first?.(stage, given) ?? given
         this.checkAnchors(stage, text)
         return (stage === 'fragment' && this.options.rewrite?.apply(text)) || text
       })
+      return (stage, text) => {
+        this.isInjecting = true
+        try {
+          return process(stage, text)
+        } finally {
+          this.isInjecting = false
+        }
+      }
+    }
   }
 
   private checkAnchors(stage: Stage, text: string): void {
